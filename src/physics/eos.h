@@ -1,0 +1,30 @@
+/* Barotropic equations of state, as smooth and thermodynamically consistent functions of T. They
+ * are evaluated point by point, at set-up; kernels read them through fluid.h. */
+#pragma once
+
+#include "base/error.h"
+
+typedef struct {
+    double eps, P, cs2;
+} Thermodynamics;
+
+typedef struct {
+    double low, high;
+} Interval;
+
+typedef struct Eos Eos;
+
+/* P = cs2 eps, with eps = alpha T^(1 + 1/cs2). Conformal for cs2 = 1/3. */
+Eos *eos_linear(double alpha, double cs2);
+Eos *eos_hotqcd(void);
+
+/* The temperatures at which it is defined: (0, infinity) unless it comes from a table. */
+Interval eos_range(const Eos *eos);
+
+/* Continues smoothly a little way beyond eos_range. */
+Thermodynamics eos_at(const Eos *eos, double T);
+
+/* The inverse of eps(T), to round-off; NaN outside eos_range. */
+double eos_temperature(const Eos *eos, double eps);
+
+void eos_free(Eos *eos);

@@ -1,0 +1,31 @@
+"""Settings shared by the end-to-end tests."""
+import os
+import sys
+
+import pytest
+
+from harness import BINARY, ROOT, Solver
+
+sys.path.insert(0, str(ROOT / "tools"))
+
+os.environ.update(
+    BDNK=str(BINARY),
+    OMPI_ALLOW_RUN_AS_ROOT="1",
+    OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
+    # Tests run side by side, on more ranks than there are cores.
+    OMPI_MCA_rmaps_base_oversubscribe="1",
+    OMPI_MCA_hwloc_base_binding_policy="none",
+    OMPI_MCA_mpi_yield_when_idle="1",
+    # These shorten start-up.
+    OMPI_MCA_ess_singleton_isolated="1",
+    OMPI_MCA_pml="ob1",
+    OMPI_MCA_btl="self,vader",
+    OPENBLAS_NUM_THREADS="1",
+    MPLBACKEND="Agg",
+)
+
+
+@pytest.fixture
+def bdnk(tmp_path):
+    """The program, working in the test's own directory."""
+    return Solver(tmp_path)

@@ -1,0 +1,106 @@
+"""Starts the program and reads its output, without the package that is itself under test."""
+import csv
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[1]
+BINARY = Path(os.environ.get("BDNK", ROOT / "build" / "bdnk")).resolve()
+TIMEOUT = 300
+
+GAUSSIAN = """
+[grid]
+x = -75, 75
+cells = 301
+[initial]
+eps = 0.1 + 0.4*exp(-(x/5)^2)
+[time]
+end = 10
+"""
+
+
+def orders(errors):
+    """The orders of convergence between errors at successive halvings of the spacing."""
+    errors = np.asarray(errors)
+    return np.log2(errors[:-1] / errors[1:])
+
+
+class Output:
+    """A run's directory."""
+
+    def __init__(self, path, stderr=""):
+        self.path = Path(path)
+        self.stderr = stderr
+
+    @property
+    def summary(self):
+        return json.loads((self.path / "summary.json").read_text())
+
+    @property
+    def history(self):
+        return np.genfromtxt(self.path / "history.csv", delimiter=",", names=True, ndmin=1)
+
+    @property
+    def snapshots(self):
+        return sorted(self.path.glob("snapshot_*.h5"))
+
+    def fields(self, index=-1, level=None):
+        """One level's arrays in a snapshot, the finest by default, and its time as "t"."""
+        with h5py.File(self.snapshots[index]) as file:
+            group = file if level is None else file[f"level_{level}"]
+            arrays = {name: item[...] for name, item in group.items()
+                      if isinstance(item, h5py.Dataset) and name != "input"}
+            return {**arrays, "t": file.attrs["time"]}
+
+    def levels(self, index=-1):
+        """Every level's arrays in a snapshot, coarsest first."""
+        coarser = range(self.summary["levels"] - 1)
+        return [self.fields(index, level) for level in coarser] + [self.fields(index)]
+
+    def order(self, field):
+        """Times and Q of a field."""
+        with open(self.path / "convergence.csv") as file:
+            rows = [row for row in csv.DictReader(file) if row["field"] == field]
+        return np.array([[float(row["t"]), float(row["Q"])] for row in rows]).T
+
+
+class Solver:
+    def __init__(self, directory):
+        self.directory = directory
+        self.runs = 0
+
+    def command(self, *arguments, ranks=1):
+        launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+        return [*launcher, str(BINARY), *map(str, arguments)]
+
+    def __call__(self, *arguments, ranks=1, status=0, **options):
+        """Runs one command to its end, and asserts its exit status."""
+        result = subprocess.run(self.command(*arguments, ranks=ranks), cwd=self.directory,
+                                capture_output=True, text=True, errors="replace",
+                                timeout=TIMEOUT, stdin=subprocess.DEVNULL, **options)
+        assert result.returncode == status, result.stderr
+        return result
+
+    def run(self, source, *overrides, **options):
+        """Runs an input, given as a path or as text, into a new directory."""
+        self.runs += 1
+        name = f"run{self.runs}"
+        if isinstance(source, str):
+            text, source = source, self.directory / f"{name}.ini"
+            source.write_text(text)
+        result = self("run", source, f"output.directory={name}", *overrides, **options)
+        return Output(self.directory / name, result.stderr)
+
+
+def assert_identical(one, other):
+    """Two runs have the same snapshots, bit for bit, on every level."""
+    assert len(one.snapshots) == len(other.snapshots) > 0
+    for index in range(len(one.snapshots)):
+        for ours, theirs in zip(one.levels(index), other.levels(index), strict=True):
+            assert ours.keys() == theirs.keys()
+            for name in ours:
+                assert ours[name].tobytes() == theirs[name].tobytes(), (index, name)

@@ -1,0 +1,109 @@
+# What the job scripts share. Settings belong in site.sh.
+# shellcheck shell=bash
+
+# Module systems do not expect `set -eu`, so that comes after the site's settings.
+# shellcheck source=jobs/site.sh
+source "$(dirname "${BASH_SOURCE[0]}")/site.sh"
+set -euo pipefail
+
+# A job that is cancelled or preempted gets SIGTERM. The trap makes the shell outlive the solver,
+# which then has time for a checkpoint, and keeps it from asking for another job.
+trap 'exit 143' TERM
+
+refuse() {
+    echo "job: $1" >&2
+    exit 2
+}
+
+# solve RANKS ARGUMENT...
+solve() {
+    local launcher
+    read -ra launcher <<<"$BDNK_LAUNCHER"
+    "${launcher[@]}" -n "$1" "$BDNK" "${@:2}"
+}
+
+# summary DIRECTORY KEY: a word or number at the top of a run's summary.json.
+summary() {
+    grep -o "\"$2\": *[^,}]*" "$1/summary.json" | sed -n '1s/.*: *//p' | tr -d '"'
+}
+
+# claim DIRECTORY JOB: marks a new directory as this job's. A job keeps its number when it is
+# requeued, so it can tell its own earlier work, however early it was killed, from another run.
+claim() {
+    mkdir -p "$1"
+    if [[ -z $(ls "$1") ]]; then
+        echo "$2" >"$1/.job"
+    elif ! grep -qsxF "$2" "$1/.job"; then
+        refuse "$1 is not empty. Choose another directory, or leave out the input to continue it."
+    fi
+}
+
+# advance JOB RANKS SECONDS [INPUT] DIRECTORY [section.key=value ...]
+# Starts or resumes a run for the SECONDS that the job has left, or to its end if they are "".
+# Sets $directory. If the run fails, so does the job.
+advance() {
+    local job=$1 ranks=$2 seconds=$3 input="" limit=none
+    shift 3
+    if [[ -f ${1:-} ]]; then
+        input=$1
+        shift
+    fi
+    [[ -n ${1:-} && $1 != *.*=* ]] || refuse "expected [INPUT] DIRECTORY [section.key=value ...]"
+    [[ -n $input || -d $1 ]] || refuse "$1 is neither an input file nor a run's directory"
+    directory=$1
+    shift
+    if [[ -n $seconds ]]; then
+        limit=$((seconds - BDNK_MARGIN))
+        ((limit > 0)) || refuse "the job has $seconds s, no more than BDNK_MARGIN = $BDNK_MARGIN s"
+    fi
+
+    if [[ -z $input ]]; then
+        solve "$ranks" resume "$directory" "$@" time.wall_limit="$limit"
+        return
+    fi
+    claim "$directory" "$job"
+    if [[ -e $directory/checkpoint.h5 ]]; then
+        solve "$ranks" resume "$directory" time.wall_limit="$limit"
+    else
+        solve "$ranks" run "$input" "$@" output.directory="$directory" time.wall_limit="$limit" \
+            --overwrite
+    fi
+}
+
+# Whether the run in $directory needs another job. If this one took no step, nor would the next.
+unfinished() {
+    [[ $(summary "$directory" status) == stopped ]] || return 1
+    [[ $(summary "$directory" cell_steps) != 0 ]] ||
+        refuse "the run stopped before its first step: ask for more time"
+}
+
+# advance_in_slurm [INPUT] DIRECTORY [section.key=value ...]
+# Returns once the run is finished. Until then it puts the job back in the queue.
+advance_in_slurm() {
+    local end seconds=""
+    end=$(SLURM_TIME_FORMAT=%s squeue --noheader --jobs="$SLURM_JOB_ID" --format=%e)
+    if [[ $end =~ ^[0-9]+$ ]]; then
+        seconds=$((end - $(date +%s)))
+    fi
+    echo "job: number $SLURM_JOB_ID, turn $((${SLURM_RESTART_COUNT:-0} + 1)), $(date)"
+    advance "$SLURM_JOB_ID" "$SLURM_NTASKS" "$seconds" "$@"
+    if unfinished; then
+        scontrol requeue "$SLURM_JOB_ID"
+        exit
+    fi
+}
+
+# doublings N: "1,2,4,...,N"
+doublings() {
+    local ranks
+    for ((ranks = 1; ranks < $1; ranks *= 2)); do
+        printf '%d,' "$ranks"
+    done
+    echo "$1"
+}
+
+# scaling strong|weak CELLS [OPTION...]
+scaling() {
+    "$BDNK_TOOLS" bench "$1" --cells "$2" --ranks "$(doublings "$SLURM_NTASKS")" \
+        --launcher "$BDNK_LAUNCHER" -o "$1-$SLURM_JOB_ID" "${@:3}"
+}

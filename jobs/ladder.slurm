@@ -1,0 +1,22 @@
+#!/bin/bash
+# A convergence study: a ladder of LEVELS resolutions, requeued until it has finished, then plotted.
+#
+#     sbatch jobs/ladder.slurm LEVELS INPUT DIRECTORY [section.key=value ...]
+#
+# First see what it will need, and how many ranks it can use:
+#
+#     bdnk check INPUT ladder.levels=LEVELS
+#
+#SBATCH --job-name=bdnk-ladder
+#SBATCH --ntasks=128
+#SBATCH --time=12:00:00
+#SBATCH --requeue
+#SBATCH --open-mode=append
+#SBATCH --output=%x-%j.log
+
+# shellcheck source=jobs/common.sh
+source "${BDNK_JOBS:?source jobs/site.sh before you submit}/common.sh"
+
+[[ $# -ge 3 && -f $2 ]] || refuse "expected LEVELS INPUT DIRECTORY [section.key=value ...]"
+advance_in_slurm "${@:2}" ladder.levels="$1"
+"$BDNK_TOOLS" plot "$directory" -o "$directory/ladder.png"

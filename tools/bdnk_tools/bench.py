@@ -1,0 +1,196 @@
+"""Benchmarks: throughput, cost against size, strong and weak scaling, and error against time.
+
+Rates are the solver's own cell_steps_per_second, which leaves out start-up and output. Machines
+are noisy, so the trials of a benchmark run in turn, several times over. The best rate of each is
+the least disturbed; the median shows how far to trust it.
+"""
+from __future__ import annotations
+
+import statistics
+import sys
+import tempfile
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Callable, Iterator, Sequence
+
+import numpy as np
+
+from . import bench_plots, style
+from .locations import INPUTS
+from .reader import Run
+from .solver import Solver
+from .tables import Row, format_table, write_csv
+
+Summary = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Problem:
+    name: str
+    file: str
+    dimension: int
+    cost: float  # roughly, relative to the first problem; it only sets the number of steps
+    overrides: tuple[str, ...] = ()
+
+
+LINE = Problem("1D conformal", "line.ini", 1, 1)
+PLANE = Problem("2D conformal", "plane.ini", 2, 12)
+BOX = Problem("3D conformal", "box.ini", 3, 40)
+PROBLEMS = (
+    LINE,
+    Problem("1D conformal, weno5", "line.ini", 1, 4, ("scheme.reconstruction=weno5",)),
+    Problem("1D general, conformal", "line.ini", 1, 3, ("scheme.kernel=general",)),
+    Problem("1D general, linear", "line.ini", 1, 4, ("eos.type=linear", "eos.cs2=0.2")),
+    Problem("1D general, hotqcd", "line.ini", 1, 4, ("eos.type=hotqcd",)),
+    Problem("1D Schwarzschild", "curved.ini", 1, 6),
+    Problem("1D Euler", "line.ini", 1, 1, ("model.equations=euler",)),
+    Problem("1D Burgers", "burgers.ini", 1, 0.2),
+    PLANE,
+    Problem("2D conformal, weno5", "plane.ini", 2, 30, ("scheme.reconstruction=weno5",)),
+    BOX,
+)
+
+
+@dataclass(frozen=True)
+class Trial:
+    problem: Problem
+    ranks: int
+    overrides: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Bench:
+    solver: Solver
+    ranks: Sequence[int]
+    cells: int
+    repeats: int
+    quick: bool
+    scratch: Path
+
+    def timed(self, problem: Problem, cells: int, ranks: int) -> Trial:
+        """About `cells` cells, for enough steps to give each rank a fixed amount of work."""
+        work = 3e6 if self.quick else 3e7
+        side = round(cells ** (1 / problem.dimension))
+        steps = max(5, round(work * ranks / (cells * problem.cost)))
+        return Trial(problem, ranks, ("grid.cells=" + ",".join([str(side)] * problem.dimension),
+                                      f"time.max_steps={steps}"))
+
+    def run(self, trial: Trial) -> Run:
+        """The run's files last until the next call."""
+        replace(self.solver, ranks=trial.ranks).run(
+            INPUTS / "bench" / trial.problem.file, trial.problem.overrides + trial.overrides,
+            self.scratch, overwrite=True, quiet=True)
+        return Run(self.scratch)
+
+    def rounds(self) -> Iterator[int]:
+        for index in range(self.repeats):
+            print(f"  round {index + 1} of {self.repeats}", file=sys.stderr)
+            yield index
+
+    def measure(self, trials: Sequence[Trial]) -> list[Row]:
+        rounds = [[self.run(trial).summary for trial in trials] for _ in self.rounds()]
+        return [_rates(trial, summaries) for trial, summaries in zip(trials, zip(*rounds))]
+
+
+def _rates(trial: Trial, summaries: Sequence[Summary]) -> Row:
+    """Rates in millions of cell-steps per second, over all ranks."""
+    rates = [summary["cell_steps_per_second"] / 1e6 for summary in summaries]
+    return {"case": trial.problem.name, "cells": int(np.prod(summaries[0]["cells"])),
+            "ranks": summaries[0]["ranks"], "instruction_set": summaries[0]["instruction_set"],
+            "best_Mcell_steps_per_s": max(rates), "median": statistics.median(rates)}
+
+
+def _with_relative_cost(rows: list[Row]) -> list[Row]:
+    first = rows[0]["best_Mcell_steps_per_s"]
+    return [{**row, "relative_cost": first / row["best_Mcell_steps_per_s"]} for row in rows]
+
+
+def throughput(bench: Bench) -> list[Row]:
+    return _with_relative_cost(bench.measure(
+        [bench.timed(problem, bench.cells, bench.ranks[0]) for problem in PROBLEMS]))
+
+
+def size(bench: Bench) -> list[Row]:
+    """Memory is the largest rank's peak beyond start-up, in a run that writes a snapshot."""
+    trials = [bench.timed(LINE, (bench.cells - 1) * factor + 1, bench.ranks[0])
+              for factor in (1, 10, 100)]
+    rows = _with_relative_cost(bench.measure(trials))
+    for trial, row in zip(trials, rows):
+        summary = bench.run(replace(trial, overrides=(
+            f"grid.cells={row['cells']}", "time.max_steps=1", "output.every=30"))).summary
+        grown = summary["peak_memory_bytes"] - summary["startup_memory_bytes"]
+        row["bytes_per_cell"] = grown * row["ranks"] / row["cells"]
+    return rows
+
+
+def _scaling(bench: Bench, cells: Callable[[int], int]) -> list[Row]:
+    """Speed-up and efficiency are relative to the fewest ranks."""
+    rows = bench.measure([bench.timed(problem, cells(ranks), ranks)
+                          for problem in (LINE, PLANE, BOX) for ranks in bench.ranks])
+    for index, row in enumerate(rows):
+        first = rows[index - index % len(bench.ranks)]
+        row["speedup"] = row["best_Mcell_steps_per_s"] / first["best_Mcell_steps_per_s"]
+        row["efficiency"] = row["speedup"] * first["ranks"] / row["ranks"]
+    return rows
+
+
+def strong(bench: Bench) -> list[Row]:
+    return _scaling(bench, lambda ranks: bench.cells)
+
+
+def weak(bench: Bench) -> list[Row]:
+    return _scaling(bench, lambda ranks: bench.cells * ranks)
+
+
+def accuracy(bench: Bench) -> list[Row]:
+    """The mean error of eps at t = 30, on 301 points that all the grids share.
+
+    The reference is weno5 on a grid four times finer than the finest that it is tested on.
+    """
+    def trial(scheme: str, cells: int) -> Trial:
+        return Trial(replace(LINE, name=scheme), bench.ranks[0], (
+            f"scheme.reconstruction={scheme}", f"grid.cells={cells}", "output.every=30",
+            "output.fields=eps"))
+
+    def sample(run: Run) -> Any:
+        eps = run.snapshot()["eps"]
+        return eps[::(len(eps) - 1) // 300]
+
+    grids = ({"minmod": [301, 601, 1201], "weno5": [301, 601]} if bench.quick else
+             {"minmod": [601, 2401, 9601, 19201], "weno5": [301, 601, 1201]})
+    reference = sample(bench.run(trial("weno5", 4 * grids["weno5"][-1] - 3)))
+    rows: list[Row] = [{"case": scheme, "cells": cells, "ranks": bench.ranks[0], "seconds": np.inf}
+                       for scheme in grids for cells in grids[scheme]]
+    for _ in bench.rounds():
+        for row in rows:
+            run = bench.run(trial(row["case"], row["cells"]))
+            row["seconds"] = min(row["seconds"], run.summary["seconds"]["stepping"])
+            row["error"] = float(np.mean(np.abs(sample(run) - reference)))
+    return rows
+
+
+BENCHMARKS = {
+    "throughput": (throughput, bench_plots.throughput),
+    "size": (size, bench_plots.size),
+    "strong": (strong, bench_plots.scaling),
+    "weak": (weak, bench_plots.scaling),
+    "accuracy": (accuracy, bench_plots.accuracy),
+}
+
+
+def bench(solver: Solver, names: Sequence[str], ranks: Sequence[int], cells: int | None,
+          repeats: int | None, quick: bool, directory: Path, suffix: str) -> None:
+    directory.mkdir(parents=True, exist_ok=True)
+    # Not in /tmp, which the nodes of a cluster do not share.
+    with tempfile.TemporaryDirectory(prefix="scratch_", dir=directory) as scratch:
+        settings = Bench(solver, sorted(set(ranks)), cells or (4801 if quick else 48001),
+                         repeats or (1 if quick else 3), quick, Path(scratch))
+        for name in names or BENCHMARKS:
+            print(f"measuring {name}", file=sys.stderr)
+            measure, draw = BENCHMARKS[name]
+            rows = measure(settings)
+            print(f"\n{name}\n\n{format_table(rows)}", flush=True)
+            write_csv(directory / f"{name}.csv", rows)
+            figure = draw(rows)
+            figure.suptitle(f"{name} scaling" if draw is bench_plots.scaling else name)
+            style.save(figure, directory / f"{name}.{suffix}")

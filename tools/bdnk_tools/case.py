@@ -1,0 +1,117 @@
+"""One run of a study, which is started, resumed or skipped according to what is on the disk."""
+from __future__ import annotations
+
+import hashlib
+import json
+import re
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from .errors import Error, RunFailed
+from .reader import Run
+from .solver import Solver
+
+# These keys say where and in how many jobs a run is made. They do not change its result.
+JOB_KEYS = ("time.wall_limit", "time.max_steps", "output.checkpoint_minutes")
+DATA_KEYS = ("initial.file", "eos.file")
+DATA_RECORD = "data_files.json"
+
+
+def directory_name(text: str) -> str:
+    """A readable, portable name. A digest tells apart texts that lost characters on the way."""
+    name = re.sub(r"[^A-Za-z0-9=,.+_-]+", "_", text)[:120].strip(".-")
+    return name if name == text else f"{name}_{hashlib.sha256(text.encode()).hexdigest()[:6]}"
+
+
+def _digest(path: str) -> str:
+    digest = hashlib.sha256()
+    with open(path, "rb") as file:
+        while block := file.read(1 << 20):
+            digest.update(block)
+    return digest.hexdigest()
+
+
+@dataclass(frozen=True)
+class Case:
+    source: Path
+    overrides: tuple[str, ...]
+    directory: Path
+    resolved: dict[str, str]
+
+    @staticmethod
+    def checked(solver: Solver, source: Path, overrides: list[str], directory: Path) -> Case:
+        """Has the solver validate the input, so that a study can refuse before any work."""
+        if any(override.lower().startswith("output.directory") for override in overrides):
+            raise Error("each run gets its own output.directory; name their parent with -o")
+        return Case(source, tuple(overrides), directory, solver.resolve(source, overrides))
+
+    def status(self) -> str:
+        """As in summary.json, or "unfinished" if no job has ended in order."""
+        if not (self.directory / "summary.json").exists():
+            return "unfinished"
+        return str(Run(self.directory).summary["status"])
+
+    def _data_digests(self) -> dict[str, str]:
+        return {key: _digest(self.resolved[key]) for key in DATA_KEYS if self.resolved.get(key)}
+
+    def _is_started(self) -> bool:
+        return (self.directory / "checkpoint.h5").exists() or any(
+            self.directory.glob("snapshot_*.h5"))
+
+    def conflict(self) -> str | None:
+        """How the run that is already in the directory differs from this one, if it does."""
+        if not self._is_started():
+            return None
+        stored = Run(self.directory).input
+        for key in sorted({*stored, *self.resolved} - {"output.directory", *JOB_KEYS, *DATA_KEYS}):
+            if stored.get(key) != self.resolved.get(key):
+                return (f"{key} is {stored.get(key, 'unset')} there, "
+                        f"and {self.resolved.get(key, 'unset')} here")
+        record = self.directory / DATA_RECORD
+        digests = self._data_digests()
+        recorded = json.loads(record.read_text()) if record.exists() else {}
+        for key in DATA_KEYS:
+            if digests.get(key) != recorded.get(key):
+                return f"the content of {key} is not the same"
+        return None
+
+    def refuse_conflict(self) -> None:
+        conflict = self.conflict()
+        if conflict:
+            raise Error(f"{self.directory} holds a run with other input: {conflict}. "
+                        "Choose another directory with -o, or replace the run with --overwrite")
+
+    def _start(self, solver: Solver) -> None:
+        self.directory.mkdir(parents=True, exist_ok=True)
+        record = self.directory / DATA_RECORD
+        digests = self._data_digests()
+        replacing = self._is_started()
+        # Should we be killed in between, the record must never vouch for an older run.
+        record.unlink(missing_ok=True)
+        if digests and not replacing:
+            record.write_text(json.dumps(digests))
+        solver.run(self.source, self.overrides, self.directory, overwrite=True)
+        if digests and replacing:
+            record.write_text(json.dumps(digests))
+
+    def advance(self, solver: Solver, overwrite: bool) -> None:
+        """Does what is left to do. `overwrite` replaces only a run that has other input."""
+        if not overwrite:
+            self.refuse_conflict()
+        if not self._is_started() or self.conflict():
+            print(f"{self.directory}: starting", file=sys.stderr)
+            self._start(solver)
+        elif self.status() == "finished":
+            print(f"{self.directory}: already finished", file=sys.stderr)
+        else:
+            print(f"{self.directory}: resuming", file=sys.stderr)
+            solver.resume(self.directory, [f"{key}={self.resolved.get(key, 'none')}"
+                                           for key in JOB_KEYS])
+
+    def finish(self, solver: Solver, overwrite: bool) -> Run:
+        """The finished run."""
+        self.advance(solver, overwrite)
+        if self.status() != "finished":
+            raise RunFailed(f"{self.directory} stopped early; repeat the command to continue")
+        return Run(self.directory)

@@ -1,0 +1,91 @@
+"""Reproduces Clarisse et al., "Flux-Conservative BDNK Hydrodynamics and Shock Regularization".
+
+Thirteen ladders serve the 14 figures, and the numbers that test the paper's claims.
+"""
+from __future__ import annotations
+
+import time
+from pathlib import Path
+from typing import Sequence
+
+import numpy as np
+
+from . import frames, paper_figures, style
+from .case import Case
+from .locations import INPUTS
+from .paper_figures import FRAMES, Runs
+from .reader import Array, Run
+from .solver import Solver
+from .tables import Row, format_table, write_csv
+from .view import resample
+
+QUICK_CELLS = {"gaussian.ini": 1501, "step.ini": 1501, "euler.ini": 751}
+
+RUNS: dict[str, tuple[str, list[str]]] = {
+    **{f"gaussian_{frame}": ("gaussian.ini", [f"model.frame={frame}"]) for frame in FRAMES},
+    "gaussian_3": ("gaussian.ini", ["constants.viscosity=3"]),
+    "gaussian_20": ("gaussian.ini", ["constants.viscosity=20"]),
+    "gaussian_20_dense": ("gaussian.ini", ["constants.viscosity=20", "constants.background=3.2"]),
+    **{f"step_{frame}": ("step.ini", [f"model.frame={frame}"]) for frame in FRAMES},
+    **{f"step_{frame}_limited": ("step.ini", [f"model.frame={frame}", "initial.gradients=limited"])
+       for frame in FRAMES},
+    "euler": ("euler.ini", []),
+}
+
+
+def _ladder_row(name: str, run: Run) -> Row:
+    columns = run.convergence("eps")
+    late = columns["Q"][columns["t"] >= 20]
+    validity = run.summary["validity"]
+    return {"run": name,
+            **{f"Q_at_{t}": float(np.interp(t, columns["t"], columns["Q"])) for t in (30, 60)},
+            "least_Q_after_20": float(late.min()), "greatest_Q_after_20": float(late.max()),
+            **{column: float(run.history[column].max()) if column in run.history else None
+               for column in ("max_Kn_u", "max_Kn_T", "max_slope")},
+            "first_order": validity["first_order"], "front": validity["front"]["verdict"]}
+
+
+def _comparisons(runs: Runs) -> list[Row]:
+    """Mean differences in eps, in GeV^4."""
+    def row(quantity: str, t: float, value: float) -> Row:
+        return {"mean difference in eps": quantity, "t": t, "value": float(value)}
+
+    rows = []
+    for t in (30, 60):
+        for problem in ("gaussian", "step"):
+            measures = frames.compare([runs[f"{problem}_{frame}"] for frame in FRAMES], None, t,
+                                      "eps")
+            rows += [row(f"{problem}: {frames.MEASURES[key]}", t, measures[key])
+                     for key in ("spread", "numerical_error")]
+        step, x, eps = runs["step_F2"].snapshot(t), *_profile(runs["euler"], t)
+        rows.append(row("step: F2 against Euler", t,
+                        np.mean(np.abs(resample(step["eps"], step["x"], x) - eps))))
+        theirs, (x, eps) = paper_figures.pandya(t), _profile(runs["gaussian_F1"], t)
+        rows.append(row("gaussian: F1 against Pandya's code", t,
+                        np.mean(np.abs(resample(eps, x, theirs["x"]) - theirs["eps"]))))
+    return sorted(rows, key=lambda entry: entry["mean difference in eps"])
+
+
+def _profile(run: Run, t: float) -> tuple[Array, Array]:
+    snapshot = run.snapshot(t)
+    return snapshot["x"], snapshot["eps"]
+
+
+def paper(solver: Solver, overrides: Sequence[str], directory: Path, quick: bool, overwrite: bool,
+          suffix: str) -> None:
+    start = time.monotonic()
+    runs = {}
+    for name, (file, keys) in RUNS.items():
+        coarse = [f"grid.cells={QUICK_CELLS[file]}"] if quick else []
+        case = Case.checked(solver, INPUTS / "paper" / file, [*keys, *coarse, *overrides],
+                            directory / "runs" / name)
+        runs[name] = case.finish(solver, overwrite)
+
+    for number, figure in enumerate(paper_figures.figures(runs), start=1):
+        style.save(figure, directory / f"figure_{number:02}.{suffix}")
+    style.save(paper_figures.overview(runs), directory / f"overview.{suffix}")
+    for name, rows in (("ladders", [_ladder_row(*entry) for entry in runs.items()]),
+                       ("comparisons", _comparisons(runs))):
+        write_csv(directory / f"{name}.csv", rows)
+        print(f"\n{format_table(rows)}", end="")
+    print(f"\ntook {time.monotonic() - start:.0f} s")

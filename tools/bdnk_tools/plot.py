@@ -1,0 +1,233 @@
+"""The figures of `bdnk-tools plot`. Each kind takes runs, by their labels, and a view."""
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, Callable, Dict, Sequence
+
+import numpy as np
+
+from . import bench_plots, draw, style
+from .errors import Error
+from .reader import Run
+from .view import Section, View, difference
+
+Runs = Dict[str, Run]
+Film = Dict[str, Sequence[Section]]  # one field of each run, at several times
+
+VALIDITY_COLUMNS = ("max_Kn_u", "max_Kn_T", "max_A_ratio", "max_Q_ratio")
+
+
+def _first(runs: Runs) -> Run:
+    return next(iter(runs.values()))
+
+
+def _fields(runs: Runs, view: View) -> Sequence[str]:
+    return view.field_names(_first(runs).snapshot())
+
+
+def _dimension(runs: Runs, view: View) -> int:
+    """1 for lines, 2 for maps."""
+    return 2 if min(view.dimension(run.snapshot()) for run in runs.values()) > 1 else 1
+
+
+def film(runs: Runs, view: View, name: str, dimension: int, most: int | None) -> Film:
+    return {label: [view.section(snapshot, name, dimension)
+                    for snapshot in view.snapshots(run, most)] for label, run in runs.items()}
+
+
+def _entry(*parts: str) -> str:
+    return ", ".join(part for part in parts if part)
+
+
+def _lines(axes: Any, sections: Film, log: bool) -> None:
+    """One run: a colour for each time. Several: a colour for each run, a dash for each time."""
+    for run_index, (label, frames) in enumerate(sections.items()):
+        for index, section in enumerate(frames):
+            if len(sections) == 1:
+                look, name = style.line_style(index, index // len(style.COLOURS)), ""
+            else:
+                look = style.line_style(run_index, index if len(frames) > 1 else run_index)
+                name = label
+            draw.line(axes, section, log, label=_entry(name, section.when), **look)
+
+
+def _maps(figure: Any, row: Sequence[Any], sections: Film, log: bool) -> None:
+    """A panel for each run and time, on one colour scale."""
+    entries = [(label if len(sections) > 1 else "", section)
+               for label, frames in sections.items() for section in frames]
+    scale = draw.colour_scale([section.values for _, section in entries], log)
+    for axes, (label, section) in zip(row, entries):
+        mesh = draw.image(axes, section, scale)
+        axes.set_title(_entry(label, section.when, section.where))
+    figure.colorbar(mesh, ax=list(row), label=section.label(), pad=0.02)
+
+
+def _figure(films: Sequence[Film], dimension: int, log: bool) -> Any:
+    if dimension == 1:
+        figure, panels = style.flow(len(films))
+        for axes, sections in zip(panels, films):
+            _lines(axes, sections, log)
+        panels[0].legend()
+    else:
+        figure, grid = style.panels(len(films), sum(map(len, films[0].values())), height=3.1)
+        for row, sections in zip(grid, films):
+            _maps(figure, row, sections, log)
+    return figure
+
+
+def _films(runs: Runs, view: View, dimension: int) -> list[Film]:
+    """By default one run at its start, middle and end, or several at their ends."""
+    most = 3 if len(runs) == 1 else 1
+    return [film(runs, view, name, dimension, most) for name in _fields(runs, view)]
+
+
+def profiles(runs: Runs, view: View) -> Any:
+    return _figure(_films(runs, view, 1), 1, view.log)
+
+
+def maps(runs: Runs, view: View) -> Any:
+    return _figure(_films(runs, view, 2), 2, view.log)
+
+
+def differences(runs: Runs, view: View) -> Any:
+    """Each later run minus the first."""
+    if len(runs) < 2:
+        raise Error("a difference needs at least two runs")
+    dimension = _dimension(runs, view)
+    base, *others = runs
+    films: list[Film] = [
+        {f"{label} $-$ {base}": list(map(difference, sections[label], sections[base]))
+         for label in others} for sections in _films(runs, view, dimension)]
+    figure = _figure(films, dimension, view.log)
+    if len(others) == 1:
+        figure.suptitle(next(iter(films[0])))
+    return figure
+
+
+def _stacked(frames: Sequence[Section]) -> Section:
+    """Profiles at successive times, as a map with time upwards."""
+    if len(frames) < 2:
+        raise Error("a space-time map needs at least two snapshots")
+    times = np.array([frame.time for frame in frames])
+    return replace(frames[0], values=np.stack([frame.values for frame in frames]),
+                   coordinates={**frames[0].coordinates, "t": times})
+
+
+def spacetime(runs: Runs, view: View) -> Any:
+    names = _fields(runs, view)
+    figure, grid = style.panels(len(runs), len(names), width=4.2, height=3.1)
+    for column, name in zip(grid.T, names):
+        sheets = [_stacked(frames) for frames in film(runs, view, name, 1, None).values()]
+        scale = draw.colour_scale([sheet.values for sheet in sheets], view.log)
+        for axes, label, sheet in zip(column, runs, sheets):
+            figure.colorbar(draw.image(axes, sheet, scale), ax=axes, label=sheet.label())
+            axes.set_title(_entry(label if len(runs) > 1 else "", sheet.where))
+    return figure
+
+
+def _curves(axes: Any, runs: Runs, names: Sequence[str], view: View,
+            curve: Callable[..., None]) -> None:
+    """Series against time: a colour for each name, a dash for each run."""
+    for run_index, (label, run) in enumerate(runs.items()):
+        for index, name in enumerate(names):
+            entry = _entry(label if len(runs) > 1 else "", style.label(name))
+            look = style.line_style(index if len(names) > 1 else run_index, run_index)
+            curve(axes, run, name, view, label=entry, **look)
+    axes.legend()
+
+
+def _orders(axes: Any, runs: Runs, names: Sequence[str], view: View) -> None:
+    _curves(axes, runs, names, view, draw.order)
+    weno = _first(runs).input.get("scheme.reconstruction") == "weno5"
+    draw.order_guides(axes, 5 if weno else 2)
+
+
+def _usual_orders(runs: Runs) -> list[str]:
+    if "total_u" in _first(runs).history:
+        return ["u"]
+    return ["eps", *(f"v{axis}" for axis in "xyz" if f"momentum_{axis}" in _first(runs).history)]
+
+
+def convergence(runs: Runs, view: View) -> Any:
+    names = view.fields or _usual_orders(runs)
+    groups = [names] if len(runs) == 1 else [[name] for name in names]
+    figure, panels = style.flow(len(groups))
+    for axes, group in zip(panels, groups):
+        _orders(axes, runs, group, view)
+    return figure
+
+
+def _validity(axes: Any, runs: Runs, view: View) -> None:
+    _curves(axes, runs, VALIDITY_COLUMNS, replace(view, log=True), draw.series)
+    axes.set_ylabel("largest on the grid")
+
+
+def knudsen(runs: Runs, view: View) -> Any:
+    """Profiles of the Knudsen numbers, and the history of their maxima."""
+    figure, [panels] = style.panels(1, 3)
+    for axes, sections in zip(panels, _films(runs, replace(view, fields=("Kn_u", "Kn_T")), 1)):
+        _lines(axes, sections, view.log)
+    panels[0].legend()
+    _validity(panels[2], runs, view)
+    return figure
+
+
+def history(runs: Runs, view: View) -> Any:
+    usual = ("energy_drift", "total_u", "max_slope", "max_Kn_u", "constraint", "curl")
+    names = view.fields or [name for name in usual
+                            if all(name in run.history for run in runs.values())]
+    figure, panels = style.flow(len(names))
+    for axes, name in zip(panels, names):
+        for index, (label, run) in enumerate(runs.items()):
+            draw.series(axes, run, name, view, label=label, **style.line_style(index, index))
+    if len(runs) > 1:
+        panels[0].legend()
+    return figure
+
+
+def scaling(runs: Runs, _view: View) -> Any:
+    """The rates in summary.json against the number of ranks."""
+    points = sorted((run.summary["ranks"], run.summary["cell_steps_per_second"] / 1e6)
+                    for run in runs.values())
+    fewest, base = points[0]
+    if not base:
+        raise Error("the run on the fewest ranks took no steps")
+    return bench_plots.scaling([{"case": "measured", "ranks": ranks, bench_plots.RATE: rate,
+                                 "efficiency": rate * fewest / (base * ranks)}
+                                for ranks, rate in points])
+
+
+def overview(runs: Runs, view: View) -> Any:
+    """The fields, and how far to trust them: Q(t) and the Knudsen numbers, where they exist."""
+    if not all(len(run.times) for run in runs.values()):
+        return history(runs, replace(view, fields=()))
+    checks: list[Callable[[Any], None]] = []
+    if all(run.snapshot().levels >= 3 for run in runs.values()):
+        checks.append(lambda axes: _orders(axes, runs, _usual_orders(runs), View(fm=view.fm)))
+    if all("max_Kn_u" in run.history for run in runs.values()):
+        checks.append(lambda axes: _validity(axes, runs, view))
+    else:
+        checks.append(lambda axes: _curves(axes, runs, ["max_slope"], view, draw.series))
+
+    lines = _films(runs, view, 1)
+    if _dimension(runs, view) == 1:
+        figure, panels = style.flow(len(lines) + len(checks))
+    else:  # maps of the first field above, and its line-out below
+        lines = lines[:1]
+        sections = _films(runs, view, 2)[0]
+        count = sum(map(len, sections.values()))
+        figure = style.Figure(figsize=(3.7 * max(count, 3), 6.2), constrained_layout=True)
+        above, below = figure.subfigures(2, 1)
+        _maps(above, above.subplots(1, count, squeeze=False)[0], sections, view.log)
+        panels = list(below.subplots(1, 1 + len(checks)))
+    for axes, sections in zip(panels, lines):
+        _lines(axes, sections, view.log)
+    panels[0].legend()
+    for axes, check in zip(panels[len(lines):], checks):
+        check(axes)
+    return figure
+
+
+KINDS = {"overview": overview, "profile": profiles, "map": maps, "difference": differences,
+         "spacetime": spacetime, "convergence": convergence, "knudsen": knudsen,
+         "history": history, "scaling": scaling}

@@ -1,0 +1,108 @@
+"""The look of every figure: symbols, units, line styles and files."""
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from .errors import Error
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+DASHES = ("-", "--", ":", "-.")
+FORMATS = (".png", ".pdf", ".svg")
+
+SYMBOLS = {
+    "eps": r"\varepsilon",
+    "Kn_u": r"\mathrm{Kn}_u",
+    "Kn_T": r"\mathrm{Kn}_T",
+    "A_ratio": r"\mathcal{A}/(\varepsilon+P)",
+    "Q_ratio": r"|\mathcal{Q}|/(\varepsilon+P)",
+    "curl": r"\Vert\partial_i X_{j\mu}-\partial_j X_{i\mu}\Vert",
+    "constraint": r"\Vert X_{i\mu}-\partial_i C_\mu\Vert",
+}
+PATTERNS = (("([txyzPTu])", r"\1"), ("v([xyz])", r"v_\1"), ("T([txyz]{2})", r"T^{\1}"),
+            ("([CX])_([txyz]+)", r"\1_{\2}"))
+
+matplotlib.rcParams.update({
+    "font.family": "STIXGeneral", "mathtext.fontset": "stix", "font.size": 11,
+    "axes.titlesize": 11, "legend.fontsize": 9, "legend.frameon": False,
+    "xtick.direction": "in", "ytick.direction": "in", "xtick.top": True, "ytick.right": True,
+    "lines.linewidth": 1.3, "lines.markersize": 4, "axes.xmargin": 0.02,
+    "axes.formatter.use_mathtext": True, "axes.formatter.limits": (-3, 5),
+    "axes.prop_cycle": matplotlib.cycler(color=COLOURS),
+    "savefig.dpi": 200, "pdf.fonttype": 42,  # journals refuse the default Type 3 fonts
+})
+
+
+def literal(text: str) -> str:
+    """Text that matplotlib shows as it is, rather than as mathematics or as a hidden label."""
+    return re.sub("^_", " _", text.replace("$", r"\$"))
+
+
+def check_text(text: str) -> None:
+    """Refuses malformed mathematics now, rather than midway through writing a file."""
+    figure = Figure()
+    figure.text(0, 0, text)
+    try:
+        figure.draw_without_rendering()
+    except ValueError as error:
+        raise Error(f"cannot typeset the label '{text}': {error}") from error
+
+
+def symbol(name: str) -> str:
+    """A field's or a column's symbol, to go between dollar signs."""
+    if name in SYMBOLS:
+        return SYMBOLS[name]
+    if name.startswith("max_") and name[4:] in SYMBOLS:
+        return rf"\max\,|{SYMBOLS[name[4:]].replace('|', '')}|"
+    for pattern, replacement in PATTERNS:
+        if re.fullmatch(pattern, name):
+            return re.sub(pattern, replacement, name)
+    return r"\mathrm{" + re.sub("[^A-Za-z0-9]", r"\\ ", name) + "}"
+
+
+def unit_text(unit: str) -> str:
+    return "" if unit == "1" else re.sub(r"\^(-?\d+)", r"$^{\1}$", unit)
+
+
+def label(name: str, unit: str = "1", prefix: str = "") -> str:
+    return f"${prefix}{symbol(name)}$" + (f" [{unit_text(unit)}]" if unit != "1" else "")
+
+
+def value_label(name: str, value: float, unit: str) -> str:
+    return f"${symbol(name)} = {round(value, 12) + 0.0:.4g}$ {unit_text(unit)}".strip()
+
+
+def line_style(colour: int, dash: int = 0) -> dict[str, Any]:
+    return {"color": COLOURS[colour % len(COLOURS)], "linestyle": DASHES[dash % len(DASHES)]}
+
+
+def panels(rows: int, columns: int, width: float = 3.7, height: float = 2.8) -> tuple[Any, Any]:
+    """A figure and its 2D array of axes. Sizes are per panel, in inches."""
+    figure = Figure(figsize=(width * columns, height * rows), constrained_layout=True)
+    return figure, figure.subplots(rows, columns, squeeze=False)
+
+
+def flow(count: int) -> tuple[Any, list[Any]]:
+    """A figure and a list of `count` axes, in rows of up to three."""
+    columns = 2 if count == 4 else min(count, 3)
+    figure, grid = panels(-(-count // columns), columns)
+    for unused in grid.flat[count:]:
+        unused.remove()
+    return figure, list(grid.flat[:count])
+
+
+def check_suffix(path: Path, allowed: tuple[str, ...]) -> None:
+    if path.suffix.lower() not in allowed:
+        raise Error(f"the name '{path}' must end in {' or '.join(allowed)}")
+
+
+def save(figure: Any, path: Path) -> None:
+    check_suffix(path, FORMATS)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path)
+    print(f"wrote {path}")

@@ -3,6 +3,13 @@
 
 #include "base/error.h"
 
+enum {
+    MAX_FORMULA_LENGTH = 10000,
+    MAX_FORMULA_DEPTH = 100, /* of parentheses */
+    MAX_NAME_LENGTH = 63,
+    MAX_CONSTANTS = 10000
+};
+
 /* The names that the user has defined. Start from {0}. */
 typedef struct {
     int count;

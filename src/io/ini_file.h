@@ -18,5 +18,6 @@ typedef struct {
 bool ini_file_parse(const char *text, const char *name, IniFile *ini, Error *error);
 void ini_file_free(IniFile *ini);
 
-/* `value` as it must stand after "key = " for ini_file_parse to give it back; to be freed. */
+/* `value` as it must stand after "key = " for ini_file_parse to give it back; to be freed.
+ * A line break, which no value can hold, becomes a space. */
 char *ini_file_quote(const char *value);

@@ -10,3 +10,15 @@ enum { MAX_INPUT_BYTES = 1 << 22, MAX_TABLE_BYTES = 1 << 28, MAX_LINE_BYTES = 1 
 /* The file as UTF-8 with "\n" line ends and no byte-order mark, whatever its encoding; to be freed.
  * Returns NULL, naming the path, if it is unreadable, not text, or longer than `max_bytes`. */
 char *text_file_read(const char *path, size_t max_bytes, Error *error);
+
+/* Walks through a text, line by line. */
+typedef struct {
+    const char *rest;
+    int number; /* of the current line, from 1 */
+    char *line; /* a copy of the current line, without its end; the caller may change it */
+} Lines;
+
+/* Refuses a text with a line longer than MAX_LINE_BYTES. Close `lines` whatever the result. */
+bool lines_open(Lines *lines, const char *text, const char *name, Error *error);
+bool lines_next(Lines *lines);
+void lines_close(Lines *lines);

@@ -16,7 +16,13 @@ typedef struct Eos Eos;
 
 /* P = cs2 eps, with eps = alpha T^(1 + 1/cs2). Conformal for cs2 = 1/3. */
 Eos *eos_linear(double alpha, double cs2);
+
+/* The HotQCD (2014) fit, continued smoothly below 100 MeV. */
 Eos *eos_hotqcd(void);
+
+/* A smooth fit to rows of positive values in powers of GeV, in order of rising T. Returns NULL if
+ * the rows do not give 0 < cs2 <= 1. */
+Eos *eos_tabulated(int rows, const double *T, const double *eps, const double *P, Error *error);
 
 /* The temperatures at which it is defined: (0, infinity) unless it comes from a table. */
 Interval eos_range(const Eos *eos);

@@ -1,0 +1,17 @@
+/* What the name of a column means. */
+#pragma once
+
+#include <stdbool.h>
+
+/* A column's name and unit, as in "T (MeV)", "x [fm]", "eps/T^4" or "T_MeV". */
+typedef struct {
+    char name[64], unit[64]; /* the unit is "" if none is given */
+} Label;
+
+Label label_parse(const char *text);
+
+/* Whether `name` is one of the usual names of a quantity, such as "Energy density" for "eps". */
+bool name_means(const char *name, const char *quantity);
+
+/* The power of GeV that a quantity has. */
+int quantity_dimension(const char *quantity);

@@ -1,0 +1,43 @@
+/* One line of a text table: its cells, and the numbers in them. */
+#pragma once
+
+#include <stdbool.h>
+
+enum { MAX_COLUMNS = 1024 };
+
+/* In the order in which they are tried. A gap is a tab, or two spaces or more. */
+typedef enum { BY_SEMICOLON, BY_BAR, BY_BLANK, BY_TAB, BY_GAP, BY_COMMA, SEPARATORS } Separator;
+
+typedef struct {
+    int count;                    /* MAX_COLUMNS + 1 stands for any more */
+    int filled;                   /* the count without empty cells at the end */
+    char *cells[MAX_COLUMNS + 1]; /* trimmed, without quotes */
+    char text[];                  /* holds the cells */
+} Row;
+
+/* Room for any line within MAX_LINE_BYTES; release it with free. */
+Row *row_create(void);
+
+/* Quotes and brackets hold a cell together, and so does a blank before a bracket: "T (MeV)". */
+void row_split(Row *row, const char *line, Separator separator);
+
+/* Whether the row has `columns` cells, give or take empty ones at its end. */
+bool row_fits(const Row *row, int columns);
+
+/* How many cells are numbers. */
+int row_numbers(const Row *row);
+
+/* Reads 1.5, 1,5, 1.5e-3, Fortran's 1.5D-3 and 1.5-103, and also nan and inf. */
+bool cell_number(const char *cell, double *value);
+
+/* Whether a number is written like 1,234, which may be 1.234 or 1234. */
+bool cell_is_ambiguous(const char *cell);
+
+/* What follows the mark of a line that is a comment, or NULL. */
+const char *line_comment(const char *line);
+
+/* Whether the line holds nothing but separators, a rule such as "-----", or a code fence. */
+bool line_is_empty(const char *line);
+
+/* Removes a comment from the end of a line. */
+void line_cut_comment(char *line);

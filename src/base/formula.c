@@ -36,6 +36,15 @@ static void define_name(Formula *formula, const char *name, const Constants *con
     }
 }
 
+/* muparser's own && and || truncate constant operands, so that 0.5 counts as false. */
+static double both(double a, double b) {
+    return a != 0 && b != 0;
+}
+
+static double either(double a, double b) {
+    return a != 0 || b != 0;
+}
+
 static Formula *create(const Translation *translation, const char *variables,
                        const Constants *constants) {
     Formula *formula = allocate(1, sizeof *formula);
@@ -47,6 +56,8 @@ static Formula *create(const Translation *translation, const char *variables,
                          .used = allocate(count, sizeof(bool))};
     mupClearConst(formula->parser);
     mupClearFun(formula->parser);
+    mupDefineOprt(formula->parser, "|", either, 1, muOPRT_ASCT_LEFT, true);
+    mupDefineOprt(formula->parser, "&", both, 2, muOPRT_ASCT_LEFT, true);
     for (int i = 0; i < translation->count; i++)
         define_name(formula, translation->names[i], constants);
     mupSetExpr(formula->parser, translation->text);

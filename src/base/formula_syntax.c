@@ -165,10 +165,14 @@ static bool refuse_character(const char *text, Error *error) {
 }
 
 static bool scan_operator(Scanner *scanner, Error *error) {
-    static const char *const OPERATORS[] = {"**", "<=", ">=", "==", "!=", "&&", "||", "<",
-                                            ">",  "+",  "-",  "*",  "/",  "^",  "?",  ":"};
+    static const struct {
+        const char *symbol, *spelling;
+    } OPERATORS[] = {{"**", "^"},  {"&&", "&"},  {"||", "|"},  {"<=", "<="},
+                     {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"<", "<"},
+                     {">", ">"},   {"+", "+"},   {"-", "-"},   {"*", "*"},
+                     {"/", "/"},   {"^", "^"},   {"?", "?"},   {":", ":"}};
     for (int i = 0; i < COUNT_OF(OPERATORS); i++) {
-        const char *symbol = OPERATORS[i];
+        const char *symbol = OPERATORS[i].symbol;
         if (strncmp(scanner->next, symbol, strlen(symbol)) != 0)
             continue;
         bool *compared = &scanner->groups[scanner->depth].compared;
@@ -178,7 +182,7 @@ static bool scan_operator(Scanner *scanner, Error *error) {
         if (compares || strchr("&|?:", *symbol))
             *compared = compares;
         return expect_operator(scanner, error) &&
-               emit(scanner, strlen(symbol), strcmp(symbol, "**") == 0 ? "^" : symbol, false);
+               emit(scanner, strlen(symbol), OPERATORS[i].spelling, false);
     }
     return refuse_character(scanner->next, error);
 }

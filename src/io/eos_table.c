@@ -23,11 +23,6 @@ typedef struct {
     int line;
 } Departure;
 
-static bool same_unit(Unit a, Unit b) {
-    return fabs(a.factor / b.factor - 1) < 1e-12 && a.dimension == b.dimension &&
-           a.temperature_power == b.temperature_power;
-}
-
 /* Gives a column the unit in a key, with which its header must agree. */
 static bool apply_unit(Column *column, const char *key, const char *value, Error *error) {
     Unit unit;
@@ -41,7 +36,7 @@ static bool apply_unit(Column *column, const char *key, const char *value, Error
     }
     if (!unit_parse(column->label.unit, &column->unit) || column->unit.dimension != dimension)
         return refuse(error, "'%s' is not a unit of %s", column->label.unit, column->quantity);
-    return !value || same_unit(unit, column->unit) ||
+    return !value || unit_equals(unit, column->unit) ||
            refuse(error, "%s is %s, but the table gives %s in %s", key, value, column->quantity,
                   column->label.unit);
 }

@@ -49,7 +49,22 @@ static int score(Header header) {
     return header.heading ? 1 + 2 * header.names + header.units : 0;
 }
 
+/* Whether most of what the row holds are units, not all of them pure numbers. */
+static bool holds_units(const Row *row) {
+    int balance = 0;
+    bool dimensioned = false;
+    for (int i = 0; i < row->filled; i++) {
+        Unit unit;
+        bool is_unit = unit_parse(row->cells[i], &unit) && unit.temperature_power == 0;
+        balance += is_unit ? 1 : *row->cells[i] ? -1 : 0;
+        dimensioned |= is_unit && unit.dimension != 0;
+    }
+    return balance > 0 && dimensioned;
+}
+
 static Header read_as_header(Header header, const TableRequest *request, Row *row) {
+    if (holds_units(row))
+        return (Header){0};
     for (int i = 0; i < row->filled; i++) {
         Label label = label_parse(row->cells[i]);
         Unit unit;
@@ -94,17 +109,39 @@ static Header find_header(const Preamble *preamble, const TableRequest *request,
     return best;
 }
 
+static void split_key(const TableRequest *request, Row *row) {
+    char *text = string_format("%.*s", MAX_LINE_BYTES, request->columns);
+    make_plain(text);
+    row_split(row, text, strchr(text, ',') ? BY_COMMA : BY_BLANK);
+    free(text);
+}
+
+/* Whether the key names as many columns as `data` has, with numbers in those that have a meaning.
+ */
+static bool key_announces(const TableRequest *request, const Row *data, Row *row) {
+    split_key(request, row);
+    bool announced = row_fits(data, row->filled);
+    double value;
+    for (int i = 0; announced && i < row->filled; i++)
+        announced = !quantity_of(label_parse(row->cells[i]).name, request) ||
+                    cell_number(data->cells[i], &value);
+    return announced;
+}
+
 bool preamble_announces(const Preamble *preamble, const TableRequest *request, const Row *data) {
+    enum { NEARBY_LINES = 8 };
     Row *row = row_create();
-    bool announced = find_header(preamble, request, data, row).names >= 2;
+    bool announced = request->columns && key_announces(request, data, row);
+    for (int i = preamble->count - 1; !announced && i >= 0 && i >= preamble->count - NEARBY_LINES;
+         i--)
+        announced = best_reading(&preamble->headings[i], request, data, row).names >= 2;
     free(row);
     return announced;
 }
 
 static bool same_unit(const char *one, const char *other) {
     Unit a, b;
-    return unit_parse(one, &a) && unit_parse(other, &b) && a.factor == b.factor &&
-           a.dimension == b.dimension && a.temperature_power == b.temperature_power;
+    return unit_parse(one, &a) && unit_parse(other, &b) && unit_equals(a, b);
 }
 
 /* Two statements of a column's unit must agree. */
@@ -117,33 +154,38 @@ static bool set_unit(Label *label, const char *unit, Error *error) {
     return true;
 }
 
-/* Splits a line into one cell for each column, if it is a row of units. */
+/* Whether the line is a row of units. It is left split into `columns` cells if that can be done. */
 static bool split_units(const Heading *heading, int columns, Row *row) {
-    char *spaced = allocate(2, strlen(heading->text) + 1), *out = spaced;
-    for (const char *in = heading->text; *in; in++) /* so that "[fm] [GeV]" comes apart */
-        *out++ = (char)(strchr("[]()", *in) ? '"' : *in);
-    bool found = false;
-    for (Separator separator = 0; !found && separator < SEPARATORS; separator++) {
-        row_split(row, spaced, separator);
-        Unit unit;
-        for (int i = 0; i < row->filled && row_fits(row, columns); i++)
-            found |= unit_parse(row->cells[i], &unit) && unit.dimension != 0 &&
-                     unit.temperature_power == 0;
+    char *quoted = string_copy(heading->text); /* so that "[fm] [GeV]" comes apart */
+    for (char *bracket = quoted; (bracket = strpbrk(bracket, "[]()"));)
+        *bracket = '"';
+    bool found = false, fits = false;
+    for (Separator separator = 0; !fits && separator < SEPARATORS; separator++) {
+        row_split(row, quoted, separator);
+        found |= holds_units(row);
+        fits = holds_units(row) && row_fits(row, columns);
     }
-    free(spaced);
+    free(quoted);
     return found;
+}
+
+static bool read_units(const Row *row, Table *table, Error *error) {
+    if (!row_fits(row, table->count))
+        return refuse(error,
+                      "the row of units needs a cell for each of the %d columns; write - for none",
+                      table->count);
+    for (int i = 0; i < table->count; i++)
+        if (!set_unit(&table->columns[i].label, row->cells[i], error))
+            return false;
+    return true;
 }
 
 /* Below the header only units and comments may come before the data. Without a header, a line of
  * the data's shape with a number in it is a damaged row, not a title. */
 static bool read_heading(const Heading *heading, bool has_header, Table *table, Row *row,
                          Error *error) {
-    if (split_units(heading, table->count, row)) {
-        for (int i = 0; i < table->count; i++)
-            if (!set_unit(&table->columns[i].label, row->cells[i], error))
-                return false;
-        return true;
-    }
+    if (split_units(heading, table->count, row))
+        return read_units(row, table, error);
     bool damaged = has_header;
     for (Separator separator = 0; separator < SEPARATORS; separator++) {
         row_split(row, heading->text, separator);
@@ -160,7 +202,7 @@ static bool read_headings(const Preamble *preamble, const TableRequest *request,
                           Table *table, Row *row, Error *error) {
     bool has_header = header.heading && header.names > 0;
     int first = header.heading ? (int)(header.heading - preamble->headings) + 1 : 0;
-    for (int i = first - (header.heading && score(header) == 1); i < preamble->count; i++)
+    for (int i = first; i < preamble->count; i++)
         if (!read_heading(&preamble->headings[i], has_header, table, row, error))
             return locate(error, "%s:%d: ", request->name, preamble->headings[i].number);
     return true;
@@ -185,10 +227,7 @@ static bool check_stray_header(const Preamble *preamble, const TableRequest *req
 
 static bool apply_key(const TableRequest *request, const Row *data, Table *table, Row *row,
                       Error *error) {
-    char *text = string_format("%.*s", MAX_LINE_BYTES, request->columns);
-    make_plain(text);
-    row_split(row, text, strchr(text, ',') ? BY_COMMA : BY_BLANK);
-    free(text);
+    split_key(request, row);
     if (!row_fits(data, row->filled))
         return refuse(error, "%s names %d columns, but the table has %d; write - for one to skip",
                       request->key, row->filled, data->filled);
@@ -205,17 +244,22 @@ static bool apply_key(const TableRequest *request, const Row *data, Table *table
     return true;
 }
 
-/* Takes units from remarks such as "T in MeV" or "x [fm]", for the columns that have none. */
-static void read_remark(const char *text, const TableRequest *request, Table *table, Row *row) {
+/* The name and unit that the words from `first` on give, as in "T in MeV," or "x [fm]". */
+static Label remark_at(const Row *words, int first) {
+    bool worded = first + 2 < words->filled && strcmp(words->cells[first + 1], "in") == 0;
+    const char *last = words->cells[worded ? first + 2 : first];
+    char *phrase = string_format("%s%s%.*s", worded ? words->cells[first] : "", worded ? " " : "",
+                                 (int)strcspn(last, ",;."), last);
+    Label label = label_parse(phrase);
+    free(phrase);
+    return label;
+}
+
+/* Takes units from a title or comment, for the columns that have none. */
+static void read_remarks(const char *text, const TableRequest *request, Table *table, Row *row) {
     row_split(row, text, BY_BLANK);
     for (int i = 0; i < row->filled; i++) {
-        bool worded = i + 2 < row->filled && strcmp(row->cells[i + 1], "in") == 0;
-        char *phrase =
-            worded ? string_format("%s [%.*s]", row->cells[i],
-                                   (int)strcspn(row->cells[i + 2], ",;."), row->cells[i + 2])
-                   : string_format("%.*s", (int)strcspn(row->cells[i], ",;."), row->cells[i]);
-        Label label = label_parse(phrase);
-        free(phrase);
+        Label label = remark_at(row, i);
         const char *quantity = quantity_of(label.name, request);
         Column *column = quantity ? table_find(table, quantity) : NULL;
         Unit unit;
@@ -274,15 +318,15 @@ static void create_columns(Header header, const Row *data, Table *table, Row *ro
         row_split(row, header.text, header.separator);
     table->count = row->filled > data->filled ? row->filled : data->filled;
     table->columns = allocate((size_t)table->count, sizeof(Column));
-    for (int i = 0; i < row->filled && score(header) > 1; i++)
+    for (int i = 0; i < row->filled && table->named; i++)
         table->columns[i].label = label_parse(row->cells[i]);
 }
 
 static bool read_header(const Preamble *preamble, const TableRequest *request, const Row *data,
                         Table *table, Row *row, Error *error) {
     Header header = find_header(preamble, request, data, row);
+    table->named = header.names > 0 || header.units > 0 || request->columns;
     create_columns(header, data, table, row);
-    table->named = score(header) > 1 || request->columns;
     if (header.names < 2 && !request->columns &&
         !check_stray_header(preamble, request, data->filled, row, error))
         return false;
@@ -292,7 +336,7 @@ static bool read_header(const Preamble *preamble, const TableRequest *request, c
         !assign_quantities(request, table, error))
         return locate(error, "%s: ", request->name);
     for (int i = 0; i < preamble->count; i++)
-        read_remark(preamble->headings[i].text, request, table, row);
+        read_remarks(preamble->headings[i].text, request, table, row);
     for (int i = 0; i < table->count; i++)
         if (!assign_unit(&table->columns[i], error))
             return locate(error, "%s: ", request->name);

@@ -19,7 +19,7 @@ typedef struct {
 void preamble_add(Preamble *preamble, const char *line, int number);
 void preamble_free(Preamble *preamble);
 
-/* Whether a line above, taken as a header, names two or more quantities in a row like `data`. */
+/* Whether the key, or a header just above, names two or more quantities in a row like `data`. */
 bool preamble_announces(const Preamble *preamble, const TableRequest *request, const Row *data);
 
 /* Creates the table's columns, to suit `data`, its first row. */

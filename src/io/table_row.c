@@ -90,6 +90,8 @@ bool cell_number(const char *cell, double *value) {
     for (size_t i = 0; cell[i]; i++) {
         if (length + 3 > sizeof number || cell[i] == 'x' || cell[i] == 'X')
             return false;
+        if (cell[i] == ',' && !isdigit((unsigned char)cell[i + 1]))
+            return false;
         if (is_bare_exponent(cell, i))
             number[length++] = 'e';
         number[length++] = (char)(cell[i] == ',' ? '.' : strchr("dD", cell[i]) ? 'e' : cell[i]);
@@ -114,7 +116,8 @@ static bool is_spreadsheet_error(const char *text) {
     for (int i = 0; i < COUNT_OF(ERRORS); i++)
         if (strncmp(text, ERRORS[i], strlen(ERRORS[i])) == 0)
             return true;
-    return false;
+    size_t marks = strspn(text, "#"); /* a number too wide for its column */
+    return marks >= 3 && strspn(text + marks, ",;\t") == 1 && strspn(text + marks + 1, "-" DIGITS);
 }
 
 const char *line_comment(const char *line) {

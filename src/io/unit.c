@@ -65,3 +65,8 @@ bool unit_parse(const char *text, Unit *unit) {
     } while (*text);
     return true;
 }
+
+bool unit_equals(Unit a, Unit b) {
+    return fabs(a.factor / b.factor - 1) < 1e-12 && a.dimension == b.dimension &&
+           a.temperature_power == b.temperature_power;
+}

@@ -13,3 +13,5 @@ typedef struct {
 /* Reads products and quotients of powers of GeV, MeV, fm, c and T, in any letter case:
  * "MeV", "GeV/fm^3", "GeV fm-3", "1/GeV", "GeV^{4}". "1" and "-" are pure numbers. */
 bool unit_parse(const char *text, Unit *unit);
+
+bool unit_equals(Unit a, Unit b);

@@ -8,7 +8,7 @@
 #include "io/table.h"
 
 static const char *const QUANTITIES[] = {"T", "eps", "P"};
-static const double MAX_DEPARTURE = 0.1;
+static const double GOOD_DEPARTURE = 0.01, MAX_DEPARTURE = 0.1;
 
 /* The rows that are fitted, in powers of GeV. */
 typedef struct {
@@ -65,20 +65,42 @@ static bool is_positive(Rows rows, int i) {
     return rows.T[i] > 0 && rows.eps[i] > 0 && rows.P[i] > 0;
 }
 
+static Rows rows_from(const Table *table, int first) {
+    return (Rows){table->rows - first, table_find(table, "T")->values + first,
+                  table_find(table, "eps")->values + first, table_find(table, "P")->values + first,
+                  table->lines + first};
+}
+
 /* Leaves out the rows of zeros with which tables often start. */
 static bool select_rows(const Table *table, const char *name, Rows *rows, Error *error) {
-    Rows all = {table->rows, table_find(table, "T")->values, table_find(table, "eps")->values,
-                table_find(table, "P")->values, table->lines};
+    Rows all = rows_from(table, 0);
     int first = 0;
     while (first < all.count && !is_positive(all, first))
         first++;
     for (int i = first; i < all.count; i++)
         if (!is_positive(all, i))
             return refuse(error, "%s:%d: T, eps and P must be positive", name, all.lines[i]);
-    *rows =
-        (Rows){all.count - first, all.T + first, all.eps + first, all.P + first, all.lines + first};
+    *rows = rows_from(table, first);
     return rows->count >= 2 ||
            refuse(error, "%s: fewer than two rows have positive T, eps and P", name);
+}
+
+static bool are_multiples(const double *values, int count, double step) {
+    for (int i = 0; i < count; i++)
+        if (fabs(remainder(values[i], step)) > 1e-6 * step + 1e-15 * fabs(values[i]))
+            return false;
+    return true;
+}
+
+/* How many of the first rows give P to less than three digits, in a table with fixed decimals. */
+static int count_coarse_rows(const Table *table) {
+    const double *P = table_find(table, "P")->values;
+    int decimals = 1, count = 0;
+    while (decimals < 30 && !are_multiples(P, table->rows, pow(10, -decimals)))
+        decimals++;
+    while (count < table->rows && P[count] < 99.5 * pow(10, -decimals))
+        count++;
+    return count;
 }
 
 static Departure largest_departure(const Eos *eos, Rows rows) {
@@ -125,27 +147,42 @@ static void describe_columns(const Table *table, bool inferred_units, Text *repo
                                      : "columns");
 }
 
+/* Gives up the coarse rows only if they spoil the fit: they may be short but exact. */
+static Eos *fit_best(const Table *table, int coarse, const char *name, Rows *rows,
+                     Departure *departure, Error *error) {
+    Eos *eos = fit(*rows, name, departure, error);
+    Rows fine = rows_from(table, coarse);
+    if ((eos && departure->size <= GOOD_DEPARTURE) || fine.count >= rows->count || fine.count < 4)
+        return eos;
+    eos_free(eos);
+    *rows = fine;
+    return fit(fine, name, departure, error);
+}
+
 static Eos *interpret(Table *table, const TableRequest *request, EosTableLayout layout,
                       Text *report, Error *error) {
     bool inferred_units = false;
-    Rows rows;
     if (!find_columns(table, request, error) ||
         !table_orient(table, request, table_find(table, "T"), true, error) ||
         !(find_units(table, layout, &inferred_units, error) ||
-          locate(error, "%s: ", request->name)) ||
-        !table_convert(table, request, error) || !select_rows(table, request->name, &rows, error))
+          locate(error, "%s: ", request->name)))
+        return NULL;
+    int coarse = count_coarse_rows(table);
+    Rows rows;
+    if (!table_convert(table, request, error) || !select_rows(table, request->name, &rows, error))
         return NULL;
     Departure departure;
-    Eos *eos = fit(rows, request->name, &departure, error);
+    Eos *eos = fit_best(table, coarse, request->name, &rows, &departure, error);
     if (!eos)
         return NULL;
     text_append(report, "%s: ", request->name);
     describe_columns(table, inferred_units, report);
-    text_append(report,
-                "\n%d rows from T = %.6g to %.6g GeV; the largest departure from them is %.2g%%, "
-                "in %s at T = %.4g GeV\n",
-                rows.count, rows.T[0], rows.T[rows.count - 1], 100 * departure.size,
-                departure.quantity, departure.T);
+    text_append(
+        report,
+        "\n%d of %d rows, from T = %.6g to %.6g GeV; the largest departure from them is %.2g%%, "
+        "in %s at T = %.4g GeV\n",
+        rows.count, table->rows, rows.T[0], rows.T[rows.count - 1], 100 * departure.size,
+        departure.quantity, departure.T);
     return eos;
 }
 

@@ -15,6 +15,14 @@ Row *row_create(void) {
     return allocate(1, sizeof(Row) + MAX_LINE_BYTES + 1);
 }
 
+/* "(MeV)" belongs to the name before it, but "(e-3p)/T^4" is a name of its own. */
+static bool is_bracketed_word(const char *text) {
+    if (*text != '(' && *text != '[')
+        return false;
+    const char *end = strchr(text, *text == '(' ? ')' : ']');
+    return end && end[1] != '/';
+}
+
 /* The length of the separator that `text` starts with, or 0. */
 static size_t separator_length(const char *text, Separator separator) {
     static const char MARKS[SEPARATORS] = {
@@ -24,7 +32,7 @@ static size_t separator_length(const char *text, Separator separator) {
     size_t length = strspn(text, BLANKS);
     if (separator == BY_GAP && length == 1 && *text == ' ')
         return 0;
-    return text[length] == '(' || text[length] == '[' ? 0 : length;
+    return length && is_bracketed_word(text + length) ? 0 : length;
 }
 
 /* The end of the quotation or the brackets that open at `text`, or else `text`. */

@@ -77,12 +77,16 @@ static bool check_sound_speed(const SmoothingSpline *log_s, Error *error) {
 /* The alpha of eps = 3 P = alpha T^4, if the rows differ from that only by their rounding; or 0.
  * A fit would turn the rounding into cs2 > 1/3, at which the frame F1 is not causal. */
 static double conformal_alpha(int rows, const double *T, const double *eps, const double *P) {
-    const double rounding = 1e-3, round_off = 1e-14;
-    double alpha = 0;
-    for (int i = 0; i < rows; i++)
-        alpha += eps[i] / pow(T[i], 4) / rows;
+    const double round_off = 1e-14;
+    double sum_eps = 0, sum_T4 = 0;
+    for (int i = 0; i < rows; i++) {
+        sum_eps += eps[i];
+        sum_T4 += pow(T[i], 4);
+    }
+    double alpha = sum_eps / sum_T4;
     bool above = false, below = false;
     for (int i = 0; i < rows; i++) {
+        double rounding = 1e-3 + 1e-2 * P[0] / P[i]; /* fixed decimals leave cold rows few digits */
         double excess = 3 * P[i] / eps[i] - 1;
         if (!(fabs(excess) < rounding && fabs(eps[i] / pow(T[i], 4) / alpha - 1) < rounding))
             return 0;

@@ -164,6 +164,24 @@ static void a_noisy_table_gives_a_smooth_consistent_fit(void **state) {
     eos_free(eos);
 }
 
+static void cold_rows_with_too_few_digits_are_left_out(void **state) {
+    (void)state;
+    Text text = {0}, report = {0};
+    text_append(&text, "T[GeV] (e-3p)/T^4 p[GeV^4] e[GeV^4]\n");
+    for (int i = 0; i <= 200; i++) {
+        double T = i / 200.0;
+        text_append(&text, "%.8f %.8f %.8f %.8f\n", T, 4 * T * T, 2 * pow(T, 6), 10 * pow(T, 6));
+    }
+    Error error;
+    Eos *eos = eos_table_parse(text.data, "eos.dat", (EosTableLayout){0}, &report, &error);
+    assert_non_null(eos);
+    assert_non_null(strstr(report.data, "183 of 201 rows, from T = 0.09 to 1 GeV"));
+    assert_close(eos_at(eos, 0.5).cs2, 0.2, 1e-6);
+    eos_free(eos);
+    free(report.data);
+    free(text.data);
+}
+
 static void units_come_from_the_header_the_keys_or_the_crossover(void **state) {
     (void)state;
     const struct {
@@ -256,6 +274,7 @@ int main(void) {
         cmocka_unit_test(a_linear_table_is_reproduced),
         cmocka_unit_test(a_rounded_conformal_table_stays_conformal),
         cmocka_unit_test(a_noisy_table_gives_a_smooth_consistent_fit),
+        cmocka_unit_test(cold_rows_with_too_few_digits_are_left_out),
         cmocka_unit_test(units_come_from_the_header_the_keys_or_the_crossover),
         cmocka_unit_test(doubtful_tables_are_refused),
         cmocka_unit_test(damaged_tables_stay_physical_or_are_refused),

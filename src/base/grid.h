@@ -1,0 +1,81 @@
+/* A level's grid, and the block of it that one rank owns.
+ *
+ * Index d counts the resolved axes in the order x, y, z; the unresolved ones follow, with one
+ * point each. Vector components are stored in that same order. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/text.h"
+
+typedef enum { OUTFLOW, PERIODIC, REFLECTING, FIXED } Boundary;
+
+enum { LOWER, UPPER };
+
+typedef struct {
+    int coordinate; /* 0, 1, 2 for x, y, z */
+    int cells;
+    double from, to;
+    Boundary boundary[2];
+} Axis;
+
+typedef struct {
+    int axes; /* how many are resolved */
+    Axis axis[3];
+} Grid;
+
+/* The indices from[d] <= i < to[d]. */
+typedef struct {
+    int from[3], to[3];
+} Box;
+
+typedef struct {
+    Grid grid;
+    int start[3], size[3]; /* in the grid's indices */
+    int halo;
+} Block;
+
+/* "x", "y" or "z". */
+const char *axis_name(const Axis *axis);
+
+static inline bool axis_periodic(const Axis *axis) {
+    return axis->boundary[LOWER] == PERIODIC;
+}
+
+/* A bounded axis has a point on both ends; a periodic one omits the upper end. */
+static inline int axis_intervals(const Axis *axis) {
+    return axis_periodic(axis) ? axis->cells : axis->cells - 1;
+}
+
+static inline double axis_spacing(const Axis *axis) {
+    return (axis->to - axis->from) / axis_intervals(axis);
+}
+
+/* The coordinate at an index, which may be fractional or outside the grid. */
+double axis_position(const Axis *axis, double index);
+
+/* The grid with its spacing halved `times` times. */
+Grid grid_refine(const Grid *grid, int times);
+double grid_cells(const Grid *grid);
+
+/* Appends "x = 1.5, y = 2" for the point with these indices. */
+void grid_describe_point(const Grid *grid, const int index[3], Text *text);
+
+/* The block that covers the same region on the refined grid. */
+Block block_refine(const Block *block, int times);
+
+/* The block's own points, counted from its first. */
+Box block_interior(const Block *block);
+
+/* Whether that side of the block lies on the edge of the grid. */
+bool block_at_edge(const Block *block, int d, int side);
+
+/* `depth` layers along axis d: the block's ghosts on one side, or its own points next to them. */
+Box block_ghosts(const Block *block, int d, int side, int depth);
+Box block_rim(const Block *block, int d, int side, int depth);
+
+size_t box_points(const Box *box);
+
+/* The indices of the nth point of a box, counting fastest along the first axis. */
+void box_point(const Box *box, size_t n, int index[3]);

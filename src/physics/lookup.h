@@ -1,0 +1,68 @@
+/* Eight functions of one positive variable, tabulated as cubics so that kernels need no call to
+ * pow, exp or a user's formula. The intervals split each power of two evenly, so the variable's
+ * own bits are the index. */
+#pragma once
+
+#include <stdint.h>
+#include <string.h>
+
+#include "base/simd.h"
+
+enum { LOOKUP_COLUMNS = 8, MANTISSA_BITS = 52 };
+
+typedef struct {
+    int shift;           /* the mantissa bits that lie within an interval */
+    int64_t first, last; /* the range of (bits >> shift) */
+    double (*cubic)[4][LOOKUP_COLUMNS];
+} Lookup;
+
+typedef void LookupFunction(const void *context, double x, double values[LOOKUP_COLUMNS]);
+
+/* Covers [low, high] with 2^resolution intervals per power of two. */
+Lookup lookup_create(LookupFunction *function, const void *context, double low, double high,
+                     int resolution);
+void lookup_free(Lookup *lookup);
+
+INLINE int64_t bits_of(double x) {
+    int64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits;
+}
+
+INLINE double double_of(int64_t bits) {
+    double x;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
+
+/* Any x is safe, NaN too, though only one in range gives meaningful values. */
+INLINE void lookup_locate(Lookup lookup, double x, int64_t *interval, double *fraction) {
+    uint64_t bits = (uint64_t)bits_of(x);
+    int64_t index = (int64_t)(bits >> lookup.shift);
+    index = index < lookup.first ? lookup.first : index > lookup.last ? lookup.last : index;
+    *interval = index - lookup.first;
+    uint64_t within = (bits << (64 - lookup.shift)) >> (64 - MANTISSA_BITS);
+    *fraction = double_of((int64_t)within | bits_of(1.0)) - 1;
+}
+
+/* Fills one row per function. The cubics are vectorised across the functions and the result is
+ * transposed, which is several times faster than gathering coefficients across points. */
+INLINE void lookup_evaluate(Lookup lookup, const double *x, int n, Row *rows) {
+    ALIGNED int64_t interval[ROW];
+    ALIGNED double fraction[ROW], values[ROW][LOOKUP_COLUMNS];
+#pragma omp simd
+    for (int i = 0; i < padded(n); i++)
+        lookup_locate(lookup, x[i], &interval[i], &fraction[i]);
+    for (int i = 0; i < padded(n); i++) {
+        double(*c)[LOOKUP_COLUMNS] = lookup.cubic[interval[i]], s = fraction[i];
+#pragma omp simd
+        for (int f = 0; f < LOOKUP_COLUMNS; f++)
+            values[i][f] = c[0][f] + s * (c[1][f] + s * (c[2][f] + s * c[3][f]));
+    }
+#pragma omp simd
+    for (int i = 0; i < padded(n); i++) {
+        UNROLL
+        for (int f = 0; f < LOOKUP_COLUMNS; f++)
+            rows[f][i] = values[i][f];
+    }
+}

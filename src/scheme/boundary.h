@@ -1,0 +1,9 @@
+/* Ghost points on the edges of the grid. */
+#pragma once
+
+#include "base/field.h"
+#include "physics/model.h"
+
+/* Call it after the exchange between ranks, whose ghosts a mirror may need. It wraps a periodic
+ * axis that is not split. `held` has the ghosts of fixed boundaries. */
+void boundary_fill(const Model *model, const Block *block, const Field *held, const Field *field);

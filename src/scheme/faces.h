@@ -1,0 +1,21 @@
+/* Numerical fluxes along a line of points. */
+#pragma once
+
+#include "physics/model.h"
+#include "scheme/scheme.h"
+
+/* Points whose neighbours along axis d lie `step` apart in memory: one row of the grid, or LANES
+ * columns side by side. The batch's points must have a halo's worth of neighbours on each side. */
+typedef struct {
+    Batch batch;
+    const double *x_faces; /* like batch.x, at each point's upper face */
+    int d, step;
+} Line;
+
+/* Sets H[v][LANES + i] to twice the flux of variable v through the upper face of point i.
+ * `scratch` has room for FACE_SCRATCH(variables) rows. */
+typedef void FaceFluxes(const Model *model, const Scheme *scheme, const Line *line, Row *scratch,
+                        Row *H);
+FaceFluxes KERNEL_COPIES(face_fluxes);
+
+#define FACE_SCRATCH(variables) (4 * (variables) + 2)

@@ -1,0 +1,110 @@
+#include "scheme/stepper.h"
+
+#include <math.h>
+#include <stdlib.h>
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
+
+#include "base/allocate.h"
+#include "scheme/faces.h"
+
+static double *coordinates(const Block *block, double offset) {
+    int count = block->size[0] + 2 * LANES;
+    double *x = allocate((size_t)count, sizeof *x);
+    for (int i = 0; i < count; i++)
+        x[i] = axis_position(&block->grid.axis[0], block->start[0] + i - LANES + offset);
+    return x + LANES;
+}
+
+Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *block, Isa isa) {
+    Stepper stepper = {.model = model, .scheme = *scheme, .isa = isa, .block = *block};
+    for (int d = 0; d < block->grid.axes; d++)
+        stepper.inverse_spacing[d] = 1 / axis_spacing(&block->grid.axis[d]);
+    stepper.x = coordinates(block, 0);
+    stepper.x_faces = coordinates(block, 0.5);
+    for (int s = 0; s < runge_kutta(scheme->integrator)->stages; s++)
+        stepper.state[s] = field_create(block, model->variables);
+    if (block->grid.axes > 1)
+        stepper.transverse = field_create(block, model->variables);
+    stepper.scratch = allocate_aligned((size_t)STAGE_SCRATCH(model->variables), sizeof(Row));
+    return stepper;
+}
+
+void stepper_free(Stepper *stepper) {
+    free(stepper->x - LANES);
+    free(stepper->x_faces - LANES);
+    for (int s = 0; s < MAX_STAGES; s++)
+        field_free(&stepper->state[s]);
+    field_free(&stepper->transverse);
+    free(stepper->scratch);
+}
+
+double stepper_bytes(const Model *model, const Scheme *scheme, const Block *block) {
+    int fields = runge_kutta(scheme->integrator)->stages + (block->grid.axes > 1);
+    return fields * field_bytes(block, model->variables) + 2.0 * block->size[0] * sizeof(double);
+}
+
+/* Disturbances decay through the subnormal numbers ahead of every front, and many processors are
+ * a hundred times slower on those. They are flushed to zero, and the caller's mode is restored. */
+static unsigned flush_subnormals(void) {
+#ifdef __SSE2__
+    enum { FLUSH_RESULTS = 0x8000, FLUSH_OPERANDS = 0x0040 };
+    unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | FLUSH_RESULTS | FLUSH_OPERANDS);
+    return mode;
+#else
+    return 0;
+#endif
+}
+
+static void restore_subnormals(unsigned mode) {
+#ifdef __SSE2__
+    _mm_setcsr(mode);
+#else
+    (void)mode;
+#endif
+}
+
+void stepper_stage(Stepper *stepper, int stage, double t, double dt, double t_next) {
+    unsigned mode = flush_subnormals();
+    KERNEL_FOR(stepper->isa, advance_stage)(stepper, stage, t, dt, t_next);
+    restore_subnormals(mode);
+}
+
+static bool scan_run(Stepper *stepper, const Run *run, double t, int *invalid) {
+    ALIGNED Row crossing, rate;
+    Batch batch = stepper_batch(stepper, &stepper->state[0], run, t);
+    stepper->model->kernels.bounds(stepper->model, &batch, stepper->inverse_spacing, crossing,
+                                   rate);
+    for (int i = 0; i < run->length; i++) {
+        stepper->bounds.crossing = greater(crossing[i], stepper->bounds.crossing);
+        stepper->bounds.rate = greater(rate[i], stepper->bounds.rate);
+        if (invalid && isinf(rate[i])) {
+            memcpy(invalid, run->index, sizeof run->index);
+            invalid[0] += i;
+            return false;
+        }
+    }
+    return true;
+}
+
+bool stepper_scan(Stepper *stepper, double t, int *invalid) {
+    unsigned mode = flush_subnormals();
+    Box interior = block_interior(&stepper->block);
+    bool valid = true;
+    stepper->bounds = (Bounds){0};
+    for (Run run = {0}; valid && box_next_run(&interior, &run);)
+        valid = scan_run(stepper, &run, t, invalid);
+    restore_subnormals(mode);
+    return valid;
+}
+
+double block_weight(const Block *block, int d, int i) {
+    const Axis *axis = &block->grid.axis[d];
+    if (d >= block->grid.axes)
+        return 1;
+    int index = block->start[d] + i;
+    bool end = !axis_periodic(axis) && (index == 0 || index == axis->cells - 1);
+    return (end ? 0.5 : 1) * axis_spacing(axis);
+}

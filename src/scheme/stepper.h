@@ -1,0 +1,57 @@
+/* Advances one block in time. It knows nothing of other ranks: ghosts are its caller's business. */
+#pragma once
+
+#include "base/field.h"
+#include "physics/model.h"
+#include "scheme/scheme.h"
+
+/* The largest values of Kernels.bounds over the block. */
+typedef struct {
+    double crossing, rate;
+} Bounds;
+
+typedef struct {
+    const Model *model;
+    Scheme scheme;
+    Isa isa;
+    Block block;
+    double inverse_spacing[3];
+    double *x, *x_faces; /* along the first axis, ghosts included: at points and upper faces */
+
+    Field state[MAX_STAGES]; /* state[0] is the solution; the others are the stages' */
+    Field transverse;        /* the flux divergence along the second and third axes */
+    Row *scratch;
+
+    Bounds bounds;     /* of state[0], after the last stage or stepper_scan */
+    double outflow[4]; /* of each conserved variable, through the block's share of the boundary */
+} Stepper;
+
+Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *block, Isa isa);
+void stepper_free(Stepper *stepper);
+double stepper_bytes(const Model *model, const Scheme *scheme, const Block *block);
+
+/* Takes one Runge-Kutta stage of the step from t to t_next, which is t + dt but for
+ * round-off. It reads state[stage], whose ghosts
+ * must be filled, and writes the next state, or state[0] if it is the last. */
+void stepper_stage(Stepper *stepper, int stage, double t, double dt, double t_next);
+
+/* Sets `bounds`. Unless `invalid` is NULL, it stops at the first point that the model rejects,
+ * sets invalid[3] to its indices and returns false. */
+bool stepper_scan(Stepper *stepper, double t, int *invalid);
+
+static inline Batch stepper_batch(const Stepper *stepper, const Field *field, const Run *run,
+                                  double t) {
+    return (Batch){run->length, t, stepper->x + run->index[0], field_point(field, 0, run->index),
+                   field->stride};
+}
+
+/* The length that a point stands for along axis d: by the trapezoidal rule, with which the scheme
+ * conserves exactly what does not cross the boundary. */
+double block_weight(const Block *block, int d, int i);
+
+/* The stage itself, in each instruction set. */
+typedef void StageKernel(Stepper *stepper, int stage, double t, double dt, double t_next);
+StageKernel KERNEL_COPIES(advance_stage);
+
+/* Rows of scratch: for the face fluxes, the sources, a panel with its coordinate, and the rest. */
+#define STAGE_SCRATCH(variables) (3 * (variables) + 1 + FACE_SCRATCH(variables))

@@ -1,0 +1,38 @@
+/* The ranks of a run, and the reductions among them. Calls that take a Team are collective. */
+#pragma once
+
+#include <mpi.h>
+#include <stdint.h>
+
+#include "base/error.h"
+
+typedef struct {
+    MPI_Comm comm;
+    int rank, size;
+} Team;
+
+Team team_create(MPI_Comm comm);
+void team_free(Team *team);
+
+/* True if `ok` on every rank. Otherwise every rank gets the error of the first that failed, so that
+ * all leave together and the message is printed once. */
+bool team_agree(const Team *team, bool ok, Error *error);
+
+void team_sum(const Team *team, double *values, int count);
+void team_max(const Team *team, double *values, int count);
+uint64_t team_sum_bits(const Team *team, uint64_t value);
+
+/* Every rank gets the values of the rank whose first value is largest. */
+void team_pick_largest(const Team *team, double *values, int count);
+
+/* The sum over the ranks that share this rank's memory. */
+double team_sum_on_node(const Team *team, double value);
+
+/* Rank 0's string, or NULL, on every rank. Rank 0 gets its own back; all free the result. */
+char *team_share(const Team *team, char *string);
+
+/* Prints "bdnk: " and a line on rank 0's standard error. Not collective. */
+void team_say(const Team *team, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* For a failure that other ranks cannot be told of. Not collective. */
+_Noreturn void team_abort(const Team *team, const char *message);

@@ -24,6 +24,8 @@ enum { BDNK_OVERWRITE = 1 }; /* a flag of bdnk_execute: replace a run in the out
 
 typedef struct bdnk_run bdnk_run;
 
+#pragma GCC visibility push(default)
+
 /* Reads and validates an input file, with `count` overrides of the form "section.key=value", and
  * builds the initial state. Writes no file. *run is set whatever the status, for bdnk_message and
  * bdnk_close. */
@@ -58,6 +60,8 @@ void bdnk_request_stop(void);
 void bdnk_print_keys(FILE *stream);
 
 const char *bdnk_version(void);
+
+#pragma GCC visibility pop
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,93 @@
+cmake_minimum_required(VERSION 3.18)
+project(bdnk VERSION 1.0.0 LANGUAGES C
+        DESCRIPTION "MPI-parallel solver for BDNK relativistic viscous hydrodynamics")
+
+option(BDNK_TESTS "Build the unit tests, which need cmocka" OFF)
+option(BDNK_WERROR "Treat warnings as errors" OFF)
+option(BDNK_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+include(GNUInstallDirs)
+include(tools/packaging/dependencies.cmake)
+
+# Nothing here lets the compiler reorder arithmetic or assume that it is finite. Only the kernels
+# fuse multiplications with additions, since only their loops treat every point alike.
+add_library(bdnk_options INTERFACE)
+target_include_directories(bdnk_options INTERFACE src include)
+target_compile_definitions(bdnk_options INTERFACE
+  _POSIX_C_SOURCE=200809L _DEFAULT_SOURCE BDNK_VERSION="${PROJECT_VERSION}")
+target_compile_options(bdnk_options INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion $<$<BOOL:${BDNK_WERROR}>:-Werror>
+  -fopenmp-simd -fno-math-errno -fno-trapping-math)
+target_link_libraries(bdnk_options INTERFACE m)
+if(CMAKE_C_COMPILER_ID MATCHES "Clang|IntelLLVM")
+  target_compile_options(bdnk_options INTERFACE -fno-fast-math -fno-math-errno -Wno-pass-failed)
+endif()
+if(BDNK_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_options(bdnk_options INTERFACE ${sanitizers} -g1 -O1 -fno-omit-frame-pointer)
+  target_link_options(bdnk_options INTERFACE ${sanitizers})
+endif()
+
+file(GLOB kernels CONFIGURE_DEPENDS src/*/*_kernel.c)
+file(GLOB serial CONFIGURE_DEPENDS src/base/*.c src/physics/*.c src/scheme/*.c)
+file(GLOB parallel CONFIGURE_DEPENDS src/parallel/*.c src/io/*.c src/run/*.c)
+list(REMOVE_ITEM serial ${kernels})
+
+# One copy of the kernels per instruction set. A run takes the widest that all its nodes have.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(flags_avx2 -mavx2 -mfma)
+  set(flags_avx512 -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512)
+endif()
+foreach(isa baseline avx2 avx512)
+  add_library(bdnk_${isa} OBJECT ${kernels})
+  target_link_libraries(bdnk_${isa} PRIVATE bdnk_options)
+  target_compile_definitions(bdnk_${isa} PRIVATE KERNEL_ISA=${isa})
+  target_compile_options(bdnk_${isa} PRIVATE -ffp-contract=fast -fno-signed-zeros ${flags_${isa}})
+  list(APPEND objects $<TARGET_OBJECTS:bdnk_${isa}>)
+endforeach()
+
+# The lower layers are compiled without MPI, PETSc and HDF5 in sight.
+add_library(bdnk_serial OBJECT ${serial})
+target_link_libraries(bdnk_serial PRIVATE bdnk_options bdnk_parsers)
+add_library(bdnk_parallel OBJECT ${parallel})
+target_link_libraries(bdnk_parallel PRIVATE bdnk_options bdnk_parsers bdnk_cluster)
+foreach(layer bdnk_serial bdnk_parallel)
+  target_compile_options(${layer} PRIVATE -ffp-contract=off)
+  list(APPEND objects $<TARGET_OBJECTS:${layer}>)
+endforeach()
+
+add_library(bdnk_static STATIC ${objects})
+target_link_libraries(bdnk_static PUBLIC bdnk_options bdnk_parsers bdnk_cluster)
+
+add_executable(bdnk src/main.c)
+target_link_libraries(bdnk PRIVATE bdnk_static)
+
+add_library(bdnk_library SHARED ${objects})
+set_target_properties(bdnk_library PROPERTIES
+  OUTPUT_NAME bdnk VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_include_directories(bdnk_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(bdnk_library PUBLIC MPI::MPI_C PRIVATE bdnk_options bdnk_parsers bdnk_cluster)
+
+if(BDNK_TESTS)
+  enable_testing()
+  pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+  file(GLOB unit_tests CONFIGURE_DEPENDS tests/unit/test_*.c)
+  foreach(source ${unit_tests})
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE bdnk_static PkgConfig::CMOCKA)
+    add_test(NAME ${name} COMMAND ${name})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 300)
+  endforeach()
+endif()
+
+include(tools/packaging/install.cmake)

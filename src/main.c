@@ -1,0 +1,126 @@
+/* The bdnk command. */
+#include <signal.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "bdnk.h"
+
+static const char usage[] =
+    "Solves BDNK relativistic viscous hydrodynamics, alone or under mpirun or srun.\n"
+    "\n"
+    "bdnk run INPUT [section.key=value ...] [--overwrite]\n"
+    "bdnk check INPUT [section.key=value ...]  validate; print the resolved input and its cost\n"
+    "bdnk resume DIR [section.key=value ...]   continue from the run's checkpoint\n"
+    "bdnk keys                                 every key with its default, range and meaning\n"
+    "bdnk --help | --version\n"
+    "\n"
+    "SIGUSR1 stops a run with a checkpoint.\n"
+    "Exit status: 0 finished or stopped in order, 1 the run failed, 2 bad input.\n";
+
+typedef struct {
+    const char *command, *path;
+    const char **overrides;
+    int count, flags;
+    bool help;
+    const char *unexpected; /* the first argument that fits nowhere */
+} Arguments;
+
+static bool is(const char *word, const char *expected) {
+    return word && strcmp(word, expected) == 0;
+}
+
+/* The overrides are gathered at the front of argv. */
+static Arguments parse(int argc, char **argv) {
+    Arguments arguments = {.command = argc > 1 ? argv[1] : NULL,
+                           .overrides = (const char **)argv + 2};
+    arguments.help = is(arguments.command, "help");
+    for (int i = 1; i < argc; i++) {
+        if (is(argv[i], "--help") || is(argv[i], "-h"))
+            arguments.help = true;
+        else if (i == 1)
+            continue;
+        else if (is(argv[i], "--overwrite") && !is(arguments.command, "resume"))
+            arguments.flags |= BDNK_OVERWRITE;
+        else if (argv[i][0] == '-')
+            arguments.unexpected = argv[i];
+        else if (!arguments.path)
+            arguments.path = argv[i];
+        else
+            arguments.overrides[arguments.count++] = argv[i];
+    }
+    return arguments;
+}
+
+static bdnk_status misuse(bool speaks, const char *problem, const char *word) {
+    if (speaks)
+        fprintf(stderr, "bdnk: error: %s%s\n\n%s", problem, word, usage);
+    return BDNK_BAD_INPUT;
+}
+
+static bdnk_status solve(const Arguments *arguments, bool speaks) {
+    bdnk_run *run;
+    bdnk_status status = (is(arguments->command, "resume") ? bdnk_resume : bdnk_open)(
+        MPI_COMM_WORLD, arguments->path, arguments->count, arguments->overrides, &run);
+    if (status == BDNK_OK && !is(arguments->command, "check"))
+        status = bdnk_execute(run, arguments->flags);
+    else if (status == BDNK_OK && speaks)
+        bdnk_describe(run, stdout);
+    if (status != BDNK_OK && speaks)
+        fprintf(stderr, "bdnk: error: %s\n", bdnk_message(run));
+    bdnk_close(run);
+    return status;
+}
+
+static bdnk_status obey(const Arguments *arguments, bool speaks) {
+    const char *command = arguments->command;
+    if (arguments->help || is(command, "--version") || is(command, "keys")) {
+        if (speaks && arguments->help)
+            fputs(usage, stdout);
+        else if (speaks && is(command, "keys"))
+            bdnk_print_keys(stdout);
+        else if (speaks)
+            printf("bdnk %s\n", bdnk_version());
+        return BDNK_OK;
+    }
+    if (!command)
+        return misuse(speaks, "a command is required", "");
+    if (!is(command, "run") && !is(command, "check") && !is(command, "resume"))
+        return misuse(speaks, "unknown command ", command);
+    if (arguments->unexpected)
+        return misuse(speaks, "unknown option ", arguments->unexpected);
+    if (!arguments->path)
+        return misuse(speaks, is(command, "resume") ? "a directory" : "an input file",
+                      " is required");
+    return solve(arguments, speaks);
+}
+
+static void on_signal(int number) {
+    (void)number;
+    bdnk_request_stop();
+}
+
+/* A second Ctrl-C ends the program at once. Past a limit on file size, writes fail in order. */
+static void catch_signals(void) {
+    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+    sigemptyset(&action.sa_mask);
+    sigaction(SIGUSR1, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    action.sa_flags |= (int)SA_RESETHAND;
+    sigaction(SIGINT, &action, NULL);
+    signal(SIGXFSZ, SIG_IGN);
+}
+
+int main(int argc, char **argv) {
+    catch_signals();
+    /* Without mpirun, this spares Open MPI a helper process and its need for ssh. */
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    MPI_Init(&argc, &argv);
+    int rank;
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    Arguments arguments = parse(argc, argv);
+    bdnk_status status = obey(&arguments, rank == 0);
+    fflush(stdout);
+    MPI_Finalize();
+    return (int)status;
+}

@@ -1,0 +1,36 @@
+# Finds the libraries, as two targets: bdnk_cluster (MPI, PETSc, HDF5) and bdnk_parsers (inih,
+# muparser). Clusters point to them with PETSC_DIR, PETSC_ARCH, HDF5_ROOT and CMAKE_PREFIX_PATH.
+find_package(PkgConfig REQUIRED)
+find_package(MPI REQUIRED COMPONENTS C)
+
+foreach(name PETSC_DIR PETSC_ARCH)
+  if(NOT DEFINED ${name})
+    set(${name} "$ENV{${name}}")
+  endif()
+endforeach()
+if(PETSC_DIR)
+  set(ENV{PKG_CONFIG_PATH}
+      "${PETSC_DIR}/${PETSC_ARCH}/lib/pkgconfig:${PETSC_DIR}/lib/pkgconfig:$ENV{PKG_CONFIG_PATH}")
+endif()
+pkg_search_module(PETSC IMPORTED_TARGET PETSc petsc)
+if(NOT PETSC_FOUND)
+  message(FATAL_ERROR "PETSc was not found. Load its module, set PETSC_DIR, or install "
+                      "libpetsc-real-dev.")
+endif()
+
+# Without this preference the serial library wins wherever both are installed.
+set(HDF5_PREFER_PARALLEL TRUE)
+find_package(HDF5 COMPONENTS C)
+if(NOT HDF5_FOUND OR NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "No parallel HDF5 was found. Load one built with this MPI, set HDF5_ROOT, "
+                      "or install libhdf5-openmpi-dev.")
+endif()
+
+add_library(bdnk_cluster INTERFACE)
+target_include_directories(bdnk_cluster SYSTEM INTERFACE ${HDF5_INCLUDE_DIRS})
+target_link_libraries(bdnk_cluster INTERFACE MPI::MPI_C PkgConfig::PETSC ${HDF5_C_LIBRARIES})
+
+pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
+pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
+add_library(bdnk_parsers INTERFACE)
+target_link_libraries(bdnk_parsers INTERFACE PkgConfig::INIH PkgConfig::MUPARSER)

@@ -34,3 +34,9 @@ pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
 pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
 add_library(bdnk_parsers INTERFACE)
 target_link_libraries(bdnk_parsers INTERFACE PkgConfig::INIH PkgConfig::MUPARSER)
+
+# glibc has its own iconv, but under conda and Spack the header of GNU libiconv comes first.
+find_library(ICONV_LIBRARY iconv)
+if(ICONV_LIBRARY)
+  target_link_libraries(bdnk_parsers INTERFACE ${ICONV_LIBRARY})
+endif()

@@ -40,7 +40,7 @@ claim() {
 
 # advance JOB RANKS SECONDS [INPUT] DIRECTORY [section.key=value ...]
 # Starts or resumes a run for the SECONDS that the job has left, or to its end if they are "".
-# Sets $directory. If the run fails, so does the job.
+# Sets $directory and $steps_before. If the run fails, so does the job.
 advance() {
     local job=$1 ranks=$2 seconds=$3 input="" limit=none
     shift 3
@@ -51,6 +51,7 @@ advance() {
     [[ -n ${1:-} && $1 != *.*=* ]] || refuse "expected [INPUT] DIRECTORY [section.key=value ...]"
     [[ -n $input || -d $1 ]] || refuse "$1 is neither an input file nor a run's directory"
     directory=$1
+    steps_before=$(summary "$directory" steps 2>/dev/null || echo 0)
     shift
     if [[ -n $seconds ]]; then
         limit=$((seconds - BDNK_MARGIN))
@@ -70,11 +71,12 @@ advance() {
     fi
 }
 
-# Whether the run in $directory needs another job. If this one took no step, nor would the next.
+# Whether the run in $directory needs another job. A job whose time has gone on starting up takes
+# one step, and so would the next.
 unfinished() {
     [[ $(summary "$directory" status) == stopped ]] || return 1
-    [[ $(summary "$directory" cell_steps) != 0 ]] ||
-        refuse "the run stopped before its first step: ask for more time"
+    (($(summary "$directory" steps) > steps_before + 1)) ||
+        refuse "the run stopped as soon as it had started: ask for more time"
 }
 
 # advance_in_slurm [INPUT] DIRECTORY [section.key=value ...]

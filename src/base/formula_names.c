@@ -120,8 +120,7 @@ bool formula_refuse_name(const char *name, const char *variables, const Constant
     const char *meant = suggestion(name, variables, constants);
     if (meant)
         return refuse(error, "unknown name '%s'; did you mean '%s'?", name, meant);
-    return refuse(error, "unknown name '%s'; a constant must be defined in [constants] before use",
-                  name);
+    return refuse(error, "unknown name '%s'; define it in [constants]", name);
 }
 
 static bool is_name(const char *name) {

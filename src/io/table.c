@@ -103,7 +103,9 @@ static bool read_cell(Reader *reader, const char *cell, double *value, Error *er
     if (!*cell)
         return refuse(error, "the cell is empty");
     if (!cell_number(cell, value) || !isfinite(*value))
-        return refuse(error, "'%.40s' is not a finite number written like -1234.5 or 1.5e-3", cell);
+        return refuse(error, "'%.40s' is not a finite number written like -1234.5 or 1.5e-3%s",
+                      cell,
+                      strpbrk(cell, ", '") ? ", with no words and no thousands separator" : "");
     bool comma = strchr(cell, ',');
     note_first(&reader->point_line, strchr(cell, '.'), reader->lines.number);
     note_first(&reader->comma_line, comma, reader->lines.number);
@@ -114,6 +116,8 @@ static bool read_cell(Reader *reader, const char *cell, double *value, Error *er
 
 static bool split_row(Reader *reader, int columns, Error *error) {
     const char *line = reader->lines.line;
+    if (line_has_open_quote(line))
+        return refuse(error, "a quote is not closed; a cell must stay on one line");
     row_split(reader->row, line, reader->separator);
     int found = reader->row->filled;
     if (reader->separator == BY_BLANK && found != columns) /* empty cells, or text with spaces */

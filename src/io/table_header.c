@@ -193,8 +193,8 @@ static bool read_heading(const Heading *heading, bool has_header, Table *table, 
     }
     return heading->commented || !damaged ||
            refuse(error,
-                  "'%.80s' is not a row of numbers, nor of units such as fm or GeV/fm^3; if it is "
-                  "a comment, start it with #",
+                  "'%.80s' is not a row of numbers like -1234.5, nor of units like GeV/fm^3; if it "
+                  "is a comment, start it with #",
                   heading->text);
 }
 

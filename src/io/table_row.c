@@ -140,6 +140,13 @@ bool line_is_empty(const char *line) {
     return !line[strspn(line, BLANKS ",;|\"-=+:_")] || strncmp(line, "```", 3) == 0;
 }
 
+bool line_has_open_quote(const char *line) {
+    const char *open = NULL;
+    for (const char *quote = line; (quote = strchr(quote, '"')); quote++)
+        open = open ? NULL : quote;
+    return open && (open == line || strchr(BLANKS ",;|", open[-1]));
+}
+
 void line_cut_comment(char *line) {
     for (char *next = line; *next; next = group_end(next, false) + 1)
         if (*next == '#' && next > line && strchr(BLANKS, next[-1]) &&

@@ -39,5 +39,8 @@ const char *line_comment(const char *line);
 /* Whether the line holds nothing but separators, a rule such as "-----", or a code fence. */
 bool line_is_empty(const char *line);
 
+/* Whether a cell starts with a quote that the line does not close. */
+bool line_has_open_quote(const char *line);
+
 /* Removes a comment from the end of a line. */
 void line_cut_comment(char *line);

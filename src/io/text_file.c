@@ -82,27 +82,27 @@ static bool decode_any(const Text *bytes, Text *text) {
             (decode(bytes, "WINDOWS-1252", text) || decode(bytes, "ISO-8859-1", text)));
 }
 
-/* Drops the byte-order mark and DOS's end-of-file mark, and ends every line with "\n".
- * False at a control character, which no text holds. */
-static bool tidy(Text *text) {
+/* Drops the byte-order mark and DOS's end-of-file mark, and ends every line with "\n". Stops at a
+ * control character, which no text holds; `line` is then its line. */
+static bool tidy(Text *text, int *line) {
     const char *in = text->data + (starts_with(text, "\xEF\xBB\xBF", 3) ? 3 : 0);
     const char *end = text->data + text->length;
     if (end > in && end[-1] == '\x1A')
         end--;
     char *out = text->data;
-    for (; in < end; in++) {
+    for (*line = 1; in < end; in++) {
         if ((unsigned char)*in < ' ' && (*in < '\t' || *in > '\r'))
             return false;
-        if (*in != '\r')
-            *out++ = *in;
-        else if (in[1] != '\n')
-            *out++ = '\n';
+        if (*in == '\r' && in[1] == '\n')
+            continue;
+        *out = (char)(*in == '\r' ? '\n' : *in);
+        *line += *out++ == '\n';
     }
     *out = '\0';
     return true;
 }
 
-static bool refuse_binary(const Text *bytes, const char *path, Error *error) {
+static bool refuse_binary(const Text *bytes, const char *path, int line, Error *error) {
     const char *advice = "it is binary or damaged";
     if (starts_with(bytes, "PK\3\4", 4) || starts_with(bytes, "\xD0\xCF\x11\xE0", 4))
         advice = "it is a spreadsheet, a document or an archive; save it as CSV or plain text";
@@ -110,13 +110,18 @@ static bool refuse_binary(const Text *bytes, const char *path, Error *error) {
         advice = "it is compressed; unpack it with gunzip";
     else if (starts_with(bytes, "\x89HDF", 4))
         advice = "it is HDF5";
+    else if (line > 1)
+        return refuse(error, "%s:%d: not a text file: the line holds a control character", path,
+                      line);
     return refuse(error, "%s: not a text file: %s", path, advice);
 }
 
 char *text_file_read(const char *path, size_t max_bytes, Error *error) {
     Text bytes = {0}, text = {0};
+    int line = 0;
     bool ok = read_bytes(path, max_bytes, &bytes, error) &&
-              ((decode_any(&bytes, &text) && tidy(&text)) || refuse_binary(&bytes, path, error));
+              ((decode_any(&bytes, &text) && tidy(&text, &line)) ||
+               refuse_binary(&bytes, path, line, error));
     free(bytes.data);
     if (ok)
         return text.data;

@@ -50,7 +50,8 @@ static void reads_every_encoding(void **state) {
 static void refuses_what_is_not_text(void **state) {
     (void)state;
     Error error;
-    assert_refused(read_back(BYTES("x = 1\n\0\0"), 100, &error), &error, "NUL", "not a text file");
+    assert_refused(read_back(BYTES("x = 1\n\0\0"), 100, &error), &error, "NUL",
+                   ":2: not a text file");
     assert_refused(read_back(BYTES("\xFF\xFEx\0y"), 100, &error), &error, "cut UTF-16", "damaged");
     assert_refused(read_back(BYTES("PK\3\4"), 100, &error), &error, "zip", "spreadsheet");
     assert_refused(read_back(BYTES("\x1F\x8B\x08"), 100, &error), &error, "gzip", "gunzip");

@@ -111,10 +111,18 @@ static void catch_signals(void) {
     signal(SIGXFSZ, SIG_IGN);
 }
 
+/* Without a launcher, Open MPI needs no helper process, nor the ssh to start one. Nor does it need
+ * a session directory, which lone runs would share and remove from under each other. */
+static void simplify_lone_start(void) {
+    if (getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK"))
+        return;
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+}
+
 int main(int argc, char **argv) {
     catch_signals();
-    /* Without mpirun, this spares Open MPI a helper process and its need for ssh. */
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    simplify_lone_start();
     MPI_Init(&argc, &argv);
     int rank;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);

@@ -1,12 +1,16 @@
 """Settings shared by the end-to-end tests."""
 import os
 import sys
+import tempfile
 
 import pytest
 
 from harness import BINARY, ROOT, Solver
 
 sys.path.insert(0, str(ROOT / "tools"))
+
+# Two mpiruns that share a session directory can remove it from under each other.
+SESSIONS = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
 
 os.environ.update(
     BDNK=str(BINARY),
@@ -16,8 +20,8 @@ os.environ.update(
     OMPI_MCA_rmaps_base_oversubscribe="1",
     OMPI_MCA_hwloc_base_binding_policy="none",
     OMPI_MCA_mpi_yield_when_idle="1",
+    OMPI_MCA_orte_tmpdir_base=SESSIONS.name,
     # These shorten start-up.
-    OMPI_MCA_ess_singleton_isolated="1",
     OMPI_MCA_pml="ob1",
     OMPI_MCA_btl="self,vader",
     OPENBLAS_NUM_THREADS="1",

@@ -4,8 +4,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { CACHE_LINE = 64 };
+enum { CACHE_LINE = 64, HUGE_PAGE = 1 << 21 };
 
 static void *require(void *memory, size_t count, size_t size) {
     if (memory)
@@ -31,5 +32,13 @@ void *reallocate(void *memory, size_t count, size_t size) {
 
 void *allocate_aligned(size_t count, size_t size) {
     size_t total = bytes(count, size);
-    return memset(require(aligned_alloc(CACHE_LINE, total), count, size), 0, total);
+    void *memory = NULL;
+    if (posix_memalign(&memory, total < HUGE_PAGE ? CACHE_LINE : HUGE_PAGE, total) != 0)
+        require(NULL, count, size);
+#ifdef MADV_HUGEPAGE
+    /* A sweep reads dozens of streams, and each small page stops the prefetcher. */
+    if (total >= HUGE_PAGE)
+        madvise(memory, total / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+    return memset(memory, 0, total);
 }

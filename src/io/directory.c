@@ -20,7 +20,7 @@ bool directory_create(const char *path, Error *error) {
     int cause = 0;
     for (char *slash = strchr(prefix + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
-        if (cause == 0 && mkdir(prefix, 0777) != 0 && errno != EEXIST && !file_exists(prefix))
+        if (cause == 0 && !file_exists(prefix) && mkdir(prefix, 0777) != 0 && errno != EEXIST)
             cause = errno;
         *slash = '/';
     }

@@ -1,5 +1,6 @@
 #include "io/series.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,18 +8,21 @@
 #include "io/file.h"
 
 /* A kill may have cut the last line short, and a spreadsheet may have changed the line ends. */
-static char *end_of_rows(char *text, double time) {
+static char *end_of_rows(char *text, double time, double *last) {
     char *end = strchr(text, '\n');
-    while (end && strchr(end + 1, '\n') && strtod(end + 1, NULL) <= time)
+    while (end && strchr(end + 1, '\n') && strtod(end + 1, NULL) <= time) {
+        *last = strtod(end + 1, NULL);
         end = strchr(end + 1, '\n');
+    }
     return end ? end + 1 : text;
 }
 
-bool series_rewind(const char *path, const char *header, double time, Error *error) {
+bool series_rewind(const char *path, const char *header, double time, double *last, Error *error) {
+    *last = NAN;
     char *text = file_contents(path);
     if (!text && file_exists(path))
         return fail(error, "cannot read %s", path);
-    char *end = text ? end_of_rows(text, time) : NULL;
+    char *end = text ? end_of_rows(text, time, last) : NULL;
     bool ok = true;
     if (end == text) {
         ok = file_replace(path, header, error);

@@ -34,17 +34,21 @@ INLINE void flux_point(Shape s, Points *points, Floors floors, int d, Row *F, do
     speed[i] = spectral_radius(s, &p, floors, d);
 }
 
-INLINE void flux_loop(Shape s, Points *points, Floors floors, int d, Row *F, double *speed) {
+INLINE void flux_loop(Shape s, int d, Points *points, Floors floors, Row *F, double *speed) {
     const int n = padded(points->batch.n);
 #pragma omp simd
     for (int i = 0; i < n; i++)
         flux_point(s, points, floors, d, F, speed, i);
 }
 
+INLINE void flux_along(Shape s, int d, Points *points, Floors floors, Row *F, double *speed) {
+    SPECIALISE_DIRECTION(s, d, flux_loop, points, floors, F, speed);
+}
+
 static void flux(const Model *model, const Batch *batch, int d, Row *F, double *speed) {
     Points points;
     points_prepare(model, batch, GROUP_C * model->conserved, &points);
-    SPECIALISE(model, flux_loop, &points, floors_of(&model->physics), d, F, speed);
+    SPECIALISE(model, flux_along, d, &points, floors_of(&model->physics), F, speed);
     if (is_cleaned(&model->physics))
         cleaning_flux(model, batch, d, F);
 }

@@ -130,17 +130,21 @@ INLINE void flux_point(Shape s, Points *points, double least, int d, Row *F, dou
     speed[i] = spectral_radius(s, &p, lightlike ? 1 : least, d);
 }
 
-INLINE void flux_loop(Shape s, Points *points, double least, int d, Row *F, double *speed) {
+INLINE void flux_loop(Shape s, int d, Points *points, double least, Row *F, double *speed) {
     const int n = padded(points->batch.n);
 #pragma omp simd
     for (int i = 0; i < n; i++)
         flux_point(s, points, least, d, F, speed, i);
 }
 
+INLINE void flux_along(Shape s, int d, Points *points, double least, Row *F, double *speed) {
+    SPECIALISE_DIRECTION(s, d, flux_loop, points, least, F, speed);
+}
+
 static void flux(const Model *model, const Batch *batch, int d, Row *F, double *speed) {
     Points points;
     points_prepare(model, batch, &points);
-    SPECIALISE(model, flux_loop, &points, model->physics.light_speed ? 1 : 0, d, F, speed);
+    SPECIALISE(model, flux_along, d, &points, model->physics.light_speed ? 1 : 0, F, speed);
 }
 
 INLINE void source_point(Shape s, Points *points, Row *S, int i) {

@@ -37,6 +37,12 @@ INLINE int active_axes(Shape s) {
          ? SPECIALISE_SPACE((model)->physics, true, loop, __VA_ARGS__)                             \
          : SPECIALISE_SPACE((model)->physics, false, loop, __VA_ARGS__))
 
+/* Within a specialised loop, calls loop(s, d, ...) with the direction as a constant too. */
+#define SPECIALISE_DIRECTION(s, d, loop, ...)                                                      \
+    ((s).axes == 1 || (d) == 0   ? loop(s, 0, __VA_ARGS__)                                         \
+     : (s).axes == 2 || (d) == 1 ? loop(s, 1, __VA_ARGS__)                                         \
+                                 : loop(s, 2, __VA_ARGS__))
+
 /* A Metric per point, as three sets of five rows: the values and their derivatives in t and x. */
 enum { METRIC_FUNCTIONS = 5, METRIC_ROWS = 3 * METRIC_FUNCTIONS };
 
@@ -131,20 +137,15 @@ INLINE void undensitise(Shape s, const Geometry *g, const double *q, double *T0)
         T0[j] = q[j] * inverse_volume * g->inverse_h[j];
 }
 
-/* v[1 + d], for a direction known only at run time, without an indexed load. */
-INLINE double along(Shape s, int d, double v1, double v2, double v3) {
-    return s.axes == 1 || d == 0 ? v1 : s.axes == 2 || d == 1 ? v2 : v3;
-}
-
 /* The flux sqrt(-g) (-T^d_t, T^d_i) of the conserved variables, from the frame's T^{ab}. */
 INLINE void density_flux(Shape s, const Geometry *g, double T[4][4], int d, double *F) {
-    double light = g->lapse * along(s, d, g->inverse_h[1], g->inverse_h[2], g->inverse_h[3]);
-    double shift = along(s, d, g->shift, 0, 0), through[4];
+    double light = g->lapse * g->inverse_h[1 + d];
+    double through[4];
     UNROLL
     for (int a = 0; a <= s.velocities; a++) {
-        through[a] = light * along(s, d, T[1][a], T[2][a], T[3][a]);
-        if (s.curved)
-            through[a] -= shift * T[0][a];
+        through[a] = light * T[1 + d][a];
+        if (s.curved && d == 0)
+            through[a] -= g->shift * T[0][a];
     }
     densitise(s, g, through, F);
 }
@@ -165,14 +166,14 @@ INLINE void density_source(const Geometry *g, double T[4][4], double *S) {
  *     [u^0 u^d (1 - c^2) +- c sqrt(1 + (1 - c^2) u_perp^2)] / [1 + (1 - c^2) |u|^2],
  * which along the flow is (v +- c) / (1 +- v c). */
 INLINE double signal_speed(Shape s, const Geometry *g, const double *u, double c, int d) {
-    double u_d = along(s, d, u[1], u[2], u[3]), k = 1 - c * c, u2 = 0;
+    double u_d = u[1 + d], k = 1 - c * c, u2 = 0;
     UNROLL
     for (int j = 1; j <= s.velocities; j++)
         u2 += u[j] * u[j];
-    double light = g->lapse * along(s, d, g->inverse_h[1], g->inverse_h[2], g->inverse_h[3]);
+    double light = g->lapse * g->inverse_h[1 + d];
     double scale = light / (1 + k * u2);
     double spread = s.velocities == 1 ? c : c * sqrt(1 + k * (u2 - u_d * u_d));
-    return fabs(scale * k * u[0] * u_d - along(s, d, g->shift, 0, 0)) + scale * spread;
+    return fabs(scale * k * u[0] * u_d - (d == 0 ? g->shift : 0)) + scale * spread;
 }
 
 /* The rate that keeps the change of the volume within 2% per step. */

@@ -85,6 +85,7 @@ typedef struct Model Model;
 
 typedef struct {
     const char *name;
+    bool inlined; /* the conformal model, which scheme/binding.h may call directly */
 
     /* F^d(q), and the spectral radius of dF^d/dq. */
     void (*flux)(const Model *model, const Batch *batch, int d, Row *F, double *speed);

@@ -11,6 +11,14 @@ const MetricKind *metric_kind(int index) {
     return index < COUNT_OF(kinds) ? kinds[index] : NULL;
 }
 
+bool spacetime_traps(const Spacetime *spacetime, const Axis *axis, int side) {
+    if (!spacetime->kind->depends_on_x)
+        return false;
+    double x = side == LOWER ? axis->from : axis->to;
+    MetricFunctions f = spacetime->kind->at(spacetime, spacetime->start, x).value;
+    return (side == LOWER ? f.shift : -f.shift) > f.lapse / f.h[0];
+}
+
 static bool is_regular(const Spacetime *spacetime, double t, double x) {
     Metric metric = spacetime->kind->at(spacetime, t, x);
     bool regular = metric.value.lapse > 0;

@@ -43,6 +43,10 @@ static inline bool spacetime_is_curved(const Spacetime *spacetime) {
     return spacetime->kind->at != NULL;
 }
 
+/* Whether even light cannot enter the grid through that side of its first axis: an edge inside a
+ * horizon. */
+bool spacetime_traps(const Spacetime *spacetime, const Axis *axis, int side);
+
 /* Refuses a grid, with `halo` ghost points, or an end time on which the metric makes no sense. */
 bool spacetime_admit(const Spacetime *spacetime, const Grid *grid, int halo, double end,
                      bool transverse_flow, Error *error);

@@ -37,7 +37,7 @@ static bdnk_status open_with(Opener *opener, MPI_Comm comm, const char *path, in
     run->startup_bytes = machine_peak_bytes();
     run->team = team_create(comm);
     run->lock = -1;
-    run->record = (Record){.last_output = NAN, .validity = validity_create()};
+    run->record = (Record){.last_output = NAN, .last_row = NAN, .validity = validity_create()};
     run->ready = opener(run, path, count, overrides);
     run->seconds.setup = MPI_Wtime() - run->opened;
     leave_c_locale(callers);

@@ -63,6 +63,7 @@ static void write_contents(Store *store, bdnk_run *run) {
     Record *record = &run->record;
     store_number(store, "/", "time", run_time(run));
     store_number(store, "/", "last_output", record->last_output);
+    store_number(store, "/", "last_row", record->last_row);
     store_number(store, "/", "snapshots", record->snapshots);
     store_number(store, "/", "velocities", problem->model.physics.velocities);
     store_number(store, "/", "instruction_set", problem->isa);
@@ -135,6 +136,7 @@ static bool read_level(const Archive *archive, bdnk_run *run, Level *level) {
 static bool read_record(const Archive *archive, Record *record, Error *error) {
     double snapshots;
     if (!archive_number(archive, "last_output", &record->last_output, error) ||
+        !archive_number(archive, "last_row", &record->last_row, error) ||
         !archive_number(archive, "snapshots", &snapshots, error))
         return false;
     record->snapshots = (int)snapshots;

@@ -39,8 +39,9 @@ static void history_row(bdnk_run *run, Text *row) {
     const Model *model = &run->problem.model;
     Record *record = &run->record;
     Measures measures = measure(&run->team, level);
-    if (isnan(record->last_output))
+    if (isnan(record->last_row))
         memcpy(record->initial_total, measures.total, sizeof measures.total);
+    record->last_row = level->t;
     text_append(row, "%s,%.0f", decimal(level->t).text, level->steps);
     append_number(row, level->steps > 0 ? level->dt : level->longest_step);
     for (int v = 0; v < model->conserved; v++)
@@ -111,9 +112,11 @@ bool history_append(bdnk_run *run) {
 
 static bool rewind_file(bdnk_run *run, const char *name, const char *header) {
     char *path = path_join(run->directory, name);
-    if (!isnan(run->record.last_output) && !file_exists(path))
-        team_say(&run->team, "warning: %s is missing, and starts again from here", path);
-    bool ok = series_rewind(path, header, run->record.last_output, &run->error);
+    double last_row = run->record.last_row, found;
+    bool ok = series_rewind(path, header, last_row, &found, &run->error);
+    if (ok && !isnan(last_row) && found != last_row)
+        team_say(&run->team, "warning: %s has lost rows up to t = %g, and will have a gap", path,
+                 last_row);
     free(path);
     return ok;
 }

@@ -102,11 +102,14 @@ static void hold_fixed_boundaries(Level *level, double t) {
     level->held_time = t;
 }
 
-static void fill_ghosts(Level *level, const Field *field, double t) {
+static void fill_ghosts(void *context, const Field *field, double t) {
+    Level *level = context;
+    double clock = MPI_Wtime();
     halo_exchange(level->halo, field);
     if (level->held.memory)
         hold_fixed_boundaries(level, t);
     boundary_fill(&level->problem->model, &level->stepper.block, &level->held, field);
+    level->ghost_seconds += MPI_Wtime() - clock;
 }
 
 void level_fill_ghosts(Level *level) {
@@ -114,19 +117,11 @@ void level_fill_ghosts(Level *level) {
 }
 
 void level_advance(Level *level, double dt, double t_next, Seconds *seconds) {
-    Stepper *stepper = &level->stepper;
-    const RungeKutta *method = runge_kutta(stepper->scheme.integrator);
     double clock = MPI_Wtime();
-    for (int stage = 0; stage < method->stages; stage++) {
-        stepper_stage(stepper, stage, level->t, dt, t_next);
-        double computed = MPI_Wtime();
-        int next = (stage + 1) % method->stages;
-        fill_ghosts(level, &stepper->state[next],
-                    next ? level->t + method->stage[next].time * dt : t_next);
-        seconds->kernel += computed - clock;
-        clock = MPI_Wtime();
-        seconds->halo += clock - computed;
-    }
+    level->ghost_seconds = 0;
+    stepper_step(&level->stepper, (Step){level->t, dt, t_next}, fill_ghosts, level);
+    seconds->halo += level->ghost_seconds;
+    seconds->kernel += MPI_Wtime() - clock - level->ghost_seconds;
     level->t = t_next;
     level->dt = dt;
     level->steps++;

@@ -23,9 +23,10 @@ typedef struct {
     double held_time;
     Error *fault; /* set if the initial formulas have failed at a later time */
 
-    double t, dt, steps; /* dt is the last step */
-    double longest_step; /* that the state allows; 0 if it is not physical */
-    const char *limit;   /* what sets it */
+    double t, dt, steps;  /* dt is the last step */
+    double longest_step;  /* that the state allows; 0 if it is not physical */
+    const char *limit;    /* what sets it */
+    double ghost_seconds; /* spent on ghosts in the last step */
 } Level;
 
 void level_create(Level *level, const Problem *problem, const Partition *partition, int depth);

@@ -11,6 +11,7 @@
 /* What the output so far has been. A checkpoint keeps all of it. */
 typedef struct {
     double last_output; /* the time of the last appointment kept, or NaN */
+    double last_row;    /* and of the last that had rows */
     int snapshots;
     double *snapshot_times;
     double initial_total[4];

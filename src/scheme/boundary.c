@@ -42,9 +42,29 @@ static void fill_side(const Model *model, const Block *block, int d, int side, c
     }
 }
 
+/* Copied ghosts flatten the last cell, which under a lasting gradient drives X away from dC. Where
+ * nothing can enter, the ghosts may continue the line instead; elsewhere that is unstable. */
+static void extrapolate_side(const Block *block, int side, const Field *field) {
+    const int edge = side == LOWER ? 0 : block->size[0] - 1, outward = side == LOWER ? -1 : 1;
+    for (int v = 0; v < field->variables; v++)
+        for (int k = 0; k < block->size[2]; k++)
+            for (int j = 0; j < block->size[1]; j++) {
+                double *q = field_at(field, v, edge, j, k);
+                for (int g = 1; g <= block->halo; g++)
+                    q[g * outward] = q[0] + g * (q[0] - q[-outward]);
+            }
+}
+
 void boundary_fill(const Model *model, const Block *block, const Field *held, const Field *field) {
     for (int d = 0; d < block->grid.axes; d++)
-        for (int side = LOWER; side <= UPPER; side++)
-            if (block_at_edge(block, d, side))
+        for (int side = LOWER; side <= UPPER; side++) {
+            const Axis *axis = &block->grid.axis[d];
+            if (!block_at_edge(block, d, side))
+                continue;
+            if (d == 0 && axis->boundary[side] == OUTFLOW &&
+                spacetime_traps(&model->physics.spacetime, axis, side))
+                extrapolate_side(block, side, field);
+            else
                 fill_side(model, block, d, side, held, field);
+        }
 }

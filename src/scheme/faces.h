@@ -12,10 +12,6 @@ typedef struct {
     int d, step;
 } Line;
 
-/* Sets H[v][LANES + i] to twice the flux of variable v through the upper face of point i.
- * `scratch` has room for FACE_SCRATCH(variables) rows. */
-typedef void FaceFluxes(const Model *model, const Scheme *scheme, const Line *line, Row *scratch,
-                        Row *H);
+/* Sets H[v][LANES + i] to twice the flux of variable v through the upper face of point i. */
+typedef void FaceFluxes(const Model *model, const Scheme *scheme, const Line *line, Row *H);
 FaceFluxes KERNEL_COPIES(face_fluxes);
-
-#define FACE_SCRATCH(variables) (4 * (variables) + 2)

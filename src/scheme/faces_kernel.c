@@ -1,9 +1,6 @@
+#include "scheme/binding.h"
 #include "scheme/faces.h"
 #include "scheme/reconstruction.h"
-
-INLINE bool has_flux(const Model *model, int v, int d) {
-    return model->variable[v].fluxes >> d & 1;
-}
 
 /* The values at the lower and the upper face of each point, and of the one after the last. */
 INLINE void reconstruct_with(Limiter limiter, double theta, const Line *line, int variables,
@@ -36,35 +33,42 @@ static void reconstruct(const Scheme *scheme, const Line *line, int variables, R
 
 /* Kurganov and Tadmor: 2 H = F(left) + F(right) - a (right - left), where a is the larger of the
  * spectral radii on the two sides of the face. */
-static void kurganov_tadmor(const Model *model, const Scheme *scheme, const Line *line,
-                            Row *scratch, Row *H) {
-    const int variables = model->variables, n = padded(line->batch.n);
-    Row *lower = scratch, *upper = lower + variables;
-    Row *F_left = upper + variables, *F_right = F_left + variables;
-    double *a = F_right[variables], *a_right = F_right[variables + 1];
-    reconstruct(scheme, line, variables, lower, upper);
-
-    Batch left = {line->batch.n, line->batch.t, line->x_faces, upper[0], ROW}, right = left;
-    right.q = lower[0] + line->step;
-    model->kernels.flux(model, &left, line->d, F_left, a);
-    model->kernels.flux(model, &right, line->d, F_right, a_right);
+INLINE void kurganov_tadmor(Binding b, Batch left, Batch right, int d, Row *H) {
+    const int n = padded(b.chunk);
+    for (int at = 0; at < left.n; at += b.chunk) {
+        ALIGNED Row F_left[MAX_VARIABLES], F_right[MAX_VARIABLES], a, a_right;
+        bound_flux(b, chunk_of(b, left, at), d, F_left, a);
+        bound_flux(b, chunk_of(b, right, at), d, F_right, a_right);
 #pragma omp simd
-    for (int i = 0; i < n; i++)
-        a[i] = greater(a[i], a_right[i]);
-
-    for (int v = 0; v < variables; v++) {
-        const double *q_left = upper[v], *q_right = lower[v] + line->step;
-        double *flux = H[v] + LANES;
-        if (has_flux(model, v, line->d)) {
+        for (int i = 0; i < n; i++)
+            a[i] = greater(a[i], a_right[i]);
+        UNROLL
+        for (int v = 0; v < b.variables; v++) {
+            const double *q_left = left.q + v * ROW + at, *q_right = right.q + v * ROW + at;
+            double *flux = H[v] + LANES + at;
+            if (has_flux(b, v, d)) {
 #pragma omp simd
-            for (int i = 0; i < n; i++)
-                flux[i] = F_left[v][i] + F_right[v][i] + a[i] * (q_left[i] - q_right[i]);
-        } else {
+                for (int i = 0; i < n; i++)
+                    flux[i] = F_left[v][i] + F_right[v][i] + a[i] * (q_left[i] - q_right[i]);
+            } else {
 #pragma omp simd
-            for (int i = 0; i < n; i++)
-                flux[i] = a[i] * (q_left[i] - q_right[i]);
+                for (int i = 0; i < n; i++)
+                    flux[i] = a[i] * (q_left[i] - q_right[i]);
+            }
         }
     }
+}
+
+static void limited(const Model *model, const Scheme *scheme, const Line *line, Row *H) {
+    const int n = line->batch.n;
+    ALIGNED Row lower[MAX_VARIABLES], upper[MAX_VARIABLES];
+    reconstruct(scheme, line, model->variables, lower, upper);
+    const Batch left = {n, line->batch.t, line->x_faces, upper[0], ROW};
+    const Batch right = {n, line->batch.t, line->x_faces, lower[0] + line->step, ROW};
+    if (model->kernels.inlined)
+        kurganov_tadmor(bind_model(model, true, n), left, right, 0, H);
+    else
+        kurganov_tadmor(bind_model(model, false, n), left, right, line->d, H);
 }
 
 /* From six points about a face: F + a q is carried upwards and F - a q downwards, each
@@ -93,10 +97,9 @@ INLINE double stencil_maximum(const double *speed, int step, int i) {
 
 /* Conservative finite differences, with the local Lax-Friedrichs splitting: the KT flux's
  * counterpart for point values. It takes one closure per point. */
-static void weno(const Model *model, const Line *line, Row *scratch, Row *H) {
+static void weno(const Model *model, const Line *line, Row *H) {
     const int n = padded(line->batch.n), step = line->step;
-    Row *F = scratch;
-    double *speed = F[model->variables], *a = F[model->variables + 1];
+    ALIGNED Row F[MAX_VARIABLES], speed, a;
     Batch stencil = line->batch;
     stencil.n += 5 * step;
     stencil.q -= 2 * step;
@@ -109,7 +112,7 @@ static void weno(const Model *model, const Line *line, Row *scratch, Row *H) {
     for (int v = 0; v < model->variables; v++) {
         const double *q = stencil.q + v * stencil.stride;
         double *flux = H[v] + LANES;
-        if (has_flux(model, v, line->d)) {
+        if (model->variable[v].fluxes >> line->d & 1) {
 #pragma omp simd
             for (int i = 0; i < n; i++)
                 flux[i] = weno_face(F[v], q, a[i], step, i);
@@ -121,10 +124,9 @@ static void weno(const Model *model, const Line *line, Row *scratch, Row *H) {
     }
 }
 
-void KERNEL(face_fluxes)(const Model *model, const Scheme *scheme, const Line *line, Row *scratch,
-                         Row *H) {
+void KERNEL(face_fluxes)(const Model *model, const Scheme *scheme, const Line *line, Row *H) {
     if (scheme->reconstruction == WENO5)
-        weno(model, line, scratch, H);
+        weno(model, line, H);
     else
-        kurganov_tadmor(model, scheme, line, scratch, H);
+        limited(model, scheme, line, H);
 }

@@ -7,7 +7,6 @@
 #endif
 
 #include "base/allocate.h"
-#include "scheme/faces.h"
 
 static double *coordinates(const Block *block, double offset) {
     int count = block->size[0] + 2 * LANES;
@@ -27,7 +26,6 @@ Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *bl
         stepper.state[s] = field_create(block, model->variables);
     if (block->grid.axes > 1)
         stepper.transverse = field_create(block, model->variables);
-    stepper.scratch = allocate_aligned((size_t)STAGE_SCRATCH(model->variables), sizeof(Row));
     return stepper;
 }
 
@@ -37,7 +35,6 @@ void stepper_free(Stepper *stepper) {
     for (int s = 0; s < MAX_STAGES; s++)
         field_free(&stepper->state[s]);
     field_free(&stepper->transverse);
-    free(stepper->scratch);
 }
 
 double stepper_bytes(const Model *model, const Scheme *scheme, const Block *block) {
@@ -66,10 +63,51 @@ static void restore_subnormals(unsigned mode) {
 #endif
 }
 
-void stepper_stage(Stepper *stepper, int stage, double t, double dt, double t_next) {
+static void advance(Stepper *stepper, Step step, int stage, int from, int to) {
+    if (from >= to)
+        return;
     unsigned mode = flush_subnormals();
-    KERNEL_FOR(stepper->isa, advance_stage)(stepper, stage, t, dt, t_next);
+    KERNEL_FOR(stepper->isa, advance_stage)(stepper, step, stage, from, to);
     restore_subnormals(mode);
+}
+
+/* A long line would pass through memory once per stage. So only its ends, which the neighbours
+ * need, are taken stage by stage. The stages then cross the rest together, a stretch at a time,
+ * each a tile behind the one before. Every point sees the same arithmetic either way. */
+enum { STRETCH = 16 * TILE };
+
+/* The points that a stage leaves for that crossing, when `later` stages follow it. */
+static void middle_of(const Block *block, int later, int *from, int *to) {
+    const int n = block->size[0];
+    bool is_long = block->grid.axes == 1 && n >= 2 * STRETCH;
+    *from = later == 0 ? 0 : is_long ? later * TILE : n;
+    *to = later == 0 || !is_long ? n : (n / TILE - later) * TILE;
+}
+
+static int clamp(int i, int low, int high) {
+    return i < low ? low : i > high ? high : i;
+}
+
+void stepper_step(Stepper *stepper, Step step, GhostFiller *fill_ghosts, void *context) {
+    const RungeKutta *method = runge_kutta(stepper->scheme.integrator);
+    const int n = stepper->block.size[0], last = method->stages - 1;
+    const int stretch = stepper->block.grid.axes == 1 ? STRETCH : n;
+    int from, to;
+    for (int stage = 0; stage < last; stage++) {
+        middle_of(&stepper->block, last - stage, &from, &to);
+        advance(stepper, step, stage, 0, from);
+        advance(stepper, step, stage, to, n);
+        fill_ghosts(context, &stepper->state[stage + 1],
+                    step.t + method->stage[stage + 1].time * step.dt);
+    }
+    stepper->bounds = (Bounds){0};
+    for (int at = 0; at < n; at += stretch)
+        for (int stage = 0; stage <= last; stage++) {
+            int lead = at + (last - stage) * TILE;
+            middle_of(&stepper->block, last - stage, &from, &to);
+            advance(stepper, step, stage, clamp(lead, from, to), clamp(lead + stretch, from, to));
+        }
+    fill_ghosts(context, &stepper->state[0], step.t_next);
 }
 
 static bool scan_run(Stepper *stepper, const Run *run, double t, int *invalid) {

@@ -20,9 +20,8 @@ typedef struct {
 
     Field state[MAX_STAGES]; /* state[0] is the solution; the others are the stages' */
     Field transverse;        /* the flux divergence along the second and third axes */
-    Row *scratch;
 
-    Bounds bounds;     /* of state[0], after the last stage or stepper_scan */
+    Bounds bounds;     /* of state[0], after a step or stepper_scan */
     double outflow[4]; /* of each conserved variable, through the block's share of the boundary */
 } Stepper;
 
@@ -30,10 +29,16 @@ Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *bl
 void stepper_free(Stepper *stepper);
 double stepper_bytes(const Model *model, const Scheme *scheme, const Block *block);
 
-/* Takes one Runge-Kutta stage of the step from t to t_next, which is t + dt but for
- * round-off. It reads state[stage], whose ghosts
- * must be filled, and writes the next state, or state[0] if it is the last. */
-void stepper_stage(Stepper *stepper, int stage, double t, double dt, double t_next);
+/* t_next is t + dt, but for round-off. */
+typedef struct {
+    double t, dt, t_next;
+} Step;
+
+/* Fills the ghosts of a state, which is for the time t. */
+typedef void GhostFiller(void *context, const Field *state, double t);
+
+/* Takes one Runge-Kutta step. The ghosts of state[0] must be filled, and will be again. */
+void stepper_step(Stepper *stepper, Step step, GhostFiller *fill_ghosts, void *context);
 
 /* Sets `bounds`. Unless `invalid` is NULL, it stops at the first point that the model rejects,
  * sets invalid[3] to its indices and returns false. */
@@ -49,9 +54,7 @@ static inline Batch stepper_batch(const Stepper *stepper, const Field *field, co
  * conserves exactly what does not cross the boundary. */
 double block_weight(const Block *block, int d, int i);
 
-/* The stage itself, in each instruction set. */
-typedef void StageKernel(Stepper *stepper, int stage, double t, double dt, double t_next);
+/* One stage, from state[stage] to the next or, if it is the last, to state[0]. It covers the points
+ * from <= i < to of the first axis: whole tiles in one dimension, and the whole axis in more. */
+typedef void StageKernel(Stepper *stepper, Step step, int stage, int from, int to);
 StageKernel KERNEL_COPIES(advance_stage);
-
-/* Rows of scratch: for the face fluxes, the sources, a panel with its coordinate, and the rest. */
-#define STAGE_SCRATCH(variables) (3 * (variables) + 1 + FACE_SCRATCH(variables))

@@ -52,14 +52,13 @@ def _lines(axes: Any, sections: Film, log: bool) -> None:
 
 
 def _maps(figure: Any, row: Sequence[Any], sections: Film, log: bool) -> None:
-    """A panel for each run and time, on one colour scale."""
-    entries = [(label if len(sections) > 1 else "", section)
-               for label, frames in sections.items() for section in frames]
-    scale = draw.colour_scale([section.values for _, section in entries], log)
-    for axes, (label, section) in zip(row, entries):
-        mesh = draw.image(axes, section, scale)
-        axes.set_title(_entry(label, section.when, section.where))
-    figure.colorbar(mesh, ax=list(row), label=section.label(), pad=0.02)
+    """A panel for each time and run. The runs share a colour scale at each time."""
+    panels = iter(row)
+    for moment in zip(*sections.values()):
+        scale = draw.colour_scale([section.values for section in moment], log)
+        for label, section, axes in zip(sections, moment, panels):
+            figure.colorbar(draw.image(axes, section, scale), ax=axes, label=section.label())
+            axes.set_title(_entry(label if len(sections) > 1 else "", section.when, section.where))
 
 
 def _figure(films: Sequence[Film], dimension: int, log: bool) -> Any:
@@ -69,7 +68,7 @@ def _figure(films: Sequence[Film], dimension: int, log: bool) -> Any:
             _lines(axes, sections, log)
         panels[0].legend()
     else:
-        figure, grid = style.panels(len(films), sum(map(len, films[0].values())), height=3.1)
+        figure, grid = style.panels(len(films), sum(map(len, films[0].values())), 4, 3.1)
         for row, sections in zip(grid, films):
             _maps(figure, row, sections, log)
     return figure
@@ -127,13 +126,12 @@ def spacetime(runs: Runs, view: View) -> Any:
 
 def _curves(axes: Any, runs: Runs, names: Sequence[str], view: View,
             curve: Callable[..., None]) -> None:
-    """Series against time: a colour for each name, a dash for each run."""
-    for run_index, (label, run) in enumerate(runs.items()):
+    """Series against time. One run: a colour for each name. Several: as in their profiles."""
+    for run_index, run in enumerate(runs.values()):
         for index, name in enumerate(names):
-            entry = _entry(label if len(runs) > 1 else "", style.label(name))
-            look = style.line_style(index if len(names) > 1 else run_index, run_index)
-            curve(axes, run, name, view, label=entry, **look)
-    axes.legend()
+            look = style.line_style(run_index, index) if len(runs) > 1 else style.line_style(index)
+            curve(axes, run, name, view, label=None if run_index else style.label(name), **look)
+    axes.legend(ncol=2 if len(names) > 3 else 1, columnspacing=1)
 
 
 def _orders(axes: Any, runs: Runs, names: Sequence[str], view: View) -> None:
@@ -154,12 +152,18 @@ def convergence(runs: Runs, view: View) -> Any:
     figure, panels = style.flow(len(groups))
     for axes, group in zip(panels, groups):
         _orders(axes, runs, group, view)
+        if len(runs) > 1:
+            axes.set_title(style.label(group[0]))
+            axes.legend(axes.lines[:len(runs)], runs)
     return figure
 
 
 def _validity(axes: Any, runs: Runs, view: View) -> None:
     _curves(axes, runs, VALIDITY_COLUMNS, replace(view, log=True), draw.series)
     axes.set_ylabel("largest on the grid")
+    if axes.get_yscale() == "log":  # a start with A = Q = 0 would stretch it down to round-off
+        top = 3 * axes.dataLim.y1
+        axes.set_ylim(1e-4 * top, top)
 
 
 def knudsen(runs: Runs, view: View) -> Any:
@@ -216,7 +220,7 @@ def overview(runs: Runs, view: View) -> Any:
         lines = lines[:1]
         sections = _films(runs, view, 2)[0]
         count = sum(map(len, sections.values()))
-        figure = style.Figure(figsize=(3.7 * max(count, 3), 6.2), constrained_layout=True)
+        figure = style.Figure(figsize=(4 * max(count, 3), 6), constrained_layout=True)
         above, below = figure.subfigures(2, 1)
         _maps(above, above.subplots(1, count, squeeze=False)[0], sections, view.log)
         panels = list(below.subplots(1, 1 + len(checks)))

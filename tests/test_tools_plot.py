@@ -1,0 +1,251 @@
+"""The reader, plot, animate and export, on output of the real solver."""
+import csv
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
+
+import bdnk_tools
+from bdnk_tools import Error, Run, plot
+from bdnk_tools.cli import main
+from bdnk_tools.view import View, difference, resample
+from harness import GAUSSIAN, Output, Solver, orders
+
+BOUNDS = {"x": (0, 16), "y": (-6, 6), "z": (20, 28)}
+HOT_SPOT = {"x": 12, "y": -3, "z": 26}
+
+
+def tools(*words):
+    return main(list(map(str, words)))
+
+
+def lopsided(**point):
+    return 1 + np.exp(-sum((point[axis] - HOT_SPOT[axis])**2 for axis in point) / 8)
+
+
+def lopsided_run(directory, axes):
+    """Starts from an HDF5 file with one hot spot, on a grid whose axes all differ."""
+    points = {axis: np.arange(BOUNDS[axis][0], BOUNDS[axis][1] + 0.25, 0.5) for axis in axes}
+    grids = np.meshgrid(*reversed(points.values()), indexing="ij")
+    with h5py.File(directory / "spot.h5", "w") as file:
+        file.update({**points, "eps": lopsided(**dict(zip(reversed(axes), grids)))})
+    extents = "".join(f"{axis} = {BOUNDS[axis][0]}, {BOUNDS[axis][1]}\n" for axis in axes)
+    cells = ", ".join(str(len(points[axis]) // 2 + 1) for axis in axes)
+    return Solver(directory).run(f"[grid]\n{extents}cells = {cells}\n[initial]\nfile = spot.h5\n"
+                                 "[time]\nend = 1\n[output]\nevery = 0.5\n").path
+
+
+@pytest.fixture(scope="module")
+def ladder(tmp_path_factory):
+    return Solver(tmp_path_factory.mktemp("ladder")).run(
+        GAUSSIAN, "ladder.levels=4", "output.every=2.5").path
+
+
+@pytest.fixture(scope="module")
+def euler(tmp_path_factory):
+    return Solver(tmp_path_factory.mktemp("euler")).run(
+        GAUSSIAN, "model.equations=euler", "output.every=2.5").path
+
+
+@pytest.fixture(scope="module")
+def plane(tmp_path_factory):
+    return lopsided_run(tmp_path_factory.mktemp("plane"), "xy")
+
+
+@pytest.fixture(scope="module")
+def box(tmp_path_factory):
+    return lopsided_run(tmp_path_factory.mktemp("box"), "xyz")
+
+
+def test_the_reader_returns_what_the_files_hold(ladder):
+    assert sorted(bdnk_tools.__all__) == ["Error", "Run", "Snapshot"]
+    run, raw = Run(ladder), Output(ladder)
+    assert list(run.times) == [0, 2.5, 5, 7.5, 10]
+    assert np.array_equal(run.snapshot(5)["vx"], raw.fields(2)["vx"])
+    assert np.array_equal(run.snapshot(level=1)["eps"], raw.fields(level=1)["eps"])
+    assert np.array_equal(run.history["energy"], raw.history["energy"])
+    assert run.snapshot().units["eps"] == "GeV^4"
+    assert run.summary["levels"] == run.snapshot().levels == 4
+    assert run.input["model.frame"] == "F2"
+
+
+@pytest.mark.parametrize("level", [2, 3, -1])
+def test_convergence_picks_the_three_levels_asked_for(ladder, level):
+    coarse, medium, fine = [fields["eps"] for fields in Output(ladder).levels()[level % 4 - 2:]][:3]
+    expected = np.log2(np.abs(coarse - medium[::2]).sum() / np.abs(medium[::2] - fine[::4]).sum())
+    assert Run(ladder).convergence("eps", level)["Q"][-1] == pytest.approx(expected, abs=1e-5)
+
+
+def test_another_format_version_is_refused(euler, tmp_path):
+    copy = shutil.copytree(euler, tmp_path / "run")
+    with h5py.File(copy / "snapshot_00004.h5", "r+") as file:
+        file.attrs["format_version"] = 2
+    with pytest.raises(Error, match="format version 2"):
+        Run(copy).snapshot()
+
+
+def test_a_run_in_progress_can_be_plotted(euler, tmp_path):
+    copy = shutil.copytree(euler, tmp_path / "run")
+    (copy / "summary.json").unlink()
+    (copy / "snapshot_00005.h5.tmp").write_text("half a file")
+    with open(copy / "history.csv", "a") as file:
+        file.write("10.25,7")
+    assert Run(copy).history["t"][-1] == 10
+    assert tools("plot", copy) == 0
+    assert Image.open(copy / "overview.png").format == "PNG"
+
+
+def test_the_overview_shows_the_fields_and_their_checks(ladder):
+    eps, vx, order, validity = plot.overview({"": Run(ladder)}, View()).axes
+    assert np.array_equal(eps.lines[-1].get_ydata(), Output(ladder).fields()["eps"])
+    assert eps.get_xlabel() == "$x$ [GeV$^{-1}$]"
+    assert eps.get_ylabel() == r"$\varepsilon$ [GeV$^{4}$]"
+    assert vx.get_ylabel() == "$v_x$"
+    assert order.lines[0].get_ydata()[-1] == Output(ladder).order("eps")[1][-1]
+    assert validity.lines[0].get_ydata()[-1] == Output(ladder).history["max_Kn_u"][-1]
+
+
+def test_q_is_not_clipped(ladder, tmp_path):
+    copy = shutil.copytree(ladder, tmp_path / "run")
+    (copy / "convergence.csv").write_text("t,field,cells,L1_coarse,L1_fine,Q\n"
+                                          "0,eps,301,0,0,nan\n1,eps,301,1,8,-3\n2,eps,301,512,1,9\n")
+    low, high = plot.convergence({"": Run(copy)}, View(["eps"])).axes[0].get_ylim()
+    assert low < -3 and high > 9
+
+
+@pytest.mark.parametrize("kind", plot.KINDS)
+def test_every_kind_draws(kind, ladder, euler, plane, tmp_path):
+    runs = {"map": [plane], "convergence": [ladder], "knudsen": [ladder]}.get(kind, [ladder, euler])
+    assert tools("plot", *runs, "--kind", kind, "-o", tmp_path / "new" / "figure.pdf") == 0
+    content = (tmp_path / "new" / "figure.pdf").read_bytes()
+    assert content.startswith(b"%PDF") and b"/Type3" not in content
+
+
+def test_a_difference_is_taken_on_the_coarser_grid(ladder, euler):
+    figure = plot.differences({"a": Run(euler), "b": Run(ladder)}, View(["eps"]))
+    expected = Output(ladder).fields()["eps"][::8] - Output(euler).fields()["eps"]
+    assert figure.axes[0].lines[0].get_ydata() == pytest.approx(expected, abs=1e-14)
+
+
+def test_a_difference_of_maps_keeps_its_orientation(plane):
+    start, window = Run(plane).snapshot(0), View(ranges={"x": (8, 14), "y": (-5, 0)})
+    gap = difference(View().section(start, "eps", 2), window.section(start, "vx", 2))
+    x, y = np.meshgrid(np.arange(8, 15), np.arange(-5, 1))
+    assert gap.values == pytest.approx(lopsided(x=x, y=y), abs=1e-12)
+
+
+def test_resampling_is_of_fourth_order():
+    target = np.linspace(0, 2, 997)
+    grids = [np.linspace(0, 2, cells) for cells in (21, 41, 81)]
+    errors = [np.abs(resample(np.exp(x), x, target) - np.exp(target)).max() for x in grids]
+    assert errors[-1] < 2e-7 and min(orders(errors)) > 3.8
+
+
+def brightest_spot(figure):
+    """Where a map's brightest pixels lie, as fractions of its width and of its height."""
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    pixels = np.asarray(canvas.buffer_rgba())[::-1, :, :3].astype(int)  # the bottom row first
+    left, bottom, right, top = np.round(figure.axes[0].bbox.extents).astype(int)
+    inside = pixels[bottom:top, left:right]
+    rows, columns = np.nonzero(np.abs(inside - (253, 231, 37)).sum(axis=2) < 10)  # viridis's top
+    return columns.mean() / (right - left), rows.mean() / (top - bottom)
+
+
+@pytest.mark.parametrize("source, cut, shown", [
+    ("plane", "", "xy"), ("box", "z", "xy"), ("box", "y", "xz"), ("box", "x", "yz")])
+def test_a_field_keeps_its_orientation_from_file_to_pixels(request, source, cut, shown):
+    view = View(["eps"], [0], at={axis: HOT_SPOT[axis] for axis in cut})
+    figure = plot.maps({"": Run(request.getfixturevalue(source))}, view)
+    expected = [(HOT_SPOT[axis] - BOUNDS[axis][0] + 0.5) / (np.ptp(BOUNDS[axis]) + 1)
+                for axis in shown]
+    assert brightest_spot(figure) == pytest.approx(expected, abs=0.02)
+    assert [figure.axes[0].get_xlabel()[1], figure.axes[0].get_ylabel()[1]] == list(shown)
+
+
+def test_a_line_out_follows_the_free_axis(box):
+    [axes] = plot.profiles({"": Run(box)}, View(["eps"], [0], at={"x": 11.2, "z": 25})).axes
+    y, eps = axes.lines[0].get_data()
+    assert eps == pytest.approx(lopsided(x=11, y=y, z=25), abs=1e-12)
+    assert "x = 11" in axes.get_title() and "z = 25" in axes.get_title()
+
+
+@pytest.mark.parametrize("source, frames", [("euler", 5), ("box", 3)])
+def test_an_animation_has_a_different_frame_for_each_snapshot(request, source, frames, tmp_path):
+    path = tmp_path / "film.gif"
+    assert tools("animate", request.getfixturevalue(source), "--fields", "eps", "-o", path) == 0
+    with Image.open(path) as film:
+        assert film.n_frames == frames
+        first = np.asarray(film.convert("L"))
+        film.seek(frames - 1)
+        below_title = slice(len(first) // 4, None)
+        assert np.any(first[below_title] != np.asarray(film.convert("L"))[below_title])
+
+
+def exported(path):
+    with open(path) as file:
+        names, *rows = csv.reader(file)
+    return dict(zip(names, np.array(rows, dtype=float).T))
+
+
+def test_export_loses_no_digit(ladder, tmp_path):
+    assert tools("export", ladder, "--times", "10", "--level", 0, "-o", tmp_path / "a.csv") == 0
+    table = exported(tmp_path / "a.csv")
+    for name, values in Output(ladder).fields(level=0).items():
+        assert np.all(table[name] == values), name
+
+
+@pytest.mark.parametrize("cut, rows", [([], 17 * 13 * 9), (["--at", "y=-2"], 17 * 9),
+                                       (["--at", "x=9,y=-2,z=25"], 1)])
+def test_export_pairs_values_with_their_coordinates(box, tmp_path, cut, rows):
+    path = tmp_path / "a.csv"
+    assert tools("export", box, "--times", 0, "--fields", "eps", *cut, "-o", path) == 0
+    t, x, y, z, eps = exported(path).values()
+    assert len(t) == rows
+    assert eps == pytest.approx(lopsided(x=x, y=y, z=z), abs=1e-12)
+
+
+def test_nuclear_units(euler, tmp_path):
+    assert tools("export", euler, "--fm", "--times", 1.973, "-o", tmp_path / "a.csv") == 0
+    table, raw = exported(tmp_path / "a.csv"), Output(euler).fields()
+    assert table["x"][0] == pytest.approx(-14.7995, abs=1e-4)
+    assert table["T"] == pytest.approx(1000 * raw["T"])
+    assert table["eps"] == pytest.approx(130.149 * raw["eps"], rel=1e-5)
+
+
+def test_a_directory_name_is_not_taken_for_mathematics(euler, tmp_path):
+    odd = shutil.copytree(euler, tmp_path / "_a$^$b")
+    assert tools("plot", euler, odd, "--kind", "profile", "-o", tmp_path / "a.svg") == 0
+    assert r"_a\$^\$b" in (tmp_path / "a.svg").read_text()  # in the legend, with plain dollars
+
+
+@pytest.mark.parametrize("words, cause", [
+    (["--fields", "epz"], "no 'epz'"),
+    (["--times", "3"], "nearest is at 2.5"),
+    (["--times", "nan"], "no snapshot at t = nan"),
+    (["--at", "y=0"], "no axis y"),
+    (["--at", "x=0"], "free axes"),
+    (["--range", "x=80:90"], "fewer than two points"),
+    (["--level", "1"], "no level 1"),
+    (["--kind", "map"], "needs 2 free axes"),
+    (["--kind", "convergence"], "ladder.levels"),
+    (["--kind", "knudsen"], "no 'Kn_u'"),
+    (["--kind", "difference"], "two runs"),
+    (["--labels", "a,b"], "label of its own"),
+    (["--labels", "$x^$"], "cannot typeset"),
+    (["-o", "figure.docx"], ".png or .pdf"),
+    (["no_such_run"], "not a directory"),
+])
+def test_a_bad_request_names_its_cause(euler, capsys, words, cause):
+    assert tools("plot", euler, *words) == 2
+    assert cause in capsys.readouterr().err
+
+
+def test_a_bad_export_leaves_an_existing_file_alone(euler, tmp_path):
+    path = tmp_path / "kept.csv"
+    path.write_text("earlier results")
+    assert tools("export", euler, "--fields", "epz", "-o", path) == 2
+    assert path.read_text() == "earlier results"

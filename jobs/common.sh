@@ -48,7 +48,8 @@ advance() {
         input=$1
         shift
     fi
-    [[ -n ${1:-} && $1 != *.*=* ]] || refuse "expected [INPUT] DIRECTORY [section.key=value ...]"
+    [[ -d ${1:-} || (-n ${1:-} && $1 != *.*=*) ]] ||
+        refuse "expected [INPUT] DIRECTORY [section.key=value ...]"
     [[ -n $input || -d $1 ]] || refuse "$1 is neither an input file nor a run's directory"
     directory=$1
     steps_before=$(summary "$directory" steps 2>/dev/null || echo 0)

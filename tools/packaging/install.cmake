@@ -24,6 +24,12 @@ install(DIRECTORY input jobs DESTINATION share/bdnk USE_SOURCE_PERMISSIONS
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(FILES README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 
+# Built with the tests, the manual's example gets the same warnings and linters as the rest.
+if(BDNK_TESTS)
+  add_executable(two_frames docs/example/two_frames.c)
+  target_link_libraries(two_frames PRIVATE bdnk_static)
+endif()
+
 # For find_package(bdnk).
 install(EXPORT bdnk-targets NAMESPACE bdnk:: DESTINATION "${cmake_destination}")
 write_basic_package_version_file("${generated}/bdnk-config-version.cmake"

@@ -44,8 +44,8 @@ def test_the_temperature_converges_at_second_order(bdnk, tmp_path):
     with h5py.File(start) as file:
         assert temperature_errors(1, {name: file[name][...] for name in file}, 5).max() < 1e-8
 
-    run = bdnk.run(ROOT / "input" / "gubser.ini", f"initial.file={start}", "grid.cells=41,41",
-                   "output.every=0.5", "output.fields=T", ranks=2)
+    run = bdnk.run(ROOT / "input" / "gubser.ini", f"initial.file={start}", "output.every=0.5",
+                   "output.fields=T", ranks=2)
     errors = [temperature_errors(1.5, level, 2).mean() for level in run.levels()]
-    assert errors[-1] < 1.5e-3
+    assert errors[-1] < 1e-4
     assert min(orders(errors)) >= 1.7

@@ -108,10 +108,22 @@ def test_the_overview_shows_the_fields_and_their_checks(ladder):
     assert validity.lines[0].get_ydata()[-1] == Output(ladder).history["max_Kn_u"][-1]
 
 
+def test_the_overview_of_a_box_has_maps_and_a_line_out(box, tmp_path):
+    above, below = plot.overview({"": Run(box)}, View()).subfigs
+    assert sum(axes.get_xlabel().startswith("$x$") for axes in above.axes) == 3
+    assert np.array_equal(below.axes[0].lines[-1].get_ydata(), Output(box).fields()["eps"][4, 6])
+    assert tools("plot", box, "-o", tmp_path / "box.png") == 0
+
+
+def test_round_off_does_not_stretch_the_validity_axis(ladder):
+    assert Output(ladder).history["max_A_ratio"][0] < 1e-12
+    assert plot.knudsen({"": Run(ladder)}, View()).axes[2].get_ylim()[0] > 1e-7
+
+
 def test_q_is_not_clipped(ladder, tmp_path):
     copy = shutil.copytree(ladder, tmp_path / "run")
-    (copy / "convergence.csv").write_text("t,field,cells,L1_coarse,L1_fine,Q\n"
-                                          "0,eps,301,0,0,nan\n1,eps,301,1,8,-3\n2,eps,301,512,1,9\n")
+    (copy / "convergence.csv").write_text(
+        "t,field,cells,Q\n0,eps,301,nan\n1,eps,301,-3\n2,eps,301,9\n")
     low, high = plot.convergence({"": Run(copy)}, View(["eps"])).axes[0].get_ylim()
     assert low < -3 and high > 9
 

@@ -99,6 +99,14 @@ def test_a_run_with_other_input_is_not_taken_for_finished(capsys):
     assert Output("g_sweep/model.frame=F1").fields(0)["eps"].max() == pytest.approx(0.6)
 
 
+def test_results_whose_input_is_lost_are_kept(capsys):
+    scan = ["sweep", "g.ini", "output.every=none"]
+    assert main(scan) == 0
+    Path("g_sweep/output.every=none/checkpoint.h5").unlink()
+    assert main(scan) == 2
+    assert "input cannot be read" in capsys.readouterr().err
+
+
 def test_a_changed_data_file_is_other_input(capsys):
     scan = ["sweep", "g.ini", "model.frame=F1", "initial.file=start.csv"]
     for eps, status in ((1, 0), (1, 0), (2, 2)):
@@ -166,9 +174,9 @@ def test_the_quick_paper_has_every_figure_and_the_main_results(monkeypatch):
     for name, order in (("gaussian_F2", 2), ("step_F2", 2), ("step_F2_limited", 1), ("euler", 1)):
         assert float(ladders[name]["Q_at_60"]) == pytest.approx(order, abs=0.35), name
     assert ladders["gaussian_20"]["first_order"] == "outside"
-    gaps = [float(row["value"]) for row in rows("paper_quick/comparisons.csv")
-            if "Pandya" in row["mean difference in eps"]]
-    assert len(gaps) == 2 and max(gaps) < 2e-5
+    gaps = [float(row["gaussian_to_pandya"]) for row in rows("paper_quick/comparisons.csv")
+            if row["field"] == "eps"]
+    assert len(gaps) == 2 and max(gaps) < 4e-6
     assert len(paper_figures.pandya(30)["x"]) == 301
 
 

@@ -34,8 +34,8 @@ class Problem:
 
 
 LINE = Problem("1D conformal", "line.ini", 1, 1)
-PLANE = Problem("2D conformal", "plane.ini", 2, 12)
-BOX = Problem("3D conformal", "box.ini", 3, 40)
+PLANE = Problem("2D conformal", "plane.ini", 2, 16)
+BOX = Problem("3D conformal", "box.ini", 3, 50)
 PROBLEMS = (
     LINE,
     Problem("1D conformal, weno5", "line.ini", 1, 4, ("scheme.reconstruction=weno5",)),
@@ -46,7 +46,7 @@ PROBLEMS = (
     Problem("1D Euler", "line.ini", 1, 1, ("model.equations=euler",)),
     Problem("1D Burgers", "burgers.ini", 1, 0.2),
     PLANE,
-    Problem("2D conformal, weno5", "plane.ini", 2, 30, ("scheme.reconstruction=weno5",)),
+    Problem("2D conformal, weno5", "plane.ini", 2, 45, ("scheme.reconstruction=weno5",)),
     BOX,
 )
 
@@ -69,9 +69,9 @@ class Bench:
 
     def timed(self, problem: Problem, cells: int, ranks: int) -> Trial:
         """About `cells` cells, for enough steps to give each rank a fixed amount of work."""
-        work = 3e6 if self.quick else 3e7
+        work = 3e6 if self.quick else 5e7
         side = round(cells ** (1 / problem.dimension))
-        steps = max(5, round(work * ranks / (cells * problem.cost)))
+        steps = max(5 if self.quick else 30, round(work * ranks / (cells * problem.cost)))
         return Trial(problem, ranks, ("grid.cells=" + ",".join([str(side)] * problem.dimension),
                                       f"time.max_steps={steps}"))
 
@@ -157,7 +157,7 @@ def accuracy(bench: Bench) -> list[Row]:
         return eps[::(len(eps) - 1) // 300]
 
     grids = ({"minmod": [301, 601, 1201], "weno5": [301, 601]} if bench.quick else
-             {"minmod": [601, 2401, 9601, 19201], "weno5": [301, 601, 1201]})
+             {"minmod": [601, 2401, 9601, 38401], "weno5": [301, 601, 1201]})
     reference = sample(bench.run(trial("weno5", 4 * grids["weno5"][-1] - 3)))
     rows: list[Row] = [{"case": scheme, "cells": cells, "ranks": bench.ranks[0], "seconds": np.inf}
                        for scheme in grids for cells in grids[scheme]]

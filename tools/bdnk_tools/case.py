@@ -56,14 +56,17 @@ class Case:
         return {key: _digest(self.resolved[key]) for key in DATA_KEYS if self.resolved.get(key)}
 
     def _is_started(self) -> bool:
-        return (self.directory / "checkpoint.h5").exists() or any(
-            self.directory.glob("snapshot_*.h5"))
+        return any(any(self.directory.glob(pattern))
+                   for pattern in ("checkpoint.h5", "summary.json", "snapshot_*.h5"))
 
     def conflict(self) -> str | None:
         """How the run that is already in the directory differs from this one, if it does."""
         if not self._is_started():
             return None
-        stored = Run(self.directory).input
+        try:
+            stored = Run(self.directory).input
+        except Error as error:
+            return f"its input cannot be read ({error})"
         for key in sorted({*stored, *self.resolved} - {"output.directory", *JOB_KEYS, *DATA_KEYS}):
             if stored.get(key) != self.resolved.get(key):
                 return (f"{key} is {stored.get(key, 'unset')} there, "

@@ -79,7 +79,7 @@ def _figure(runs: dict[str, Run], euler: Run | None, names: Sequence[str], rows:
         below.set(xlabel=section.label("t"), yscale="log",
                   ylabel="mean " + style.label(name, section.units[name], r"\Delta "))
     for axes in grid[:, 0]:
-        axes.legend()
+        style.legend(axes)
     return figure
 
 

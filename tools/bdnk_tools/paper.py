@@ -6,7 +6,7 @@ from __future__ import annotations
 
 import time
 from pathlib import Path
-from typing import Sequence
+from typing import Mapping, Sequence
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from . import frames, paper_figures, style
 from .case import Case
 from .locations import INPUTS
 from .paper_figures import FRAMES, Runs
-from .reader import Array, Run
+from .reader import Array, Run, Snapshot
 from .solver import Solver
 from .tables import Row, format_table, write_csv
 from .view import resample
@@ -45,30 +45,24 @@ def _ladder_row(name: str, run: Run) -> Row:
             "first_order": validity["first_order"], "front": validity["front"]["verdict"]}
 
 
-def _comparisons(runs: Runs) -> list[Row]:
-    """Mean differences in eps, in GeV^4."""
-    def row(quantity: str, t: float, value: float) -> Row:
-        return {"mean difference in eps": quantity, "t": t, "value": float(value)}
-
-    rows = []
-    for t in (30, 60):
-        for problem in ("gaussian", "step"):
-            measures = frames.compare([runs[f"{problem}_{frame}"] for frame in FRAMES], None, t,
-                                      "eps")
-            rows += [row(f"{problem}: {frames.MEASURES[key]}", t, measures[key])
-                     for key in ("spread", "numerical_error")]
-        step, x, eps = runs["step_F2"].snapshot(t), *_profile(runs["euler"], t)
-        rows.append(row("step: F2 against Euler", t,
-                        np.mean(np.abs(resample(step["eps"], step["x"], x) - eps))))
-        theirs, (x, eps) = paper_figures.pandya(t), _profile(runs["gaussian_F1"], t)
-        rows.append(row("gaussian: F1 against Pandya's code", t,
-                        np.mean(np.abs(resample(eps, x, theirs["x"]) - theirs["eps"]))))
-    return sorted(rows, key=lambda entry: entry["mean difference in eps"])
+def _mean_difference(run: Run, t: float, name: str, other: Mapping[str, Array] | Snapshot) -> float:
+    """On the other solution's points."""
+    ours = run.snapshot(t)
+    return float(np.mean(np.abs(resample(ours[name], ours["x"], other["x"]) - other[name])))
 
 
-def _profile(run: Run, t: float) -> tuple[Array, Array]:
-    snapshot = run.snapshot(t)
-    return snapshot["x"], snapshot["eps"]
+def _comparison(runs: Runs, t: float, name: str) -> Row:
+    """Mean differences in one field."""
+    row: Row = {"field": name, "t": t}
+    for problem in ("gaussian", "step"):
+        measures = frames.compare([runs[f"{problem}_{frame}"] for frame in FRAMES], None, t, name)
+        row[f"{problem}_frame_spread"] = measures["spread"]
+        row[f"{problem}_error"] = measures["numerical_error"]
+    row["step_to_euler"] = _mean_difference(runs["step_F2"], t, name, runs["euler"].snapshot(t))
+    theirs = paper_figures.pandya(t)
+    row["gaussian_to_pandya"] = (_mean_difference(runs["gaussian_F1"], t, name, theirs)
+                                 if name in theirs else None)
+    return row
 
 
 def paper(solver: Solver, overrides: Sequence[str], directory: Path, quick: bool, overwrite: bool,
@@ -84,8 +78,10 @@ def paper(solver: Solver, overrides: Sequence[str], directory: Path, quick: bool
     for number, figure in enumerate(paper_figures.figures(runs), start=1):
         style.save(figure, directory / f"figure_{number:02}.{suffix}")
     style.save(paper_figures.overview(runs), directory / f"overview.{suffix}")
-    for name, rows in (("ladders", [_ladder_row(*entry) for entry in runs.items()]),
-                       ("comparisons", _comparisons(runs))):
+    tables = {"ladders": [_ladder_row(name, run) for name, run in runs.items()],
+              "comparisons": [_comparison(runs, t, name)
+                              for name in ("eps", "vx", "Ttt") for t in (30, 60)]}
+    for name, rows in tables.items():
         write_csv(directory / f"{name}.csv", rows)
         print(f"\n{format_table(rows)}", end="")
     print(f"\ntook {time.monotonic() - start:.0f} s")

@@ -52,7 +52,7 @@ def _orders(axes: Any, curves: dict[str, tuple[Run, str]], title: str) -> None:
         draw.order(axes, run, name, label=label, **style.line_style(index, index))
     draw.order_guides(axes)
     axes.set_title(title)
-    axes.legend(ncol=2 if len(curves) > 3 else 1)
+    style.legend(axes, ncol=2 if len(curves) > 3 else 1)
 
 
 def _field_orders(axes: Any, run: Run, names: Sequence[str], title: str = "") -> None:
@@ -78,7 +78,7 @@ def _knudsen_numbers(runs: Runs) -> Any:
         for axes, name in zip(column, KNUDSEN):
             _evolution(axes, run, name)
         column[0].set_title(title)
-    grid[0, 0].legend()
+    style.legend(grid[0, 0])
     return figure
 
 
@@ -88,7 +88,7 @@ def _frame_test(runs: Runs, problem: str, starts: dict[str, str]) -> Any:
         _overlay(row[0], _frames(runs, problem), name, 30)
         for axes, (start, title) in zip(row[1:], starts.items()):
             _run_orders(axes, _frames(runs, problem, start), name, title)
-    grid[0, 0].legend()
+    style.legend(grid[0, 0])
     return figure
 
 
@@ -96,7 +96,7 @@ def _step(runs: Runs) -> Any:
     figure, (above, below) = style.panels(2, 2)
     for axes, name in zip(above, FLUID):
         _evolution(axes, runs["step_F2"], name)
-    above[0].legend()
+    style.legend(above[0])
     for axes, (start, title) in zip(below, STARTS.items()):
         _field_orders(axes, runs[f"step_F2{start}"], FLUID, title)
     return figure
@@ -119,7 +119,7 @@ def _regularised_shock(runs: Runs) -> Any:
     for row, name in zip(grid, FLUID):
         for axes, view in zip(row, (View(), _around_shock(runs["euler"], 60))):
             _against_euler(axes, runs, name, view)
-    grid[0, 0].legend()
+    style.legend(grid[0, 0])
     return figure
 
 
@@ -137,7 +137,7 @@ def _against_pandya(run: Run) -> Any:
             axes.plot(theirs["x"][::3], theirs[name][::3], "o", color="black", markersize=2.5,
                       fillstyle="none", markeredgewidth=0.5,
                       label="Pandya's code" if time == TIMES[1] else None)
-    row[0].legend()
+    style.legend(row[0])
     return figure
 
 
@@ -166,12 +166,10 @@ def overview(runs: Runs) -> Any:
     figure, [[pulses, front, orders]] = style.panels(1, 3, width=3.4, height=2.7)
     _overlay(pulses, _viscosities(runs), "eps", 30)
     pulses.set_title(f"a Gaussian at {pulses.get_title()}")
-    pulses.margins(y=0.3)
-    pulses.set_ylim(bottom=0.06)
-    pulses.legend(ncol=2, columnspacing=1, loc="upper center")
+    style.legend(pulses, ncol=2)
     _against_euler(front, runs, "eps", _around_shock(runs["euler"], 60))
     front.set_title(f"a step's front at {front.get_title()}")
-    front.legend()
+    style.legend(front)
     _orders(orders, {"step": (runs["step_F2"], "eps"),
                      "step, limited start": (runs["step_F2_limited"], "eps"),
                      "step, Euler": (runs["euler"], "eps")}, "order of convergence")

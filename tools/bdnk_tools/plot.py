@@ -41,6 +41,8 @@ def _entry(*parts: str) -> str:
 
 def _lines(axes: Any, sections: Film, log: bool) -> None:
     """One run: a colour for each time. Several: a colour for each run, a dash for each time."""
+    times = {section.when for frames in sections.values() for section in frames}
+    simultaneous = len(times) == 1 and len(sections) > 1
     for run_index, (label, frames) in enumerate(sections.items()):
         for index, section in enumerate(frames):
             if len(sections) == 1:
@@ -48,7 +50,10 @@ def _lines(axes: Any, sections: Film, log: bool) -> None:
             else:
                 look = style.line_style(run_index, index if len(frames) > 1 else run_index)
                 name = label
-            draw.line(axes, section, log, label=_entry(name, section.when), **look)
+            draw.line(axes, section, log, label=_entry(name, "" if simultaneous else section.when),
+                      **look)
+    if simultaneous:
+        axes.set_title(_entry(section.when, section.where))
 
 
 def _maps(figure: Any, row: Sequence[Any], sections: Film, log: bool) -> None:
@@ -66,7 +71,7 @@ def _figure(films: Sequence[Film], dimension: int, log: bool) -> Any:
         figure, panels = style.flow(len(films))
         for axes, sections in zip(panels, films):
             _lines(axes, sections, log)
-        panels[0].legend()
+        style.legend(panels[0])
     else:
         figure, grid = style.panels(len(films), sum(map(len, films[0].values())), 4, 3.1)
         for row, sections in zip(grid, films):
@@ -131,7 +136,7 @@ def _curves(axes: Any, runs: Runs, names: Sequence[str], view: View,
         for index, name in enumerate(names):
             look = style.line_style(run_index, index) if len(runs) > 1 else style.line_style(index)
             curve(axes, run, name, view, label=None if run_index else style.label(name), **look)
-    axes.legend(ncol=2 if len(names) > 3 else 1, columnspacing=1)
+    style.legend(axes, ncol=2 if len(names) > 3 else 1)
 
 
 def _orders(axes: Any, runs: Runs, names: Sequence[str], view: View) -> None:
@@ -154,7 +159,7 @@ def convergence(runs: Runs, view: View) -> Any:
         _orders(axes, runs, group, view)
         if len(runs) > 1:
             axes.set_title(style.label(group[0]))
-            axes.legend(axes.lines[:len(runs)], runs)
+            style.legend(axes, axes.lines[:len(runs)], runs)
     return figure
 
 
@@ -164,6 +169,7 @@ def _validity(axes: Any, runs: Runs, view: View) -> None:
     if axes.get_yscale() == "log":  # a start with A = Q = 0 would stretch it down to round-off
         top = 3 * axes.dataLim.y1
         axes.set_ylim(1e-4 * top, top)
+        style.legend(axes, ncol=2)
 
 
 def knudsen(runs: Runs, view: View) -> Any:
@@ -171,7 +177,7 @@ def knudsen(runs: Runs, view: View) -> Any:
     figure, [panels] = style.panels(1, 3)
     for axes, sections in zip(panels, _films(runs, replace(view, fields=("Kn_u", "Kn_T")), 1)):
         _lines(axes, sections, view.log)
-    panels[0].legend()
+    style.legend(panels[0])
     _validity(panels[2], runs, view)
     return figure
 
@@ -185,7 +191,7 @@ def history(runs: Runs, view: View) -> Any:
         for index, (label, run) in enumerate(runs.items()):
             draw.series(axes, run, name, view, label=label, **style.line_style(index, index))
     if len(runs) > 1:
-        panels[0].legend()
+        style.legend(panels[0])
     return figure
 
 
@@ -226,7 +232,7 @@ def overview(runs: Runs, view: View) -> Any:
         panels = list(below.subplots(1, 1 + len(checks)))
     for axes, sections in zip(panels, lines):
         _lines(axes, sections, view.log)
-    panels[0].legend()
+    style.legend(panels[0])
     for axes, check in zip(panels[len(lines):], checks):
         check(axes)
     return figure

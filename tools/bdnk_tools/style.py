@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 
 from .errors import Error
@@ -94,6 +95,19 @@ def flow(count: int) -> tuple[Any, list[Any]]:
     for unused in grid.flat[count:]:
         unused.remove()
     return figure, list(grid.flat[:count])
+
+
+def legend(axes: Any, *entries: Any, **options: Any) -> None:
+    """A legend that covers no curve. If there is no room for it, the axis grows upwards."""
+    box = axes.legend(*entries, columnspacing=1, **options)
+    renderer = RendererAgg(1, 1, axes.figure.dpi)  # only to measure text
+    for _ in range(6):
+        bottom = axes.get_ylim()[0]
+        extent = box.get_window_extent(renderer)
+        if not any(extent.count_contains(axes.transData.transform(line.get_xydata()))
+                   for line in axes.lines if line.get_transform() is axes.transData):
+            return
+        axes.set_ylim(bottom, (axes.transAxes + axes.transData.inverted()).transform((0, 1.1))[1])
 
 
 def check_suffix(path: Path, allowed: tuple[str, ...]) -> None:

@@ -3,6 +3,7 @@ import csv
 import shutil
 
 import h5py
+import matplotlib
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -228,10 +229,13 @@ def test_nuclear_units(euler, tmp_path):
     assert table["eps"] == pytest.approx(130.149 * raw["eps"], rel=1e-5)
 
 
-def test_a_directory_name_is_not_taken_for_mathematics(euler, tmp_path):
-    odd = shutil.copytree(euler, tmp_path / "_a$^$b")
-    assert tools("plot", euler, odd, "--kind", "profile", "-o", tmp_path / "a.svg") == 0
-    assert r"_a\$^\$b" in (tmp_path / "a.svg").read_text()  # in the legend, with plain dollars
+def test_directory_names_appear_as_they_are(euler, tmp_path):
+    """matplotlib would take the one for mathematics, and hide the other."""
+    runs = [shutil.copytree(euler, tmp_path / name) for name in ("a$^$b", "_hidden")]
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        assert tools("plot", *runs, "--kind", "profile", "-o", tmp_path / "a.svg") == 0
+    content = (tmp_path / "a.svg").read_text()
+    assert "a$^$b</text>" in content and "_hidden</text>" in content
 
 
 @pytest.mark.parametrize("words, cause", [

@@ -169,7 +169,7 @@ def test_directory_removed_under_a_run(bdnk, tmp_path):
         job.wait_for((tmp_path / "run" / "checkpoint.h5").exists)
         (tmp_path / "run").rename(tmp_path / "elsewhere")
         job.process.send_signal(signal.SIGUSR1)
-        assert job.finish() == 1 and "No such file" in job.output, job.output
+        assert job.finish() == 1 and "no such file" in job.output.lower(), job.output
 
 
 def flipped(data, offset, bit):

@@ -1,0 +1,91 @@
+"""Small waves against the dispersion relations, and the stiff limit."""
+import numpy as np
+import pytest
+
+from exact import shear_mode, sound_mode
+from harness import GAUSSIAN, orders
+
+WAVE = """
+[model]
+eta_over_s = 0.05
+[grid]
+x = 0, 20
+cells = 64
+boundary = periodic
+[initial]
+T = 1
+[time]
+end = 40
+[ladder]
+levels = 3
+[output]
+every = 2
+series_every = none
+"""
+K = 2 * np.pi / 20
+
+
+def amplitudes(output, field, phase=lambda level: K * level["x"]):
+    """The Fourier amplitude on each level, once the fast modes have died, every 2 units of time."""
+    return np.transpose([[np.mean(level[field] * np.sin(phase(level)))
+                          for level in output.levels(index)]
+                         for index in range(10, len(output.snapshots))])
+
+
+def prony(y):
+    """s of a damped oscillation: y[n + 1] = 2 Re(z) y[n] - |z|^2 y[n - 1], with z = exp(2 s)."""
+    b, c = np.linalg.lstsq(np.transpose([y[1:-1], y[:-2]]), y[2:], rcond=None)[0]
+    return np.log(max(np.roots([1, -b, -c]), key=lambda z: z.imag)) / 2
+
+
+@pytest.mark.parametrize("frame, zeta, cs2", [("F1", 0, 1 / 3), ("F2", 0, 1 / 3), ("F3", 0, 1 / 3),
+                                              ("F2", 0.03, 0.2)])
+def test_sound_follows_the_dispersion_relation(bdnk, frame, zeta, cs2):
+    output = bdnk.run(WAVE, "initial.vx=1e-6*sin(pi*x/10)", f"model.frame={frame}",
+                      f"model.zeta_over_s={zeta}", "eos.type=linear", f"eos.cs2={cs2}",
+                      "grid.cells=128")
+    exact = sound_mode(K, 1, 0.05, zeta, cs2, frame)
+    error = np.array([prony(y) - exact for y in amplitudes(output, "vx")])
+    assert abs(error[-1].imag / exact.imag) < 1e-4 and abs(error[-1].real / exact.real) < 1e-2
+    assert min(orders(abs(error.imag))) > 1.7 and min(orders(abs(error.real))) > 1.7
+
+
+def decay_errors(amplitude, k):
+    return abs(np.log(amplitude[:, -1] / amplitude[:, 0]) / 20 / shear_mode(k, 1, 0.05) - 1)
+
+
+def test_shear_across_an_unresolved_axis(bdnk):
+    output = bdnk.run(WAVE, "initial.vz=1e-6*sin(pi*x/10)", "grid.cells=128")
+    error = decay_errors(amplitudes(output, "vz"), K)
+    assert error[-1] < 2e-3 and min(orders(error)) > 1.7
+
+
+def test_shear_along_a_diagonal(bdnk):
+    wave = "1e-6*sin(pi*(x + y)/10)"
+    output = bdnk.run(WAVE, "grid.y=0, 20", "grid.cells=16, 16", "ladder.levels=2",
+                      "scheme.reconstruction=weno5", f"initial.vx={wave}", f"initial.vy=-{wave}")
+    amplitude = amplitudes(output, "vx", lambda level: K * (level["x"] + level["y"][:, None]))
+    error = decay_errors(amplitude, K * 2**0.5)
+    assert error[-1] < 2e-3 and orders(error)[0] > 4
+
+
+def test_low_viscosity_runs_to_its_end(bdnk):
+    output = bdnk.run(GAUSSIAN, "model.eta_over_s=1e-4", "grid.cells=751", "time.end=60")
+    assert output.summary["status"] == "finished"
+    assert output.history["dt"].max() < 25 / 3 * 1e-4 / 0.3
+    assert 0.05 < output.fields()["eps"].min() and output.fields()["eps"].max() < 0.3
+
+
+def test_stiff_source_in_fast_flow(bdnk):
+    output = bdnk.run(WAVE, "model.frame=F1", "model.eta_over_s=1e-3", "ladder.levels=1",
+                      "initial.vx=0.99 + 1e-4*sin(pi*x/10)", "time.end=2")
+    assert abs(output.fields()["vx"] - 0.99).max() < 1.1e-4
+
+
+def test_bdnk_approaches_euler_as_the_viscosity_falls(bdnk):
+    common = ["grid.cells=601", "scheme.reconstruction=weno5"]
+    ideal = bdnk.run(GAUSSIAN, "model.equations=euler", *common).fields()["eps"]
+    distance = [abs(bdnk.run(GAUSSIAN, f"model.eta_over_s={eta}", *common).fields()["eps"]
+                    - ideal).mean() for eta in (0.008, 0.004, 0.002)]
+    assert distance[-1] < 5e-5
+    assert abs(orders(distance) - 1).max() < 0.1

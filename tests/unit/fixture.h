@@ -1,0 +1,104 @@
+/* Models built without an input file, and their kernels called on one point. */
+#pragma once
+
+#include "check.h"
+#include "physics/model.h"
+
+typedef struct {
+    Eos *eos;
+    Formula *eta_over_s, *zeta_over_s;
+    Physics physics;
+} Fixture;
+
+/* A flat BDNK fluid along x, in F2. cs2 = 0 selects HotQCD, and NULL viscosities an ideal fluid. */
+static inline Fixture fixture_create(double cs2, const char *eta_over_s, const char *zeta_over_s) {
+    Error error;
+    const Constants none = {0};
+    Fixture f = {.eos = cs2 > 0 ? eos_linear(10, cs2) : eos_hotqcd()};
+    if (eta_over_s) {
+        f.eta_over_s = formula_compile(eta_over_s, "T", &none, &error);
+        f.zeta_over_s = formula_compile(zeta_over_s, "T", &none, &error);
+    }
+    f.physics = (Physics){.equations = eta_over_s ? BDNK : EULER,
+                          .axes = 1,
+                          .velocities = 1,
+                          .coordinate = {0, 1, 2},
+                          .spacetime = {.kind = metric_kind(0)},
+                          .fluid = {.eos = f.eos,
+                                    .linear = cs2 > 0,
+                                    .cs2 = cs2,
+                                    .eta_over_s = f.eta_over_s,
+                                    .zeta_over_s = f.zeta_over_s,
+                                    .frame = named_frames[1]}};
+    fluid_prepare(&f.physics.fluid);
+    return f;
+}
+
+static inline void fixture_set_frame(Fixture *f, Frame frame) {
+    fluid_release(&f->physics.fluid);
+    f->physics.fluid.frame = frame;
+    fluid_prepare(&f->physics.fluid);
+}
+
+static inline void fixture_free(Fixture *f) {
+    fluid_release(&f->physics.fluid);
+    formula_free(f->eta_over_s);
+    formula_free(f->zeta_over_s);
+    eos_free(f->eos);
+}
+
+/* All that the kernels say of one state. What they leave unset is zero. */
+typedef struct {
+    double F[3][MAX_VARIABLES], speed[3], S[MAX_VARIABLES], rate, slots[SLOTS];
+} Response;
+
+static inline Response respond(const Model *model, const double *q) {
+    static const double x[LANES] = {0}, inverse_spacing[3] = {1, 1, 1};
+    ALIGNED Row state[MAX_VARIABLES] = {{0}}, rows[SLOTS] = {{0}}, one, other;
+    for (int v = 0; v < model->variables; v++)
+        state[v][0] = q[v];
+    const Batch batch = {1, 0, x, state[0], ROW};
+    Response r = {0};
+    model->kernels.observe(model, &batch, rows);
+    for (int slot = 0; slot < SLOTS; slot++)
+        r.slots[slot] = rows[slot][0];
+    for (int d = 0; d < model->physics.axes; d++) {
+        model->kernels.flux(model, &batch, d, rows, one);
+        r.speed[d] = one[0];
+        for (int v = 0; v < model->variables; v++)
+            r.F[d][v] = model->variable[v].fluxes >> d & 1 ? rows[v][0] : 0;
+    }
+    model->kernels.source(model, &batch, rows);
+    for (int v = 0; v < model->variables; v++)
+        r.S[v] = model->variable[v].sourced ? rows[v][0] : 0;
+    model->kernels.bounds(model, &batch, inverse_spacing, one, other);
+    r.rate = other[0];
+    return r;
+}
+
+/* The model's state for initial data: C_a, and its gradient along each axis (NULL for none). */
+static inline void start_from(const Model *model, const double C[4], double gradient[3][4],
+                              double *q) {
+    static const double x[LANES] = {0};
+    ALIGNED Row samples[SAMPLE_ROWS] = {{0}}, rows[MAX_VARIABLES];
+    for (int a = 0; a < 4; a++) {
+        samples[SAMPLE_C + a][0] = C[a];
+        samples[SAMPLE_STRESS + a][0] = NAN;
+        for (int d = 0; gradient && d < 3; d++)
+            samples[SAMPLE_GRADIENT + 4 * d + a][0] = gradient[d][a];
+    }
+    model->kernels.initial(model, &(Batch){1, 0, x, samples[0], ROW}, rows);
+    for (int v = 0; v < model->variables; v++)
+        q[v] = rows[v][0];
+}
+
+/* C_a = T u_a, with each of the first `velocities` components of u within the limit. */
+static inline void random_flow(uint64_t *seed, double T, int velocities, double limit,
+                               double C[4]) {
+    double gamma2 = 1;
+    for (int j = 1; j <= 3; j++) {
+        C[j] = j <= velocities ? T * random_uniform(seed, -limit, limit) : 0;
+        gamma2 += square(C[j] / T);
+    }
+    C[0] = -T * sqrt(gamma2);
+}

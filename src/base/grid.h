@@ -12,6 +12,7 @@
 typedef enum { OUTFLOW, PERIODIC, REFLECTING, FIXED } Boundary;
 
 enum { LOWER, UPPER };
+enum { MAX_HALO = 3 };
 
 typedef struct {
     int coordinate; /* 0, 1, 2 for x, y, z */

@@ -33,9 +33,8 @@ bool frame_from_c_plus(double a1, double c_plus, Frame *frame, Error *error) {
     return true;
 }
 
-/* cs2 tau_eps >= V. */
 bool frame_is_stable(Frame frame) {
-    return frame.a1 >= 4 && frame.a2 > 0;
+    return frame.a1 >= 4;
 }
 
 bool frame_is_causal(Frame frame, double cs2) {

@@ -19,6 +19,7 @@ double frame_c_minus(Frame frame, double cs2);
 /* The frame in which a conformal fluid has this c+. */
 bool frame_from_c_plus(double a1, double c_plus, Frame *frame, Error *error);
 
+/* cs2 tau_eps >= V, for every fluid. */
 bool frame_is_stable(Frame frame);
 bool frame_is_causal(Frame frame, double cs2);
 

@@ -45,24 +45,56 @@ INLINE void lookup_locate(Lookup lookup, double x, int64_t *interval, double *fr
     *fraction = double_of((int64_t)within | bits_of(1.0)) - 1;
 }
 
-/* Fills one row per function. The cubics are vectorised across the functions and the result is
- * transposed, which is several times faster than gathering coefficients across points. */
+INLINE double cubic_at(double cubic[4][LOOKUP_COLUMNS], int f, double s) {
+    return cubic[0][f] + s * (cubic[1][f] + s * (cubic[2][f] + s * cubic[3][f]));
+}
+
+/* One vector of points that lie in the same interval, as most do on a fine grid. */
+INLINE void lookup_together(double cubic[4][LOOKUP_COLUMNS], const double *fraction, Row *rows,
+                            int at) {
+    UNROLL
+    for (int f = 0; f < LOOKUP_COLUMNS; f++) {
+#pragma omp simd
+        for (int i = 0; i < LANES; i++)
+            rows[f][at + i] = cubic_at(cubic, f, fraction[i]);
+    }
+}
+
+/* Otherwise the cubics are vectorised across the functions and the result is transposed, which
+ * spares gathering 32 coefficients across the points. */
+INLINE void lookup_apart(Lookup lookup, const int64_t *interval, const double *fraction, Row *rows,
+                         int at) {
+    ALIGNED double values[LANES][LOOKUP_COLUMNS];
+    UNROLL
+    for (int i = 0; i < LANES; i++) {
+        double(*cubic)[LOOKUP_COLUMNS] = lookup.cubic[interval[i]];
+#pragma omp simd
+        for (int f = 0; f < LOOKUP_COLUMNS; f++)
+            values[i][f] = cubic_at(cubic, f, fraction[i]);
+    }
+#pragma omp simd
+    for (int i = 0; i < LANES; i++) {
+        UNROLL
+        for (int f = 0; f < LOOKUP_COLUMNS; f++)
+            rows[f][at + i] = values[i][f];
+    }
+}
+
+/* Fills one row per function. Both ways do the same arithmetic. */
 INLINE void lookup_evaluate(Lookup lookup, const double *x, int n, Row *rows) {
     ALIGNED int64_t interval[ROW];
-    ALIGNED double fraction[ROW], values[ROW][LOOKUP_COLUMNS];
+    ALIGNED Row fraction;
 #pragma omp simd
     for (int i = 0; i < padded(n); i++)
         lookup_locate(lookup, x[i], &interval[i], &fraction[i]);
-    for (int i = 0; i < padded(n); i++) {
-        double(*c)[LOOKUP_COLUMNS] = lookup.cubic[interval[i]], s = fraction[i];
-#pragma omp simd
-        for (int f = 0; f < LOOKUP_COLUMNS; f++)
-            values[i][f] = c[0][f] + s * (c[1][f] + s * (c[2][f] + s * c[3][f]));
-    }
-#pragma omp simd
-    for (int i = 0; i < padded(n); i++) {
-        UNROLL
-        for (int f = 0; f < LOOKUP_COLUMNS; f++)
-            rows[f][i] = values[i][f];
+    for (int at = 0; at < n; at += LANES) {
+        int64_t differences = 0;
+#pragma omp simd reduction(| : differences)
+        for (int i = 0; i < LANES; i++)
+            differences |= interval[at + i] ^ interval[at];
+        if (differences == 0)
+            lookup_together(lookup.cubic[interval[at]], fraction + at, rows, at);
+        else
+            lookup_apart(lookup, interval + at, fraction + at, rows, at);
     }
 }

@@ -21,8 +21,9 @@ bool config_blame(const Config *config, const char *key, Error *error) {
                   strlen(setting->value) > LONGEST_QUOTE ? "..." : "");
 }
 
+/* With the point, so that the exponent of 1.E-3 is not taken for a name. */
 static bool is_name_character(char c) {
-    return isalnum((unsigned char)c) || c == '_';
+    return isalnum((unsigned char)c) || c == '_' || c == '.';
 }
 
 static bool mentions(const char *text, const char *name) {
@@ -100,6 +101,8 @@ static bool is_used(const Config *config, const Setting *setting) {
 bool config_create(Config *config, Settings *settings, Text *warnings, Error *error) {
     *config = (Config){.settings = *settings};
     *settings = (Settings){0};
+    if (config->settings.count == 0)
+        return refuse(error, "%s is empty: it has no keys", config->settings.file);
     if (!define_constants(config, error) || !parse_options(config, error) ||
         !config_complete(config, error))
         return false;

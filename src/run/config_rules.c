@@ -20,6 +20,10 @@ static bool has(const Config *config, const char *key) {
     return settings_find(&config->settings, key) != NULL;
 }
 
+static bool missing(const Config *config, const char *what, Error *error) {
+    return refuse(error, "%s: %s", config->settings.file, what);
+}
+
 static bool set_default(Config *config, const char *key, const char *value, Error *error) {
     if (has(config, key))
         return true;
@@ -84,9 +88,9 @@ static bool complete_grid(Config *config, Error *error) {
                 grid->axes += resolved;
             }
     if (grid->axes == 0)
-        return refuse(error, "grid.x, grid.y or grid.z is required, as in: x = -75, 75");
+        return missing(config, "grid.x, grid.y or grid.z is required, as in: x = -75, 75", error);
     if (!has(config, "grid.cells"))
-        return refuse(error, "grid.cells is required");
+        return missing(config, "grid.cells is required", error);
     if (config->cells.count != grid->axes)
         return refuse_key(
             config, "grid.cells", error,
@@ -130,9 +134,9 @@ static bool check_initial(const Config *config, Error *error) {
     if (config->equations == BURGERS)
         return config->u || config->initial_file
                    ? check_coordinates(config, "initial.u", config->u, error)
-                   : refuse(error, "initial.u or initial.file is required");
+                   : missing(config, "initial.u or initial.file is required", error);
     if (!config->eps && !config->T && !config->initial_file)
-        return refuse(error, "initial.eps, initial.T or initial.file is required");
+        return missing(config, "initial.eps, initial.T or initial.file is required", error);
     for (int coordinate = 0; coordinate < 3; coordinate++)
         if (!check_coordinates(config, velocity_keys[coordinate], config->v[coordinate], error))
             return false;
@@ -158,7 +162,7 @@ static bool check_cadence(const Config *config, const char *key, double every, i
 
 static bool complete_times(Config *config, Error *error) {
     if (!has(config, "time.end"))
-        return refuse(error, "time.end is required");
+        return missing(config, "time.end is required", error);
     double span = config->end - config->start;
     if (!(span > 0 && isfinite(span)))
         return refuse_key(config, "time.end", error, "it must be later than time.start = %g",

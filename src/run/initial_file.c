@@ -8,6 +8,7 @@
 #include "io/archive.h"
 #include "io/initial_table.h"
 #include "io/text_file.h"
+#include "physics/model.h"
 #include "run/resample.h"
 
 struct InitialFile {
@@ -18,17 +19,21 @@ struct InitialFile {
     Nodes nodes[3];
 };
 
-static bool open_table(InitialFile *file, const char *text, const char *columns, const Grid *grid,
-                       Text *notes, Error *error) {
-    static const char *const fields[] = {"eps", "T",   "u",   "vx",  "vy",
-                                         "vz",  "Ttt", "Ttx", "Tty", "Ttz"};
+static bool open_table(InitialFile *file, const char *text, const Config *config, Text *notes,
+                       Error *error) {
+    /* Each model takes the first so many. */
+    static const char *const fluid[] = {"eps", "T", "vx", "vy", "vz", "Ttt", "Ttx", "Tty", "Ttz"};
+    static const char *const burgers[] = {"u"};
+    static const int counts[] = {[BDNK] = 9, [EULER] = 5, [BURGERS] = 1};
+    const Grid *grid = &config->grid;
     if (grid->axes > 1)
         return refuse(error, "%s is a text table, which serves one axis; a grid with %d takes HDF5",
                       file->path, grid->axes);
     const char *coordinate = axis_name(&grid->axis[0]);
     char *ignored = NULL;
-    file->table = initial_table_parse(text, file->path, columns, coordinate, fields,
-                                      COUNT_OF(fields), &ignored, error);
+    file->table = initial_table_parse(text, file->path, config->initial_columns, coordinate,
+                                      config->equations == BURGERS ? burgers : fluid,
+                                      counts[config->equations], &ignored, error);
     if (ignored)
         text_append(notes, "warning: %s: these columns are not used: %s\n", file->path, ignored);
     free(ignored);
@@ -74,8 +79,9 @@ static bool open_fields(InitialFile *file, const Grid *grid, double start, Text 
     return true;
 }
 
-InitialFile *initial_file_open(const Team *team, const char *path, const char *columns,
-                               const Grid *grid, double start, Text *notes, Error *error) {
+InitialFile *initial_file_open(const Team *team, const Config *config, Text *notes, Error *error) {
+    const char *path = config->initial_file;
+    const Grid *grid = &config->grid;
     bool is_text = team->rank == 0 && !archive_is_hdf5(path);
     char *text = team_share(team, is_text ? text_file_read(path, MAX_TABLE_BYTES, error) : NULL);
     if (!team_agree(team, !is_text || text, error))
@@ -83,8 +89,8 @@ InitialFile *initial_file_open(const Team *team, const char *path, const char *c
     InitialFile *file = allocate(1, sizeof *file);
     file->path = string_copy(path);
     file->axes = grid->axes;
-    bool ok = text ? open_table(file, text, columns, grid, notes, error)
-                   : open_fields(file, grid, start, notes, error);
+    bool ok = text ? open_table(file, text, config, notes, error)
+                   : open_fields(file, grid, config->start, notes, error);
     free(text);
     for (int d = 0; ok && d < grid->axes; d++)
         ok = nodes_fit(&file->nodes[d], &grid->axis[d], error) || locate(error, "%s: ", path);

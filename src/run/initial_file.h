@@ -1,8 +1,8 @@
 /* Initial data from a text table or from HDF5 fields, interpolated to any points of the grid. */
 #pragma once
 
-#include "base/grid.h"
 #include "parallel/team.h"
+#include "run/config.h"
 
 /* The product of a list of coordinates per axis. Values on it count fastest along the first. */
 typedef struct {
@@ -17,9 +17,8 @@ static inline size_t lattice_points(const Lattice *lattice) {
 typedef struct InitialFile InitialFile;
 
 /* Collective, but the result may differ between ranks. Refuses a file that does not cover the
- * grid. `columns` is the value of initial.columns, and `start` of time.start. */
-InitialFile *initial_file_open(const Team *team, const char *path, const char *columns,
-                               const Grid *grid, double start, Text *notes, Error *error);
+ * grid. */
+InitialFile *initial_file_open(const Team *team, const Config *config, Text *notes, Error *error);
 void initial_file_close(InitialFile *file);
 
 bool initial_file_has(const InitialFile *file, const char *name);

@@ -19,8 +19,7 @@ bool problem_read_files(Problem *problem, const Team *team, Text *notes, Error *
     }
     if (!config->initial_file)
         return true;
-    problem->initial.file = initial_file_open(team, config->initial_file, config->initial_columns,
-                                              &config->grid, config->start, notes, error);
+    problem->initial.file = initial_file_open(team, config, notes, error);
     return team_agree(team, problem->initial.file != NULL, error) ||
            config_blame(config, "initial.file", error);
 }
@@ -37,7 +36,7 @@ static Eos *build_eos(const Problem *problem, double cs2, Text *notes, Error *er
 
 static bool build_frame(const Config *config, Frame *frame, Error *error) {
     *frame = isnan(config->a1) ? named_frames[config->frame] : (Frame){config->a1, config->a2};
-    if (frame->a1 < 4) {
+    if (!frame_is_stable(*frame)) {
         error_set(error, STATUS_BAD_INPUT,
                   "the frame is unstable: a1 must be at least 4, as in model.frame = F1, F2 or F3");
         return config_blame(config, "model.a1", error);

@@ -44,7 +44,8 @@ void settings_free(Settings *settings) {
     while (settings->count > 0)
         drop(settings, settings->count - 1);
     free(settings->items);
-    settings->items = NULL;
+    free(settings->file);
+    *settings = (Settings){0};
 }
 
 /* The same name in another section, or else the nearest spelling. */
@@ -104,6 +105,7 @@ static bool add_given(Settings *settings, const char *spelled, const char *value
 bool settings_parse(Settings *settings, const char *text, const char *name, Error *error) {
     IniFile ini = {0};
     char *directory = path_directory(name);
+    settings->file = string_copy(name);
     bool ok = ini_file_parse(text, name, &ini, error);
     for (int i = 0; ok && i < ini.count; i++) {
         const IniEntry *entry = &ini.entries[i];

@@ -12,6 +12,7 @@ typedef struct {
 } Setting;
 
 typedef struct {
+    char *file;
     int count;
     Setting *items;
 } Settings;

@@ -15,30 +15,27 @@ static int source_layer(Boundary kind, int size, int side, int ghost) {
     }
 }
 
-static void copy_layer(const Box *layer, const Field *from, ptrdiff_t offset, const Field *to,
-                       int v, double sign) {
-    for (int k = layer->from[2]; k < layer->to[2]; k++)
-        for (int j = layer->from[1]; j < layer->to[1]; j++)
-            for (int i = layer->from[0]; i < layer->to[0]; i++)
-                *field_at(to, v, i, j, k) = sign * field_at(from, v, i, j, k)[offset];
-}
-
 static void fill_side(const Model *model, const Block *block, int d, int side, const Field *held,
                       const Field *field) {
-    Boundary kind = block->grid.axis[d].boundary[side];
+    const Boundary kind = block->grid.axis[d].boundary[side];
     if (kind == PERIODIC && block->size[d] < block->grid.axis[d].cells)
         return;
     const Field *from = kind == FIXED ? held : field;
-    Box ghosts = block_ghosts(block, d, side, block->halo), layer = ghosts;
-    for (int ghost = ghosts.from[d]; ghost < ghosts.to[d]; ghost++) {
-        layer.from[d] = ghost;
-        layer.to[d] = ghost + 1;
-        ptrdiff_t offset =
-            (source_layer(kind, block->size[d], side, ghost) - ghost) * field->step[d];
-        for (int v = 0; v < model->variables; v++) {
-            bool odd = kind == REFLECTING && (model->variable[v].parity >> d & 1);
-            copy_layer(&layer, from, offset, field, v, odd ? -1 : 1);
-        }
+    const Box ghosts = block_ghosts(block, d, side, block->halo);
+    const int length = ghosts.to[0] - ghosts.from[0];
+    ptrdiff_t offset[MAX_HALO] = {0}; /* from a ghost to its source, by layer */
+    for (int layer = 0, ghost = ghosts.from[d]; layer < block->halo; layer++, ghost++)
+        offset[layer] = (source_layer(kind, block->size[d], side, ghost) - ghost) * field->step[d];
+    for (int v = 0; v < model->variables; v++) {
+        double sign = kind == REFLECTING && (model->variable[v].parity >> d & 1) ? -1 : 1;
+        for (int k = ghosts.from[2]; k < ghosts.to[2]; k++)
+            for (int j = ghosts.from[1]; j < ghosts.to[1]; j++) {
+                double *row = field_at(field, v, ghosts.from[0], j, k);
+                const double *source = field_at(from, v, ghosts.from[0], j, k);
+                const ptrdiff_t across = d == 0 ? 0 : offset[(d == 1 ? j : k) - ghosts.from[d]];
+                for (int i = 0; i < length; i++)
+                    row[i] = sign * source[i + (d == 0 ? offset[i] : across)];
+            }
     }
 }
 

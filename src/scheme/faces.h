@@ -12,6 +12,6 @@ typedef struct {
     int d, step;
 } Line;
 
-/* Sets H[v][LANES + i] to twice the flux of variable v through the upper face of point i. */
-typedef void FaceFluxes(const Model *model, const Scheme *scheme, const Line *line, Row *H);
+/* Sets H[v * ROW + i] to twice the flux of variable v through the upper face of point i. */
+typedef void FaceFluxes(const Model *model, const Scheme *scheme, const Line *line, double *H);
 FaceFluxes KERNEL_COPIES(face_fluxes);

@@ -33,7 +33,7 @@ static void reconstruct(const Scheme *scheme, const Line *line, int variables, R
 
 /* Kurganov and Tadmor: 2 H = F(left) + F(right) - a (right - left), where a is the larger of the
  * spectral radii on the two sides of the face. */
-INLINE void kurganov_tadmor(Binding b, Batch left, Batch right, int d, Row *H) {
+INLINE void kurganov_tadmor(Binding b, Batch left, Batch right, int d, double *H) {
     const int n = padded(b.chunk);
     for (int at = 0; at < left.n; at += b.chunk) {
         ALIGNED Row F_left[MAX_VARIABLES], F_right[MAX_VARIABLES], a, a_right;
@@ -45,7 +45,7 @@ INLINE void kurganov_tadmor(Binding b, Batch left, Batch right, int d, Row *H) {
         UNROLL
         for (int v = 0; v < b.variables; v++) {
             const double *q_left = left.q + v * ROW + at, *q_right = right.q + v * ROW + at;
-            double *flux = H[v] + LANES + at;
+            double *flux = H + v * ROW + at;
             if (has_flux(b, v, d)) {
 #pragma omp simd
                 for (int i = 0; i < n; i++)
@@ -59,7 +59,7 @@ INLINE void kurganov_tadmor(Binding b, Batch left, Batch right, int d, Row *H) {
     }
 }
 
-static void limited(const Model *model, const Scheme *scheme, const Line *line, Row *H) {
+static void limited(const Model *model, const Scheme *scheme, const Line *line, double *H) {
     const int n = line->batch.n;
     ALIGNED Row lower[MAX_VARIABLES], upper[MAX_VARIABLES];
     reconstruct(scheme, line, model->variables, lower, upper);
@@ -97,7 +97,7 @@ INLINE double stencil_maximum(const double *speed, int step, int i) {
 
 /* Conservative finite differences, with the local Lax-Friedrichs splitting: the KT flux's
  * counterpart for point values. It takes one closure per point. */
-static void weno(const Model *model, const Line *line, Row *H) {
+static void weno(const Model *model, const Line *line, double *H) {
     const int n = padded(line->batch.n), step = line->step;
     ALIGNED Row F[MAX_VARIABLES], speed, a;
     Batch stencil = line->batch;
@@ -111,7 +111,7 @@ static void weno(const Model *model, const Line *line, Row *H) {
 
     for (int v = 0; v < model->variables; v++) {
         const double *q = stencil.q + v * stencil.stride;
-        double *flux = H[v] + LANES;
+        double *flux = H + v * ROW;
         if (model->variable[v].fluxes >> line->d & 1) {
 #pragma omp simd
             for (int i = 0; i < n; i++)
@@ -124,7 +124,7 @@ static void weno(const Model *model, const Line *line, Row *H) {
     }
 }
 
-void KERNEL(face_fluxes)(const Model *model, const Scheme *scheme, const Line *line, Row *H) {
+void KERNEL(face_fluxes)(const Model *model, const Scheme *scheme, const Line *line, double *H) {
     if (scheme->reconstruction == WENO5)
         weno(model, line, H);
     else

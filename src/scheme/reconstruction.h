@@ -32,9 +32,9 @@ INLINE double limited_slope(Limiter limiter, double theta, double below, double 
  * downwind face. */
 INLINE double weno_z(double d0, double d1, double d2, double d3) {
     /* The smoothness of the three parabolas, times 4; the tiny term keeps flat data finite. */
-    double beta0 = (13.0 / 3) * square(d1 - d0) + (square(3 * d1 - d0) + 1e-80);
-    double beta1 = (13.0 / 3) * square(d2 - d1) + (square(d1 + d2) + 1e-80);
-    double beta2 = (13.0 / 3) * square(d3 - d2) + (square(3 * d2 - d3) + 1e-80);
+    double beta0 = (13.0 / 3) * square(d1 - d0) + (square(3 * d1 - d0) + 1e-60);
+    double beta1 = (13.0 / 3) * square(d2 - d1) + (square(d1 + d2) + 1e-60);
+    double beta2 = (13.0 / 3) * square(d3 - d2) + (square(3 * d2 - d3) + 1e-60);
 
     /* alpha_k = 1 + (tau / beta_k)^2, with one division for the three. */
     double beta01 = beta0 * beta1, scale = (beta0 - beta2) / (beta01 * beta2);

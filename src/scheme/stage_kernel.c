@@ -40,45 +40,47 @@ static void count_outflows(const Sweep *sweep, const Line *line, int side, const
                       lane + (side == LOWER ? 0 : line->batch.n - line->step));
 }
 
-/* Moves the last of n faces in front of the first, as the lower face of the next tile. */
-INLINE void carry_face(const Sweep *sweep, int n, int step) {
-    for (int v = 0; v < sweep->model->variables; v++)
-        for (int lane = 0; lane < step; lane++)
-            sweep->H[v][LANES - step + lane] = sweep->H[v][LANES + n - step + lane];
-}
-
-/* Fills H for the tile that starts at `first`: H[LANES + i] above point i, and H[LANES + i - step]
- * below it. Unless it `starts` a line, it follows a full tile. */
-INLINE void tile_fluxes(const Sweep *sweep, const Line *line, int step, const int first[3],
-                        bool starts) {
-    const Stepper *stepper = sweep->stepper;
-    const int d = line->d;
-    if (starts) {
-        Line before = *line;
-        before.batch.n = step;
-        before.batch.q -= step;
-        before.batch.x -= step;
-        before.x_faces -= step;
-        KERNEL(face_fluxes)(sweep->model, &stepper->scheme, &before, sweep->H);
-    }
-    carry_face(sweep, starts ? step : TILE, step);
-    KERNEL(face_fluxes)(sweep->model, &stepper->scheme, line, sweep->H);
-    if (first[d] == 0)
+/* Counts what leaves through those ends of a line that lie on the boundary. */
+static void count_line(const Sweep *sweep, const Line *line, const int first[3]) {
+    if (first[line->d] == 0)
         count_outflows(sweep, line, LOWER, first);
-    if (first[d] + line->batch.n / step == stepper->block.size[d])
+    if (first[line->d] + line->batch.n / line->step == sweep->stepper->block.size[line->d])
         count_outflows(sweep, line, UPPER, first);
 }
 
-/* Copies `rows` points along d, with their halo, for LANES columns. */
+/* Fills H for a tile: H[LANES + i] above point i, and H[LANES + i - step] below it. If it `follows`
+ * a full tile of the same row, that one's last face is its first. */
+static void tile_fluxes(const Sweep *sweep, const Line *line, const int first[3], bool follows) {
+    const int step = follows ? 0 : line->step;
+    for (int v = 0; follows && v < sweep->model->variables; v++)
+        sweep->H[v][LANES - 1] = sweep->H[v][LANES + TILE - 1];
+    Line faces = *line;
+    faces.batch.n += step;
+    faces.batch.q -= step;
+    faces.batch.x -= step;
+    faces.x_faces -= step;
+    KERNEL(face_fluxes)(sweep->model, &sweep->stepper->scheme, &faces, sweep->H[0] + LANES - step);
+    count_line(sweep, line, first);
+}
+
+/* The transverse divergence at a point of the brick in hand. */
+INLINE double *transverse_at(const Sweep *sweep, int v, const int index[3]) {
+    return field_at(&sweep->stepper->transverse, v, index[0], index[1] % BRICK, index[2] % BRICK);
+}
+
+/* Copies `rows` points along d, with their halo, for LANES columns. The processor cannot foresee
+ * so many strided streams, so the next panel is asked for meanwhile. */
 static Line gather_panel(const Sweep *sweep, int d, const int first[3], int rows, Row *panel) {
     const Stepper *stepper = sweep->stepper;
     const int halo = stepper->block.halo, variables = sweep->model->variables;
+    const ptrdiff_t step = sweep->in->step[d];
     double *x = panel[variables];
     for (int v = 0; v < variables; v++) {
-        const double *q = field_point(sweep->in, v, first);
-        for (int r = -halo; r < rows + halo; r++)
-            memcpy(panel[v] + (r + halo) * LANES, q + r * sweep->in->step[d],
-                   LANES * sizeof(double));
+        const double *q = field_point(sweep->in, v, first) - halo * step;
+        for (int r = 0; r < rows + 2 * halo; r++, q += step) {
+            memcpy(panel[v] + r * LANES, q, LANES * sizeof(double));
+            __builtin_prefetch(q + LANES, 0, 2);
+        }
     }
     for (int r = 0; r < rows + 2 * halo; r++)
         memcpy(x + r * LANES, stepper->x + first[0], LANES * sizeof(double));
@@ -86,43 +88,44 @@ static Line gather_panel(const Sweep *sweep, int d, const int first[3], int rows
     return (Line){.batch = batch, .x_faces = batch.x, .d = d, .step = LANES};
 }
 
-/* The second axis sets the transverse divergence, and the third adds to it. */
+/* The last axis sets the transverse divergence, and the second of three adds to it. */
 static void scatter_panel(const Sweep *sweep, int d, const int first[3], int rows) {
-    const Field *transverse = &sweep->stepper->transverse;
-    const double factor = 0.5 * sweep->stepper->inverse_spacing[d];
-    for (int v = 0; v < sweep->model->variables; v++)
-        for (int r = 0; r < rows; r++) {
-            double *rate = field_point(transverse, v, first) + r * transverse->step[d];
-            const double *H = sweep->H[v] + r * LANES;
-            if (d == 1) {
-#pragma omp simd
-                for (int i = 0; i < LANES; i++)
-                    rate[i] = factor * (H[i] - H[i + LANES]);
-            } else {
+    const Stepper *stepper = sweep->stepper;
+    const double factor = 0.5 * stepper->inverse_spacing[d];
+    const ptrdiff_t step = stepper->transverse.step[d];
+    const bool adds = d < stepper->block.grid.axes - 1;
+    for (int v = 0; v < sweep->model->variables; v++) {
+        double *rate = transverse_at(sweep, v, first);
+        const double *H = sweep->H[v];
+        for (int r = 0; r < rows; r++, rate += step, H += LANES)
+            if (adds) {
 #pragma omp simd
                 for (int i = 0; i < LANES; i++)
                     rate[i] += factor * (H[i] - H[i + LANES]);
+            } else {
+#pragma omp simd
+                for (int i = 0; i < LANES; i++)
+                    rate[i] = factor * (H[i] - H[i + LANES]);
             }
-        }
+    }
 }
 
-static void sweep_columns(const Sweep *sweep, int d) {
-    const int *size = sweep->stepper->block.size, other = 3 - d, full = TILE / LANES;
+static void sweep_columns(const Sweep *sweep, int d, const Box *box) {
+    const int other = 3 - d, rows = box->to[d] - box->from[d];
     ALIGNED Row panel[MAX_VARIABLES + 1];
     int first[3];
-    for (first[other] = 0; first[other] < size[other]; first[other]++)
-        for (first[0] = 0; first[0] < size[0]; first[0] += LANES)
-            for (first[d] = 0; first[d] < size[d]; first[d] += full) {
-                int rows = size[d] - first[d] < full ? size[d] - first[d] : full;
-                Line line = gather_panel(sweep, d, first, rows, panel);
-                tile_fluxes(sweep, &line, LANES, first, first[d] == 0);
-                scatter_panel(sweep, d, first, rows);
-            }
+    first[d] = box->from[d];
+    for (first[other] = box->from[other]; first[other] < box->to[other]; first[other]++)
+        for (first[0] = box->from[0]; first[0] < box->to[0]; first[0] += LANES) {
+            Line line = gather_panel(sweep, d, first, rows, panel);
+            tile_fluxes(sweep, &line, first, false);
+            scatter_panel(sweep, d, first, rows);
+        }
 }
 
 /* The transverse divergence of variable v, added to its source S if it has one. */
 static const double *transverse_rate(const Sweep *sweep, const Run *run, int v, double *S) {
-    const double *transverse = field_point(&sweep->stepper->transverse, v, run->index);
+    const double *transverse = transverse_at(sweep, v, run->index);
     if (!sweep->model->variable[v].sourced)
         return transverse;
     const int n = padded(run->length);
@@ -184,6 +187,8 @@ INLINE void update_tile(Binding b, bool blends, const Sweep *sweep, const Run *r
         bound_source(b, chunk_of(b, batch, at), S);
         UNROLL
         for (int v = 0; v < b.variables; v++) {
+            if (b.inlined) /* only this model outruns the memory */
+                __builtin_prefetch(u.in + v * u.stride + at + STRETCH, 0, 2);
             const double *rate = is_line ? S[v] : transverse_rate(sweep, run, v, S[v]);
             if (has_source(b, v) || !is_line)
                 update_chunk(u, v * u.stride + at, b.chunk, H[v] + LANES + at, blends, true, rate);
@@ -232,18 +237,15 @@ static double fold_maxima(double *maxima, double largest) {
     return largest;
 }
 
-static void sweep_rows(const Sweep *sweep, int from, int to) {
+static void sweep_rows(const Sweep *sweep, const Box *box) {
     Stepper *stepper = sweep->stepper;
     const bool last = sweep->out == &stepper->state[0];
     ALIGNED Row maxima[2] = {{0}};
-    Box box = block_interior(&stepper->block);
-    box.from[0] = from;
-    box.to[0] = to;
-    for (Run run = {0}; box_next_run(&box, &run);) {
+    for (Run run = {0}; box_next_run(box, &run);) {
         Line line = {.batch = stepper_batch(stepper, sweep->in, &run, sweep->t),
                      .x_faces = stepper->x_faces + run.index[0],
                      .step = 1};
-        tile_fluxes(sweep, &line, 1, run.index, run.index[0] == from);
+        tile_fluxes(sweep, &line, run.index, run.index[0] > box->from[0]);
         update(sweep, &run, line.batch);
         if (last)
             bound_tile(sweep, &run, maxima);
@@ -251,6 +253,21 @@ static void sweep_rows(const Sweep *sweep, int from, int to) {
     if (last)
         stepper->bounds = (Bounds){fold_maxima(maxima[0], stepper->bounds.crossing),
                                    fold_maxima(maxima[1], stepper->bounds.rate)};
+}
+
+/* Each plane goes along its second and first axes while it is in the cache. */
+static void sweep_brick(const Sweep *sweep, const Box *brick) {
+    const int axes = sweep->stepper->block.grid.axes;
+    if (axes == 3)
+        sweep_columns(sweep, 2, brick);
+    for (int k = brick->from[2]; k < brick->to[2]; k++) {
+        Box plane = *brick;
+        plane.from[2] = k;
+        plane.to[2] = k + 1;
+        if (axes >= 2)
+            sweep_columns(sweep, 1, &plane);
+        sweep_rows(sweep, &plane);
+    }
 }
 
 void KERNEL(advance_stage)(Stepper *stepper, Step step, int stage, int from, int to) {
@@ -265,7 +282,10 @@ void KERNEL(advance_stage)(Stepper *stepper, Step step, int stage, int from, int
                          .in = &stepper->state[stage],
                          .out = &stepper->state[(stage + 1) % method->stages],
                          .H = H};
-    for (int d = 1; d < stepper->block.grid.axes; d++)
-        sweep_columns(&sweep, d);
-    sweep_rows(&sweep, from, to);
+    const int *size = stepper->block.size;
+    for (int k = 0; k < size[2]; k += BRICK)
+        for (int j = 0; j < size[1]; j += BRICK)
+            sweep_brick(&sweep, &(Box){{from, j, k},
+                                       {to, j + BRICK < size[1] ? j + BRICK : size[1],
+                                        k + BRICK < size[2] ? k + BRICK : size[2]}});
 }

@@ -16,6 +16,13 @@ static double *coordinates(const Block *block, double offset) {
     return x + LANES;
 }
 
+static Block brick_of(const Block *block) {
+    Block brick = {.size = {block->size[0], 1, 1}};
+    for (int d = 1; d < block->grid.axes; d++)
+        brick.size[d] = block->size[d] < BRICK ? block->size[d] : BRICK;
+    return brick;
+}
+
 Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *block, Isa isa) {
     Stepper stepper = {.model = model, .scheme = *scheme, .isa = isa, .block = *block};
     for (int d = 0; d < block->grid.axes; d++)
@@ -24,8 +31,9 @@ Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *bl
     stepper.x_faces = coordinates(block, 0.5);
     for (int s = 0; s < runge_kutta(scheme->integrator)->stages; s++)
         stepper.state[s] = field_create(block, model->variables);
+    Block brick = brick_of(block);
     if (block->grid.axes > 1)
-        stepper.transverse = field_create(block, model->variables);
+        stepper.transverse = field_create(&brick, model->variables);
     return stepper;
 }
 
@@ -38,8 +46,10 @@ void stepper_free(Stepper *stepper) {
 }
 
 double stepper_bytes(const Model *model, const Scheme *scheme, const Block *block) {
-    int fields = runge_kutta(scheme->integrator)->stages + (block->grid.axes > 1);
-    return fields * field_bytes(block, model->variables) + 2.0 * block->size[0] * sizeof(double);
+    Block brick = brick_of(block);
+    return runge_kutta(scheme->integrator)->stages * field_bytes(block, model->variables) +
+           (block->grid.axes > 1 ? field_bytes(&brick, model->variables) : 0) +
+           2.0 * block->size[0] * sizeof(double);
 }
 
 /* Disturbances decay through the subnormal numbers ahead of every front, and many processors are
@@ -73,10 +83,9 @@ static void advance(Stepper *stepper, Step step, int stage, int from, int to) {
 
 /* A long line would pass through memory once per stage. So only its ends, which the neighbours
  * need, are taken stage by stage. The stages then cross the rest together, a stretch at a time,
- * each a tile behind the one before. Every point sees the same arithmetic either way. */
-enum { STRETCH = 16 * TILE };
-
-/* The points that a stage leaves for that crossing, when `later` stages follow it. */
+ * each a tile behind the one before. Every point sees the same arithmetic either way.
+ *
+ * This gives the points that a stage leaves for that crossing, when `later` stages follow it. */
 static void middle_of(const Block *block, int later, int *from, int *to) {
     const int n = block->size[0];
     bool is_long = block->grid.axes == 1 && n >= 2 * STRETCH;

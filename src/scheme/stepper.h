@@ -5,6 +5,12 @@
 #include "physics/model.h"
 #include "scheme/scheme.h"
 
+/* A stage takes the block in bricks: whole rows, at most this many along each other axis. */
+enum { BRICK = TILE / LANES };
+
+/* In one dimension all stages take this many points in turn, while they are in the cache. */
+enum { STRETCH = 16 * TILE };
+
 /* The largest values of Kernels.bounds over the block. */
 typedef struct {
     double crossing, rate;
@@ -19,7 +25,7 @@ typedef struct {
     double *x, *x_faces; /* along the first axis, ghosts included: at points and upper faces */
 
     Field state[MAX_STAGES]; /* state[0] is the solution; the others are the stages' */
-    Field transverse;        /* the flux divergence along the second and third axes */
+    Field transverse;        /* the flux divergence along the second and third axes, on one brick */
 
     Bounds bounds;     /* of state[0], after a step or stepper_scan */
     double outflow[4]; /* of each conserved variable, through the block's share of the boundary */

@@ -97,7 +97,8 @@ def accretion(r):
         sonic = (abs(1 - 2 / r) / 2)**0.5 if r > 2 else (2 / r - 1)**0.5
         if abs(r - 3) < 1e-6:
             return 6**-0.5
-        return brentq(flux_excess, *((0, sonic) if r > 3 else (sonic, 100)), args=(r,), xtol=1e-15)
+        bracket = (0, sonic) if r > 3 else (sonic + 1e-3 * (r <= 2), 100)
+        return brentq(flux_excess, *bracket, args=(r,), xtol=1e-15)
 
     u = np.array([infall(radius) for radius in r])
     H, energy = 2 / r, np.sqrt(1 - 2 / r + u**2)

@@ -27,7 +27,7 @@ def source(bdnk):
     (["scheme.theta=2.5"], ">= 1 and <= 2"),
     (["scheme.cfl="], "expected a number > 0"),
     (["scheme.cfl=0.1", "scheme.CFL=0.2"], "repeated"),
-    (["grid.cells=3,001"], "one count per resolved axis"),
+    (["grid.cells=30, 10"], "one count per resolved axis"),
     (["grid.cells=10.5"], "whole numbers"),
     (["grid.x=5, -5"], "rising order"),
     (["grid.boundary=periodic, outflow"], "both sides or on neither"),
@@ -112,7 +112,7 @@ def test_check_describes_the_run_and_writes_nothing(bdnk, source):
     result = bdnk("check", source, "constants.D=2.D0", "constants.A=D/2", "initial.T=A",
                   "MODEL.A1=25/4", "model.c_plus=1")
     assert result.stderr == "" and list(bdnk.directory.iterdir()) == [source]
-    for words in "a2 = 3.57143", "c- = 0.200000", "about 40 steps", "ranks: at most 150", "T = A":
+    for words in "a2 = 3.57143", "c- = 0.200000", "first dt = 0.25 ", "ranks: at most 150", "T = A":
         assert words in result.stdout
     assert "\neps" not in result.stdout
 

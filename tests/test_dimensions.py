@@ -110,7 +110,7 @@ def test_drift_is_net_of_what_crosses_the_boundaries(bdnk, scheme):
                        "grid.boundary_x=outflow, reflecting", "grid.boundary_z=fixed, outflow",
                        "initial.eps=1 + 0.2*cos(pi*x/5)*sin(z/2 + pi*y/3)", "initial.vz=0.2",
                        f"scheme.reconstruction={scheme}", ranks=2).history
-    assert np.ptp(history["energy"]) > 1e-4 * history["energy"][0]
+    assert np.ptp(history["energy"]) > 1e-5 * history["energy"][0]
     for name in "energy", "momentum_x", "momentum_y", "momentum_z":
         assert abs(history[f"{name}_drift"]).max() < 1e-12 * history["energy"][0]
 

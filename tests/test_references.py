@@ -90,10 +90,10 @@ SLOW = pytest.mark.validation
 @pytest.mark.parametrize("case, overrides, bound, order", [
     ("vortex_2d", ["grid.cells=128, 96"], 2e-4, 1.65),
     ("vortex_2d", ["grid.cells=32, 32", WENO], 1e-5, 4),
-    ("flow_3d", ["grid.cells=16, 16, 16"], 1.5e-3, 1.5),
+    ("flow_3d", ["grid.cells=32, 32, 32"], 4e-4, 1.5),
     ("flow_3d", ["grid.cells=16, 16, 16", WENO], 1e-5, 4),
     pytest.param("vortex_2d", ["grid.cells=256, 192"], 5e-5, 1.8, marks=SLOW),
-    pytest.param("flow_3d", ["grid.cells=64, 64, 64"], 1e-4, 1.8, marks=SLOW)])
+    pytest.param("flow_3d", ["grid.cells=64, 64, 64"], 1.1e-4, 1.7, marks=SLOW)])
 def test_two_and_three_dimensions_converge(bdnk, case, overrides, bound, order):
     output = solve(bdnk, case, "ladder.levels=2", "output.series_every=none", *overrides)
     error = errors(output, case)

@@ -36,8 +36,8 @@ INLINE void densities_loop(Shape s, Points *points) {
 
 /* The paper's recovery, for P = P0 + cs2 eps. From v = M / (E + P) and eps = E - M v,
  *     v = 2 v0 / (1 + sqrt(1 - 4 cs2 v0^2)),   v0 = M / (P0 + (1 + cs2) E).
- * Limited slopes of E and M can give a face |M| >= E. Such a face is taken as all but lightlike;
- * `bounds` rejects a point in that state. */
+ * Within a step |M| may overshoot E a little. That is taken as all but lightlike; `bounds` rejects
+ * a point that ends a step so. */
 INLINE void recover_point(Points *points, double P0, double cs2, int i) {
     double E = points->E[i], M2 = lesser(points->M2[i], (1 - 1e-12) * E * E);
     double b = P0 + (1 + cs2) * E;
@@ -125,9 +125,7 @@ INLINE void flux_point(Shape s, Points *points, double least, int d, Row *F, dou
     UNROLL
     for (int a = 0; a <= s.velocities; a++)
         F[a][i] = through[a];
-    /* A lightlike face moves at the speed of light, whatever the speed of sound. */
-    bool lightlike = points->M2[i] >= (1 - 1e-12) * square(points->E[i]);
-    speed[i] = spectral_radius(s, &p, lightlike ? 1 : least, d);
+    speed[i] = spectral_radius(s, &p, least, d);
 }
 
 INLINE void flux_loop(Shape s, int d, Points *points, double least, Row *F, double *speed) {
@@ -169,6 +167,47 @@ static void source(const Model *model, const Batch *batch, Row *S) {
     Points points;
     points_prepare(model, batch, &points);
     SPECIALISE_SPACE(model->physics, true, source_loop, &points, S);
+}
+
+/* E |E| - M^2, which is positive for a physical state. */
+INLINE double margin(Shape s, const Geometry *g, const double *q, ptrdiff_t stride) {
+    double densities[4], T0[4];
+    UNROLL
+    for (int a = 0; a <= s.velocities; a++)
+        densities[a] = q[a * stride];
+    undensitise(s, g, densities, T0);
+    double sum = T0[0] * fabs(T0[0]);
+    UNROLL
+    for (int j = 1; j <= s.velocities; j++)
+        sum -= square(T0[j]);
+    return sum;
+}
+
+/* E and M are limited one by one, which at a strong shock can give a face |M| > E. No resolved flow
+ * comes near losing nine tenths of its margin within half a cell. */
+INLINE void flatten_point(Shape s, Batch batch, Row *metric, Row *lower, Row *upper, int i) {
+    Geometry g;
+    geometry_load(s, metric, i, &g);
+    double least = lesser(margin(s, &g, lower[0] + i, ROW), margin(s, &g, upper[0] + i, ROW));
+    bool safe = least > 0.1 * margin(s, &g, batch.q + i, batch.stride);
+    UNROLL
+    for (int a = 0; a <= s.velocities; a++) {
+        double own = batch.q[a * batch.stride + i], below = lower[a][i], above = upper[a][i];
+        lower[a][i] = safe ? below : own;
+        upper[a][i] = safe ? above : own;
+    }
+}
+
+INLINE void flatten_loop(Shape s, Batch batch, Row *metric, Row *lower, Row *upper) {
+#pragma omp simd
+    for (int i = 0; i < padded(batch.n); i++)
+        flatten_point(s, batch, metric, lower, upper, i);
+}
+
+static void flatten(const Model *model, const Batch *batch, Row *lower, Row *upper) {
+    ALIGNED Row metric[METRIC_ROWS];
+    metric_evaluate(&model->physics, batch, metric);
+    SPECIALISE(model, flatten_loop, *batch, metric, lower, upper);
 }
 
 typedef struct {
@@ -262,5 +301,6 @@ const Kernels KERNEL(euler_kernels) = {.name = "euler",
                                        .flux = flux,
                                        .source = source,
                                        .bounds = bounds,
+                                       .flatten = flatten,
                                        .initial = initial,
                                        .observe = observe};

@@ -96,6 +96,10 @@ typedef struct {
     void (*bounds)(const Model *model, const Batch *batch, const double *inverse_spacing,
                    double *crossing, double *rate);
 
+    /* May be NULL. Given each point's values at its lower and upper face, puts the point's own in
+     * their place where either would be unphysical. */
+    void (*flatten)(const Model *model, const Batch *batch, Row *lower, Row *upper);
+
     void (*initial)(const Model *model, const Batch *samples, Row *q);
     void (*observe)(const Model *model, const Batch *batch, Row *slots);
 } Kernels;

@@ -28,7 +28,7 @@ static double spatial_norm(const Model *model, const double *vector) {
 
 static const char *remedy(const Model *model) {
     if (model->physics.equations != BDNK)
-        return "Try a smaller scheme.cfl, or the minmod reconstruction with scheme.theta = 1";
+        return "Try a smaller scheme.cfl, scheme.speed = light, or the minmod reconstruction";
     return "Try more grid.cells or a smaller scheme.cfl. If the Knudsen numbers in history.csv "
            "approach 1, the flow has left first-order hydrodynamics: smooth the initial data, "
            "raise the background energy density or lower the viscosity";

@@ -192,7 +192,7 @@ bool checkpoint_read(bdnk_run *run, int count, const char *const overrides[]) {
          run_build(run, velocities > run->problem.config.grid.axes);
     for (int depth = 0; ok && depth < run->ladder.count; depth++)
         ok = read_level(archive, run, &run->ladder.level[depth]);
-    if (ok && isa != run->problem.isa)
+    if (ok && (Isa)isa != run->problem.isa)
         text_append(&run->notes,
                     "note: the run goes on with another instruction set, %s, so its "
                     "round-off will differ\n",

@@ -127,11 +127,18 @@ int ladder_laggard(const Ladder *ladder) {
     return laggard;
 }
 
+/* An ideal fluid may start from a jump, whose waves are far faster than any speed in the data. Its
+ * first steps are short, so that those speeds can show. */
+static double gentle_start(const Level *level) {
+    return level->problem->config.equations == EULER ? fmin(1, 0.25 * (1 + level->steps)) : 1;
+}
+
 /* The way to the target is divided evenly, so that no step is a sliver. */
 bool ladder_step(Ladder *ladder, Level *level, double target, Wish *wish, Seconds *seconds,
                  Error *error) {
     double remaining = target - level->t;
-    double steps = fmax(1, ceil(remaining / level->longest_step * (1 - 1e-9)));
+    double steps =
+        fmax(1, ceil(remaining / (gentle_start(level) * level->longest_step) * (1 - 1e-9)));
     double dt = remaining / steps;
     level_advance(level, dt, steps == 1 ? target : level->t + dt, seconds);
     double clock = MPI_Wtime();

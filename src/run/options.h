@@ -28,11 +28,11 @@ enum {
 
 typedef struct {
     const char *key;
-    OptionKind kind;
     size_t offset;        /* of its member of Config */
     const char *fallback; /* the default; in parentheses, only a description of it */
     const char *help;
     double low, high; /* the range, unless both are 0 */
+    OptionKind kind;
     unsigned flags;
     const char *const *words;        /* ends with NULL */
     const char *variables;           /* of a formula */

@@ -63,6 +63,10 @@ static void limited(const Model *model, const Scheme *scheme, const Line *line, 
     const int n = line->batch.n;
     ALIGNED Row lower[MAX_VARIABLES], upper[MAX_VARIABLES];
     reconstruct(scheme, line, model->variables, lower, upper);
+    Batch points = line->batch;
+    points.n += line->step;
+    if (model->kernels.flatten)
+        model->kernels.flatten(model, &points, lower, upper);
     const Batch left = {n, line->batch.t, line->x_faces, upper[0], ROW};
     const Batch right = {n, line->batch.t, line->x_faces, lower[0] + line->step, ROW};
     if (model->kernels.inlined)

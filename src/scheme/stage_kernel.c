@@ -88,6 +88,14 @@ static Line gather_panel(const Sweep *sweep, int d, const int first[3], int rows
     return (Line){.batch = batch, .x_faces = batch.x, .d = d, .step = LANES};
 }
 
+INLINE void store_difference(const double *H, double factor, bool adds, double *rate) {
+    static const double zero[LANES] = {0};
+    const double *before = adds ? rate : zero;
+#pragma omp simd
+    for (int i = 0; i < LANES; i++)
+        rate[i] = before[i] + factor * (H[i] - H[i + LANES]);
+}
+
 /* The last axis sets the transverse divergence, and the second of three adds to it. */
 static void scatter_panel(const Sweep *sweep, int d, const int first[3], int rows) {
     const Stepper *stepper = sweep->stepper;
@@ -98,23 +106,14 @@ static void scatter_panel(const Sweep *sweep, int d, const int first[3], int row
         double *rate = transverse_at(sweep, v, first);
         const double *H = sweep->H[v];
         for (int r = 0; r < rows; r++, rate += step, H += LANES)
-            if (adds) {
-#pragma omp simd
-                for (int i = 0; i < LANES; i++)
-                    rate[i] += factor * (H[i] - H[i + LANES]);
-            } else {
-#pragma omp simd
-                for (int i = 0; i < LANES; i++)
-                    rate[i] = factor * (H[i] - H[i + LANES]);
-            }
+            store_difference(H, factor, adds, rate);
     }
 }
 
 static void sweep_columns(const Sweep *sweep, int d, const Box *box) {
     const int other = 3 - d, rows = box->to[d] - box->from[d];
     ALIGNED Row panel[MAX_VARIABLES + 1];
-    int first[3];
-    first[d] = box->from[d];
+    int first[3] = {box->from[0], box->from[1], box->from[2]};
     for (first[other] = box->from[other]; first[other] < box->to[other]; first[other]++)
         for (first[0] = box->from[0]; first[0] < box->to[0]; first[0] += LANES) {
             Line line = gather_panel(sweep, d, first, rows, panel);
@@ -272,7 +271,6 @@ static void sweep_brick(const Sweep *sweep, const Box *brick) {
 
 void KERNEL(advance_stage)(Stepper *stepper, Step step, int stage, int from, int to) {
     const RungeKutta *method = runge_kutta(stepper->scheme.integrator);
-    ALIGNED Row H[MAX_VARIABLES];
     const Sweep sweep = {.stepper = stepper,
                          .model = stepper->model,
                          .rule = &method->stage[stage],
@@ -281,7 +279,7 @@ void KERNEL(advance_stage)(Stepper *stepper, Step step, int stage, int from, int
                          .t = step.t + method->stage[stage].time * step.dt,
                          .in = &stepper->state[stage],
                          .out = &stepper->state[(stage + 1) % method->stages],
-                         .H = H};
+                         .H = stepper->H};
     const int *size = stepper->block.size;
     for (int k = 0; k < size[2]; k += BRICK)
         for (int j = 0; j < size[1]; j += BRICK)

@@ -31,6 +31,7 @@ Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *bl
     stepper.x_faces = coordinates(block, 0.5);
     for (int s = 0; s < runge_kutta(scheme->integrator)->stages; s++)
         stepper.state[s] = field_create(block, model->variables);
+    stepper.H = allocate_aligned((size_t)model->variables, sizeof(Row));
     Block brick = brick_of(block);
     if (block->grid.axes > 1)
         stepper.transverse = field_create(&brick, model->variables);
@@ -43,6 +44,7 @@ void stepper_free(Stepper *stepper) {
     for (int s = 0; s < MAX_STAGES; s++)
         field_free(&stepper->state[s]);
     field_free(&stepper->transverse);
+    free(stepper->H);
 }
 
 double stepper_bytes(const Model *model, const Scheme *scheme, const Block *block) {

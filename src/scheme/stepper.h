@@ -26,6 +26,7 @@ typedef struct {
 
     Field state[MAX_STAGES]; /* state[0] is the solution; the others are the stages' */
     Field transverse;        /* the flux divergence along the second and third axes, on one brick */
+    Row *H;                  /* the face fluxes of one tile */
 
     Bounds bounds;     /* of state[0], after a step or stepper_scan */
     double outflow[4]; /* of each conserved variable, through the block's share of the boundary */

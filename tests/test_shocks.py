@@ -45,7 +45,8 @@ def test_shock_tube(bdnk, scheme):
     output = bdnk.run(TUBE, f"scheme.reconstruction={scheme}")
     error = [abs(level["eps"] - shock_tube(level["x"])[0]).mean() for level in output.levels()]
     # Superbee also steepens the fan, which costs it some of its order.
-    assert error[-1] < 1e-3 and (0.6 if scheme == "superbee" else 0.8) < np.mean(orders(error)) < 1.2
+    assert (0.6 if scheme == "superbee" else 0.8) < np.mean(orders(error)) < 1.2
+    assert error[-1] < 1e-3
     final = output.fields()
     plateau = (final["x"] > -0.1) & (final["x"] < 0.5)
     assert abs(final["eps"][plateau] - 0.62327667).max() < 1e-4
@@ -85,9 +86,16 @@ def test_burgers_below_the_threshold(bdnk, scheme):
     output = bdnk.run(BURGERS, "constants.slope=0.8", "ladder.levels=3",
                       f"scheme.reconstruction={scheme}")
     decay = np.exp(-output.history["t"])
-    assert abs(output.history["max_slope"] * (1 - 0.8 * (1 - decay)) / (0.8 * decay) - 1).max() < 2e-3
+    exact = 0.8 * decay / (1 - 0.8 * (1 - decay))
+    assert abs(output.history["max_slope"] / exact - 1).max() < 2e-3
     validity = output.summary["validity"]
     assert validity["front"]["verdict"] == "smooth" and validity["order"]["observed"] > 1.75
+
+
+def test_inflow_through_a_fixed_boundary_bounds_the_step(bdnk):
+    final = bdnk.run(BURGERS, "model.damping=0", "grid.boundary=fixed", "output.series_every=none",
+                     "initial.u=x < -pi ? 2 : 0").fields()
+    assert abs(final["u"] - np.where(final["x"] < 2 - np.pi, 2, 0)).mean() < 5e-3
 
 
 def test_burgers_blows_up_on_time(bdnk):

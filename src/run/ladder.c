@@ -92,8 +92,8 @@ static Interval temperatures_in_use(Ladder *ladder) {
 
 /* The step's one reduction. An unphysical state travels in it as an infinite rate. */
 static bool agree_on_step(const Ladder *ladder, Level *level, Wish *wish, Error *error) {
-    Bounds own = level->stepper.bounds;
-    double largest[] = {own.crossing, level->fault ? INFINITY : own.rate, *wish};
+    Bounds own = level_bounds(level);
+    double largest[] = {own.crossing, own.rate, *wish};
     team_max(ladder->team, largest, 3);
     *wish = (Wish)largest[2];
     level_limit_step(level, (Bounds){largest[0], largest[1]});
@@ -110,8 +110,7 @@ bool ladder_admit(Ladder *ladder, Fluid *fluid, Error *error) {
     bool ok = !fluid->eos || fluid_admit(fluid, temperatures_in_use(ladder), error);
     for (int depth = 0; ok && depth < ladder->count; depth++) {
         Level *level = &ladder->level[depth];
-        level_fill_ghosts(level);
-        stepper_scan(&level->stepper, level->t, NULL);
+        level_prepare(level);
         ok = agree_on_step(ladder, level, &(Wish){CARRY_ON}, error);
     }
     if (!ok)

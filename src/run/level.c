@@ -87,6 +87,8 @@ static void hold_side(Level *level, int d, int side, double t) {
         level->fault = allocate(1, sizeof error);
         *level->fault = error;
     }
+    Bounds bounds = stepper_scan(&level->stepper, &level->held, &ghosts, t, (int[3]){0});
+    level->held_crossing = fmax(level->held_crossing, bounds.crossing);
 }
 
 static void hold_fixed_boundaries(Level *level, double t) {
@@ -95,7 +97,10 @@ static void hold_fixed_boundaries(Level *level, double t) {
     bool current = level->held_time == t || (!isnan(level->held_time) &&
                                              !problem->model.physics.spacetime.kind->depends_on_t &&
                                              !initial_data_depends_on_time(&problem->initial));
-    for (int d = 0; !current && d < block->grid.axes; d++)
+    if (current)
+        return;
+    level->held_crossing = 0;
+    for (int d = 0; d < block->grid.axes; d++)
         for (int side = LOWER; side <= UPPER; side++)
             if (block->grid.axis[d].boundary[side] == FIXED && block_at_edge(block, d, side))
                 hold_side(level, d, side, t);
@@ -112,8 +117,22 @@ static void fill_ghosts(void *context, const Field *field, double t) {
     level->ghost_seconds += MPI_Wtime() - clock;
 }
 
-void level_fill_ghosts(Level *level) {
+static Bounds scan(const Level *level, int invalid[3]) {
+    const Stepper *stepper = &level->stepper;
+    Box interior = block_interior(&stepper->block);
+    return stepper_scan(stepper, &stepper->state[0], &interior, level->t, invalid);
+}
+
+void level_prepare(Level *level) {
     fill_ghosts(level, &level->stepper.state[0], level->t);
+    level->stepper.bounds = scan(level, (int[3]){0});
+}
+
+/* What a fixed boundary feeds in may be faster than anything inside. */
+Bounds level_bounds(const Level *level) {
+    Bounds inside = level->stepper.bounds;
+    return (Bounds){fmax(inside.crossing, level->held_crossing),
+                    level->fault ? INFINITY : inside.rate};
 }
 
 void level_advance(Level *level, double dt, double t_next, Seconds *seconds) {
@@ -156,14 +175,14 @@ void level_observe(Level *level) {
     }
 }
 
-bool level_check(Level *level, Error *error) {
-    Stepper *stepper = &level->stepper;
+bool level_check(const Level *level, Error *error) {
+    const Stepper *stepper = &level->stepper;
     if (level->fault) {
         *error = *level->fault;
         return locate(error, "on a fixed boundary: ");
     }
     int index[3];
-    if (stepper_scan(stepper, level->t, index))
+    if (isfinite(scan(level, index).rate))
         return true;
     double q[MAX_VARIABLES], x = stepper->x[index[0]];
     for (int v = 0; v < stepper->model->variables; v++)

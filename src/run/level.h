@@ -20,7 +20,7 @@ typedef struct {
     /* The ghosts of fixed boundaries, and the time they are for. With initial.file, `start` keeps
      * the initial state, from whose edges they come. */
     Field held, start;
-    double held_time;
+    double held_time, held_crossing;
     Error *fault; /* set if the initial formulas have failed at a later time */
 
     double t, dt, steps;  /* dt is the last step */
@@ -38,11 +38,14 @@ double level_bytes(const Problem *problem, const Block *block);
 /* Sets the state from the initial data. */
 bool level_start(Level *level, Resolution *resolution, Error *error);
 
-/* Fills the ghosts of a state that has just been set. Collective. */
-void level_fill_ghosts(Level *level);
+/* Readies a state that has just been set. Collective. */
+void level_prepare(Level *level);
 
-/* Takes one step and leaves this rank's new bounds in the stepper. Collective. */
+/* Takes one step. Collective. */
 void level_advance(Level *level, double dt, double t_next, Seconds *seconds);
+
+/* This rank's bounds on the next step. */
+Bounds level_bounds(const Level *level);
 
 /* Sets longest_step from the bounds over all ranks. */
 void level_limit_step(Level *level, Bounds bounds);
@@ -51,4 +54,4 @@ void level_limit_step(Level *level, Bounds bounds);
 void level_observe(Level *level);
 
 /* False if this rank has a point that is not physical; the error says where and why. */
-bool level_check(Level *level, Error *error);
+bool level_check(const Level *level, Error *error);

@@ -121,32 +121,23 @@ void stepper_step(Stepper *stepper, Step step, GhostFiller *fill_ghosts, void *c
     fill_ghosts(context, &stepper->state[0], step.t_next);
 }
 
-static bool scan_run(Stepper *stepper, const Run *run, double t, int *invalid) {
-    ALIGNED Row crossing, rate;
-    Batch batch = stepper_batch(stepper, &stepper->state[0], run, t);
-    stepper->model->kernels.bounds(stepper->model, &batch, stepper->inverse_spacing, crossing,
-                                   rate);
-    for (int i = 0; i < run->length; i++) {
-        stepper->bounds.crossing = greater(crossing[i], stepper->bounds.crossing);
-        stepper->bounds.rate = greater(rate[i], stepper->bounds.rate);
-        if (invalid && isinf(rate[i])) {
-            memcpy(invalid, run->index, sizeof run->index);
-            invalid[0] += i;
-            return false;
+Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, double t,
+                    int *invalid) {
+    const Model *model = stepper->model;
+    unsigned mode = flush_subnormals();
+    Bounds bounds = {0};
+    for (Run run = {0}; isfinite(bounds.rate) && box_next_run(box, &run);) {
+        ALIGNED Row crossing, rate;
+        Batch batch = stepper_batch(stepper, state, &run, t);
+        model->kernels.bounds(model, &batch, stepper->inverse_spacing, crossing, rate);
+        for (int i = 0; isfinite(bounds.rate) && i < run.length; i++) {
+            bounds = (Bounds){greater(crossing[i], bounds.crossing), greater(rate[i], bounds.rate)};
+            memcpy(invalid, (int[]){run.index[0] + i, run.index[1], run.index[2]},
+                   sizeof run.index);
         }
     }
-    return true;
-}
-
-bool stepper_scan(Stepper *stepper, double t, int *invalid) {
-    unsigned mode = flush_subnormals();
-    Box interior = block_interior(&stepper->block);
-    bool valid = true;
-    stepper->bounds = (Bounds){0};
-    for (Run run = {0}; valid && box_next_run(&interior, &run);)
-        valid = scan_run(stepper, &run, t, invalid);
     restore_subnormals(mode);
-    return valid;
+    return bounds;
 }
 
 double block_weight(const Block *block, int d, int i) {

@@ -28,7 +28,7 @@ typedef struct {
     Field transverse;        /* the flux divergence along the second and third axes, on one brick */
     Row *H;                  /* the face fluxes of one tile */
 
-    Bounds bounds;     /* of state[0], after a step or stepper_scan */
+    Bounds bounds;     /* of state[0], after a step */
     double outflow[4]; /* of each conserved variable, through the block's share of the boundary */
 } Stepper;
 
@@ -47,9 +47,10 @@ typedef void GhostFiller(void *context, const Field *state, double t);
 /* Takes one Runge-Kutta step. The ghosts of state[0] must be filled, and will be again. */
 void stepper_step(Stepper *stepper, Step step, GhostFiller *fill_ghosts, void *context);
 
-/* Sets `bounds`. Unless `invalid` is NULL, it stops at the first point that the model rejects,
- * sets invalid[3] to its indices and returns false. */
-bool stepper_scan(Stepper *stepper, double t, int *invalid);
+/* The bounds over a box of a state. If they are infinite, invalid[3] is the first point to blame.
+ */
+Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, double t,
+                    int *invalid);
 
 static inline Batch stepper_batch(const Stepper *stepper, const Field *field, const Run *run,
                                   double t) {

@@ -70,8 +70,8 @@ def test_an_error_names_its_line_once(bdnk, source):
     assert stderr.count("case.ini:10: unknown key scheme.thetta; did you mean scheme.theta?") == 1
 
 
-@pytest.mark.parametrize("text, words", [("# nothing\n", "is empty"),
-                                         (GAUSSIAN.replace("end", "start"), "time.end is required")])
+@pytest.mark.parametrize("text, words", [
+    ("# nothing\n", "is empty"), (GAUSSIAN.replace("end", "start"), "time.end is required")])
 def test_what_is_missing_is_named_with_the_file(bdnk, source, text, words):
     source.write_text(text)
     assert re.search(f"case.ini.*{words}", bdnk("check", source, status=2).stderr)

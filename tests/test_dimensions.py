@@ -19,7 +19,8 @@ series_every = 1
 
 
 def planar(coordinate, share=1):
-    return [f"initial.eps=1 + 0.3*cos(pi*{coordinate}/10)"], f"{share}*(0.2 + 0.2*sin(pi*{coordinate}/10))"
+    phase = f"pi*{coordinate}/10"
+    return [f"initial.eps=1 + 0.3*cos({phase})"], f"{share}*(0.2 + 0.2*sin({phase}))"
 
 
 def line(bdnk, *overrides):
@@ -140,12 +141,13 @@ def test_fields_from_a_file_keep_their_orientation(bdnk, ranks):
     start = bdnk.run(BASE, "grid.x=0, 20", "grid.y=0, 4", "grid.z=0, 2", "grid.cells=67, 6, 5",
                      "grid.boundary=outflow", "grid.boundary_x=periodic", "initial.file=start.h5",
                      "time.end=0.1", ranks=ranks).fields(0)
-    assert abs(start["eps"] - eps(start["x"], start["y"][:, None], start["z"][:, None, None])).max() < 1e-6
+    expected = eps(start["x"], start["y"][:, None], start["z"][:, None, None])
+    assert abs(start["eps"] - expected).max() < 1e-6
 
 
 @pytest.mark.parametrize("axes", ["x", "xz", "xyz"])
 def test_vtk_reads_the_xdmf_index(bdnk, axes):
-    xdmf = pytest.importorskip("vtkmodules.vtkIOXdmf2", reason="needs VTK's Python bindings")
+    xdmf = pytest.importorskip("vtkmodules.vtkIOXdmf2", reason="needs python3-paraview")
     output = bdnk.run(BASE, *(f"grid.{axis}=0, 1" for axis in axes), "grid.boundary=outflow",
                       "grid.cells=" + ",".join(["7", "6", "5"][:len(axes)]), "time.end=0.01",
                       "initial.eps=9 + " + " + ".join(f"{n + 1}*{a}" for n, a in enumerate(axes)))

@@ -102,7 +102,8 @@ def test_equilibria_hold_at_high_order(bdnk, metric):
 def test_fixed_boundaries_follow_the_time(bdnk):
     """Bjorken flow in flat coordinates, which the ghosts keep feeding."""
     output = bdnk.run(STATIC, "model.equations=euler", "grid.x=-0.5, 0.5", "initial.vx=x/t",
-                      "initial.T=(t^2 - x^2)^(-1/6)", "scheme.reconstruction=weno5", "grid.cells=21")
+                      "initial.T=(t^2 - x^2)^(-1/6)", "scheme.reconstruction=weno5",
+                      "grid.cells=21")
     error = [abs(level["T"] - (16 - level["x"]**2)**(-1 / 6)).mean() for level in output.levels()]
     assert error[-1] < 1e-8 and min(orders(error)) > 2.8
 

@@ -5,6 +5,7 @@ project(bdnk VERSION 1.0.0 LANGUAGES C
 option(BDNK_TESTS "Build the unit tests, which need cmocka" OFF)
 option(BDNK_WERROR "Treat warnings as errors" OFF)
 option(BDNK_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(BDNK_SANITIZE_KERNELS "With BDNK_SANITIZE, cover the kernels too, which takes minutes" ON)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -54,6 +55,9 @@ foreach(isa baseline avx2 avx512)
   target_compile_options(bdnk_${isa} PRIVATE -ffp-contract=fast -fno-signed-zeros ${flags_${isa}})
   list(APPEND objects $<TARGET_OBJECTS:bdnk_${isa}>)
 endforeach()
+if(BDNK_SANITIZE AND NOT BDNK_SANITIZE_KERNELS)
+  set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
+endif()
 
 # The lower layers are compiled without MPI, PETSc and HDF5 in sight.
 add_library(bdnk_serial OBJECT ${serial})

@@ -112,7 +112,7 @@ def test_check_describes_the_run_and_writes_nothing(bdnk, source):
     result = bdnk("check", source, "constants.D=2.D0", "constants.A=D/2", "initial.T=A",
                   "MODEL.A1=25/4", "model.c_plus=1")
     assert result.stderr == "" and list(bdnk.directory.iterdir()) == [source]
-    for words in "a2 = 3.57143", "c- = 0.200000", "first dt = 0.25 ", "ranks: at most 150", "T = A":
+    for words in "a2 = 3.57143", "c- = 0.200000", "dt = 0.1809 ", "ranks: at most 150", "T = A":
         assert words in result.stdout
     assert "\neps" not in result.stdout
 

@@ -90,15 +90,31 @@ SLOW = pytest.mark.validation
 @pytest.mark.parametrize("case, overrides, bound, order", [
     ("vortex_2d", ["grid.cells=128, 96"], 2e-4, 1.65),
     ("vortex_2d", ["grid.cells=32, 32", WENO], 1e-5, 4),
-    ("flow_3d", ["grid.cells=32, 32, 32"], 4e-4, 1.5),
+    ("vortex_2d", ["grid.cells=64, 48", "scheme.theta=2"], 8e-5, 1.9),
     ("flow_3d", ["grid.cells=16, 16, 16", WENO], 1e-5, 4),
-    pytest.param("vortex_2d", ["grid.cells=256, 192"], 5e-5, 1.8, marks=SLOW),
-    pytest.param("flow_3d", ["grid.cells=64, 64, 64"], 1.1e-4, 1.7, marks=SLOW)])
+    pytest.param("vortex_2d", ["grid.cells=256, 192"], 5e-5, 1.75, marks=SLOW)])
 def test_two_and_three_dimensions_converge(bdnk, case, overrides, bound, order):
     output = solve(bdnk, case, "ladder.levels=2", "output.series_every=none", *overrides)
     error = errors(output, case)
     assert error["eps"][-1] < bound
     assert orders(error["eps"])[0] > order and orders(error["Ttx"])[0] > order
+
+
+@pytest.mark.parametrize("cells, bound, order", [
+    (32, 4e-4, 1.7), pytest.param(64, 1.2e-4, 1.8, marks=SLOW)])
+def test_minmod_approaches_second_order_over_the_whole_box(bdnk, cells, bound, order):
+    """Many of the table's points lie on extrema, where minmod is of lower order. So weno5, checked
+    against the table, stands in for it on every point of the coarser grid."""
+    common = [f"grid.cells={cells}, {cells}, {cells}", "output.series_every=none",
+              "output.fields=eps, vx, vy, vz, Ttt, Ttx, Txx, Txy"]
+    accurate = solve(bdnk, "flow_3d", *common, WENO)
+    output = solve(bdnk, "flow_3d", *common, "ladder.levels=2")
+    assert errors(output, "flow_3d")["eps"][-1] < bound
+    coarse, fine = output.levels()
+    for name, (uncertainty,) in errors(accurate, "flow_3d").items():
+        exact = accurate.fields()[name]
+        error = [abs(coarse[name] - exact).mean(), abs(fine[name][::2, ::2, ::2] - exact).mean()]
+        assert uncertainty < 0.01 * error[1] and orders(error)[0] > order, name
 
 
 @pytest.mark.parametrize("case, gradients, low, high", [

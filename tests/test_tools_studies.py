@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 from bdnk_tools import Error, paper_figures, style
+from bdnk_tools.bench import speedup
 from bdnk_tools.case import directory_name
 from bdnk_tools.cli import main
 from bdnk_tools.solver import Solver
@@ -190,6 +191,12 @@ def test_bench_reports_what_it_ran():
     assert 3 < errors["minmod", "601"] / errors["minmod", "1201"] < 5
     assert errors["weno5", "301"] / errors["weno5", "601"] > 16
     assert sorted(os.listdir("b")) == ["accuracy.csv", "accuracy.png", "strong.csv", "strong.png"]
+
+
+def test_a_speedup_ignores_changing_load_and_one_odd_round():
+    one, two = ([{"cell_steps_per_second": rate} for rate in rates]
+                for rates in ([10, 5, 20], [19, 9.5, 11]))
+    assert speedup(two, one) == 1.9
 
 
 @pytest.mark.validation

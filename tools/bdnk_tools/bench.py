@@ -2,7 +2,8 @@
 
 Rates are the solver's own cell_steps_per_second, which leaves out start-up and output. Machines
 are noisy, so the trials of a benchmark run in turn, several times over. The best rate of each is
-the least disturbed; the median shows how far to trust it.
+the least disturbed; the median shows how far to trust it. Ratios are taken within each round, where
+both trials meet the same load, and their median is reported.
 """
 from __future__ import annotations
 
@@ -88,8 +89,16 @@ class Bench:
             yield index
 
     def measure(self, trials: Sequence[Trial]) -> list[Row]:
+        """A row for each trial, with its "speedup" over the first."""
         rounds = [[self.run(trial).summary for trial in trials] for _ in self.rounds()]
-        return [_rates(trial, summaries) for trial, summaries in zip(trials, zip(*rounds))]
+        series = list(zip(*rounds))
+        return [{**_rates(trial, summaries), "speedup": speedup(summaries, series[0])}
+                for trial, summaries in zip(trials, series)]
+
+
+def speedup(rounds: Sequence[Summary], baseline: Sequence[Summary]) -> float:
+    return float(statistics.median(ours["cell_steps_per_second"] / theirs["cell_steps_per_second"]
+                                   for ours, theirs in zip(rounds, baseline)))
 
 
 def _rates(trial: Trial, summaries: Sequence[Summary]) -> Row:
@@ -101,8 +110,9 @@ def _rates(trial: Trial, summaries: Sequence[Summary]) -> Row:
 
 
 def _with_relative_cost(rows: list[Row]) -> list[Row]:
-    first = rows[0]["best_Mcell_steps_per_s"]
-    return [{**row, "relative_cost": first / row["best_Mcell_steps_per_s"]} for row in rows]
+    for row in rows:
+        row["relative_cost"] = 1 / row.pop("speedup")
+    return rows
 
 
 def throughput(bench: Bench) -> list[Row]:
@@ -125,13 +135,10 @@ def size(bench: Bench) -> list[Row]:
 
 def _scaling(bench: Bench, cells: Callable[[int], int]) -> list[Row]:
     """Speed-up and efficiency are relative to the fewest ranks."""
-    rows = bench.measure([bench.timed(problem, cells(ranks), ranks)
-                          for problem in (LINE, PLANE, BOX) for ranks in bench.ranks])
-    for index, row in enumerate(rows):
-        first = rows[index - index % len(bench.ranks)]
-        row["speedup"] = row["best_Mcell_steps_per_s"] / first["best_Mcell_steps_per_s"]
-        row["efficiency"] = row["speedup"] * first["ranks"] / row["ranks"]
-    return rows
+    return [{**row, "efficiency": row["speedup"] * bench.ranks[0] / row["ranks"]}
+            for problem in (LINE, PLANE, BOX)
+            for row in bench.measure([bench.timed(problem, cells(ranks), ranks)
+                                      for ranks in bench.ranks])]
 
 
 def strong(bench: Bench) -> list[Row]:

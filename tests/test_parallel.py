@@ -25,6 +25,8 @@ CASES = {
     "milne in 2D": [*SWIRL, "spacetime.metric=milne", "time.start=0.8", "grid.cells=139, 7",
                     "initial.vz=0.1", "grid.boundary=periodic", "scheme.reconstruction=weno5"],
     "3D": [*CUBE, "grid.cells=11, 19, 18"],
+    # On four ranks, the halos along x go in one message and those along y in two.
+    "3D, large halos": [*CUBE, "grid.cells=45, 19, 12"],
 }
 
 

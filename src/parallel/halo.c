@@ -1,16 +1,23 @@
 /* A DMDA over the whole grid would copy the interior at every exchange, and wants the variables
  * interleaved. So each split axis gets a DMDA over the blocks' rims alone: a rank owns its lower
- * and its upper `halo` layers, and one "point" of that DMDA is a whole layer of all variables. */
+ * and its upper `halo` layers, and one "point" of that DMDA is a whole layer of a group of
+ * variables.
+ *
+ * A layer is copied several times on its way. The groups keep those copies in the cache. */
 #include <stdlib.h>
 
 #include "base/allocate.h"
 #include "parallel/dmda.h"
 #include "parallel/partition.h"
 
+/* The most values in one side's message, unless a single variable has more. */
+enum { MESSAGE = 1 << 14 };
+
 typedef struct {
-    DM dm; /* NULL if the axis is not split */
-    Vec rims, ghosted;
-    size_t strip; /* the values in one side's layers */
+    DM dm;        /* NULL if the axis is not split */
+    Vec strips;   /* the lower ghosts, the two rims, the upper ghosts */
+    int group;    /* the variables in one message */
+    size_t strip; /* their values in one side's layers */
 } Exchange;
 
 struct Halo {
@@ -18,19 +25,27 @@ struct Halo {
     Exchange axis[3];
 };
 
+/* It divides the number of variables, and is the same on all ranks of a line. */
+static int group_size(int variables, size_t per_variable) {
+    int group = variables;
+    while (group > 1 && (variables % group != 0 || (size_t)group * per_variable > MESSAGE))
+        group--;
+    return group;
+}
+
 static Exchange exchange_create(const Partition *partition, const Block *block, int d,
                                 int variables) {
     Box layer = block_rim(block, d, LOWER, 1);
-    size_t per_layer = box_points(&layer) * (size_t)variables;
-    Exchange exchange = {.strip = per_layer * (size_t)block->halo};
+    int group = group_size(variables, box_points(&layer) * (size_t)block->halo);
+    size_t per_layer = box_points(&layer) * (size_t)group;
+    Exchange exchange = {.group = group, .strip = per_layer * (size_t)block->halo};
     bool periodic = axis_periodic(&block->grid.axis[d]);
     petsc_check(DMDACreate1d(partition->line[d],
                              periodic ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_GHOSTED,
                              2 * block->halo * partition->ranks[d], (PetscInt)per_layer,
                              block->halo, NULL, &exchange.dm));
     petsc_check(DMSetUp(exchange.dm));
-    petsc_check(DMCreateGlobalVector(exchange.dm, &exchange.rims));
-    petsc_check(DMCreateLocalVector(exchange.dm, &exchange.ghosted));
+    petsc_check(DMCreateLocalVector(exchange.dm, &exchange.strips));
     return exchange;
 }
 
@@ -45,49 +60,55 @@ Halo *halo_create(const Partition *partition, const Block *block, int variables)
 
 void halo_free(Halo *halo) {
     for (int d = 0; d < 3; d++) {
-        petsc_check(VecDestroy(&halo->axis[d].rims));
-        petsc_check(VecDestroy(&halo->axis[d].ghosted));
+        petsc_check(VecDestroy(&halo->axis[d].strips));
         petsc_check(DMDestroy(&halo->axis[d].dm));
     }
     free(halo);
 }
 
-static void send_rims(const Block *block, int d, const Exchange *exchange, const Field *field) {
+static void send_rims(const Block *block, int d, const Exchange *exchange, const Field *field,
+                      int first) {
     double *values;
-    size_t at = 0;
-    petsc_check(VecGetArray(exchange->rims, &values));
+    size_t at = exchange->strip;
+    petsc_check(VecGetArray(exchange->strips, &values));
     for (int side = LOWER; side <= UPPER; side++) {
         Box rim = block_rim(block, d, side, block->halo);
-        for (int v = 0; v < field->variables; v++)
+        for (int v = first; v < first + exchange->group; v++)
             at += field_pack(field, v, &rim, values + at);
     }
-    petsc_check(VecRestoreArray(exchange->rims, &values));
+    petsc_check(VecRestoreArray(exchange->strips, &values));
     petsc_check(
-        DMGlobalToLocalBegin(exchange->dm, exchange->rims, INSERT_VALUES, exchange->ghosted));
+        DMLocalToLocalBegin(exchange->dm, exchange->strips, INSERT_VALUES, exchange->strips));
 }
 
-/* The ghosted vector holds four strips: the lower ghosts, the two rims, the upper ghosts. */
-static void receive_ghosts(const Block *block, int d, const Exchange *exchange,
-                           const Field *field) {
+static void receive_ghosts(const Block *block, int d, const Exchange *exchange, const Field *field,
+                           int first) {
     const double *values;
-    petsc_check(DMGlobalToLocalEnd(exchange->dm, exchange->rims, INSERT_VALUES, exchange->ghosted));
-    petsc_check(VecGetArrayRead(exchange->ghosted, &values));
+    petsc_check(DMLocalToLocalEnd(exchange->dm, exchange->strips, INSERT_VALUES, exchange->strips));
+    petsc_check(VecGetArrayRead(exchange->strips, &values));
     for (int side = LOWER; side <= UPPER; side++) {
         if (block_at_edge(block, d, side) && !axis_periodic(&block->grid.axis[d]))
             continue;
         Box ghosts = block_ghosts(block, d, side, block->halo);
         size_t at = side == LOWER ? 0 : 3 * exchange->strip;
-        for (int v = 0; v < field->variables; v++)
+        for (int v = first; v < first + exchange->group; v++)
             at += field_unpack(field, v, &ghosts, values + at);
     }
-    petsc_check(VecRestoreArrayRead(exchange->ghosted, &values));
+    petsc_check(VecRestoreArrayRead(exchange->strips, &values));
+}
+
+static bool sends_round(const Exchange *exchange, int round, const Field *field) {
+    return exchange->dm && round * exchange->group < field->variables;
 }
 
 void halo_exchange(Halo *halo, const Field *field) {
-    for (int d = 0; d < 3; d++)
-        if (halo->axis[d].dm)
-            send_rims(&halo->block, d, &halo->axis[d], field);
-    for (int d = 0; d < 3; d++)
-        if (halo->axis[d].dm)
-            receive_ghosts(&halo->block, d, &halo->axis[d], field);
+    const Exchange *axis = halo->axis;
+    for (int round = 0; round < field->variables; round++) {
+        for (int d = 0; d < 3; d++)
+            if (sends_round(&axis[d], round, field))
+                send_rims(&halo->block, d, &axis[d], field, round * axis[d].group);
+        for (int d = 0; d < 3; d++)
+            if (sends_round(&axis[d], round, field))
+                receive_ghosts(&halo->block, d, &axis[d], field, round * axis[d].group);
+    }
 }

@@ -1,9 +1,9 @@
 /* A DMDA over the whole grid would copy the interior at every exchange, and wants the variables
  * interleaved. So each split axis gets a DMDA over the blocks' rims alone: a rank owns its lower
- * and its upper `halo` layers, and one "point" of that DMDA is a whole layer of a group of
- * variables.
+ * and its upper strip, each the `halo` outer layers of a group of variables, and the stencil is one
+ * strip wide. Every value is a point of its own, since PETSc is slow to look up compound points.
  *
- * A layer is copied several times on its way. The groups keep those copies in the cache. */
+ * A strip is copied several times on its way. The groups keep those copies in the cache. */
 #include <stdlib.h>
 
 #include "base/allocate.h"
@@ -35,15 +35,14 @@ static int group_size(int variables, size_t per_variable) {
 
 static Exchange exchange_create(const Partition *partition, const Block *block, int d,
                                 int variables) {
-    Box layer = block_rim(block, d, LOWER, 1);
-    int group = group_size(variables, box_points(&layer) * (size_t)block->halo);
-    size_t per_layer = box_points(&layer) * (size_t)group;
-    Exchange exchange = {.group = group, .strip = per_layer * (size_t)block->halo};
+    Box rim = block_rim(block, d, LOWER, block->halo);
+    Exchange exchange = {.group = group_size(variables, box_points(&rim))};
+    exchange.strip = box_points(&rim) * (size_t)exchange.group;
+    PetscInt strip = (PetscInt)exchange.strip;
     bool periodic = axis_periodic(&block->grid.axis[d]);
     petsc_check(DMDACreate1d(partition->line[d],
                              periodic ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_GHOSTED,
-                             2 * block->halo * partition->ranks[d], (PetscInt)per_layer,
-                             block->halo, NULL, &exchange.dm));
+                             2 * strip * partition->ranks[d], 1, strip, NULL, &exchange.dm));
     petsc_check(DMSetUp(exchange.dm));
     petsc_check(DMCreateLocalVector(exchange.dm, &exchange.strips));
     return exchange;

@@ -110,6 +110,10 @@ def test_debian_package(tmp_path):
          PYTHONPATH=str(tmp_path / "root/usr/lib/python3/dist-packages"))
 
 
+def test_libraries_are_found_from_a_directory_with_a_space(tmp_path):
+    assert "Generating done" in call("cmake", "-S", ROOT, "-B", tmp_path / "my build", cwd=tmp_path)
+
+
 @pytest.mark.validation
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a git checkout")
 def test_quickstart_in_a_fresh_clone(tmp_path):

@@ -191,8 +191,9 @@ def slurm(tmp_path):
 @pytest.mark.parametrize("launcher", ["mpirun", "srun --mpi=pmix"])
 def test_slurm_finishes_a_run_across_jobs(bdnk, slurm, tmp_path, launcher):
     """Each turn gets 2 s of its minute, and the run is made as long as five of them."""
-    trial = bdnk.run(LADDER, "grid.cells=6001", "time.end=2", ranks=2)
-    end = round(2 * 10 / trial.summary["seconds"]["stepping"])
+    # The fastest trial on one rank, since other load can slow two ranks many times over.
+    trials = [bdnk.run(LADDER, "grid.cells=6001", "time.end=2") for _ in range(3)]
+    end = round(2 * 20 / min(trial.summary["seconds"]["stepping"] for trial in trials))
     size = "grid.cells=6001", f"time.end={end}", f"output.every={end / 7}", "grid.boundary=periodic"
     unbroken = bdnk.run(LADDER, *size, ranks=2)
     job = slurm.submit("--time=1", JOBS / "long.slurm", "run1.ini", "run", *size, BDNK_MARGIN="58",

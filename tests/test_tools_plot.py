@@ -224,9 +224,29 @@ def test_export_pairs_values_with_their_coordinates(box, tmp_path, cut, rows):
 def test_nuclear_units(euler, tmp_path):
     assert tools("export", euler, "--fm", "--times", 1.973, "-o", tmp_path / "a.csv") == 0
     table, raw = exported(tmp_path / "a.csv"), Output(euler).fields()
-    assert table["x"][0] == pytest.approx(-14.7995, abs=1e-4)
-    assert table["T"] == pytest.approx(1000 * raw["T"])
-    assert table["eps"] == pytest.approx(130.149 * raw["eps"], rel=1e-5)
+    assert table["x [fm]"][0] == pytest.approx(-14.7995, abs=1e-4)
+    assert table["T [MeV]"] == pytest.approx(1000 * raw["T"])
+    assert table["eps [GeV/fm^3]"] == pytest.approx(130.149 * raw["eps"], rel=1e-5)
+
+
+@pytest.mark.parametrize("units", [[], ["--fm"]])
+@pytest.mark.parametrize("fields", [[], ["--fields", "T,vx"], ["--fields", "eps,vx"]])
+def test_the_solver_reads_an_export_back(bdnk, units, fields):
+    one = bdnk.run(GAUSSIAN, "time.end=fm")
+    time = 1 if units else one.summary["time"]
+    assert tools("export", one.path, "--times", time, *units, *fields,
+                 "-o", bdnk.directory / "a.csv") == 0
+    other = bdnk.run(GAUSSIAN, "initial.file=a.csv", "time.max_steps=0")
+    for name in "eps", "vx":
+        np.testing.assert_allclose(other.fields(0)[name], one.fields()[name], atol=1e-12, rtol=0)
+
+
+def test_a_point_is_followed_through_the_snapshots(ladder):
+    figure = plot.point({"run": Run(ladder)}, View(fields=["T"], at={"x": 5}))
+    t, T = figure.axes[0].lines[0].get_data()
+    raw = [Output(ladder).fields(index) for index in range(5)]
+    assert list(t) == [0, 2.5, 5, 7.5, 10]
+    assert list(T) == [fields["T"][np.argmin(abs(fields["x"] - 5))] for fields in raw]
 
 
 def test_directory_names_appear_as_they_are(euler, tmp_path):
@@ -241,6 +261,7 @@ def test_directory_names_appear_as_they_are(euler, tmp_path):
 @pytest.mark.parametrize("words, cause", [
     (["--fields", "epz"], "no 'epz'"),
     (["--times", "3"], "nearest is at 2.5"),
+    (["--fm", "--times", "0.6"], "t = 0.6; its 5 run from 0 to 1.97327, and the nearest is at 0.4"),
     (["--times", "nan"], "no snapshot at t = nan"),
     (["--at", "y=0"], "no axis y"),
     (["--at", "x=0"], "free axes"),

@@ -269,9 +269,14 @@ static void read_remarks(const char *text, const TableRequest *request, Table *t
     }
 }
 
-/* Beside a column T, a column t is the time. */
+/* A column t is the time if its unit is one of time, or if there is a column T too. */
 static bool is_time(const Table *table, const Column *column) {
-    for (int i = 0; strcmp(column->label.name, "t") == 0 && i < table->count; i++)
+    Unit unit;
+    if (strcmp(column->label.name, "t") != 0)
+        return false;
+    if (unit_parse(column->label.unit, &unit) && unit.dimension == -1)
+        return true;
+    for (int i = 0; i < table->count; i++)
         if (&table->columns[i] != column && name_means(table->columns[i].label.name, "T"))
             return true;
     return false;

@@ -26,7 +26,7 @@ static void describe_level(const Level *level, FILE *stream) {
     fprintf(stream, "# level %d: %.0f cells, spacing", level->depth, grid_cells(grid));
     for (int d = 0; d < grid->axes; d++)
         fprintf(stream, "%s %.6g", d ? " x" : "", axis_spacing(&grid->axis[d]));
-    fprintf(stream, ", first dt = %.4g (set by %s), about %.0f steps\n", level->longest_step,
+    fprintf(stream, ", first dt = %.4g (set by %s), %.0f steps at that dt\n", level->longest_step,
             level->limit, fmax(1, ceil(span / level->longest_step)));
 }
 

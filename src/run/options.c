@@ -157,7 +157,7 @@ const Option options[] = {
          "start from A = Q = 0, or from a perfect fluid's Ttt, Ttx, ..."),
      ONE_OF("navier_stokes", "ideal"), .applies = is_bdnk},
     {KEY("initial.gradients", WORD, limited_gradients, "accurate",
-         "take X to eighth order, or from minmod slopes like the paper's codes"),
+         "eighth-order differences, or minmod slopes as in the paper's codes"),
      ONE_OF("accurate", "limited"), .applies = is_bdnk},
 
     {KEY("scheme.reconstruction", WORD, reconstruction, "minmod",

@@ -9,6 +9,11 @@ from .reader import Run
 from .view import View
 
 
+def _heading(name: str, stored: str, shown: str) -> str:
+    """A table without units is read as powers of GeV, so a converted column names its unit."""
+    return name if shown == stored else f"{name} [{shown}]"
+
+
 def csv_lines(run: Run, view: View) -> Iterator[str]:
     """The header and the rows. Numbers have the digits that read back to the same double."""
     for index, snapshot in enumerate(view.snapshots(run)):
@@ -20,6 +25,7 @@ def csv_lines(run: Run, view: View) -> Iterator[str]:
         columns = [np.full(first.values.size, first.time), *reversed(grids),
                    *(section.values for section in sections)]
         if index == 0:
-            yield ",".join(["t", *snapshot.axes, *names]) + "\n"
+            yield ",".join(_heading(name, snapshot.units[name], first.units[name])
+                           for name in ["t", *snapshot.axes, *names]) + "\n"
         for row in np.column_stack([np.ravel(column) for column in columns]):
             yield ",".join(map(repr, row.tolist())) + "\n"

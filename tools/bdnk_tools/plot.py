@@ -195,6 +195,21 @@ def history(runs: Runs, view: View) -> Any:
     return figure
 
 
+def point(runs: Runs, view: View) -> Any:
+    """Fields at one point, from snapshot to snapshot."""
+    names = _fields(runs, view)
+    figure, panels = style.flow(len(names))
+    for axes, name in zip(panels, names):
+        for index, (label, frames) in enumerate(film(runs, view, name, 0, None).items()):
+            series = replace(frames[0], values=np.array([frame.values for frame in frames]),
+                             coordinates={"t": np.array([frame.time for frame in frames])})
+            draw.line(axes, series, view.log, label=label, marker=".",
+                      **style.line_style(index, index))
+    if len(runs) > 1:
+        style.legend(panels[0])
+    return figure
+
+
 def scaling(runs: Runs, _view: View) -> Any:
     """The rates in summary.json against the number of ranks."""
     points = sorted((run.summary["ranks"], run.summary["cell_steps_per_second"] / 1e6)
@@ -240,4 +255,4 @@ def overview(runs: Runs, view: View) -> Any:
 
 KINDS = {"overview": overview, "profile": profiles, "map": maps, "difference": differences,
          "spacetime": spacetime, "convergence": convergence, "knudsen": knudsen,
-         "history": history, "scaling": scaling}
+         "history": history, "point": point, "scaling": scaling}

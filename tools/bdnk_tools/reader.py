@@ -120,6 +120,17 @@ class Snapshot:
         return f"<Snapshot {self.path}, t = {self.time:g}>"
 
 
+def nearest_time(path: Path, times: Array, time: float) -> int:
+    """The index of `time` among a run's `times`, in any unit, to within 1% of their cadence."""
+    distances = np.abs(times - time)
+    nearest = int(np.argmin(distances))
+    cadence = np.diff(times).max(initial=1e-4 * abs(times[0]))
+    if not distances[nearest] <= 0.01 * cadence:
+        raise Error(f"{path} has no snapshot at t = {time:g}; its {len(times)} run from "
+                    f"{times[0]:g} to {times[-1]:g}, and the nearest is at {times[nearest]:g}")
+    return nearest
+
+
 class Run:
     """The output directory of a run. What has been read is kept: reopen it to see later output."""
 
@@ -143,14 +154,7 @@ class Run:
             raise Error(f"{self.path} has no snapshots")
         if time is None:
             return Snapshot(self._files[-1], level)
-        distances = np.abs(self.times - time)
-        nearest = int(np.argmin(distances))
-        cadence = np.diff(self.times).max(initial=1e-4 * abs(self.times[0]))
-        if not distances[nearest] <= 0.01 * cadence:
-            raise Error(f"{self.path} has no snapshot at t = {time:g}; its {len(self.times)} run "
-                        f"from {self.times[0]:g} to {self.times[-1]:g}, and the nearest is at "
-                        f"{self.times[nearest]:g}")
-        return Snapshot(self._files[nearest], level)
+        return Snapshot(self._files[nearest_time(self.path, self.times, time)], level)
 
     @cached_property
     def summary(self) -> dict[str, Any]:

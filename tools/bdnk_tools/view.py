@@ -8,9 +8,9 @@ import numpy as np
 
 from . import style
 from .errors import Error
-from .reader import Array, Run, Snapshot
+from .reader import Array, Run, Snapshot, nearest_time
 
-HBAR_C = 0.1973269804  # GeV fm
+HBAR_C = 0.1973269804593025  # GeV fm, as in src/base/units.h
 NUCLEAR_UNITS = {"GeV^-1": (HBAR_C, "fm"), "GeV": (1e3, "MeV"),
                  "GeV^4": (HBAR_C**-3, "GeV/fm^3"), "GeV^2": (1e3 / HBAR_C, "MeV/fm")}
 
@@ -62,7 +62,8 @@ class View:
     def snapshots(self, run: Run, most: int | None = None) -> list[Snapshot]:
         """Those at the times asked for; else all, or at `most` so many, evenly spread."""
         factor = self.convert(run.snapshot().units["t"])[0]
-        times = [time / factor for time in self.times] or list(run.times)
+        times = [run.times[nearest_time(run.path, run.times * factor, time)]
+                 for time in self.times] or list(run.times)
         if not self.times and most and len(times) > most:
             times = [times[round(index)] for index in np.linspace(len(times) - 1, 0, most)[::-1]]
         return [run.snapshot(time, self.level) for time in times]

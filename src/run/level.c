@@ -87,7 +87,7 @@ static void hold_side(Level *level, int d, int side, double t) {
         level->fault = allocate(1, sizeof error);
         *level->fault = error;
     }
-    Bounds bounds = stepper_scan(&level->stepper, &level->held, &ghosts, t, (int[3]){0});
+    Bounds bounds = stepper_scan(&level->stepper, &level->held, &ghosts, t, NULL);
     level->held_crossing = fmax(level->held_crossing, bounds.crossing);
 }
 
@@ -117,7 +117,7 @@ static void fill_ghosts(void *context, const Field *field, double t) {
     level->ghost_seconds += MPI_Wtime() - clock;
 }
 
-static Bounds scan(const Level *level, int invalid[3]) {
+static Bounds scan(const Level *level, int *invalid) {
     const Stepper *stepper = &level->stepper;
     Box interior = block_interior(&stepper->block);
     return stepper_scan(stepper, &stepper->state[0], &interior, level->t, invalid);
@@ -125,7 +125,7 @@ static Bounds scan(const Level *level, int invalid[3]) {
 
 void level_prepare(Level *level) {
     fill_ghosts(level, &level->stepper.state[0], level->t);
-    level->stepper.bounds = scan(level, (int[3]){0});
+    level->stepper.bounds = scan(level, NULL);
 }
 
 /* What a fixed boundary feeds in may be faster than anything inside. */

@@ -132,8 +132,10 @@ Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, 
         model->kernels.bounds(model, &batch, stepper->inverse_spacing, crossing, rate);
         for (int i = 0; isfinite(bounds.rate) && i < run.length; i++) {
             bounds = (Bounds){greater(crossing[i], bounds.crossing), greater(rate[i], bounds.rate)};
-            memcpy(invalid, (int[]){run.index[0] + i, run.index[1], run.index[2]},
-                   sizeof run.index);
+            if (invalid && !isfinite(bounds.rate)) {
+                memcpy(invalid, run.index, sizeof run.index);
+                invalid[0] += i;
+            }
         }
     }
     restore_subnormals(mode);

@@ -47,8 +47,8 @@ typedef void GhostFiller(void *context, const Field *state, double t);
 /* Takes one Runge-Kutta step. The ghosts of state[0] must be filled, and will be again. */
 void stepper_step(Stepper *stepper, Step step, GhostFiller *fill_ghosts, void *context);
 
-/* The bounds over a box of a state. If they are infinite, invalid[3] is the first point to blame.
- */
+/* The bounds over a box of a state. If they are infinite, invalid[3] (which may be NULL) is set to
+ * the first point to blame. */
 Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, double t,
                     int *invalid);
 

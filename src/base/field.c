@@ -70,7 +70,6 @@ bool box_next_run(const Box *box, Run *run) {
         index[d] = box->from[d];
         index[d + 1]++;
     }
-    int left = box->to[0] - index[0];
-    run->length = left < TILE ? left : TILE;
+    run->length = fewer(box->to[0] - index[0], TILE);
     return index[2] < box->to[2];
 }

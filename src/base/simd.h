@@ -22,6 +22,10 @@ INLINE int padded(int n) {
     return (n + LANES - 1) & -LANES;
 }
 
+INLINE int fewer(int a, int b) {
+    return a < b ? a : b;
+}
+
 /* Unlike fmin and fmax, these are single instructions. A NaN in `b` is passed on. */
 INLINE double lesser(double a, double b) {
     return a < b ? a : b;

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "base/allocate.h"
+#include "base/simd.h"
 
 static PRINTF_LIKE(2, 0) void append(Text *text, const char *format, va_list arguments) {
     va_list copy;
@@ -53,10 +54,6 @@ char *string_trim(char *string) {
 
 enum { LONGEST_WORD = 63 };
 
-static int least(int a, int b) {
-    return a < b ? a : b;
-}
-
 /* Insertions, deletions, replacements and swaps that turn a into b, ignoring letter case. */
 static int edit_distance(const char *a, int m, const char *b, int n) {
     int d[LONGEST_WORD + 1][LONGEST_WORD + 1] = {{0}};
@@ -67,9 +64,9 @@ static int edit_distance(const char *a, int m, const char *b, int n) {
                 continue;
             }
             int differs = tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
-            d[i][j] = least(least(d[i - 1][j], d[i][j - 1]) + 1, d[i - 1][j - 1] + differs);
+            d[i][j] = fewer(fewer(d[i - 1][j], d[i][j - 1]) + 1, d[i - 1][j - 1] + differs);
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                d[i][j] = least(d[i][j], d[i - 2][j - 2] + 1);
+                d[i][j] = fewer(d[i][j], d[i - 2][j - 2] + 1);
         }
     return d[m][n];
 }

@@ -282,8 +282,8 @@ void KERNEL(advance_stage)(Stepper *stepper, Step step, int stage, int from, int
                          .H = stepper->H};
     const int *size = stepper->block.size;
     for (int k = 0; k < size[2]; k += BRICK)
-        for (int j = 0; j < size[1]; j += BRICK)
-            sweep_brick(&sweep, &(Box){{from, j, k},
-                                       {to, j + BRICK < size[1] ? j + BRICK : size[1],
-                                        k + BRICK < size[2] ? k + BRICK : size[2]}});
+        for (int j = 0; j < size[1]; j += BRICK) {
+            Box brick = {{from, j, k}, {to, fewer(j + BRICK, size[1]), fewer(k + BRICK, size[2])}};
+            sweep_brick(&sweep, &brick);
+        }
 }

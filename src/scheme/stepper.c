@@ -19,7 +19,7 @@ static double *coordinates(const Block *block, double offset) {
 static Block brick_of(const Block *block) {
     Block brick = {.size = {block->size[0], 1, 1}};
     for (int d = 1; d < block->grid.axes; d++)
-        brick.size[d] = block->size[d] < BRICK ? block->size[d] : BRICK;
+        brick.size[d] = fewer(block->size[d], BRICK);
     return brick;
 }
 

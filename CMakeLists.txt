@@ -38,9 +38,14 @@ if(BDNK_SANITIZE)
   target_link_options(bdnk_options INTERFACE ${sanitizers})
 endif()
 
-file(GLOB kernels CONFIGURE_DEPENDS src/*/*_kernel.c)
-file(GLOB serial CONFIGURE_DEPENDS src/base/*.c src/physics/*.c src/scheme/*.c)
-file(GLOB parallel CONFIGURE_DEPENDS src/parallel/*.c src/io/*.c src/run/*.c)
+function(sources_of variable)
+  list(TRANSFORM ARGN REPLACE ".+" "src/\\0/*.c")
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS ${ARGN})
+  set(${variable} ${found} PARENT_SCOPE)
+endfunction()
+sources_of(serial base mesh formula keys spacetime eos models scheme tables)
+sources_of(parallel parallel io config solver initial analysis output driver)
+file(GLOB_RECURSE kernels CONFIGURE_DEPENDS src/*_kernel.c)
 list(REMOVE_ITEM serial ${kernels})
 
 # One copy of the kernels per instruction set. A run takes the widest that all its nodes have.

@@ -12,8 +12,8 @@
 
 #include "base/allocate.h"
 #include "base/text.h"
-#include "io/archive.h"
 #include "io/file.h"
+#include "io/reader.h"
 
 bool directory_create(const char *path, Error *error) {
     char *prefix = string_format("%s/", path);
@@ -95,10 +95,10 @@ static bool was_written_by_us(const char *path, Role role) {
     bool matches = !ferror(file) && memcmp(head, start, length) == 0;
     fclose(file);
     Error ignored;
-    Archive *archive = matches && !role.start ? archive_open(path, &ignored) : NULL;
-    if (archive)
-        matches = archive_has_attribute(archive, "format_version");
-    archive_close(archive);
+    Reader *reader = matches && !role.start ? reader_open(path, &ignored) : NULL;
+    if (reader)
+        matches = reader_has_attribute(reader, "format_version");
+    reader_close(reader);
     return matches;
 }
 

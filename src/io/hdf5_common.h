@@ -1,4 +1,4 @@
-/* HDF5, for store.c and archive.c. */
+/* HDF5, for writer.c and reader.c. */
 #pragma once
 
 #include <hdf5.h>

@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "base/grid.h"
+#include "mesh/grid.h"
 
 /* Axis 0 is the fastest, as in grid.h; files list the axes the other way round. Axes beyond
  * `axes` have the extent 1. */

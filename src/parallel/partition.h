@@ -1,7 +1,7 @@
 /* The division of a grid among the ranks, and the exchange of halos, both by PETSc's DMDA. */
 #pragma once
 
-#include "base/field.h"
+#include "mesh/field.h"
 #include "parallel/team.h"
 
 typedef struct {

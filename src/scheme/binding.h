@@ -6,7 +6,7 @@
  * its results in registers, and their traffic overlaps its arithmetic. `inlined` is a constant. */
 #pragma once
 
-#include "physics/bdnk_conformal.h"
+#include "models/bdnk/conformal.h"
 
 typedef struct {
     const Model *model;

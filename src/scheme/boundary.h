@@ -1,8 +1,8 @@
 /* Ghost points on the edges of the grid. */
 #pragma once
 
-#include "base/field.h"
-#include "physics/model.h"
+#include "mesh/field.h"
+#include "models/model.h"
 
 /* Call it after the exchange between ranks, whose ghosts a mirror may need. It wraps a periodic
  * axis that is not split. `held` has the ghosts of fixed boundaries. */

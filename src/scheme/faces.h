@@ -1,7 +1,7 @@
 /* Numerical fluxes along a line of points. */
 #pragma once
 
-#include "physics/model.h"
+#include "models/model.h"
 #include "scheme/scheme.h"
 
 /* Points whose neighbours along axis d lie `step` apart in memory: one row of the grid, or LANES

@@ -123,11 +123,11 @@ static void sweep_columns(const Sweep *sweep, int d, const Box *box) {
 }
 
 /* The transverse divergence of variable v, added to its source S if it has one. */
-static const double *transverse_rate(const Sweep *sweep, const Run *run, int v, double *S) {
-    const double *transverse = transverse_at(sweep, v, run->index);
+static const double *transverse_rate(const Sweep *sweep, const Strip *strip, int v, double *S) {
+    const double *transverse = transverse_at(sweep, v, strip->index);
     if (!sweep->model->variable[v].sourced)
         return transverse;
-    const int n = padded(run->length);
+    const int n = padded(strip->length);
 #pragma omp simd
     for (int i = 0; i < n; i++)
         S[i] += transverse[i];
@@ -135,13 +135,13 @@ static const double *transverse_rate(const Sweep *sweep, const Run *run, int v, 
 }
 
 /* RK4's last stage blends in all three before it. Its output is the solution itself. */
-static void blend_all_stages(const Sweep *sweep, const Run *run, int v) {
+static void blend_all_stages(const Sweep *sweep, const Strip *strip, int v) {
     const Field *state = sweep->stepper->state;
-    const double *y1 = field_point(&state[1], v, run->index), b1 = sweep->rule->blend[1];
-    const double *y2 = field_point(&state[2], v, run->index), b2 = sweep->rule->blend[2];
-    const double *y3 = field_point(&state[3], v, run->index), b3 = sweep->rule->blend[3];
-    double *q = field_point(&state[0], v, run->index);
-    const int n = padded(run->length);
+    const double *y1 = field_point(&state[1], v, strip->index), b1 = sweep->rule->blend[1];
+    const double *y2 = field_point(&state[2], v, strip->index), b2 = sweep->rule->blend[2];
+    const double *y3 = field_point(&state[3], v, strip->index), b3 = sweep->rule->blend[3];
+    double *q = field_point(&state[0], v, strip->index);
+    const int n = padded(strip->length);
 #pragma omp simd
     for (int i = 0; i < n; i++)
         q[i] += b1 * (y1[i] - q[i]) + b2 * (y2[i] - q[i]) + b3 * (y3[i] - q[i]);
@@ -169,13 +169,14 @@ INLINE void update_chunk(Update u, ptrdiff_t at, int n, const double *H, bool bl
     }
 }
 
-INLINE void update_tile(Binding b, bool blends, const Sweep *sweep, const Run *run, Batch batch) {
+INLINE void update_tile(Binding b, bool blends, const Sweep *sweep, const Strip *strip,
+                        Batch batch) {
     const Stepper *stepper = sweep->stepper;
     const double dt = sweep->rule->weight * sweep->step.dt;
     const bool is_line = b.inlined || stepper->block.grid.axes == 1;
-    const Update u = {.q = field_point(&stepper->state[0], 0, run->index),
+    const Update u = {.q = field_point(&stepper->state[0], 0, strip->index),
                       .in = batch.q,
-                      .out = field_point(sweep->out, 0, run->index),
+                      .out = field_point(sweep->out, 0, strip->index),
                       .stride = batch.stride,
                       .blend = sweep->rule->blend[sweep->stage],
                       .dt = dt,
@@ -188,7 +189,7 @@ INLINE void update_tile(Binding b, bool blends, const Sweep *sweep, const Run *r
         for (int v = 0; v < b.variables; v++) {
             if (b.inlined) /* only this model outruns the memory */
                 __builtin_prefetch(u.in + v * u.stride + at + STRETCH, 0, 2);
-            const double *rate = is_line ? S[v] : transverse_rate(sweep, run, v, S[v]);
+            const double *rate = is_line ? S[v] : transverse_rate(sweep, strip, v, S[v]);
             if (has_source(b, v) || !is_line)
                 update_chunk(u, v * u.stride + at, b.chunk, H[v] + LANES + at, blends, true, rate);
             else
@@ -197,26 +198,26 @@ INLINE void update_tile(Binding b, bool blends, const Sweep *sweep, const Run *r
     }
 }
 
-static void update(const Sweep *sweep, const Run *run, Batch batch) {
+static void update(const Sweep *sweep, const Strip *strip, Batch batch) {
     const Model *model = sweep->model;
     const bool blends_all = sweep->stage == 3;
     const bool blends = !blends_all && sweep->rule->blend[sweep->stage] != 0;
     for (int v = 0; blends_all && v < model->variables; v++)
-        blend_all_stages(sweep, run, v);
+        blend_all_stages(sweep, strip, v);
     if (model->kernels.inlined && blends)
-        update_tile(bind_model(model, true, batch.n), true, sweep, run, batch);
+        update_tile(bind_model(model, true, batch.n), true, sweep, strip, batch);
     else if (model->kernels.inlined)
-        update_tile(bind_model(model, true, batch.n), false, sweep, run, batch);
+        update_tile(bind_model(model, true, batch.n), false, sweep, strip, batch);
     else if (blends)
-        update_tile(bind_model(model, false, batch.n), true, sweep, run, batch);
+        update_tile(bind_model(model, false, batch.n), true, sweep, strip, batch);
     else
-        update_tile(bind_model(model, false, batch.n), false, sweep, run, batch);
+        update_tile(bind_model(model, false, batch.n), false, sweep, strip, batch);
 }
 
 /* Scans the new solution while it is still in the cache, into a running maximum per position. */
-static void bound_tile(const Sweep *sweep, const Run *run, Row *maxima) {
+static void bound_tile(const Sweep *sweep, const Strip *strip, Row *maxima) {
     ALIGNED Row crossing, rate;
-    Batch batch = stepper_batch(sweep->stepper, sweep->out, run, sweep->step.t_next);
+    Batch batch = stepper_batch(sweep->stepper, sweep->out, strip, sweep->step.t_next);
     sweep->model->kernels.bounds(sweep->model, &batch, sweep->stepper->inverse_spacing, crossing,
                                  rate);
 #pragma omp simd
@@ -240,14 +241,14 @@ static void sweep_rows(const Sweep *sweep, const Box *box) {
     Stepper *stepper = sweep->stepper;
     const bool last = sweep->out == &stepper->state[0];
     ALIGNED Row maxima[2] = {{0}};
-    for (Run run = {0}; box_next_run(box, &run);) {
-        Line line = {.batch = stepper_batch(stepper, sweep->in, &run, sweep->t),
-                     .x_faces = stepper->x_faces + run.index[0],
+    for (Strip strip = {0}; box_next_strip(box, &strip);) {
+        Line line = {.batch = stepper_batch(stepper, sweep->in, &strip, sweep->t),
+                     .x_faces = stepper->x_faces + strip.index[0],
                      .step = 1};
-        tile_fluxes(sweep, &line, run.index, run.index[0] > box->from[0]);
-        update(sweep, &run, line.batch);
+        tile_fluxes(sweep, &line, strip.index, strip.index[0] > box->from[0]);
+        update(sweep, &strip, line.batch);
         if (last)
-            bound_tile(sweep, &run, maxima);
+            bound_tile(sweep, &strip, maxima);
     }
     if (last)
         stepper->bounds = (Bounds){fold_maxima(maxima[0], stepper->bounds.crossing),

@@ -126,14 +126,14 @@ Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, 
     const Model *model = stepper->model;
     unsigned mode = flush_subnormals();
     Bounds bounds = {0};
-    for (Run run = {0}; isfinite(bounds.rate) && box_next_run(box, &run);) {
+    for (Strip strip = {0}; isfinite(bounds.rate) && box_next_strip(box, &strip);) {
         ALIGNED Row crossing, rate;
-        Batch batch = stepper_batch(stepper, state, &run, t);
+        Batch batch = stepper_batch(stepper, state, &strip, t);
         model->kernels.bounds(model, &batch, stepper->inverse_spacing, crossing, rate);
-        for (int i = 0; isfinite(bounds.rate) && i < run.length; i++) {
+        for (int i = 0; isfinite(bounds.rate) && i < strip.length; i++) {
             bounds = (Bounds){greater(crossing[i], bounds.crossing), greater(rate[i], bounds.rate)};
             if (invalid && !isfinite(bounds.rate)) {
-                memcpy(invalid, run.index, sizeof run.index);
+                memcpy(invalid, strip.index, sizeof strip.index);
                 invalid[0] += i;
             }
         }

@@ -1,8 +1,8 @@
 /* Advances one block in time. It knows nothing of other ranks: ghosts are its caller's business. */
 #pragma once
 
-#include "base/field.h"
-#include "physics/model.h"
+#include "mesh/field.h"
+#include "models/model.h"
 #include "scheme/scheme.h"
 
 /* A stage takes the block in bricks: whole rows, at most this many along each other axis. */
@@ -52,10 +52,10 @@ void stepper_step(Stepper *stepper, Step step, GhostFiller *fill_ghosts, void *c
 Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, double t,
                     int *invalid);
 
-static inline Batch stepper_batch(const Stepper *stepper, const Field *field, const Run *run,
+static inline Batch stepper_batch(const Stepper *stepper, const Field *field, const Strip *strip,
                                   double t) {
-    return (Batch){run->length, t, stepper->x + run->index[0], field_point(field, 0, run->index),
-                   field->stride};
+    return (Batch){strip->length, t, stepper->x + strip->index[0],
+                   field_point(field, 0, strip->index), field->stride};
 }
 
 /* The length that a point stands for along axis d: by the trapezoidal rule, with which the scheme

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "check.h"
-#include "physics/model.h"
+#include "models/model.h"
 
 typedef struct {
     Eos *eos;

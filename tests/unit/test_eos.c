@@ -1,7 +1,7 @@
 #include "refusal.h"
 
-#include "io/eos_table.h"
-#include "physics/eos.h"
+#include "eos/eos.h"
+#include "tables/eos_table.h"
 
 static const double PER_FM3 = 130.14892617166328; /* 1 GeV^4 in GeV/fm^3 */
 

@@ -1,6 +1,6 @@
 #include "refusal.h"
 
-#include "base/formula.h"
+#include "formula/formula.h"
 
 static double value_at(const char *text, double x, const Constants *constants) {
     Error error;

@@ -1,7 +1,7 @@
 #include "refusal.h"
 
-#include "io/ini_file.h"
-#include "io/text_file.h"
+#include "config/ini_file.h"
+#include "tables/text_file.h"
 
 static void assert_value(const char *written, const char *expected) {
     char *text = string_format("[s]\nkey = %s\n", written);

@@ -1,7 +1,7 @@
 /* The reader of text tables, through initial tables. */
 #include "refusal.h"
 
-#include "io/initial_table.h"
+#include "tables/initial_table.h"
 
 static const double FM = 5.067730716156395; /* in 1/GeV */
 static const char *const FIELDS[] = {"eps", "T", "vx", "Ttt", "Ttx"};
@@ -180,7 +180,8 @@ static char *write_random(uint64_t *seed, double values[ROWS][COLUMNS]) {
                                                   {"vx", "V_x", "velocity"},
                                                   {"Kn_u", "s (fm^-3)", "note"}};
     static const char *const SEPARATORS[] = {",", ", ", ";", " ; ", "\t", " ", "    "};
-    static const char *const TITLES[] = {"", "Run 12\n\n", "# made by a script, 2024\n", "sep=;\n"};
+    static const char *const TITLES[] = {"", "Strip 12\n\n", "# made by a script, 2024\n",
+                                         "sep=;\n"};
     static const char *const ENDS[] = {"\n", "\n", " \n", "\n\n", " # ok\n", "\n# 1 2 3 4\n"};
     Style style = {.separator = RANDOM_OF(seed, SEPARATORS)};
     style.quote = random_below(seed, 4) ? "" : "\"";

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "io/text_file.h"
+#include "tables/text_file.h"
 
 typedef struct {
     const char *data;

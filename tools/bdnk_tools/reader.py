@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from .errors import Error
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 AXES = ("x", "y", "z")
 
 Array = NDArray[np.float64]
@@ -29,7 +29,7 @@ def _text(value: Any) -> str:
 def _check_version(path: Path, version: Any) -> None:
     if version is None:
         raise Error(f"{path} was not written by bdnk: it has no format_version")
-    if version != FORMAT_VERSION:
+    if version > FORMAT_VERSION:
         raise Error(f"{path} has format version {version}, but these tools read version "
                     f"{FORMAT_VERSION}: use the bdnk-tools that came with the solver")
 

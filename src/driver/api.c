@@ -1,0 +1,106 @@
+/* The functions of bdnk.h. */
+#include <locale.h>
+#include <math.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/allocate.h"
+#include "base/machine.h"
+#include "config/options.h"
+#include "driver/run.h"
+
+static volatile sig_atomic_t stop_requested;
+
+/* Numbers are read and written with decimal points, whatever locale the calling program has set. */
+static locale_t enter_c_locale(void) {
+    return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
+}
+
+static void leave_c_locale(locale_t callers) {
+    freelocale(uselocale(callers));
+}
+
+static bdnk_status conclude(bdnk_run *run, bool ok) {
+    run_print_notes(run);
+    if (ok)
+        run->error = (Error){STATUS_OK, ""};
+    return (bdnk_status)run->error.status;
+}
+
+typedef bool Opener(bdnk_run *run, const char *path, int count, const char *const overrides[]);
+
+static bdnk_status open_with(Opener *opener, MPI_Comm comm, const char *path, int count,
+                             const char *const overrides[], bdnk_run **handle) {
+    locale_t callers = enter_c_locale();
+    bdnk_run *run = *handle = allocate(1, sizeof *run);
+    run->opened = MPI_Wtime();
+    run->startup_bytes = machine_peak_bytes();
+    run->team = team_create(comm);
+    run->lock = -1;
+    run->record = (Record){.last_output = NAN, .last_row = NAN, .validity = validity_create()};
+    run->ready = opener(run, path, count, overrides);
+    run->seconds.setup = MPI_Wtime() - run->opened;
+    leave_c_locale(callers);
+    return conclude(run, run->ready);
+}
+
+bdnk_status bdnk_open(MPI_Comm comm, const char *input, int count, const char *const overrides[],
+                      bdnk_run **run) {
+    return open_with(run_open, comm, input, count, overrides, run);
+}
+
+bdnk_status bdnk_resume(MPI_Comm comm, const char *directory, int count,
+                        const char *const overrides[], bdnk_run **run) {
+    return open_with(run_resume, comm, directory, count, overrides, run);
+}
+
+bdnk_status bdnk_execute(bdnk_run *run, int flags) {
+    if (!run->ready && run->error.status != STATUS_OK)
+        return (bdnk_status)run->error.status;
+    locale_t callers = enter_c_locale();
+    bool ok = run->ready ? run_evolve(run, flags & BDNK_OVERWRITE, &stop_requested)
+                         : refuse(&run->error, "this run has been executed: use bdnk_resume");
+    run->ready = false;
+    leave_c_locale(callers);
+    return conclude(run, ok);
+}
+
+void bdnk_describe(const bdnk_run *run, FILE *stream) {
+    locale_t callers = enter_c_locale();
+    if (run->error.status == STATUS_OK)
+        run_describe(run, stream);
+    leave_c_locale(callers);
+}
+
+const char *bdnk_message(const bdnk_run *run) {
+    return run->error.message;
+}
+
+double bdnk_time(const bdnk_run *run) {
+    return run->ladder.count > 0 ? run_time(run) : NAN;
+}
+
+void bdnk_close(bdnk_run *run) {
+    if (!run)
+        return;
+    ladder_free(&run->ladder);
+    problem_free(&run->problem);
+    if (run->lock >= 0)
+        close(run->lock);
+    free(run->record.snapshot_times);
+    free(run->directory);
+    team_free(&run->team);
+    free(run);
+}
+
+void bdnk_request_stop(void) {
+    stop_requested = 1;
+}
+
+void bdnk_print_keys(FILE *stream) {
+    options_print(stream);
+}
+
+const char *bdnk_version(void) {
+    return BDNK_VERSION;
+}

@@ -1,0 +1,43 @@
+#include "driver/schedule.h"
+
+#include <math.h>
+
+bool same_time(const Config *config, double a, double b) {
+    return isfinite(a - b) &&
+           fabs(a - b) <= 1e-12 * fmax(fabs(config->start), fmax(fabs(a), fabs(b)));
+}
+
+static bool is_due(const Config *config, double t, double last, double reached) {
+    return t > last && !same_time(config, t, last) &&
+           (t >= reached || same_time(config, t, reached));
+}
+
+/* The first start + k * every that is due. */
+static double next_multiple(const Config *config, double every, double last, double reached) {
+    if (isinf(every))
+        return INFINITY;
+    double k = floor((fmax(last, reached) - config->start) / every);
+    while (!is_due(config, config->start + k * every, last, reached))
+        k++;
+    return config->start + k * every;
+}
+
+OutputTime schedule_next(const Config *config, double last, double reached) {
+    bool snapshots = isfinite(config->every);
+    if (isnan(last))
+        return (OutputTime){config->start, snapshots, true, false};
+    double snapshot = next_multiple(config, config->every, last, reached);
+    double row = next_multiple(config, config->series_every, last, reached);
+    double first = fmin(snapshot, row);
+    if (first >= config->end || same_time(config, first, config->end))
+        return (OutputTime){config->end, snapshots, true, true};
+    if (same_time(config, snapshot, first))
+        return (OutputTime){snapshot, true, same_time(config, row, snapshot), false};
+    return (OutputTime){row, false, true, false};
+}
+
+int schedule_snapshots(const Config *config) {
+    if (isinf(config->every))
+        return 0;
+    return 1 + (int)ceil((config->end - config->start) / config->every * (1 - 1e-12));
+}

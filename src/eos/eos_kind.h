@@ -1,0 +1,14 @@
+/* What each kind of equation of state provides to eos.c. */
+#pragma once
+
+#include "eos/eos.h"
+
+/* The first member of each kind's own struct. */
+struct Eos {
+    Thermodynamics (*at)(const Eos *eos, double T);
+    void (*release)(Eos *eos); /* of what the struct points to; may be NULL */
+    Interval range;
+};
+
+/* eos_linear, for the temperatures in `range` only. */
+Eos *eos_linear_within(double alpha, double cs2, Interval range);

@@ -1,0 +1,154 @@
+#include "formula/formula.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <muParserDLL.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/allocate.h"
+#include "base/text.h"
+#include "formula/formula_syntax.h"
+
+struct Formula {
+    muParserHandle_t parser;
+    char *variables;
+    size_t count;
+    double *values; /* where muparser reads the variables */
+    bool *used;
+};
+
+static void define_name(Formula *formula, const char *name, const Constants *constants) {
+    const FormulaFunction *function = formula_function(name);
+    const double *constant = formula_constant(name, constants);
+    if (constant) {
+        mupDefineConst(formula->parser, name, *constant);
+    } else if (!function) {
+        size_t index = strcspn(formula->variables, name);
+        mupDefineVar(formula->parser, name, &formula->values[index]);
+        formula->used[index] = true;
+    } else if (function->unary) {
+        mupDefineFun1(formula->parser, name, function->unary, true);
+    } else if (function->binary) {
+        mupDefineFun2(formula->parser, name, function->binary, true);
+    } else {
+        mupDefineMultFun(formula->parser, name, function->variadic, true);
+    }
+}
+
+/* muparser's own && and || truncate constant operands, so that 0.5 counts as false. */
+static double both(double a, double b) {
+    return a != 0 && b != 0;
+}
+
+static double either(double a, double b) {
+    return a != 0 || b != 0;
+}
+
+static Formula *create(const Translation *translation, const char *variables,
+                       const Constants *constants) {
+    Formula *formula = allocate(1, sizeof *formula);
+    size_t count = strlen(variables);
+    *formula = (Formula){.parser = mupCreate(muBASETYPE_FLOAT),
+                         .variables = string_copy(variables),
+                         .count = count,
+                         .values = allocate(count, sizeof(double)),
+                         .used = allocate(count, sizeof(bool))};
+    mupClearConst(formula->parser);
+    mupClearFun(formula->parser);
+    mupDefineOprt(formula->parser, "|", either, 1, muOPRT_ASCT_LEFT, true);
+    mupDefineOprt(formula->parser, "&", both, 2, muOPRT_ASCT_LEFT, true);
+    for (int i = 0; i < translation->count; i++)
+        define_name(formula, translation->names[i], constants);
+    mupSetExpr(formula->parser, translation->text);
+    return formula;
+}
+
+/* muparser parses at the first evaluation. Asking for its error flag clears it. */
+static bool parses(const Formula *formula, Error *error) {
+    if (!mupError(formula->parser)) {
+        mupEval(formula->parser);
+        if (!mupError(formula->parser))
+            return true;
+    }
+    return refuse(error, "the formula is malformed: %s", mupGetErrorMsg(formula->parser));
+}
+
+Formula *formula_compile(const char *text, const char *variables, const Constants *constants,
+                         Error *error) {
+    Translation translation;
+    Formula *formula = NULL;
+    if (formula_translate(text, variables, constants, &translation, error))
+        formula = create(&translation, variables, constants);
+    translation_free(&translation);
+    if (formula && parses(formula, error))
+        return formula;
+    formula_free(formula);
+    return NULL;
+}
+
+double formula_evaluate(const Formula *formula, const double *values) {
+    for (size_t i = 0; i < formula->count; i++)
+        formula->values[i] = values[i];
+    return mupEval(formula->parser);
+}
+
+bool formula_uses(const Formula *formula, char variable) {
+    for (size_t i = 0; i < formula->count; i++)
+        if (formula->variables[i] == variable)
+            return formula->used[i];
+    return false;
+}
+
+void formula_free(Formula *formula) {
+    if (!formula)
+        return;
+    mupRelease(formula->parser);
+    free(formula->variables);
+    free(formula->values);
+    free(formula->used);
+    free(formula);
+}
+
+bool formula_number(const char *text, const Constants *constants, double *value, Error *error) {
+    Formula *formula = formula_compile(text, "", constants, error);
+    if (!formula)
+        return false;
+    double result = mupEval(formula->parser);
+    formula_free(formula);
+    if (!isfinite(result))
+        return refuse(error, "the value is %s, not a finite number", decimal(result).text);
+    *value = result;
+    return true;
+}
+
+/* The first comma outside parentheses, or the end. */
+static const char *item_end(const char *text) {
+    for (int depth = 0; *text && (*text != ',' || depth > 0); text++)
+        depth += (*text == '(') - (*text == ')');
+    return text;
+}
+
+static bool between_digits(const char *comma) {
+    return *comma && isdigit((unsigned char)comma[-1]) && isdigit((unsigned char)comma[1]);
+}
+
+bool formula_list(const char *text, const Constants *constants, int capacity, double *values,
+                  int *count, Error *error) {
+    const char *hint = "";
+    for (*count = 0; *count < capacity;) {
+        const char *end = item_end(text);
+        char *item = string_format("%.*s", (int)(end - text), text);
+        bool ok = formula_number(item, constants, &values[(*count)++], error);
+        free(item);
+        if (!ok || !*end)
+            return ok;
+        if (between_digits(end)) {
+            hint = "; write numbers as 0.5 and 12001, with no decimal comma or thousands separator";
+            if (end[1] == '0' && isdigit((unsigned char)end[2]))
+                return refuse(error, "a comma stands inside a number%s", hint);
+        }
+        text = end + 1;
+    }
+    return refuse(error, "more than %d value%s%s", capacity, capacity == 1 ? "" : "s", hint);
+}

@@ -1,0 +1,174 @@
+/* The data are sampled on the box and a margin, and differentiated to eighth order: across periodic
+ * and reflecting boundaries by their images, and one-sidedly at the others, beyond which a formula
+ * need not make sense. */
+#include "initial/initial_state.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/allocate.h"
+#include "base/stencil.h"
+#include "scheme/reconstruction.h"
+
+enum { REACH = MOST_STENCIL_POINTS / 2 };
+
+/* The samples along one axis. Indices are the grid's, continued through its images. */
+typedef struct {
+    int lowest, highest; /* the indices that may be sampled */
+    int width;           /* of the stencil */
+    int first, count;    /* the indices that are */
+    ptrdiff_t step;      /* between samples in memory */
+    double *position;
+    double *sign; /* of an odd quantity: -1 in a mirror image, 0 on the mirror */
+    double weights[MOST_STENCIL_POINTS][MOST_STENCIL_POINTS]; /* by the point's place in it */
+} Sampling;
+
+static int stencil_start(const Sampling *s, int index) {
+    int start = index - REACH, latest = s->highest - s->width + 1;
+    return start < s->lowest ? s->lowest : start > latest ? latest : start;
+}
+
+/* The grid point of which an index is an image. */
+static int fold(const Axis *axis, int index, double *sign) {
+    const int last = axis->cells - 1;
+    const bool lower = axis->boundary[LOWER] == REFLECTING,
+               upper = axis->boundary[UPPER] == REFLECTING;
+    *sign = 1;
+    if (axis_periodic(axis))
+        return (index % axis->cells + axis->cells) % axis->cells;
+    for (; (lower && index < 0) || (upper && index > last); *sign = -*sign)
+        index = index < 0 ? -index : 2 * last - index;
+    if ((lower && index == 0) || (upper && index == last))
+        *sign = 0;
+    return index;
+}
+
+/* How far beyond one side of the grid samples may lie; `needed` is how far the box itself does. */
+static int reach_beyond(const Axis *axis, int side, int needed) {
+    Boundary kind = axis->boundary[side];
+    if (kind == REFLECTING && axis->boundary[!side] != REFLECTING && axis->cells <= REACH)
+        return axis->cells - 1;
+    return kind == PERIODIC || kind == REFLECTING ? REACH : needed > 0 ? needed : 0;
+}
+
+static void sampling_create(Sampling *s, const Block *block, const Box *box, int d) {
+    const Axis *axis = &block->grid.axis[d];
+    const int from = block->start[d] + box->from[d], last = block->start[d] + box->to[d] - 1;
+    s->lowest = -reach_beyond(axis, LOWER, -from);
+    s->highest = axis->cells - 1 + reach_beyond(axis, UPPER, last - (axis->cells - 1));
+    s->width = (int)fmin(MOST_STENCIL_POINTS, s->highest - s->lowest + 1);
+    s->first = stencil_start(s, from);
+    s->count = stencil_start(s, last) + s->width - s->first;
+    s->position = allocate((size_t)s->count, sizeof(double));
+    s->sign = allocate((size_t)s->count, sizeof(double));
+    for (int i = 0; i < s->count; i++)
+        s->position[i] = axis_position(axis, fold(axis, s->first + i, &s->sign[i]));
+    double places[MOST_STENCIL_POINTS], second[MOST_STENCIL_POINTS];
+    for (int j = 0; j < s->width; j++)
+        places[j] = j;
+    for (int j = 0; j < s->width; j++)
+        stencil_derivatives(places, s->width, j, s->weights[j], second);
+}
+
+typedef struct {
+    const Stepper *stepper;
+    bool limited;
+    Sampling along[3];
+    Samples samples;
+    Resolution *resolution;
+} Builder;
+
+/* The components normal to a mirror change sign in its image, and vanish on it. */
+static void apply_mirrors(const Builder *b, const Lattice *lattice) {
+    const Model *model = b->stepper->model;
+    for (int d = 0; d < model->physics.axes; d++) {
+        const Sampling *s = &b->along[d];
+        double *const *C = b->samples.C, *odd[2] = {C[1 + d], b->samples.stress[1 + d]};
+        const Boundary *kind = b->stepper->block.grid.axis[d].boundary;
+        if (kind[LOWER] != REFLECTING && kind[UPPER] != REFLECTING)
+            continue;
+        for (size_t n = 0; n < lattice_points(lattice); n++) {
+            double sign = s->sign[n / (size_t)s->step % (size_t)s->count];
+            if (model->physics.equations == BURGERS)
+                C[0][n] *= sign;
+            else if (sign == 0) /* keeps the temperature */
+                C[0][n] = -sqrt(square(C[0][n]) - square(C[1 + d][n]));
+            for (int k = 0; k < 2; k++)
+                if (odd[k])
+                    odd[k][n] *= sign;
+        }
+    }
+}
+
+/* The derivative, times the spacing, of the sample at *y, whose indices are `index`. */
+static double difference(const Builder *b, const double *y, const int index[3], int d) {
+    const Sampling *s = &b->along[d];
+    const int place = index[d] - stencil_start(s, index[d]);
+    double sum = 0;
+    for (int j = 0; j < s->width; j++)
+        sum += s->weights[place][j] * (y[(j - place) * s->step] - *y);
+    if (place == 0 || place == s->width - 1)
+        return b->limited ? 0 : sum;
+    double below = *y - y[-s->step], above = y[s->step] - *y;
+    Resolution *r = b->resolution;
+    double error = fabs(sum - 0.5 * (below + above));
+    if (r && error > r->error && error > 1e-10 * fabs(*y))
+        *r = (Resolution){error, {index[0], index[1], index[2]}, r->change};
+    if (r)
+        r->change = fmax(r->change, fabs(sum));
+    return b->limited ? minmod(below, above) : sum;
+}
+
+static void gather_point(const Builder *b, const int index[3], Row *rows, int i) {
+    const Stepper *stepper = b->stepper;
+    ptrdiff_t at = 0;
+    for (int d = 0; d < stepper->block.grid.axes; d++)
+        at += (index[d] - b->along[d].first) * b->along[d].step;
+    for (int a = 0; a < stepper->model->conserved; a++) {
+        rows[SAMPLE_C + a][i] = b->samples.C[a][at];
+        rows[SAMPLE_STRESS + a][i] = b->samples.stress[a] ? b->samples.stress[a][at] : NAN;
+        for (int d = 0; d < stepper->block.grid.axes; d++)
+            rows[SAMPLE_GRADIENT + 4 * d + a][i] =
+                difference(b, b->samples.C[a] + at, index, d) * stepper->inverse_spacing[d];
+    }
+}
+
+static void build_strip(const Builder *b, const Strip *strip, double t, const Field *field) {
+    const Stepper *stepper = b->stepper;
+    const int *start = stepper->block.start, *first = strip->index;
+    ALIGNED Row rows[SAMPLE_ROWS], q[MAX_VARIABLES];
+    for (int row = 0; row < SAMPLE_ROWS; row++)
+        memset(rows[row], 0, (size_t)padded(strip->length) * sizeof(double));
+    for (int i = 0; i < strip->length; i++)
+        gather_point(b, (int[]){start[0] + first[0] + i, start[1] + first[1], start[2] + first[2]},
+                     rows, i);
+    Batch batch = {strip->length, t, stepper->x + first[0], rows[0], ROW};
+    stepper->model->kernels.initial(stepper->model, &batch, q);
+    for (int v = 0; v < stepper->model->variables; v++)
+        memcpy(field_point(field, v, first), q[v], (size_t)strip->length * sizeof(double));
+}
+
+bool initial_state(const InitialData *data, const Stepper *stepper, const Box *box, double t,
+                   const Field *field, Resolution *resolution, Error *error) {
+    static const double origin = 0;
+    Builder b = {
+        .stepper = stepper, .limited = data->config->limited_gradients, .resolution = resolution};
+    Lattice lattice = {{1, 1, 1}, {&origin, &origin, &origin}};
+    for (int d = 0; d < stepper->block.grid.axes; d++) {
+        sampling_create(&b.along[d], &stepper->block, box, d);
+        b.along[d].step = (ptrdiff_t)lattice_points(&lattice);
+        lattice.count[d] = b.along[d].count;
+        lattice.position[d] = b.along[d].position;
+    }
+    bool ok = initial_data_sample(data, stepper->model, &lattice, t, &b.samples, error);
+    if (ok)
+        apply_mirrors(&b, &lattice);
+    for (Strip strip = {0}; ok && box_next_strip(box, &strip);)
+        build_strip(&b, &strip, t, field);
+    samples_free(&b.samples);
+    for (int d = 0; d < 3; d++) {
+        free(b.along[d].position);
+        free(b.along[d].sign);
+    }
+    return ok;
+}

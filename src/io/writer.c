@@ -1,0 +1,216 @@
+#include "io/writer.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/allocate.h"
+#include "io/file.h"
+#include "io/hdf5_common.h"
+#include "io/reader.h"
+
+/* What this rank wrote, for reading back. Text has a slab without axes. */
+typedef struct {
+    char *name;
+    Slab slab;
+    uint64_t checksum;
+} Written;
+
+struct Writer {
+    const Team *team;
+    char *path, *unfinished;
+    double bytes;
+    int directory; /* a descriptor, if the file is reached through one */
+    hid_t file, links, layout, collective;
+    int count;
+    Written *written;
+};
+
+static hid_t checked(const Writer *writer, hid_t result) {
+    if (result >= 0)
+        return result;
+    Error error;
+    hdf5_cause(&error, STATUS_FAILED);
+    error_prepend(&error, "cannot write %s (is the disk full?): ", writer->path);
+    unlink(writer->unfinished);
+    team_abort(writer->team, error.message);
+}
+
+/* ROMIO takes what precedes a colon for the name of a file system, and MPI-IO keeps paths in short
+ * buffers. Such a path is reached through a descriptor of its directory. */
+static char *path_for_mpi(Writer *writer) {
+    enum { LONGEST_PATH = 200 };
+    const char *path = writer->unfinished, *name = strrchr(path, '/');
+    if (name && (strchr(path, ':') || strlen(path) > LONGEST_PATH)) {
+        char *directory = path_directory(path);
+        writer->directory = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+        free(directory);
+    }
+    return writer->directory < 0 ? string_copy(path)
+                                 : string_format("/proc/self/fd/%d%s", writer->directory, name);
+}
+
+static void open_file(Writer *writer) {
+    /* Open MPI's default I/O layer loses data silently on a full disk; ROMIO reports it. */
+    setenv("OMPI_MCA_io_ompio_priority", "1", 0);
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    hid_t access = H5Pcreate(H5P_FILE_ACCESS), creation = H5Pcreate(H5P_FILE_CREATE);
+    checked(writer, H5Pset_fapl_mpio(access, writer->team->comm, MPI_INFO_NULL));
+    /* From the 1.8 format on, all metadata has checksums. */
+    checked(writer, H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
+    H5Pset_obj_track_times(creation, false);
+    char *path = path_for_mpi(writer);
+    writer->file = checked(writer, H5Fcreate(path, H5F_ACC_TRUNC, creation, access));
+    free(path);
+    H5Pclose(creation);
+    H5Pclose(access);
+
+    writer->links = H5Pcreate(H5P_LINK_CREATE);
+    H5Pset_create_intermediate_group(writer->links, 1);
+    writer->layout = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_fill_time(writer->layout, H5D_FILL_TIME_NEVER);
+    H5Pset_obj_track_times(writer->layout, false);
+    writer->collective = H5Pcreate(H5P_DATASET_XFER);
+    H5Pset_dxpl_mpio(writer->collective, H5FD_MPIO_COLLECTIVE);
+}
+
+static void write_attribute(const Writer *writer, const char *object, const char *name, hid_t type,
+                            const void *value) {
+    hid_t space = H5Screate(H5S_SCALAR);
+    hid_t attribute = checked(writer, H5Acreate_by_name(writer->file, object, name, type, space,
+                                                        H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+    checked(writer, H5Awrite(attribute, type, value));
+    checked(writer, H5Aclose(attribute));
+    H5Sclose(space);
+}
+
+static void writer_free(Writer *writer) {
+    for (int i = 0; i < writer->count; i++)
+        free(writer->written[i].name);
+    if (writer->directory >= 0)
+        close(writer->directory);
+    free(writer->written);
+    free(writer->unfinished);
+    free(writer->path);
+    free(writer);
+}
+
+Writer *writer_create(const Team *team, const char *path, double bytes, Error *error) {
+    enum { METADATA_BYTES = 1 << 16 };
+    Writer *writer = allocate(1, sizeof *writer);
+    *writer = (Writer){.team = team,
+                       .path = string_copy(path),
+                       .unfinished = string_format("%s" UNFINISHED, path),
+                       .bytes = bytes + METADATA_BYTES,
+                       .directory = -1};
+    if (!team_agree(team, team->rank != 0 || file_probe(writer->unfinished, writer->bytes, error),
+                    error)) {
+        writer_free(writer);
+        return NULL;
+    }
+    open_file(writer);
+    write_attribute(writer, "/", "format_version", H5T_NATIVE_INT, &(int){FORMAT_VERSION});
+    writer_label(writer, "/", "version", BDNK_VERSION);
+    return writer;
+}
+
+void writer_number(Writer *writer, const char *object, const char *name, double value) {
+    write_attribute(writer, object, name, H5T_NATIVE_DOUBLE, &value);
+}
+
+static hid_t string_type(const char *text) {
+    hid_t type = H5Tcopy(H5T_C_S1);
+    H5Tset_size(type, strlen(text) + 1);
+    H5Tset_cset(type, H5T_CSET_UTF8);
+    return type;
+}
+
+void writer_label(Writer *writer, const char *object, const char *name, const char *text) {
+    hid_t type = string_type(text);
+    write_attribute(writer, object, name, type, text);
+    H5Tclose(type);
+}
+
+static void write_dataset(Writer *writer, Written part, hid_t type, hid_t space, hid_t memory,
+                          const void *values) {
+    hid_t data = checked(writer, H5Dcreate2(writer->file, part.name, type, space, writer->links,
+                                            writer->layout, H5P_DEFAULT));
+    if (H5Sget_simple_extent_npoints(space) > 0)
+        checked(writer, H5Dwrite(data, type, memory, space, writer->collective, values));
+    checked(writer, H5Dclose(data));
+    uint64_t checksum = team_sum_bits(writer->team, part.checksum);
+    write_attribute(writer, part.name, "checksum", H5T_NATIVE_UINT64, &checksum);
+    writer->written = reallocate(writer->written, (size_t)writer->count + 1, sizeof part);
+    writer->written[writer->count++] = part;
+}
+
+void writer_slab(Writer *writer, const char *name, const Slab *slab, const double *values) {
+    hsize_t extent[3];
+    for (int d = 0; d < slab->axes; d++)
+        extent[slab->axes - 1 - d] = (hsize_t)slab->extent[d];
+    hid_t space = H5Screate_simple(slab->axes, extent, NULL), memory = hdf5_select(space, slab);
+    Written part = {string_copy(name), *slab, slab_checksum(slab, values)};
+    write_dataset(writer, part, H5T_NATIVE_DOUBLE, space, memory, values);
+    H5Sclose(memory);
+    H5Sclose(space);
+}
+
+void writer_values(Writer *writer, const char *name, const double *values, int count) {
+    Slab slab = slab_of_line(count, 0, writer->team->rank == 0 ? count : 0);
+    writer_slab(writer, name, &slab, values);
+}
+
+/* A fixed-length dataset: attributes are too small, and variable lengths fail in parallel. */
+void writer_text(Writer *writer, const char *name, const char *text) {
+    hid_t type = string_type(text), space = H5Screate(H5S_SCALAR);
+    if (writer->team->rank != 0)
+        H5Sselect_none(space);
+    Written part = {string_copy(name), {0}, writer->team->rank == 0 ? text_checksum(text) : 0};
+    write_dataset(writer, part, type, space, space, text);
+    H5Sclose(space);
+    H5Tclose(type);
+}
+
+static bool reads_back(const Reader *reader, const Written *part, int rank, Error *error) {
+    if (part->slab.axes == 0) {
+        char *text = rank == 0 ? reader_text(reader, part->name, error) : NULL;
+        bool same = rank != 0 || text;
+        free(text);
+        return same;
+    }
+    double *values = allocate(box_points(&part->slab.box), sizeof *values);
+    bool same = reader_read(reader, part->name, &part->slab, values, error) &&
+                (slab_checksum(&part->slab, values) == part->checksum ||
+                 fail(error, "\"%s\" differs from what was written", part->name));
+    free(values);
+    return same;
+}
+
+static bool verify(const Writer *writer, Error *error) {
+    Reader *reader = reader_open(writer->unfinished, error);
+    bool ok = reader != NULL;
+    for (int i = 0; ok && i < writer->count; i++)
+        ok = reads_back(reader, &writer->written[i], writer->team->rank, error);
+    reader_close(reader);
+    if (ok)
+        return true;
+    error->status = STATUS_FAILED;
+    return locate(error, "cannot write %s (is the disk full?): ", writer->path);
+}
+
+bool writer_publish(Writer *writer, Error *error) {
+    const Team *team = writer->team;
+    H5Pclose(writer->links);
+    H5Pclose(writer->layout);
+    H5Pclose(writer->collective);
+    checked(writer, H5Fflush(writer->file, H5F_SCOPE_GLOBAL));
+    checked(writer, H5Fclose(writer->file));
+    MPI_Barrier(team->comm);
+    bool ok = team_agree(team, verify(writer, error), error) &&
+              team_agree(team, team->rank != 0 || file_publish(writer->path, error), error);
+    if (!ok && team->rank == 0)
+        unlink(writer->unfinished);
+    writer_free(writer);
+    return ok;
+}

@@ -1,0 +1,83 @@
+#include "mesh/grid.h"
+
+const char *axis_name(const Axis *axis) {
+    static const char *const names[] = {"x", "y", "z"};
+    return names[axis->coordinate];
+}
+
+double axis_position(const Axis *axis, double index) {
+    /* Both ends come out exactly, nested points agree, and a symmetric range stays symmetric. */
+    double intervals = axis_intervals(axis);
+    if (index == 0 || index == intervals)
+        return index == 0 ? axis->from : axis->to;
+    return (axis->from * (intervals - index) + axis->to * index) / intervals;
+}
+
+Grid grid_refine(const Grid *grid, int times) {
+    Grid fine = *grid;
+    for (int d = 0; d < grid->axes; d++) {
+        const Axis *axis = &grid->axis[d];
+        fine.axis[d].cells = (axis_intervals(axis) << times) + !axis_periodic(axis);
+    }
+    return fine;
+}
+
+double grid_cells(const Grid *grid) {
+    return (double)grid->axis[0].cells * grid->axis[1].cells * grid->axis[2].cells;
+}
+
+void grid_describe_point(const Grid *grid, const int index[3], Text *text) {
+    for (int d = 0; d < grid->axes; d++)
+        text_append(text, "%s%s = %.6g", d ? ", " : "", axis_name(&grid->axis[d]),
+                    axis_position(&grid->axis[d], index[d]));
+}
+
+Block block_refine(const Block *block, int times) {
+    Block fine = *block;
+    fine.grid = grid_refine(&block->grid, times);
+    for (int d = 0; d < block->grid.axes; d++) {
+        fine.start[d] = block->start[d] << times;
+        fine.size[d] = block_at_edge(block, d, UPPER) ? fine.grid.axis[d].cells - fine.start[d]
+                                                      : block->size[d] << times;
+    }
+    return fine;
+}
+
+Box block_interior(const Block *block) {
+    return (Box){.to = {block->size[0], block->size[1], block->size[2]}};
+}
+
+bool block_at_edge(const Block *block, int d, int side) {
+    return side == LOWER ? block->start[d] == 0
+                         : block->start[d] + block->size[d] == block->grid.axis[d].cells;
+}
+
+static Box layers(const Block *block, int d, int from, int depth) {
+    Box box = block_interior(block);
+    box.from[d] = from;
+    box.to[d] = from + depth;
+    return box;
+}
+
+Box block_ghosts(const Block *block, int d, int side, int depth) {
+    return layers(block, d, side == LOWER ? -depth : block->size[d], depth);
+}
+
+Box block_rim(const Block *block, int d, int side, int depth) {
+    return layers(block, d, side == LOWER ? 0 : block->size[d] - depth, depth);
+}
+
+size_t box_points(const Box *box) {
+    size_t points = 1;
+    for (int d = 0; d < 3; d++)
+        points *= (size_t)(box->to[d] - box->from[d]);
+    return points;
+}
+
+void box_point(const Box *box, size_t n, int index[3]) {
+    for (int d = 0; d < 3; d++) {
+        size_t extent = (size_t)(box->to[d] - box->from[d]);
+        index[d] = box->from[d] + (int)(n % extent);
+        n /= extent;
+    }
+}

@@ -1,0 +1,42 @@
+/* The kernels of the conformal 1+1 model. */
+#include "models/bdnk/conformal.h"
+#include "models/kernels.h"
+
+static void flux(const Model *model, const Batch *batch, int d, Row *F, double *speed) {
+    (void)d;
+    conformal_flux(conformal_of(&model->physics), *batch, F, speed);
+}
+
+static void source(const Model *model, const Batch *batch, Row *S) {
+    conformal_source(conformal_of(&model->physics), *batch, S);
+}
+
+/* relaxation_rate of bdnk_closure.h, with T and gamma written in g and c. */
+INLINE double checked_relaxation_rate(Conformal f, State s) {
+    double gg = s.g * s.g, cc = s.c * s.c, T2 = gg - cc;
+    double viscosity = (4.0 / 3) * f.k, k = gg - cc * (1.0 / 3);
+    double linear = (f.k1 + f.k2) * k - viscosity * cc;
+    double quadratic = f.k1 * f.k2 * k * k - viscosity * cc * (f.k1 * gg + f.k2 * (1.0 / 3) * cc);
+    double rate = (4.0 / 3) * f.alpha * s.g * T2 * linear / quadratic;
+    return checked_rate(rate, s.g > fabs(s.c), s.Ttt + s.Ttx + s.X_xt + s.X_xx);
+}
+
+static void bounds(const Model *model, const Batch *batch, const double *inverse_spacing,
+                   double *crossing, double *rate) {
+    const Conformal f = conformal_of(&model->physics);
+    const Batch b = *batch;
+    const double inverse_dx = inverse_spacing[0];
+#pragma omp simd
+    for (int i = 0; i < padded(b.n); i++) {
+        crossing[i] = conformal_speed(f, state_at(b.q, b.stride, i)) * inverse_dx;
+        rate[i] = checked_relaxation_rate(f, state_at(b.q, b.stride, i));
+    }
+}
+
+const Kernels KERNEL(conformal_kernels) = {.name = "conformal",
+                                           .inlined = true,
+                                           .flux = flux,
+                                           .source = source,
+                                           .bounds = bounds,
+                                           .initial = KERNEL(bdnk_initial),
+                                           .observe = KERNEL(bdnk_observe)};

@@ -1,0 +1,190 @@
+#include "models/fluid/fluid.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+_Static_assert(sizeof(Medium) == LOOKUP_COLUMNS * sizeof(double), "a lookup holds one Medium");
+
+/* Lookups reach from 1 eV to 1 PeV, in steps of at most 0.4% in T; eps goes roughly as T^4. */
+static const Interval LOOKUP_TEMPERATURES = {1e-9, 1e6};
+static const Interval LOOKUP_ENERGIES = {1e-60, 1e40};
+enum { T_RESOLUTION = 8, EPS_RESOLUTION = 6 };
+
+/* Causality and stability are checked at temperatures this far apart. */
+static const double CHECK_RATIO = 1.001;
+
+static bool is_viscous(const Fluid *fluid) {
+    return fluid->eta_over_s != NULL;
+}
+
+Medium fluid_medium(const Fluid *fluid, double T) {
+    Thermodynamics state = eos_at(fluid->eos, T);
+    double s = (state.eps + state.P) / T;
+    double eta = s * formula_evaluate(fluid->eta_over_s, &T);
+    double zeta = s * formula_evaluate(fluid->zeta_over_s, &T);
+    double w_tau = (4 * eta / 3 + zeta) / (4 * state.cs2);
+    return (Medium){.eps = state.eps,
+                    .P = state.P,
+                    .cs2 = state.cs2,
+                    .eta = eta,
+                    .zeta = zeta,
+                    .chi_over_cs2 = fluid->frame.a1 * w_tau / state.cs2,
+                    .lambda = fluid->frame.a2 * w_tau,
+                    .c_plus = frame_c_plus(fluid->frame, state.cs2)};
+}
+
+static void viscous_columns(const void *fluid, double T, double values[LOOKUP_COLUMNS]) {
+    Medium medium = fluid_medium(fluid, T);
+    memcpy(values, &medium, sizeof medium);
+}
+
+/* Just outside the equation of state's range, P and T continue along their tangents. */
+static void ideal_columns(const void *context, double eps, double values[LOOKUP_COLUMNS]) {
+    const Fluid *fluid = context;
+    double T = eps <= fluid->energies.low    ? fluid->temperatures.low
+               : eps >= fluid->energies.high ? fluid->temperatures.high
+                                             : eos_temperature(fluid->eos, eps);
+    Thermodynamics state = eos_at(fluid->eos, T);
+    double dP = state.cs2 * (eps - state.eps);
+    values[IDEAL_P] = state.P + dP;
+    values[IDEAL_CS2] = state.cs2;
+    values[IDEAL_T] = T * (1 + dP / (state.eps + state.P));
+}
+
+static bool is_conformal(const Fluid *fluid) {
+    double T = 1;
+    return fluid->linear && fabs(3 * fluid->cs2 - 1) < 1e-15 && is_viscous(fluid) &&
+           !formula_uses(fluid->eta_over_s, 'T') && !formula_uses(fluid->zeta_over_s, 'T') &&
+           formula_evaluate(fluid->zeta_over_s, &T) == 0;
+}
+
+static Interval overlap(Interval a, Interval b) {
+    return (Interval){fmax(a.low, b.low), fmin(a.high, b.high)};
+}
+
+static bool needs_lookup(const Fluid *fluid) {
+    return is_viscous(fluid) ? !fluid->conformal : !fluid->linear;
+}
+
+/* Where the fluid is defined, causal or not. */
+static Interval defined_range(const Fluid *fluid) {
+    Interval range = eos_range(fluid->eos);
+    return needs_lookup(fluid) ? overlap(range, LOOKUP_TEMPERATURES) : range;
+}
+
+void fluid_prepare(Fluid *fluid) {
+    fluid->conformal = is_conformal(fluid);
+    Interval T = fluid->temperatures = defined_range(fluid);
+    fluid->energies = (Interval){0, INFINITY};
+    if (fluid->conformal)
+        fluid->unit = fluid_medium(fluid, 1);
+    if (!needs_lookup(fluid))
+        return;
+    /* The margins serve values at faces and within a step, which may stray from the range. */
+    if (is_viscous(fluid)) {
+        fluid->lookup =
+            lookup_create(viscous_columns, fluid, 0.95 * T.low, 1.05 * T.high, T_RESOLUTION);
+        return;
+    }
+    fluid->energies = (Interval){eos_at(fluid->eos, T.low).eps, eos_at(fluid->eos, T.high).eps};
+    Interval eps = overlap(fluid->energies, LOOKUP_ENERGIES);
+    fluid->lookup = lookup_create(ideal_columns, fluid, eps.low / 2, 2 * eps.high, EPS_RESOLUTION);
+    fluid->energies = eps;
+}
+
+void fluid_release(Fluid *fluid) {
+    lookup_free(&fluid->lookup);
+}
+
+/* What can be wrong at one temperature. */
+typedef enum { VALID, UNDEFINED, BAD_VISCOSITY, ACAUSAL } Verdict;
+
+static Verdict judge(const Fluid *fluid, double T) {
+    Interval range = defined_range(fluid);
+    if (!(T >= range.low && T <= range.high))
+        return UNDEFINED;
+    Thermodynamics state = eos_at(fluid->eos, T);
+    if (!(isnormal(state.eps) && state.eps > 0 && state.cs2 > 0 && state.cs2 <= 1))
+        return UNDEFINED;
+    if (!is_viscous(fluid))
+        return VALID;
+    Medium medium = fluid_medium(fluid, T);
+    if (!(medium.eta >= 0 && medium.zeta >= 0 && medium.lambda > 0 && isfinite(medium.lambda)))
+        return BAD_VISCOSITY;
+    return frame_is_causal(fluid->frame, state.cs2) ? VALID : ACAUSAL;
+}
+
+/* `stiffest` is the largest cs2 that a suggested frame must allow. */
+static void explain(const Fluid *fluid, double T, double stiffest, Text *text) {
+    Interval range = defined_range(fluid);
+    Verdict verdict = judge(fluid, T);
+    if (verdict == BAD_VISCOSITY) {
+        text_append(text,
+                    "at T = %.6g GeV, eta/s = %g and zeta/s = %g: both must be finite and not "
+                    "negative, and one positive (model.equations = euler has no viscosity)",
+                    T, formula_evaluate(fluid->eta_over_s, &T),
+                    formula_evaluate(fluid->zeta_over_s, &T));
+    } else if (verdict == ACAUSAL) {
+        double cs2 = eos_at(fluid->eos, T).cs2;
+        text_append(text,
+                    "the frame a1 = %g, a2 = %g is acausal at T = %.6g GeV, where cs2 = %.6g and "
+                    "c+ = %.9g; ",
+                    fluid->frame.a1, fluid->frame.a2, T, cs2, frame_c_plus(fluid->frame, cs2));
+        frame_suggest(fmax(cs2, stiffest), text);
+    } else if (T < range.low || T > range.high) {
+        text_append(text,
+                    "the equation of state's table covers only the range T = %.6g to %.6g GeV",
+                    range.low, range.high);
+    } else {
+        text_append(text, "the equation of state gives no usable eps and cs2 at T = %.6g GeV", T);
+    }
+}
+
+/* The last valid temperature on the way from `from` to `to`. */
+static double last_valid(const Fluid *fluid, double from, double to) {
+    for (double T = from; T != to;) {
+        double next = to > T ? fmin(T * CHECK_RATIO, to) : fmax(T / CHECK_RATIO, to);
+        if (judge(fluid, next) != VALID)
+            return T;
+        T = next;
+    }
+    return to;
+}
+
+static double stiffest_within(const Fluid *fluid, Interval range) {
+    double cs2 = eos_at(fluid->eos, range.high).cs2, T = range.low;
+    while (T < range.high) {
+        cs2 = fmax(cs2, eos_at(fluid->eos, T).cs2);
+        T *= CHECK_RATIO;
+    }
+    return cs2;
+}
+
+static bool refuse_at(const Fluid *fluid, double T, Interval used, Error *error) {
+    Text text = {0};
+    explain(fluid, T, stiffest_within(fluid, overlap(used, defined_range(fluid))), &text);
+    error_set(error, STATUS_BAD_INPUT, "the fluid has T = %.6g to %.6g GeV, but %s", used.low,
+              used.high, text.data);
+    free(text.data);
+    return false;
+}
+
+bool fluid_admit(Fluid *fluid, Interval used, Error *error) {
+    fluid->used = used;
+    if (judge(fluid, used.low) != VALID)
+        return refuse_at(fluid, used.low, used, error);
+    double reached = last_valid(fluid, used.low, used.high);
+    if (reached < used.high)
+        return refuse_at(fluid, fmin(reached * CHECK_RATIO, used.high), used, error);
+    if (is_viscous(fluid) && needs_lookup(fluid)) {
+        Interval range = defined_range(fluid);
+        fluid->temperatures = (Interval){last_valid(fluid, used.low, range.low),
+                                         last_valid(fluid, used.high, range.high)};
+    }
+    return true;
+}
+
+void fluid_explain_limit(const Fluid *fluid, bool upper, Text *text) {
+    Interval T = fluid->temperatures;
+    explain(fluid, upper ? T.high * CHECK_RATIO : T.low / CHECK_RATIO, 0, text);
+}

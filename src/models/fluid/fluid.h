@@ -1,0 +1,76 @@
+/* The fluid: its equation of state, its viscosities and its frame, as functions of temperature. */
+#pragma once
+
+#include "eos/eos.h"
+#include "eos/lookup.h"
+#include "formula/formula.h"
+#include "models/fluid/frame.h"
+
+/* What the closure needs at one temperature. chi = (eps + P) tau_eps, lambda = (eps + P) tau_Q. */
+typedef struct {
+    double eps, P, cs2, eta, zeta, chi_over_cs2, lambda, c_plus;
+} Medium;
+
+/* The columns of an ideal fluid's lookup, which is by energy density. */
+enum { IDEAL_P, IDEAL_CS2, IDEAL_T };
+
+typedef struct {
+    /* Set by the caller, who keeps ownership. An ideal fluid has no viscosities and no frame. */
+    const Eos *eos;
+    bool linear; /* P = cs2 eps */
+    double cs2;  /* if linear */
+    const Formula *eta_over_s, *zeta_over_s;
+    Frame frame;
+
+    /* Set by fluid_prepare. */
+    bool conformal; /* cs2 = 1/3, constant eta/s and no bulk viscosity: needs no lookup */
+    Medium unit;    /* the medium at T = 1, if conformal */
+    Lookup lookup;
+
+    /* Where the fluid is defined, causal and stable. Narrowed by fluid_admit. */
+    Interval temperatures, energies;
+    Interval used; /* the temperatures that were admitted */
+} Fluid;
+
+void fluid_prepare(Fluid *fluid);
+void fluid_release(Fluid *fluid);
+
+/* Exact and slow. */
+Medium fluid_medium(const Fluid *fluid, double T);
+
+/* Refuses temperatures at which the fluid is undefined, acausal or unstable, and finds how far
+ * beyond those in use a run may go. */
+bool fluid_admit(Fluid *fluid, Interval used, Error *error);
+
+/* Appends why the admitted temperatures end where they do, on the upper side or the lower. */
+void fluid_explain_limit(const Fluid *fluid, bool upper, Text *text);
+
+INLINE Medium medium_load(Row *rows, int i) {
+    return (Medium){rows[0][i], rows[1][i], rows[2][i], rows[3][i],
+                    rows[4][i], rows[5][i], rows[6][i], rows[7][i]};
+}
+
+/* A conformal medium scales: energies as T^4 and viscosities as T^3. */
+INLINE void conformal_medium_store(Medium unit, double T, Row *rows, int i) {
+    double T3 = T * T * T, T4 = T3 * T;
+    rows[0][i] = unit.eps * T4;
+    rows[1][i] = unit.P * T4;
+    rows[2][i] = unit.cs2;
+    rows[3][i] = unit.eta * T3;
+    rows[4][i] = 0;
+    rows[5][i] = unit.chi_over_cs2 * T3;
+    rows[6][i] = unit.lambda * T3;
+    rows[7][i] = unit.c_plus;
+}
+
+/* The medium at n temperatures, for medium_load. */
+INLINE void fluid_evaluate(const Fluid *fluid, const double *T, int n, Row *rows) {
+    if (!fluid->conformal) {
+        lookup_evaluate(fluid->lookup, T, n, rows);
+        return;
+    }
+    Medium unit = fluid->unit;
+#pragma omp simd
+    for (int i = 0; i < padded(n); i++)
+        conformal_medium_store(unit, T[i], rows, i);
+}

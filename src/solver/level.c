@@ -1,0 +1,200 @@
+#include "solver/level.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/allocate.h"
+#include "scheme/boundary.h"
+
+static bool has_fixed_boundary(const Grid *grid) {
+    bool fixed = false;
+    for (int d = 0; d < grid->axes; d++)
+        fixed |= grid->axis[d].boundary[LOWER] == FIXED || grid->axis[d].boundary[UPPER] == FIXED;
+    return fixed;
+}
+
+void level_create(Level *level, const Problem *problem, const Partition *partition, int depth) {
+    const Model *model = &problem->model;
+    Block block = block_refine(&partition->block, depth);
+    *level = (Level){.problem = problem,
+                     .depth = depth,
+                     .stepper = stepper_create(model, &problem->scheme, &block, problem->isa),
+                     .halo = halo_create(partition, &block, model->variables),
+                     .held_time = NAN,
+                     .t = problem->config.start};
+    if (has_fixed_boundary(&block.grid))
+        level->held = field_create(&block, model->variables);
+    if (has_fixed_boundary(&block.grid) && problem->config.initial_file)
+        level->start = field_create(&block, model->variables);
+}
+
+void level_free(Level *level) {
+    stepper_free(&level->stepper);
+    halo_free(level->halo);
+    field_free(&level->observed);
+    field_free(&level->held);
+    field_free(&level->start);
+    free(level->fault);
+}
+
+/* Output goes through a buffer of one variable, and MPI-IO may keep a copy of that. */
+double level_bytes(const Problem *problem, const Block *block) {
+    const Model *model = &problem->model;
+    int copies = has_fixed_boundary(&block->grid) ? 1 + (problem->config.initial_file != NULL) : 0;
+    return stepper_bytes(model, &problem->scheme, block) +
+           field_bytes(block, copies * model->variables + model->observables + 2);
+}
+
+bool level_start(Level *level, Resolution *resolution, Error *error) {
+    const Field *state = &level->stepper.state[0];
+    Box interior = block_interior(&level->stepper.block);
+    if (!initial_state(&level->problem->initial, &level->stepper, &interior, level->t, state,
+                       resolution, error))
+        return false;
+    if (level->start.memory)
+        memcpy(level->start.memory, state->memory,
+               (size_t)(state->variables * state->stride) * sizeof(double));
+    return true;
+}
+
+/* Each ghost takes the initial state of the nearest point, as the normal observer sees it. */
+static void hold_initial_edge(const Level *level, const Box *ghosts, int d, double t) {
+    const Model *model = &level->problem->model;
+    for (size_t n = 0; n < box_points(ghosts); n++) {
+        int ghost[3], edge[3];
+        double q[MAX_VARIABLES];
+        box_point(ghosts, n, ghost);
+        memcpy(edge, ghost, sizeof edge);
+        edge[d] = ghost[d] < 0 ? 0 : level->stepper.block.size[d] - 1;
+        for (int v = 0; v < model->variables; v++)
+            q[v] = *field_point(&level->start, v, edge);
+        if (spacetime_is_curved(&model->physics.spacetime))
+            model_carry(model, (Event){level->problem->config.start, level->stepper.x[edge[0]]},
+                        (Event){t, level->stepper.x[ghost[0]]}, q);
+        for (int v = 0; v < model->variables; v++)
+            *field_point(&level->held, v, ghost) = q[v];
+    }
+}
+
+static void hold_side(Level *level, int d, int side, double t) {
+    const Block *block = &level->stepper.block;
+    Box ghosts = block_ghosts(block, d, side, block->halo);
+    Error error;
+    if (level->start.memory) {
+        hold_initial_edge(level, &ghosts, d, t);
+    } else if (!level->fault && !initial_state(&level->problem->initial, &level->stepper, &ghosts,
+                                               t, &level->held, NULL, &error)) {
+        level->fault = allocate(1, sizeof error);
+        *level->fault = error;
+    }
+    Bounds bounds = stepper_scan(&level->stepper, &level->held, &ghosts, t, NULL);
+    level->held_crossing = fmax(level->held_crossing, bounds.crossing);
+}
+
+static void hold_fixed_boundaries(Level *level, double t) {
+    const Problem *problem = level->problem;
+    const Block *block = &level->stepper.block;
+    bool current = level->held_time == t || (!isnan(level->held_time) &&
+                                             !problem->model.physics.spacetime.kind->depends_on_t &&
+                                             !initial_data_depends_on_time(&problem->initial));
+    if (current)
+        return;
+    level->held_crossing = 0;
+    for (int d = 0; d < block->grid.axes; d++)
+        for (int side = LOWER; side <= UPPER; side++)
+            if (block->grid.axis[d].boundary[side] == FIXED && block_at_edge(block, d, side))
+                hold_side(level, d, side, t);
+    level->held_time = t;
+}
+
+static void fill_ghosts(void *context, const Field *field, double t) {
+    Level *level = context;
+    double clock = MPI_Wtime();
+    halo_exchange(level->halo, field);
+    if (level->held.memory)
+        hold_fixed_boundaries(level, t);
+    boundary_fill(&level->problem->model, &level->stepper.block, &level->held, field);
+    level->ghost_seconds += MPI_Wtime() - clock;
+}
+
+static Bounds scan(const Level *level, int *invalid) {
+    const Stepper *stepper = &level->stepper;
+    Box interior = block_interior(&stepper->block);
+    return stepper_scan(stepper, &stepper->state[0], &interior, level->t, invalid);
+}
+
+void level_prepare(Level *level) {
+    fill_ghosts(level, &level->stepper.state[0], level->t);
+    level->stepper.bounds = scan(level, NULL);
+}
+
+/* What a fixed boundary feeds in may be faster than anything inside. */
+Bounds level_bounds(const Level *level) {
+    Bounds inside = level->stepper.bounds;
+    return (Bounds){fmax(inside.crossing, level->held_crossing),
+                    level->fault ? INFINITY : inside.rate};
+}
+
+void level_advance(Level *level, double dt, double t_next, Seconds *seconds) {
+    double clock = MPI_Wtime();
+    level->ghost_seconds = 0;
+    stepper_step(&level->stepper, (Step){level->t, dt, t_next}, fill_ghosts, level);
+    seconds->halo += level->ghost_seconds;
+    seconds->kernel += MPI_Wtime() - clock - level->ghost_seconds;
+    level->t = t_next;
+    level->dt = dt;
+    level->steps++;
+}
+
+/* Every bound halves from one level to the next, or Q would not measure the scheme's order. */
+void level_limit_step(Level *level, Bounds bounds) {
+    const Problem *problem = level->problem;
+    double others = fmin(1 / bounds.rate, problem->config.max_dt);
+    double courant = problem->scheme.cfl / bounds.crossing;
+    level->longest_step = fmin(courant, ldexp(others, -level->depth));
+    level->limit = level->longest_step == courant     ? "scheme.cfl"
+                   : others == problem->config.max_dt ? "time.max_dt"
+                                                      : "the sources";
+}
+
+void level_observe(Level *level) {
+    const Model *model = &level->problem->model;
+    const Stepper *stepper = &level->stepper;
+    if (!level->observed.memory)
+        level->observed = field_create(&stepper->block, model->observables);
+    Box box = block_interior(&stepper->block);
+    for (int d = 0; d < stepper->block.grid.axes; d++)
+        box.to[d]++;
+    ALIGNED Row slots[SLOTS];
+    for (Strip strip = {0}; box_next_strip(&box, &strip);) {
+        Batch batch = stepper_batch(stepper, &stepper->state[0], &strip, level->t);
+        model->kernels.observe(model, &batch, slots);
+        for (int f = 0; f < model->observables; f++)
+            memcpy(field_point(&level->observed, f, strip.index), slots[model->observable[f].slot],
+                   (size_t)strip.length * sizeof(double));
+    }
+}
+
+bool level_check(const Level *level, Error *error) {
+    const Stepper *stepper = &level->stepper;
+    if (level->fault) {
+        *error = *level->fault;
+        return locate(error, "on a fixed boundary: ");
+    }
+    int index[3];
+    if (isfinite(scan(level, index).rate))
+        return true;
+    double q[MAX_VARIABLES], x = stepper->x[index[0]];
+    for (int v = 0; v < stepper->model->variables; v++)
+        q[v] = *field_point(&stepper->state[0], v, index);
+    for (int d = 0; d < 3; d++)
+        index[d] += stepper->block.start[d];
+    Text text = {0};
+    grid_describe_point(&stepper->block.grid, index, &text);
+    text_append(&text, " (level %d, %.0f cells, step %.0f): ", level->depth,
+                grid_cells(&stepper->block.grid), level->steps);
+    model_diagnose(stepper->model, (Event){level->t, x}, q, &text);
+    error_set(error, STATUS_FAILED, "unphysical state at t = %.6g, %s", level->t, text.data);
+    free(text.data);
+    return false;
+}

@@ -1,0 +1,52 @@
+/* Background metrics of the form
+ *     ds^2 = -lapse^2 dt^2 + hx^2 (dx + shift dt)^2 + hy^2 dy^2 + hz^2 dz^2,
+ * whose five functions depend on t and x. */
+#pragma once
+
+#include "eos/eos.h"
+#include "formula/formula.h"
+#include "mesh/grid.h"
+
+typedef struct {
+    double lapse, shift, h[3];
+} MetricFunctions;
+
+typedef struct {
+    MetricFunctions value, d_t, d_x;
+} Metric;
+
+typedef struct Spacetime Spacetime;
+
+typedef struct {
+    const char *name;
+    Metric (*at)(const Spacetime *spacetime, double t, double x); /* NULL for flat space */
+    bool depends_on_t, depends_on_x;
+    bool radial;        /* y and z are angles: they cannot be resolved or carry a velocity */
+    const char *domain; /* where the coordinates hold, for messages */
+    char unitless[4];   /* the coordinates that are not lengths */
+} MetricKind;
+
+struct Spacetime {
+    const MetricKind *kind;
+    double mass;
+    const Formula *scale_factor; /* in t */
+    double start;                /* of the run */
+};
+
+/* Each is defined in its own file, metric_NAME.c. */
+extern const MetricKind metric_milne, metric_rindler, metric_flrw, metric_schwarzschild;
+
+/* All of them, flat space first; NULL past the last. */
+const MetricKind *metric_kind(int index);
+
+static inline bool spacetime_is_curved(const Spacetime *spacetime) {
+    return spacetime->kind->at != NULL;
+}
+
+/* Whether even light cannot enter the grid through that side of its first axis: an edge inside a
+ * horizon. */
+bool spacetime_traps(const Spacetime *spacetime, const Axis *axis, int side);
+
+/* Refuses a grid, with `halo` ghost points, or an end time on which the metric makes no sense. */
+bool spacetime_admit(const Spacetime *spacetime, const Grid *grid, int halo, double end,
+                     bool transverse_flow, Error *error);

@@ -1,0 +1,264 @@
+#include "tables/table.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/allocate.h"
+#include "base/text.h"
+#include "base/typography.h"
+#include "tables/table_header.h"
+#include "tables/table_row.h"
+#include "tables/text_file.h"
+
+enum { MAX_PREAMBLE_LINES = 1000 };
+
+typedef struct {
+    const TableRequest *request;
+    Lines lines;
+    Row *row;
+    Separator separator;
+    int capacity;
+    /* The first line with a decimal point, a comma in a number, and a sure decimal comma. */
+    int point_line, comma_line, decimal_comma_line;
+} Reader;
+
+/* Splits the line at the separator that yields the most numbers, and returns their count. */
+static int split_at_best(Reader *reader, const char *line) {
+    int most = -1;
+    for (Separator separator = 0; separator < SEPARATORS; separator++) {
+        row_split(reader->row, line, separator);
+        int numbers = row_numbers(reader->row);
+        if (numbers > most) {
+            most = numbers;
+            reader->separator = separator;
+        }
+    }
+    row_split(reader->row, line, reader->separator);
+    return most;
+}
+
+/* A row of mostly numbers, or one that a header announces. Where tabs and blanks split it
+ * differently, the header decides. */
+static bool is_first_row(Reader *reader, const Preamble *preamble, char *line) {
+    if (line_comment(line))
+        return false;
+    line_cut_comment(line);
+    int numbers = split_at_best(reader, line);
+    if (numbers < 2)
+        return false;
+    if (preamble_announces(preamble, reader->request, reader->row))
+        return true;
+    if (reader->separator == BY_BLANK) {
+        row_split(reader->row, line, BY_TAB);
+        if (preamble_announces(preamble, reader->request, reader->row))
+            return true;
+        row_split(reader->row, line, BY_BLANK);
+    }
+    return 2 * numbers > reader->row->filled;
+}
+
+static bool find_first_row(Reader *reader, Preamble *preamble, Error *error) {
+    const char *name = reader->request->name;
+    while (lines_next(&reader->lines)) {
+        char *line = reader->lines.line;
+        make_plain(line);
+        if (line_is_empty(line))
+            continue;
+        if (is_first_row(reader, preamble, line))
+            return reader->row->count <= MAX_COLUMNS ||
+                   refuse(error, "%s:%d: more columns than the limit of %d", name,
+                          reader->lines.number, MAX_COLUMNS);
+        if (preamble->count == MAX_PREAMBLE_LINES)
+            return refuse(error, "%s: no row of two or more numbers within the limit of %d lines",
+                          name, MAX_PREAMBLE_LINES);
+        preamble_add(preamble, line, reader->lines.number);
+    }
+    return refuse(error, "%s: %s", name,
+                  preamble->count ? "the table has no row of two or more numbers"
+                                  : "the file is empty");
+}
+
+static bool is_read(const Table *table, const Column *column) {
+    return column->quantity || !table->named;
+}
+
+static void make_room(Reader *reader, Table *table) {
+    if (table->rows < reader->capacity)
+        return;
+    reader->capacity = 2 * reader->capacity + 64;
+    size_t capacity = (size_t)reader->capacity;
+    table->lines = reallocate(table->lines, capacity, sizeof(int));
+    for (Column *column = table->columns; column < table->columns + table->count; column++)
+        if (is_read(table, column))
+            column->values = reallocate(column->values, capacity, sizeof(double));
+}
+
+static void note_first(int *line, bool condition, int number) {
+    if (condition && !*line)
+        *line = number;
+}
+
+static bool read_cell(Reader *reader, const char *cell, double *value, Error *error) {
+    if (!*cell)
+        return refuse(error, "the cell is empty");
+    if (!cell_number(cell, value) || !isfinite(*value))
+        return refuse(error, "'%.40s' is not a finite number written like -1234.5 or 1.5e-3%s",
+                      cell,
+                      strpbrk(cell, ", '") ? ", with no words and no thousands separator" : "");
+    bool comma = strchr(cell, ',');
+    note_first(&reader->point_line, strchr(cell, '.'), reader->lines.number);
+    note_first(&reader->comma_line, comma, reader->lines.number);
+    note_first(&reader->decimal_comma_line, comma && !cell_is_ambiguous(cell),
+               reader->lines.number);
+    return true;
+}
+
+static bool split_row(Reader *reader, int columns, Error *error) {
+    const char *line = reader->lines.line;
+    if (line_has_open_quote(line))
+        return refuse(error, "a quote is not closed; a cell must stay on one line");
+    row_split(reader->row, line, reader->separator);
+    int found = reader->row->filled;
+    if (reader->separator == BY_BLANK && found != columns) /* empty cells, or text with spaces */
+        row_split(reader->row, line, BY_TAB);
+    return row_fits(reader->row, columns) ||
+           refuse(error, "the row '%.60s' has %d cell%s, but the table has %d columns", line, found,
+                  found == 1 ? "" : "s", columns);
+}
+
+static bool read_row(Reader *reader, Table *table, Error *error) {
+    if (!split_row(reader, table->count, error))
+        return false;
+    make_room(reader, table);
+    for (int i = 0; i < table->count; i++) {
+        Column *column = &table->columns[i];
+        if (is_read(table, column) &&
+            !read_cell(reader, reader->row->cells[i], &column->values[table->rows], error))
+            return column->quantity ? locate(error, "column %d (%s): ", i + 1, column->label.name)
+                                    : locate(error, "column %d: ", i + 1);
+    }
+    table->lines[table->rows++] = reader->lines.number;
+    return true;
+}
+
+static bool check_commas(const Reader *reader, Error *error) {
+    const char *name = reader->request->name;
+    if (reader->comma_line && reader->point_line)
+        return refuse(error,
+                      "%s:%d: a number has a comma, but line %d has a decimal point; use one "
+                      "decimal mark and no thousands separator",
+                      name, reader->comma_line, reader->point_line);
+    if (reader->comma_line && !reader->decimal_comma_line)
+        return refuse(error,
+                      "%s:%d: a number's comma may be a decimal comma or a thousands separator; "
+                      "write 1.234 or 1234",
+                      name, reader->comma_line);
+    return true;
+}
+
+/* From the current line, which is the first row. */
+static bool read_rows(Reader *reader, Table *table, Error *error) {
+    do {
+        char *line = reader->lines.line;
+        make_plain(line);
+        if (line_is_empty(line) || line_comment(line))
+            continue;
+        line_cut_comment(line);
+        if (!read_row(reader, table, error))
+            return locate(error, "%s:%d: ", reader->request->name, reader->lines.number);
+    } while (lines_next(&reader->lines));
+    return check_commas(reader, error);
+}
+
+bool table_parse(const char *text, const TableRequest *request, Table *table, Error *error) {
+    *table = (Table){0};
+    Reader reader = {.request = request, .row = row_create()};
+    Preamble preamble = {0};
+    bool ok = lines_open(&reader.lines, text, request->name, error) &&
+              find_first_row(&reader, &preamble, error) &&
+              table_read_header(&preamble, request, reader.row, table, error) &&
+              read_rows(&reader, table, error);
+    preamble_free(&preamble);
+    lines_close(&reader.lines);
+    free(reader.row);
+    return ok;
+}
+
+Column *table_find(const Table *table, const char *quantity) {
+    for (int i = 0; i < table->count; i++)
+        if (table->columns[i].quantity && strcmp(table->columns[i].quantity, quantity) == 0)
+            return &table->columns[i];
+    return NULL;
+}
+
+bool table_refuse_missing(const Table *table, const TableRequest *request, const char *quantity,
+                          Error *error) {
+    Text names = {0};
+    for (int i = 0; i < table->count; i++)
+        text_append(&names, "%s'%s'", i ? ", " : "", table->columns[i].label.name);
+    error_set(error, STATUS_BAD_INPUT,
+              "%s: no column is named %s among %.500s; name the columns in order in %s",
+              request->name, quantity, names.data, request->key);
+    free(names.data);
+    return false;
+}
+
+static void reverse_rows(Table *table) {
+    for (int low = 0, high = table->rows - 1; low < high; low++, high--) {
+        int line = table->lines[low];
+        table->lines[low] = table->lines[high];
+        table->lines[high] = line;
+        for (int i = 0; i < table->count; i++) {
+            double *values = table->columns[i].values;
+            if (!values)
+                continue;
+            double value = values[low];
+            values[low] = values[high];
+            values[high] = value;
+        }
+    }
+}
+
+bool table_orient(Table *table, const TableRequest *request, const Column *column, bool allow_ties,
+                  Error *error) {
+    const double *values = column->values;
+    if (values[table->rows - 1] < values[0])
+        reverse_rows(table);
+    for (int i = 1; i < table->rows; i++)
+        if (values[i] < values[i - 1] || (values[i] == values[i - 1] && !allow_ties))
+            return refuse(error, "%s:%d: %s must increase from row to row, but %s follows %s",
+                          request->name, table->lines[i], column->quantity, decimal(values[i]).text,
+                          decimal(values[i - 1]).text);
+    return true;
+}
+
+static bool convert_column(const Table *table, Column *column, Error *error) {
+    const Column *T = table_find(table, "T");
+    int power = column->unit.temperature_power;
+    if (power && (!T || T == column))
+        return refuse(error, "the column '%s' is in units of T, which the table does not give",
+                      column->label.name);
+    for (int i = 0; i < table->rows; i++) {
+        column->values[i] *= column->unit.factor * (power ? pow(T->values[i], power) : 1);
+        if (!isfinite(column->values[i]))
+            return refuse(error, "%s overflows on line %d", column->quantity, table->lines[i]);
+    }
+    return true;
+}
+
+bool table_convert(Table *table, const TableRequest *request, Error *error) {
+    Column *T = table_find(table, "T"); /* first, since the others may be in its units */
+    bool ok = !T || convert_column(table, T, error);
+    for (Column *column = table->columns; ok && column < table->columns + table->count; column++)
+        ok = !column->quantity || column == T || convert_column(table, column, error);
+    return ok || locate(error, "%s: ", request->name);
+}
+
+void table_free(Table *table) {
+    for (int i = 0; i < table->count; i++)
+        free(table->columns[i].values);
+    free(table->columns);
+    free(table->lines);
+    *table = (Table){0};
+}

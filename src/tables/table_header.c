@@ -1,0 +1,357 @@
+#include "tables/table_header.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/allocate.h"
+#include "base/text.h"
+#include "base/typography.h"
+#include "tables/text_file.h"
+
+/* One way to read a line as a header. */
+typedef struct {
+    const Heading *heading; /* NULL if the table has no header */
+    const char *text;
+    Separator separator;
+    int names, units; /* how many of each it makes sense of */
+} Header;
+
+void preamble_add(Preamble *preamble, const char *line, int number) {
+    const char *comment = line_comment(line);
+    char *text = string_copy(comment ? comment : line);
+    line_cut_comment(text + strspn(text, " \t"));
+    if ((preamble->count & (preamble->count - 1)) == 0) /* full at each power of two */
+        preamble->headings =
+            reallocate(preamble->headings, 2 * (size_t)preamble->count + 1, sizeof(Heading));
+    preamble->headings[preamble->count++] = (Heading){text, number, comment != NULL};
+}
+
+void preamble_free(Preamble *preamble) {
+    for (int i = 0; i < preamble->count; i++)
+        free(preamble->headings[i].text);
+    free(preamble->headings);
+}
+
+static const char *quantity_of(const char *name, const TableRequest *request) {
+    for (int i = 0; i < request->quantity_count; i++)
+        if (name_means(name, request->quantities[i]))
+            return request->quantities[i];
+    return NULL;
+}
+
+/* Whether a header can stand over these data, which may each end in empty cells. */
+static bool matches(const Row *header, const Row *data) {
+    return header->filled <= data->count && data->filled <= header->count;
+}
+
+static int score(Header header) {
+    return header.heading ? 1 + 2 * header.names + header.units : 0;
+}
+
+/* Whether most of what the row holds are units, not all of them pure numbers. */
+static bool holds_units(const Row *row) {
+    int balance = 0;
+    bool dimensioned = false;
+    for (int i = 0; i < row->filled; i++) {
+        Unit unit;
+        bool is_unit = unit_parse(row->cells[i], &unit) && unit.temperature_power == 0;
+        balance += is_unit ? 1 : *row->cells[i] ? -1 : 0;
+        dimensioned |= is_unit && unit.dimension != 0;
+    }
+    return balance > 0 && dimensioned;
+}
+
+static Header read_as_header(Header header, const TableRequest *request, Row *row) {
+    if (holds_units(row))
+        return (Header){0};
+    for (int i = 0; i < row->filled; i++) {
+        Label label = label_parse(row->cells[i]);
+        Unit unit;
+        header.names += quantity_of(label.name, request) != NULL;
+        header.units += *label.name && unit_parse(label.unit, &unit);
+    }
+    /* A comment or a line with numbers in it must give good reason to be taken for a header. */
+    bool doubtful = header.heading->commented || row_numbers(row) > 0;
+    return doubtful && header.names < 2 && header.units == 0 ? (Header){0} : header;
+}
+
+/* The best reading of a line, with or without a lead such as "columns:". It must match `data`,
+ * unless that is NULL. */
+static Header best_reading(const Heading *heading, const TableRequest *request, const Row *data,
+                           Row *row) {
+    const char *colon = strpbrk(heading->text, ":=");
+    const char *texts[] = {heading->text, colon ? colon + 1 : NULL};
+    Header best = {0};
+    for (int i = 0; i < COUNT_OF(texts) && texts[i]; i++)
+        for (Separator separator = 0; separator < SEPARATORS; separator++) {
+            row_split(row, texts[i], separator);
+            if (data && !matches(row, data))
+                continue;
+            Header header = {.heading = heading, .text = texts[i], .separator = separator};
+            header = read_as_header(header, request, row);
+            if (score(header) > score(best))
+                best = header;
+        }
+    return best;
+}
+
+/* Of equally good lines, the one nearest to the data. */
+static Header find_header(const Preamble *preamble, const TableRequest *request, const Row *data,
+                          Row *row) {
+    Header best = {0};
+    for (int i = preamble->count - 1; i >= 0; i--) {
+        Header header = best_reading(&preamble->headings[i], request, data, row);
+        if (header.names > best.names ||
+            (header.names == best.names && header.units > best.units) || !best.heading)
+            best = header;
+    }
+    return best;
+}
+
+static void split_key(const TableRequest *request, Row *row) {
+    char *text = string_format("%.*s", MAX_LINE_BYTES, request->columns);
+    make_plain(text);
+    row_split(row, text, strchr(text, ',') ? BY_COMMA : BY_BLANK);
+    free(text);
+}
+
+/* Whether the key names as many columns as `data` has, with numbers in those that have a meaning.
+ */
+static bool key_announces(const TableRequest *request, const Row *data, Row *row) {
+    split_key(request, row);
+    bool announced = row_fits(data, row->filled);
+    double value;
+    for (int i = 0; announced && i < row->filled; i++)
+        announced = !quantity_of(label_parse(row->cells[i]).name, request) ||
+                    cell_number(data->cells[i], &value);
+    return announced;
+}
+
+bool preamble_announces(const Preamble *preamble, const TableRequest *request, const Row *data) {
+    enum { NEARBY_LINES = 8 };
+    Row *row = row_create();
+    bool announced = request->columns && key_announces(request, data, row);
+    for (int i = preamble->count - 1; !announced && i >= 0 && i >= preamble->count - NEARBY_LINES;
+         i--)
+        announced = best_reading(&preamble->headings[i], request, data, row).names >= 2;
+    free(row);
+    return announced;
+}
+
+static bool same_unit(const char *one, const char *other) {
+    Unit a, b;
+    return unit_parse(one, &a) && unit_parse(other, &b) && unit_equals(a, b);
+}
+
+/* Two statements of a column's unit must agree. */
+static bool set_unit(Label *label, const char *unit, Error *error) {
+    if (!*label->unit)
+        snprintf(label->unit, sizeof label->unit, "%s", unit);
+    else if (*unit && !same_unit(label->unit, unit))
+        return refuse(error, "the column '%s' is given two units, '%s' and '%s'", label->name,
+                      label->unit, unit);
+    return true;
+}
+
+/* Whether the line is a row of units. It is left split into `columns` cells if that can be done. */
+static bool split_units(const Heading *heading, int columns, Row *row) {
+    char *quoted = string_copy(heading->text); /* so that "[fm] [GeV]" comes apart */
+    for (char *bracket = quoted; (bracket = strpbrk(bracket, "[]()"));)
+        *bracket = '"';
+    bool found = false, fits = false;
+    for (Separator separator = 0; !fits && separator < SEPARATORS; separator++) {
+        row_split(row, quoted, separator);
+        found |= holds_units(row);
+        fits = holds_units(row) && row_fits(row, columns);
+    }
+    free(quoted);
+    return found;
+}
+
+static bool read_units(const Row *row, Table *table, Error *error) {
+    if (!row_fits(row, table->count))
+        return refuse(error,
+                      "the row of units needs a cell for each of the %d columns; write - for none",
+                      table->count);
+    for (int i = 0; i < table->count; i++)
+        if (!set_unit(&table->columns[i].label, row->cells[i], error))
+            return false;
+    return true;
+}
+
+/* Below the header only units and comments may come before the data. Without a header, a line of
+ * the data's shape with a number in it is a damaged row, not a title. */
+static bool read_heading(const Heading *heading, bool has_header, Table *table, Row *row,
+                         Error *error) {
+    if (split_units(heading, table->count, row))
+        return read_units(row, table, error);
+    bool damaged = has_header;
+    for (Separator separator = 0; separator < SEPARATORS; separator++) {
+        row_split(row, heading->text, separator);
+        damaged |= row_fits(row, table->count) && row_numbers(row) > 0;
+    }
+    return heading->commented || !damaged ||
+           refuse(error,
+                  "'%.80s' is not a row of numbers like -1234.5, nor of units like GeV/fm^3; if it "
+                  "is a comment, start it with #",
+                  heading->text);
+}
+
+static bool read_headings(const Preamble *preamble, const TableRequest *request, Header header,
+                          Table *table, Row *row, Error *error) {
+    bool has_header = header.heading && header.names > 0;
+    int first = header.heading ? (int)(header.heading - preamble->headings) + 1 : 0;
+    for (int i = first; i < preamble->count; i++)
+        if (!read_heading(&preamble->headings[i], has_header, table, row, error))
+            return locate(error, "%s:%d: ", request->name, preamble->headings[i].number);
+    return true;
+}
+
+/* A header that does not match the data must not be passed over: it may give units. */
+static bool check_stray_header(const Preamble *preamble, const TableRequest *request, int columns,
+                               Row *row, Error *error) {
+    for (int i = preamble->count - 1; i >= 0; i--) {
+        const Heading *heading = &preamble->headings[i];
+        Header header = best_reading(heading, request, NULL, row);
+        if (header.names < 2 || (heading->commented && header.units == 0))
+            continue;
+        row_split(row, header.text, header.separator);
+        return refuse(error,
+                      "%s:%d: the header names %d columns, but the first row has %d cells; mend "
+                      "them (is there a decimal comma?), or give names and units in %s",
+                      request->name, heading->number, row->filled, columns, request->key);
+    }
+    return true;
+}
+
+static bool apply_key(const TableRequest *request, const Row *data, Table *table, Row *row,
+                      Error *error) {
+    split_key(request, row);
+    if (!row_fits(data, row->filled))
+        return refuse(error, "%s names %d columns, but the table has %d; write - for one to skip",
+                      request->key, row->filled, data->filled);
+    for (int i = 0; i < table->count; i++) {
+        Label given = label_parse(i < row->filled ? row->cells[i] : "-");
+        Label *label = &table->columns[i].label;
+        memcpy(label->name, given.name, sizeof given.name);
+        Unit unit;
+        if (*given.unit && !unit_parse(label->unit, &unit)) /* the key may mend a strange unit */
+            *label->unit = '\0';
+        if (!set_unit(label, given.unit, error))
+            return locate(error, "%s disagrees with the header: ", request->key);
+    }
+    return true;
+}
+
+/* The name and unit that the words from `first` on give, as in "T in MeV," or "x [fm]". */
+static Label remark_at(const Row *words, int first) {
+    bool worded = first + 2 < words->filled && strcmp(words->cells[first + 1], "in") == 0;
+    const char *last = words->cells[worded ? first + 2 : first];
+    char *phrase = string_format("%s%s%.*s", worded ? words->cells[first] : "", worded ? " " : "",
+                                 (int)strcspn(last, ",;."), last);
+    Label label = label_parse(phrase);
+    free(phrase);
+    return label;
+}
+
+/* Takes units from a title or comment, for the columns that have none. */
+static void read_remarks(const char *text, const TableRequest *request, Table *table, Row *row) {
+    row_split(row, text, BY_BLANK);
+    for (int i = 0; i < row->filled; i++) {
+        Label label = remark_at(row, i);
+        const char *quantity = quantity_of(label.name, request);
+        Column *column = quantity ? table_find(table, quantity) : NULL;
+        Unit unit;
+        if (column && !*column->label.unit && unit_parse(label.unit, &unit) &&
+            unit.dimension == quantity_dimension(quantity) && unit.temperature_power == 0)
+            memcpy(column->label.unit, label.unit, sizeof label.unit);
+    }
+}
+
+/* A column t is the time if its unit is one of time, or if there is a column T too. */
+static bool is_time(const Table *table, const Column *column) {
+    Unit unit;
+    if (strcmp(column->label.name, "t") != 0)
+        return false;
+    if (unit_parse(column->label.unit, &unit) && unit.dimension == -1)
+        return true;
+    for (int i = 0; i < table->count; i++)
+        if (&table->columns[i] != column && name_means(table->columns[i].label.name, "T"))
+            return true;
+    return false;
+}
+
+static bool assign_quantities(const TableRequest *request, Table *table, Error *error) {
+    for (int i = 0; i < table->count; i++) {
+        Column *column = &table->columns[i];
+        const char *quantity = quantity_of(column->label.name, request);
+        if (!quantity || is_time(table, column))
+            continue;
+        const Column *twin = table_find(table, quantity);
+        if (twin)
+            return refuse(error,
+                          "columns %d ('%s') and %d ('%s') both mean %s; tell them apart in %s, "
+                          "with - for one to skip",
+                          (int)(twin - table->columns) + 1, twin->label.name, i + 1,
+                          column->label.name, quantity, request->key);
+        column->quantity = quantity;
+    }
+    return true;
+}
+
+static bool assign_unit(Column *column, Error *error) {
+    const Label *label = &column->label;
+    column->unit = (Unit){.factor = 1};
+    if (!column->quantity || !*label->unit)
+        return true;
+    if (!unit_parse(label->unit, &column->unit))
+        return refuse(error,
+                      "the column '%s' has the unknown unit '%s'; units are made of GeV, MeV and "
+                      "fm, as in GeV/fm^3",
+                      label->name, label->unit);
+    int dimension = quantity_dimension(column->quantity);
+    bool rapidity = strcmp(column->quantity, "z") == 0 && column->unit.dimension == 0;
+    return column->unit.dimension == dimension || rapidity ||
+           refuse(error, "the column '%s' has the unit '%s', which does not convert to GeV^%d",
+                  label->name, label->unit, dimension);
+}
+
+static void create_columns(Header header, const Row *data, Table *table, Row *row) {
+    row->filled = 0;
+    if (header.heading)
+        row_split(row, header.text, header.separator);
+    table->count = row->filled > data->filled ? row->filled : data->filled;
+    table->columns = allocate((size_t)table->count, sizeof(Column));
+    for (int i = 0; i < row->filled && table->named; i++)
+        table->columns[i].label = label_parse(row->cells[i]);
+}
+
+static bool read_header(const Preamble *preamble, const TableRequest *request, const Row *data,
+                        Table *table, Row *row, Error *error) {
+    Header header = find_header(preamble, request, data, row);
+    table->named = header.names > 0 || header.units > 0 || request->columns;
+    create_columns(header, data, table, row);
+    if (header.names < 2 && !request->columns &&
+        !check_stray_header(preamble, request, data->filled, row, error))
+        return false;
+    if (!read_headings(preamble, request, header, table, row, error))
+        return false;
+    if ((request->columns && !apply_key(request, data, table, row, error)) ||
+        !assign_quantities(request, table, error))
+        return locate(error, "%s: ", request->name);
+    for (int i = 0; i < preamble->count; i++)
+        read_remarks(preamble->headings[i].text, request, table, row);
+    for (int i = 0; i < table->count; i++)
+        if (!assign_unit(&table->columns[i], error))
+            return locate(error, "%s: ", request->name);
+    return true;
+}
+
+bool table_read_header(const Preamble *preamble, const TableRequest *request, const Row *data,
+                       Table *table, Error *error) {
+    Row *row = row_create();
+    bool ok = read_header(preamble, request, data, table, row, error);
+    free(row);
+    return ok;
+}

@@ -19,7 +19,16 @@ bool problem_read_files(Problem *problem, const Team *team, Text *notes, Error *
     }
     if (!config->initial_file)
         return true;
-    problem->initial.file = initial_file_open(team, config, notes, error);
+    /* Each model takes the first so many. */
+    static const char *const fluid[] = {"eps", "T", "vx", "vy", "vz", "Ttt", "Ttx", "Tty", "Ttz"};
+    static const char *const burgers[] = {"u"};
+    static const int counts[] = {[BDNK] = 9, [EULER] = 5, [BURGERS] = 1};
+    InitialSource source = {.path = config->initial_file,
+                            .columns = config->initial_columns,
+                            .start = config->start,
+                            .names = config->equations == BURGERS ? burgers : fluid,
+                            .count = counts[config->equations]};
+    problem->initial.file = initial_file_open(team, &source, &config->grid, notes, error);
     return team_agree(team, problem->initial.file != NULL, error) ||
            config_blame(config, "initial.file", error);
 }

@@ -7,7 +7,6 @@
 #include "base/allocate.h"
 #include "initial/resample.h"
 #include "io/reader.h"
-#include "models/model.h"
 #include "tables/initial_table.h"
 #include "tables/text_file.h"
 
@@ -19,21 +18,15 @@ struct InitialFile {
     Nodes nodes[3];
 };
 
-static bool open_table(InitialFile *file, const char *text, const Config *config, Text *notes,
-                       Error *error) {
-    /* Each model takes the first so many. */
-    static const char *const fluid[] = {"eps", "T", "vx", "vy", "vz", "Ttt", "Ttx", "Tty", "Ttz"};
-    static const char *const burgers[] = {"u"};
-    static const int counts[] = {[BDNK] = 9, [EULER] = 5, [BURGERS] = 1};
-    const Grid *grid = &config->grid;
+static bool open_table(InitialFile *file, const char *text, const InitialSource *source,
+                       const Grid *grid, Text *notes, Error *error) {
     if (grid->axes > 1)
         return refuse(error, "%s is a text table, which serves one axis; a grid with %d takes HDF5",
                       file->path, grid->axes);
     const char *coordinate = axis_name(&grid->axis[0]);
     char *ignored = NULL;
-    file->table = initial_table_parse(text, file->path, config->initial_columns, coordinate,
-                                      config->equations == BURGERS ? burgers : fluid,
-                                      counts[config->equations], &ignored, error);
+    file->table = initial_table_parse(text, file->path, source->columns, coordinate, source->names,
+                                      source->count, &ignored, error);
     if (ignored)
         text_append(notes, "warning: %s: these columns are not used: %s\n", file->path, ignored);
     free(ignored);
@@ -79,9 +72,9 @@ static bool open_fields(InitialFile *file, const Grid *grid, double start, Text 
     return true;
 }
 
-InitialFile *initial_file_open(const Team *team, const Config *config, Text *notes, Error *error) {
-    const char *path = config->initial_file;
-    const Grid *grid = &config->grid;
+InitialFile *initial_file_open(const Team *team, const InitialSource *source, const Grid *grid,
+                               Text *notes, Error *error) {
+    const char *path = source->path;
     bool is_text = team->rank == 0 && !reader_is_hdf5(path);
     char *text = team_share(team, is_text ? text_file_read(path, MAX_TABLE_BYTES, error) : NULL);
     if (!team_agree(team, !is_text || text, error))
@@ -89,8 +82,8 @@ InitialFile *initial_file_open(const Team *team, const Config *config, Text *not
     InitialFile *file = allocate(1, sizeof *file);
     file->path = string_copy(path);
     file->axes = grid->axes;
-    bool ok = text ? open_table(file, text, config, notes, error)
-                   : open_fields(file, grid, config->start, notes, error);
+    bool ok = text ? open_table(file, text, source, grid, notes, error)
+                   : open_fields(file, grid, source->start, notes, error);
     free(text);
     for (int d = 0; ok && d < grid->axes; d++)
         ok = nodes_fit(&file->nodes[d], &grid->axis[d], error) || locate(error, "%s: ", path);

@@ -10,8 +10,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 import bdnk_tools
-from bdnk_tools import Error, Run, plot
+from bdnk_tools import Error, Run
 from bdnk_tools.cli import main
+from bdnk_tools.figures import plot
 from bdnk_tools.view import View, difference, resample
 from harness import GAUSSIAN, Output, Solver, orders
 
@@ -80,11 +81,11 @@ def test_convergence_picks_the_three_levels_asked_for(ladder, level):
     assert Run(ladder).convergence("eps", level)["Q"][-1] == pytest.approx(expected, abs=1e-5)
 
 
-def test_another_format_version_is_refused(euler, tmp_path):
+def test_a_later_format_version_is_refused(euler, tmp_path):
     copy = shutil.copytree(euler, tmp_path / "run")
     with h5py.File(copy / "snapshot_00004.h5", "r+") as file:
-        file.attrs["format_version"] = 2
-    with pytest.raises(Error, match="format version 2"):
+        file.attrs["format_version"] = 3
+    with pytest.raises(Error, match="format version 3"):
         Run(copy).snapshot()
 
 

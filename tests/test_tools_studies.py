@@ -11,12 +11,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bdnk_tools import Error, paper_figures, style
-from bdnk_tools.bench import speedup
-from bdnk_tools.case import directory_name
+from bdnk_tools import Error
 from bdnk_tools.cli import main
-from bdnk_tools.solver import Solver
-from bdnk_tools.sweep import points, split_values
+from bdnk_tools.figures import paper_figures, style
+from bdnk_tools.launch.case import directory_name
+from bdnk_tools.launch.solver import Solver
+from bdnk_tools.studies.bench import speedup
+from bdnk_tools.studies.sweep import points, split_values
 from harness import BINARY, GAUSSIAN, ROOT, TIMEOUT, Output, assert_identical
 
 LAUNCHER = ROOT / "tools" / "bdnk-tools"

@@ -30,7 +30,7 @@ def _check_version(path: Path, version: Any) -> None:
     if version is None:
         raise Error(f"{path} was not written by bdnk: it has no format_version")
     if version > FORMAT_VERSION:
-        raise Error(f"{path} has format version {version}, but these tools read version "
+        raise Error(f"{path} has format version {version}, but these tools read up to "
                     f"{FORMAT_VERSION}: use the bdnk-tools that came with the solver")
 
 

@@ -6,8 +6,8 @@ from typing import Sequence
 
 import numpy as np
 
-from . import style
 from .errors import Error
+from .figures import style
 from .reader import Array, Run, Snapshot, nearest_time
 
 HBAR_C = 0.1973269804593025  # GeV fm, as in src/base/units.h

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Iterator, Sequence
 
-from .errors import Error, RunFailed
-from .reader import parse_input
+from ..errors import Error, RunFailed
+from ..reader import parse_input
 
 
 class Interrupted(RunFailed):

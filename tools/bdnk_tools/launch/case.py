@@ -8,8 +8,8 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from .errors import Error, RunFailed
-from .reader import Run
+from ..errors import Error, RunFailed
+from ..reader import Run
 from .solver import Solver
 
 # These keys say where and in how many jobs a run is made. They do not change its result.

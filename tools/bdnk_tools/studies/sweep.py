@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Sequence
 
-from .case import Case, directory_name
-from .errors import Error, RunFailed
-from .reader import Run
-from .solver import Interrupted, Solver
-from .tables import Row, format_table, write_csv
+from ..arguments import Arguments, Parser, add_study, solver_of
+from ..errors import Error, RunFailed
+from ..launch.case import Case, directory_name
+from ..launch.solver import Interrupted, Solver
+from ..reader import Run
+from ..tables import Row, format_table, write_csv
 
 
 def split_values(text: str) -> list[str]:
@@ -100,3 +101,22 @@ def sweep(solver: Solver, source: Path, assignments: Sequence[str], directory: P
         write_csv(directory / "sweep.csv", rows)
     if failures:
         raise RunFailed(f"{failures} of {len(cases)} runs failed")
+
+
+def define(parser: Parser) -> None:
+    parser.add_argument("input", type=Path, metavar="INPUT")
+    parser.add_argument("overrides", nargs="+", metavar="section.key=a,b,c",
+                        help="a value with commas goes in brackets: grid.cells=[64,32],[128,64]")
+    parser.add_argument("--index", type=int, metavar="N", help="run only case N, counted from 0")
+    parser.add_argument("--list", action="store_true", help="list the cases, and run none")
+    add_study(parser, "INPUT_sweep")
+
+
+def execute(arguments: Arguments) -> None:
+    if arguments.list:
+        for index, point in enumerate(points(arguments.overrides)):
+            print(index, point.name)
+        return
+    sweep(solver_of(arguments), arguments.input, arguments.overrides,
+          arguments.output or Path(f"{arguments.input.stem}_sweep"),
+          arguments.index, arguments.overwrite)

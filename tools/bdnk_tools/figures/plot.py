@@ -1,15 +1,18 @@
 """The figures of `bdnk-tools plot`. Each kind takes runs, by their labels, and a view."""
 from __future__ import annotations
 
+import os
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, Callable, Dict, Sequence
 
 import numpy as np
 
+from ..arguments import Arguments, Parser, add_view, list_of, view_of
+from ..errors import Error
+from ..reader import Run
+from ..view import Section, View, difference
 from . import bench_plots, draw, style
-from .errors import Error
-from .reader import Run
-from .view import Section, View, difference
 
 Runs = Dict[str, Run]
 Film = Dict[str, Sequence[Section]]  # one field of each run, at several times
@@ -256,3 +259,37 @@ def overview(runs: Runs, view: View) -> Any:
 KINDS = {"overview": overview, "profile": profiles, "map": maps, "difference": differences,
          "spacetime": spacetime, "convergence": convergence, "knudsen": knudsen,
          "history": history, "point": point, "scaling": scaling}
+
+
+def add_drawing(parser: Parser, default_name: str) -> None:
+    parser.add_argument("runs", nargs="+", type=Path, metavar="RUN", help="a run's directory")
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE",
+                        help=f"default: {default_name} in the first run's directory")
+    add_view(parser)
+    parser.add_argument("--log", action="store_true", help="magnitudes, on a logarithmic scale")
+    parser.add_argument("--labels", type=list_of(str), metavar="A,B,...",
+                        help="the runs' names in the legend; $...$ is mathematics")
+
+
+def runs_of(arguments: Arguments) -> Runs:
+    """The runs by their labels, which by default are their paths below a common parent."""
+    paths = [os.path.abspath(path) for path in arguments.runs]
+    parent = os.path.commonpath([os.path.dirname(path) for path in paths])
+    labels = arguments.labels or [style.literal(os.path.relpath(path, parent)) for path in paths]
+    if not len(paths) == len(labels) == len(set(labels)):
+        raise Error("each run needs a label of its own")
+    for label in labels:
+        style.check_text(label)
+    return dict(zip(labels, map(Run, arguments.runs)))
+
+
+def define(parser: Parser) -> None:
+    add_drawing(parser, "KIND.png")
+    parser.add_argument("--kind", choices=KINDS, default="overview",
+                        help="default: overview")
+
+
+def execute(arguments: Arguments) -> None:
+    path = arguments.output or arguments.runs[0] / f"{arguments.kind}.png"
+    style.check_suffix(path, style.FORMATS)
+    style.save(KINDS[arguments.kind](runs_of(arguments), view_of(arguments)), path)

@@ -16,11 +16,13 @@ from typing import Any, Callable, Iterator, Sequence
 
 import numpy as np
 
-from . import bench_plots, style
-from .locations import INPUTS
-from .reader import Run
-from .solver import Solver
-from .tables import Row, format_table, write_csv
+from ..arguments import Arguments, Parser, add_format, add_solver, count, list_of
+from ..errors import Error
+from ..figures import bench_plots, style
+from ..launch.locations import INPUTS, find_solver
+from ..launch.solver import Solver
+from ..reader import Run
+from ..tables import Row, format_table, write_csv
 
 Summary = dict[str, Any]
 
@@ -201,3 +203,25 @@ def bench(solver: Solver, names: Sequence[str], ranks: Sequence[int], cells: int
             figure = draw(rows)
             figure.suptitle(f"{name} scaling" if draw is bench_plots.scaling else name)
             style.save(figure, directory / f"{name}.{suffix}")
+
+
+def define(parser: Parser) -> None:
+    parser.add_argument("names", nargs="*", default=[], metavar="BENCHMARK",
+                        help=f"any of {', '.join(BENCHMARKS)} (default: all)")
+    parser.add_argument("--ranks", type=list_of(count), default=[1, 2], metavar="1,2,...",
+                        help="for strong and weak; the others use the fewest (default: 1,2)")
+    parser.add_argument("--cells", type=count, metavar="N",
+                        help="in all; per rank for weak; the smallest for size (default: 48001)")
+    parser.add_argument("--repeats", type=count, metavar="N", help="default: 3")
+    parser.add_argument("--quick", action="store_true", help="small grids, few steps, one repeat")
+    add_solver(parser, "bench")
+    add_format(parser)
+
+
+def execute(arguments: Arguments) -> None:
+    for name in arguments.names:
+        if name not in BENCHMARKS:
+            raise Error(f"there is no benchmark '{name}'; there are {', '.join(BENCHMARKS)}")
+    bench(Solver(find_solver(arguments.bdnk), arguments.launcher), arguments.names,
+          arguments.ranks, arguments.cells, arguments.repeats, arguments.quick,
+          arguments.output or Path("bench"), arguments.format)

@@ -5,11 +5,11 @@ from typing import Any, Iterator, Sequence
 
 import numpy as np
 
+from ..launch.locations import INPUTS
+from ..reader import Array, Run
+from ..view import View
 from . import draw, plot, style
-from .locations import INPUTS
 from .plot import Runs
-from .reader import Array, Run
-from .view import View
 
 FRAMES = ("F1", "F2", "F3")
 TIMES = (0, 30, 60)

@@ -10,14 +10,16 @@ from typing import Mapping, Sequence
 
 import numpy as np
 
-from . import frames, paper_figures, style
-from .case import Case
-from .locations import INPUTS
-from .paper_figures import FRAMES, Runs
-from .reader import Array, Run, Snapshot
-from .solver import Solver
-from .tables import Row, format_table, write_csv
-from .view import resample
+from ..arguments import Arguments, Parser, add_format, add_study, solver_of
+from ..figures import paper_figures, style
+from ..figures.paper_figures import FRAMES, Runs
+from ..launch.case import Case
+from ..launch.locations import INPUTS
+from ..launch.solver import Solver
+from ..reader import Array, Run, Snapshot
+from ..tables import Row, format_table, write_csv
+from ..view import resample
+from . import frames
 
 QUICK_CELLS = {"gaussian.ini": 1501, "step.ini": 1501, "euler.ini": 751}
 
@@ -85,3 +87,17 @@ def paper(solver: Solver, overrides: Sequence[str], directory: Path, quick: bool
         write_csv(directory / f"{name}.csv", rows)
         print(f"\n{format_table(rows)}", end="")
     print(f"\ntook {time.monotonic() - start:.0f} s")
+
+
+def define(parser: Parser) -> None:
+    parser.add_argument("overrides", nargs="*", default=[], metavar="section.key=value",
+                        help="applied to every run")
+    parser.add_argument("--quick", action="store_true", help="grids eight times coarser")
+    add_study(parser, "paper, or paper_quick")
+    add_format(parser)
+
+
+def execute(arguments: Arguments) -> None:
+    directory = arguments.output or Path("paper_quick" if arguments.quick else "paper")
+    paper(solver_of(arguments), arguments.overrides, directory, arguments.quick,
+          arguments.overwrite, arguments.format)

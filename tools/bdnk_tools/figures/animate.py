@@ -7,10 +7,11 @@ from typing import Any, Callable
 import numpy as np
 from matplotlib.animation import PillowWriter
 
+from ..arguments import Arguments, Parser, count, view_of
+from ..errors import Error
+from ..view import View
 from . import draw, style
-from .errors import Error
-from .plot import Film, Runs, film
-from .view import View
+from .plot import Film, Runs, add_drawing, film, runs_of
 
 ShowFrame = Callable[[int], None]
 
@@ -69,3 +70,13 @@ def animate(runs: Runs, view: View, path: Path, fps: int) -> None:
             figure.suptitle(section.when)
             writer.grab_frame()
     print(f"wrote {path}")
+
+
+def define(parser: Parser) -> None:
+    add_drawing(parser, "animation.gif")
+    parser.add_argument("--fps", type=count, default=8, help="frames per second (default: 8)")
+
+
+def execute(arguments: Arguments) -> None:
+    path = arguments.output or arguments.runs[0] / "animation.gif"
+    animate(runs_of(arguments), view_of(arguments), path, arguments.fps)

@@ -3,8 +3,8 @@ from __future__ import annotations
 
 from typing import Any, Sequence
 
+from ..tables import Row
 from . import style
-from .tables import Row
 
 RATE = "best_Mcell_steps_per_s"
 RATE_LABEL = "million cell-steps per second"

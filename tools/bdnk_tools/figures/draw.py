@@ -6,10 +6,10 @@ from typing import Any, Sequence
 import numpy as np
 from matplotlib import colors
 
+from ..errors import Error
+from ..reader import Array, Run
+from ..view import Section, View
 from . import style
-from .errors import Error
-from .reader import Array, Run
-from .view import Section, View
 
 
 def line(axes: Any, section: Section, log: bool = False, **look: Any) -> Any:

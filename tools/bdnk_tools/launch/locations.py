@@ -12,9 +12,9 @@ import os
 import shutil
 from pathlib import Path
 
-from .errors import Error
+from ..errors import Error
 
-_PARENT = Path(__file__).resolve().parents[1]
+_PARENT = Path(__file__).resolve().parents[2]
 INPUTS = _PARENT.parent / "input"
 
 

@@ -14,13 +14,15 @@ from typing import Any, Sequence
 
 import numpy as np
 
-from . import draw, style
-from .case import Case, directory_name
-from .errors import Error, RunFailed
-from .reader import Array, Run, Snapshot
-from .solver import Interrupted, Solver
-from .tables import Row, format_table, write_csv
-from .view import View
+from ..arguments import Arguments, Parser, add_format, add_study, solver_of
+from ..errors import Error, RunFailed
+from ..figures import draw, style
+from ..launch.case import Case, directory_name
+from ..launch.solver import Interrupted, Solver
+from ..reader import Array, Run, Snapshot
+from ..tables import Row, format_table, write_csv
+from ..view import View
+from .sweep import split_values
 
 MEASURES = {"spread": "spread between frames", "numerical_error": "numerical error",
             "euler_distance": "distance to Euler"}
@@ -121,3 +123,19 @@ def frames(solver: Solver, source: Path, overrides: list[str], names: Sequence[s
     write_csv(directory / "frames.csv", rows)
     print(format_table(rows[-len(fields):]))
     style.save(_figure(runs, euler, fields, rows), directory / f"frames.{suffix}")
+
+
+def define(parser: Parser) -> None:
+    parser.add_argument("input", type=Path, metavar="INPUT")
+    parser.add_argument("overrides", nargs="*", default=[], metavar="section.key=value")
+    parser.add_argument("--frames", default="F1,F2,F3", metavar="F1,A1:A2,...",
+                        help="names, or pairs of a1 and a2 (default: F1,F2,F3)")
+    add_study(parser, "INPUT_frames")
+    add_format(parser)
+
+
+def execute(arguments: Arguments) -> None:
+    frames(solver_of(arguments), arguments.input, arguments.overrides,
+           split_values(arguments.frames),
+           arguments.output or Path(f"{arguments.input.stem}_frames"),
+           arguments.overwrite, arguments.format)

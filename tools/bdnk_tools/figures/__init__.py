@@ -1,0 +1,1 @@
+"""Everything that is drawn: the look, single panels and whole figures."""

@@ -1,0 +1,1 @@
+"""Finds the solver, starts it, and keeps track of the runs of a study."""

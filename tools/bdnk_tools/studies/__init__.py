@@ -1,0 +1,1 @@
+"""The commands that make several runs and compare them."""

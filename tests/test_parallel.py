@@ -1,10 +1,11 @@
 """The result does not depend on the number of ranks."""
 import os
+import subprocess
 
 import numpy as np
 import pytest
 
-from harness import GAUSSIAN, assert_identical
+from harness import BINARY, GAUSSIAN, TIMEOUT, assert_identical
 
 FLOW = ["initial.eps=1 + 0.3*cos(pi*x/75)", "initial.vx=0.3 + 0.2*sin(pi*x/25)"]
 SWIRL = ["grid.x=0, 10", "grid.y=0, 12", "time.end=1", "initial.vx=0.2*sin(pi*y/6)",
@@ -25,7 +26,6 @@ CASES = {
     "milne in 2D": [*SWIRL, "spacetime.metric=milne", "time.start=0.8", "grid.cells=139, 7",
                     "initial.vz=0.1", "grid.boundary=periodic", "scheme.reconstruction=weno5"],
     "3D": [*CUBE, "grid.cells=11, 19, 18"],
-    # On four ranks, the halos along x go in one message and those along y in two.
     "3D, large halos": [*CUBE, "grid.cells=45, 19, 12"],
 }
 
@@ -41,6 +41,12 @@ def test_fields_are_bit_identical(bdnk, case):
         for name in alone.history.dtype.names:
             np.testing.assert_allclose(shared.history[name], alone.history[name], rtol=1e-12,
                                        atol=1e-13 * alone.history["energy"][0])
+
+
+@pytest.mark.parametrize("ranks", [3, 4])
+def test_halos_hold_the_neighbours_values(ranks):
+    subprocess.run(["mpirun", "-n", str(ranks), BINARY.with_name("test_partition")], check=True,
+                   timeout=TIMEOUT, stdin=subprocess.DEVNULL)
 
 
 @pytest.mark.validation

@@ -2,11 +2,14 @@
 #pragma once
 
 #include <petscdmda.h>
-
-_Static_assert(sizeof(PetscScalar) == sizeof(double), "PETSc must be built for real doubles");
+#include <petscsf.h>
 
 /* Sizes are checked beforehand, so a failure is a fault; and it may strike one rank alone. */
 static inline void petsc_check(PetscErrorCode code) {
     if (code)
         MPI_Abort(MPI_COMM_WORLD, 1);
 }
+
+/* PETSc is up from the first acquire to the last release. One that the host started is left up. */
+void petsc_acquire(void);
+void petsc_release(void);

@@ -1,113 +1,206 @@
-/* A DMDA over the whole grid would copy the interior at every exchange, and wants the variables
- * interleaved. So each split axis gets a DMDA over the blocks' rims alone: a rank owns its lower
- * and its upper strip, each the `halo` outer layers of a group of variables, and the stencil is one
- * strip wide. Every value is a point of its own, since PETSc is slow to look up compound points.
- *
- * A strip is copied several times on its way. The groups keep those copies in the cache. */
+/* A DMDA over the whole grid would copy the interior at every exchange, wants the variables
+ * interleaved, and counts its points in 32 bits. So each split axis gets a DMDA over the blocks'
+ * rims alone: a rank owns its lower and its upper strip, each the `halo` outer layers of all
+ * variables, and the stencil is one strip wide. */
 #include <stdlib.h>
 
 #include "base/allocate.h"
 #include "parallel/dmda.h"
 #include "parallel/partition.h"
 
-/* The most values in one side's message, unless a single variable has more. */
-enum { MESSAGE = 1 << 14 };
+/* A long strip is one point of the DMDA. In a short one every value is a point, since PETSc takes
+ * longer to look up a compound type than to copy these few. */
+enum { SHORT_STRIP = 256 };
 
-typedef struct {
-    DM dm;        /* NULL if the axis is not split */
-    Vec strips;   /* the lower ghosts, the two rims, the upper ghosts */
-    int group;    /* the variables in one message */
-    size_t strip; /* their values in one side's layers */
-} Exchange;
+/* The four strips of a channel, in the order of the DMDA's local points. */
+enum { LOWER_GHOSTS, LOWER_RIM, UPPER_RIM, UPPER_GHOSTS, STRIPS };
+
+/* Carries strips of one length along one axis. */
+typedef struct Channel {
+    int axis;
+    size_t length;
+    DM dm;
+    PetscSF scatter; /* the DMDA's own, from local points to local points */
+    MPI_Datatype point;
+    double *strips;
+    const double *cargo; /* the origin of the field that is under way, or NULL */
+    struct Channel *next;
+} Channel;
 
 struct Halo {
     Block block;
-    Exchange axis[3];
+    int ranks[3];
+    MPI_Comm line[3];
+    Channel *channels;
 };
 
-/* It divides the number of variables, and is the same on all ranks of a line. */
-static int group_size(int variables, size_t per_variable) {
-    int group = variables;
-    while (group > 1 && (variables % group != 0 || (size_t)group * per_variable > MESSAGE))
-        group--;
-    return group;
+static Channel *channel_create(const Halo *halo, int d, size_t length) {
+    Channel *channel = allocate(1, sizeof *channel);
+    *channel = (Channel){.axis = d,
+                         .length = length,
+                         .point = MPI_DOUBLE,
+                         .strips = allocate_aligned(STRIPS * length, sizeof(double))};
+    PetscInt points = length <= SHORT_STRIP ? (PetscInt)length : 1;
+    if (length > SHORT_STRIP) {
+        MPI_Type_contiguous((int)length, MPI_DOUBLE, &channel->point);
+        MPI_Type_commit(&channel->point);
+    }
+    bool periodic = axis_periodic(&halo->block.grid.axis[d]);
+    petsc_acquire();
+    petsc_check(DMDACreate1d(halo->line[d], periodic ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_GHOSTED,
+                             2 * points * halo->ranks[d], 1, points, NULL, &channel->dm));
+    petsc_check(DMSetUp(channel->dm));
+    petsc_check(DMDAGetScatter(channel->dm, NULL, &channel->scatter));
+    return channel;
 }
 
-static Exchange exchange_create(const Partition *partition, const Block *block, int d,
-                                int variables) {
-    Box rim = block_rim(block, d, LOWER, block->halo);
-    Exchange exchange = {.group = group_size(variables, box_points(&rim))};
-    exchange.strip = box_points(&rim) * (size_t)exchange.group;
-    PetscInt strip = (PetscInt)exchange.strip;
-    bool periodic = axis_periodic(&block->grid.axis[d]);
-    petsc_check(DMDACreate1d(partition->line[d],
-                             periodic ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_GHOSTED,
-                             2 * strip * partition->ranks[d], 1, strip, NULL, &exchange.dm));
-    petsc_check(DMSetUp(exchange.dm));
-    petsc_check(DMCreateLocalVector(exchange.dm, &exchange.strips));
-    return exchange;
+static void channel_free(Channel *channel) {
+    petsc_check(DMDestroy(&channel->dm));
+    petsc_release();
+    if (channel->length > SHORT_STRIP)
+        MPI_Type_free(&channel->point);
+    free(channel->strips);
+    free(channel);
+}
+
+/* The ranks of a line ask for the same lengths in the same order, so they make the same channels.
+ */
+static Channel *channel_for(Halo *halo, int d, size_t length, const double *cargo) {
+    Channel **link = &halo->channels;
+    while (*link && ((*link)->axis != d || (*link)->length != length || (*link)->cargo != cargo))
+        link = &(*link)->next;
+    if (!*link)
+        *link = channel_create(halo, d, length);
+    return *link;
+}
+
+/* Layers along axis d, extended by `margin` along the other resolved axes. */
+static Box widen(Box box, const Block *block, int d, int margin) {
+    for (int e = 0; e < block->grid.axes; e++)
+        if (e != d) {
+            box.from[e] -= margin;
+            box.to[e] += margin;
+        }
+    return box;
+}
+
+static Box rim_of(const Block *block, int d, int side, int margin) {
+    return widen(block_rim(block, d, side, block->halo), block, d, margin);
+}
+
+static Box ghosts_of(const Block *block, int d, int side, int margin) {
+    return widen(block_ghosts(block, d, side, block->halo), block, d, margin);
+}
+
+static size_t strip_length(const Block *block, int d, int margin, int variables) {
+    Box rim = rim_of(block, d, LOWER, margin);
+    return box_points(&rim) * (size_t)variables;
 }
 
 Halo *halo_create(const Partition *partition, const Block *block, int variables) {
     Halo *halo = allocate(1, sizeof *halo);
     halo->block = *block;
-    for (int d = 0; d < 3; d++)
-        if (partition->ranks[d] > 1)
-            halo->axis[d] = exchange_create(partition, block, d, variables);
+    for (int d = 0; d < 3; d++) {
+        halo->ranks[d] = partition->ranks[d];
+        halo->line[d] = partition->line[d];
+        if (halo->ranks[d] > 1)
+            channel_for(halo, d, strip_length(block, d, 0, variables), NULL);
+    }
     return halo;
 }
 
 void halo_free(Halo *halo) {
-    for (int d = 0; d < 3; d++) {
-        petsc_check(VecDestroy(&halo->axis[d].strips));
-        petsc_check(DMDestroy(&halo->axis[d].dm));
+    while (halo->channels) {
+        Channel *first = halo->channels;
+        halo->channels = first->next;
+        channel_free(first);
     }
     free(halo);
 }
 
-static void send_rims(const Block *block, int d, const Exchange *exchange, const Field *field,
-                      int first) {
-    double *values;
-    size_t at = exchange->strip;
-    petsc_check(VecGetArray(exchange->strips, &values));
-    for (int side = LOWER; side <= UPPER; side++) {
-        Box rim = block_rim(block, d, side, block->halo);
-        for (int v = first; v < first + exchange->group; v++)
-            at += field_pack(field, v, &rim, values + at);
-    }
-    petsc_check(VecRestoreArray(exchange->strips, &values));
-    petsc_check(
-        DMLocalToLocalBegin(exchange->dm, exchange->strips, INSERT_VALUES, exchange->strips));
+static bool has_neighbour(const Block *block, int d, int side) {
+    return axis_periodic(&block->grid.axis[d]) || !block_at_edge(block, d, side);
 }
 
-static void receive_ghosts(const Block *block, int d, const Exchange *exchange, const Field *field,
-                           int first) {
-    const double *values;
-    petsc_check(DMLocalToLocalEnd(exchange->dm, exchange->strips, INSERT_VALUES, exchange->strips));
-    petsc_check(VecGetArrayRead(exchange->strips, &values));
+static void send_rims(Halo *halo, int d, int margin, const Field *field) {
+    const Block *block = &halo->block;
+    Channel *channel = channel_for(halo, d, strip_length(block, d, margin, field->variables), NULL);
     for (int side = LOWER; side <= UPPER; side++) {
-        if (block_at_edge(block, d, side) && !axis_periodic(&block->grid.axis[d]))
-            continue;
-        Box ghosts = block_ghosts(block, d, side, block->halo);
-        size_t at = side == LOWER ? 0 : 3 * exchange->strip;
-        for (int v = first; v < first + exchange->group; v++)
-            at += field_unpack(field, v, &ghosts, values + at);
+        Box rim = rim_of(block, d, side, margin);
+        double *strip = channel->strips + (side == LOWER ? LOWER_RIM : UPPER_RIM) * channel->length;
+        for (int v = 0; v < field->variables && has_neighbour(block, d, side); v++)
+            strip += field_pack(field, v, &rim, strip);
     }
-    petsc_check(VecRestoreArrayRead(exchange->strips, &values));
+    channel->cargo = field->origin;
+    petsc_check(PetscSFBcastBegin(channel->scatter, channel->point, channel->strips,
+                                  channel->strips, MPI_REPLACE));
 }
 
-static bool sends_round(const Exchange *exchange, int round, const Field *field) {
-    return exchange->dm && round * exchange->group < field->variables;
+static void receive_ghosts(Halo *halo, int d, int margin, const Field *field) {
+    const Block *block = &halo->block;
+    Channel *channel =
+        channel_for(halo, d, strip_length(block, d, margin, field->variables), field->origin);
+    petsc_check(PetscSFBcastEnd(channel->scatter, channel->point, channel->strips, channel->strips,
+                                MPI_REPLACE));
+    channel->cargo = NULL;
+    for (int side = LOWER; side <= UPPER; side++) {
+        Box ghosts = ghosts_of(block, d, side, margin);
+        const double *strip =
+            channel->strips + (side == LOWER ? LOWER_GHOSTS : UPPER_GHOSTS) * channel->length;
+        for (int v = 0; v < field->variables && has_neighbour(block, d, side); v++)
+            strip += field_unpack(field, v, &ghosts, strip);
+    }
+}
+
+void halo_send(Halo *halo, const Field *field) {
+    for (int d = 0; d < 3; d++)
+        if (halo->ranks[d] > 1)
+            send_rims(halo, d, 0, field);
+}
+
+void halo_receive(Halo *halo, const Field *field) {
+    for (int d = 0; d < 3; d++)
+        if (halo->ranks[d] > 1)
+            receive_ghosts(halo, d, 0, field);
 }
 
 void halo_exchange(Halo *halo, const Field *field) {
-    const Exchange *axis = halo->axis;
-    for (int round = 0; round < field->variables; round++) {
-        for (int d = 0; d < 3; d++)
-            if (sends_round(&axis[d], round, field))
-                send_rims(&halo->block, d, &axis[d], field, round * axis[d].group);
-        for (int d = 0; d < 3; d++)
-            if (sends_round(&axis[d], round, field))
-                receive_ghosts(&halo->block, d, &axis[d], field, round * axis[d].group);
+    halo_send(halo, field);
+    halo_receive(halo, field);
+}
+
+/* On a periodic axis that is not split, the block is its own neighbour. */
+static void wrap(const Block *block, int d, const Field *field) {
+    double *strip = allocate(strip_length(block, d, block->halo, field->variables), sizeof *strip);
+    for (int side = LOWER; side <= UPPER; side++) {
+        Box rim = rim_of(block, d, side, block->halo);
+        Box ghosts = ghosts_of(block, d, side == LOWER ? UPPER : LOWER, block->halo);
+        for (int v = 0; v < field->variables; v++) {
+            field_pack(field, v, &rim, strip);
+            field_unpack(field, v, &ghosts, strip);
+        }
     }
+    free(strip);
+}
+
+/* Each axis passes on the ghosts that the axes before it have brought. */
+void halo_exchange_with_corners(Halo *halo, const Field *field) {
+    const Block *block = &halo->block;
+    for (int d = 0; d < block->grid.axes; d++)
+        if (halo->ranks[d] > 1) {
+            send_rims(halo, d, block->halo, field);
+            receive_ghosts(halo, d, block->halo, field);
+        } else if (axis_periodic(&block->grid.axis[d])) {
+            wrap(block, d, field);
+        }
+}
+
+double halo_bytes(const Block *block, const int ranks[3], int variables) {
+    double values = 0;
+    for (int d = 0; d < 3; d++) {
+        Box rim = rim_of(block, d, LOWER, 0);
+        /* PETSc may keep a copy of each strip. */
+        values += ranks[d] > 1 ? 2.0 * STRIPS * (double)box_points(&rim) * variables : 0;
+    }
+    return values * sizeof(double);
 }

@@ -1,8 +1,7 @@
 #include "parallel/partition.h"
 
 #include <math.h>
-
-#include "parallel/dmda.h"
+#include <string.h>
 
 double partition_most_ranks(const Grid *grid, int halo) {
     double most = 1;
@@ -25,8 +24,8 @@ static double surface(const Grid *grid, int halo, const int ranks[3]) {
 
 static bool best_division(const Grid *grid, int halo, int size, int ranks[3]) {
     double least = INFINITY;
-    for (int m = 1; m <= size; m++)
-        for (int n = 1; size % m == 0 && n <= size / m; n++) {
+    for (int m = 1; m <= size && m <= grid->axis[0].cells; m++)
+        for (int n = 1; size % m == 0 && n <= size / m && n <= grid->axis[1].cells; n++) {
             int trial[3] = {m, n, size / m / n};
             if (size / m % n == 0 && surface(grid, halo, trial) < least) {
                 least = surface(grid, halo, trial);
@@ -49,40 +48,25 @@ bool partition_plan(const Grid *grid, int halo, int size, int ranks[3], Error *e
                   size, grid_cells(grid), halo, most, fewer);
 }
 
-/* PETSc starts on each rank by itself, so that runs may use any communicator, and with options that
- * keep it from reading .petscrc and from catching signals. It stays up for later runs. */
-static void start_petsc(void) {
-    static char *arguments[] = {"bdnk", "-skip_petscrc", "-no_signal_handler", NULL};
-    PetscBool started;
-    petsc_check(PetscInitialized(&started));
-    if (started)
-        return;
-    int count = 3;
-    char **values = arguments;
-    PETSC_COMM_WORLD = MPI_COMM_SELF;
-    petsc_check(PetscInitialize(&count, &values, NULL, NULL));
+/* As in a DMDA, ranks are numbered fastest along the first axis, and the first of a line take the
+ * points that are left over. */
+Block partition_block(const Grid *grid, int halo, const int ranks[3], int rank) {
+    Block block = {.grid = *grid, .halo = halo};
+    for (int d = 0; d < 3; rank /= ranks[d], d++) {
+        int place = rank % ranks[d];
+        int share = grid->axis[d].cells / ranks[d], left_over = grid->axis[d].cells % ranks[d];
+        block.start[d] = place * share + (place < left_over ? place : left_over);
+        block.size[d] = share + (place < left_over);
+    }
+    return block;
 }
 
 Partition partition_create(const Team *team, const Grid *grid, int halo, const int ranks[3]) {
-    start_petsc();
-    DM dm;
-    PetscInt start[3], size[3];
-    petsc_check(DMDACreate3d(team->comm, DM_BOUNDARY_NONE, DM_BOUNDARY_NONE, DM_BOUNDARY_NONE,
-                             DMDA_STENCIL_STAR, grid->axis[0].cells, grid->axis[1].cells,
-                             grid->axis[2].cells, ranks[0], ranks[1], ranks[2], 1, halo, NULL, NULL,
-                             NULL, &dm));
-    petsc_check(DMSetUp(dm));
-    petsc_check(DMDAGetCorners(dm, &start[0], &start[1], &start[2], &size[0], &size[1], &size[2]));
-    petsc_check(DMDestroy(&dm));
-
-    /* A DMDA numbers its ranks fastest along the first axis. */
-    Partition partition = {.block = {.grid = *grid, .halo = halo}};
+    Partition partition = {.block = partition_block(grid, halo, ranks, team->rank)};
     for (int d = 0, step = 1; d < 3; step *= ranks[d], d++) {
         int place = team->rank / step % ranks[d];
         MPI_Comm_split(team->comm, team->rank - place * step, place, &partition.line[d]);
         partition.ranks[d] = ranks[d];
-        partition.block.start[d] = (int)start[d];
-        partition.block.size[d] = (int)size[d];
     }
     return partition;
 }

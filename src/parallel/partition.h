@@ -1,4 +1,4 @@
-/* The division of a grid among the ranks, and the exchange of halos, both by PETSc's DMDA. */
+/* The division of a grid among the ranks, and the exchange of halos by PETSc's DMDA. */
 #pragma once
 
 #include "mesh/field.h"
@@ -16,14 +16,31 @@ double partition_most_ranks(const Grid *grid, int halo);
 /* The division with the least surface. Refuses a number of ranks that the grid cannot take. */
 bool partition_plan(const Grid *grid, int halo, int size, int ranks[3], Error *error);
 
+/* A rank's share of the grid under a plan. Rank 0's is the largest, on every level. Not collective.
+ */
+Block partition_block(const Grid *grid, int halo, const int ranks[3], int rank);
+
 Partition partition_create(const Team *team, const Grid *grid, int halo, const int ranks[3]);
 void partition_free(Partition *partition);
 
+/* Serves every Field of one block, whatever its number of variables. Its calls are collective. */
 typedef struct Halo Halo;
 
-/* `block` is the partition's block, on any level. */
+/* `block` is the partition's block, on any level. The partition must outlive the halo. The
+ * exchange of `variables` is set up at once, and any other on its first use. */
 Halo *halo_create(const Partition *partition, const Block *block, int variables);
 void halo_free(Halo *halo);
 
-/* Fills the ghosts that other ranks own, but for the corners, which no stencil reaches. */
+/* The memory that the exchange of one such field takes. Not collective. */
+double halo_bytes(const Block *block, const int ranks[3], int variables);
+
+/* Together these fill the ghosts that other ranks own, but for the corners, which no stencil
+ * reaches. The send copies the rims and starts every message; the receive waits for them. Several
+ * fields may be under way at once. */
+void halo_send(Halo *halo, const Field *field);
+void halo_receive(Halo *halo, const Field *field);
 void halo_exchange(Halo *halo, const Field *field);
+
+/* Fills every ghost that is a point of the grid: edges and corners too, and the images along a
+ * periodic axis that is not split. */
+void halo_exchange_with_corners(Halo *halo, const Field *field);

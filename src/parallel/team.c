@@ -38,6 +38,20 @@ void team_max(const Team *team, double *values, int count) {
     MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, team->comm);
 }
 
+// NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it cannot follow a request between functions
+Reduction team_max_begin(const Team *team, double *values, int count) {
+    Reduction reduction = {MPI_REQUEST_NULL};
+    if (team->size > 1)
+        MPI_Iallreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, team->comm,
+                       &reduction.request);
+    return reduction;
+}
+
+void team_max_end(Reduction *reduction) {
+    MPI_Wait(&reduction->request, MPI_STATUS_IGNORE);
+}
+// NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)
+
 uint64_t team_sum_bits(const Team *team, uint64_t value) {
     MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_SUM, team->comm);
     return value;

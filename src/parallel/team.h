@@ -22,6 +22,15 @@ void team_sum(const Team *team, double *values, int count);
 void team_max(const Team *team, double *values, int count);
 uint64_t team_sum_bits(const Team *team, uint64_t value);
 
+/* team_max in two halves, with other work or messages between them. Until the end, `values` must
+ * be neither touched nor moved. */
+typedef struct {
+    MPI_Request request;
+} Reduction;
+
+Reduction team_max_begin(const Team *team, double *values, int count);
+void team_max_end(Reduction *reduction);
+
 /* Every rank gets the values of the rank whose first value is largest. */
 void team_pick_largest(const Team *team, double *values, int count);
 

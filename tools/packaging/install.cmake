@@ -24,10 +24,14 @@ install(DIRECTORY input jobs DESTINATION share/bdnk USE_SOURCE_PERMISSIONS
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(FILES README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 
-# Built with the tests, the manual's example gets the same warnings and linters as the rest.
+# Built with the tests, the manual's examples get the same warnings and linters as the rest.
 if(BDNK_TESTS)
-  add_executable(two_frames docs/example/two_frames.c)
-  target_link_libraries(two_frames PRIVATE bdnk_static)
+  file(GLOB examples CONFIGURE_DEPENDS docs/example/*.c)
+  foreach(source ${examples})
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE bdnk_static)
+  endforeach()
 endif()
 
 # For find_package(bdnk).

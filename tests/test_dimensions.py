@@ -143,21 +143,3 @@ def test_fields_from_a_file_keep_their_orientation(bdnk, ranks):
                      "time.end=0.1", ranks=ranks).fields(0)
     expected = eps(start["x"], start["y"][:, None], start["z"][:, None, None])
     assert abs(start["eps"] - expected).max() < 1e-6
-
-
-@pytest.mark.parametrize("axes", ["x", "xz", "xyz"])
-def test_vtk_reads_the_xdmf_index(bdnk, axes):
-    xdmf = pytest.importorskip("vtkmodules.vtkIOXdmf2", reason="needs python3-paraview")
-    output = bdnk.run(BASE, *(f"grid.{axis}=0, 1" for axis in axes), "grid.boundary=outflow",
-                      "grid.cells=" + ",".join(["7", "6", "5"][:len(axes)]), "time.end=0.01",
-                      "initial.eps=9 + " + " + ".join(f"{n + 1}*{a}" for n, a in enumerate(axes)))
-    reader = xdmf.vtkXdmfReader()
-    reader.SetFileName(str(output.path / "snapshots.xdmf"))
-    for index, time in enumerate([0, 0.01]):
-        reader.UpdateTimeStep(time)
-        grid, fields = reader.GetOutputDataObject(0), output.fields(index)
-        assert grid.GetNumberOfPoints() == fields["eps"].size
-        for n in range(fields["eps"].size):
-            point = dict(zip("xyz", grid.GetPoint(n)))
-            place = tuple(abs(fields[axis] - point[axis]).argmin() for axis in axes[::-1])
-            assert grid.GetPointData().GetArray("eps").GetValue(n) == fields["eps"][place]

@@ -1,8 +1,14 @@
-/* The index that opens a run's snapshots in ParaView or VisIt. */
+/* The index that opens a run's snapshots in ParaView or VisIt. For one rank. */
 #pragma once
 
+#include "base/error.h"
 #include "mesh/grid.h"
 
-/* The text of the index of `count` snapshots; to be freed. The names are the program's own. */
+/* Indexes those of the `count` snapshots that are still in the directory. With none, there is no
+ * index. A field's name is an identifier, which XML takes as it is. */
+bool xdmf_write(const char *directory, const Grid *grid, const double *times, int count,
+                const char *const fields[], int field_count, Error *error);
+
+/* The text of the index of `count` snapshots; to be freed. */
 char *xdmf_index(const Grid *grid, const double *times, int count, const char *const fields[],
                  int field_count);

@@ -1,10 +1,5 @@
-/* inih finds the sections and keys. It would cut a line at 199 characters, and its treatment of
- * indentation and comments depends on how it was built. So it is fed each line without indentation
- * and only up to the '='; the value is taken from the whole line here. */
 #include "config/ini_file.h"
 
-#include <ini.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,15 +8,7 @@
 #include "base/typography.h"
 #include "tables/text_file.h"
 
-enum { MAX_SECTION_BYTES = 48, MAX_KEY_BYTES = 128 }; /* what inih keeps whole */
-
-typedef struct {
-    Lines lines;
-    const char *value; /* of the current line */
-    IniFile *ini;
-    bool failed;
-    Error *error;
-} Reader;
+enum { MAX_SECTION_BYTES = 48, MAX_KEY_BYTES = 128 };
 
 typedef struct {
     const char *open, *close;
@@ -74,91 +61,59 @@ static void cut_comment(char *value) {
     }
 }
 
-static bool take_value(Reader *reader, char *value) {
-    value = blank_trim(value);
-    reader->value = value;
-    const Quotes *quotes = opening_quote(value);
-    if (quotes)
-        return unquote(value, quotes, reader->error);
-    cut_comment(value);
-    return true;
-}
-
-static bool section_for_inih(char *line, char *buffer, size_t size, Error *error) {
+static bool read_section(char *line, char section[MAX_SECTION_BYTES + 1], Error *error) {
     char *end = strchr(line, ']');
     if (!end)
         return refuse(error, "'%.60s' lacks its closing ']'", line);
     if (!is_blank_or_comment(end + 1))
         return refuse(error, "'%.60s' follows the section's name; give it its own line", end + 1);
     *end = '\0';
-    const char *section = blank_trim(line + 1);
-    if (strlen(section) > MAX_SECTION_BYTES)
+    const char *name = blank_trim(line + 1);
+    if (strlen(name) > MAX_SECTION_BYTES)
         return refuse(error, "the section's name is over the limit of %d bytes", MAX_SECTION_BYTES);
-    snprintf(buffer, size, "[%s]\n", section);
+    memcpy(section, name, strlen(name) + 1);
     return true;
 }
 
-static bool key_for_inih(Reader *reader, char *line, char *buffer, size_t size) {
+static bool read_entry(char *line, int number, const char *section, IniFile *ini, Error *error) {
     size_t length = strcspn(line, "=:#;()?<>*+");
     if (length == 0 || (line[length] != '=' && line[length] != ':'))
-        return refuse(reader->error,
+        return refuse(error,
                       "'%.60s' is not 'key = value' or '[section]'; a value must stay on one "
                       "line, and a comment starts with #",
                       line);
     line[length] = '\0';
-    const char *key = blank_trim(line);
+    char *key = blank_trim(line), *value = blank_trim(line + length + 1);
     if (strlen(key) > MAX_KEY_BYTES)
-        return refuse(reader->error, "the key is over the limit of %d bytes", MAX_KEY_BYTES);
-    snprintf(buffer, size, "%s=\n", key);
-    return take_value(reader, line + length + 1);
-}
-
-static char *next_line(char *buffer, int size, void *stream) {
-    Reader *reader = stream;
-    if (reader->failed || !lines_next(&reader->lines))
-        return NULL;
-    char *line = blank_trim(reader->lines.line);
-    if (is_blank_or_comment(line) || starts_with(line, "```"))
-        snprintf(buffer, (size_t)size, "\n");
-    else if (*line == '[')
-        reader->failed = !section_for_inih(line, buffer, (size_t)size, reader->error);
-    else
-        reader->failed = !key_for_inih(reader, line, buffer, (size_t)size);
-    return reader->failed ? NULL : buffer;
-}
-
-static int add_entry(void *user, const char *section, const char *key, const char *cut_value) {
-    (void)cut_value;
-    Reader *reader = user;
-    if (!key) /* some builds announce each section */
-        return true;
-    if (!*section) {
-        reader->failed = true;
-        return refuse(reader->error, "the key '%s' stands before any [section]", key);
-    }
-    IniFile *ini = reader->ini;
+        return refuse(error, "the key is over the limit of %d bytes", MAX_KEY_BYTES);
+    const Quotes *quotes = opening_quote(value);
+    if (!quotes)
+        cut_comment(value);
+    else if (!unquote(value, quotes, error))
+        return false;
+    if (!*section)
+        return refuse(error, "the key '%s' stands before any [section]", key);
     if ((ini->count & (ini->count - 1)) == 0) /* full at each power of two */
         ini->entries = reallocate(ini->entries, 2 * (size_t)ini->count + 1, sizeof(IniEntry));
-    ini->entries[ini->count++] = (IniEntry){.section = string_copy(section),
-                                            .key = string_copy(key),
-                                            .value = string_copy(reader->value),
-                                            .line = reader->lines.number};
+    ini->entries[ini->count++] =
+        (IniEntry){string_copy(section), string_copy(key), string_copy(value), number};
     return true;
-}
-
-static bool parse(Reader *reader, const char *name, Error *error) {
-    int bad_line = ini_parse_stream(next_line, reader, add_entry, reader);
-    if (reader->failed)
-        return locate(error, "%s:%d: ", name, reader->lines.number);
-    return !bad_line ||
-           refuse(error, "%s:%d: the line is not 'key = value' or '[section]'", name, bad_line);
 }
 
 bool ini_file_parse(const char *text, const char *name, IniFile *ini, Error *error) {
     *ini = (IniFile){0};
-    Reader reader = {.ini = ini, .error = error};
-    bool ok = lines_open(&reader.lines, text, name, error) && parse(&reader, name, error);
-    lines_close(&reader.lines);
+    char section[MAX_SECTION_BYTES + 1] = "";
+    Lines lines;
+    bool ok = lines_open(&lines, text, name, error);
+    while (ok && lines_next(&lines)) {
+        char *line = blank_trim(lines.line);
+        if (is_blank_or_comment(line) || starts_with(line, "```"))
+            continue;
+        ok = (*line == '[' ? read_section(line, section, error)
+                           : read_entry(line, lines.number, section, ini, error)) ||
+             locate(error, "%s:%d: ", name, lines.number);
+    }
+    lines_close(&lines);
     return ok;
 }
 

@@ -1,4 +1,4 @@
-/* INI text, split into its entries by inih. */
+/* INI text, split into its entries. */
 #pragma once
 
 #include "base/error.h"

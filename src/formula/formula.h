@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/name_index.h"
 
 enum {
     MAX_FORMULA_LENGTH = 10000,
@@ -15,6 +16,7 @@ typedef struct {
     int count;
     char **names;
     double *values;
+    NameIndex index;
 } Constants;
 
 /* Refuses a name that is malformed, already defined, or built in (t, x, y, z, T, pi, sin, ...). */

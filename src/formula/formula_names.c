@@ -73,10 +73,8 @@ const double *formula_constant(const char *name, const Constants *constants) {
     for (int i = 0; i < COUNT_OF(BUILT_IN); i++)
         if (strcmp(name, BUILT_IN[i].name) == 0)
             return &BUILT_IN[i].value;
-    for (int i = 0; constants && i < constants->count; i++)
-        if (strcmp(name, constants->names[i]) == 0)
-            return &constants->values[i];
-    return NULL;
+    int place = constants ? name_index_find(&constants->index, name, strlen(name)) : -1;
+    return place < 0 ? NULL : &constants->values[place];
 }
 
 /* The known name that `name` most likely misspells, or NULL. */
@@ -146,6 +144,7 @@ bool constants_define(Constants *constants, const char *name, double value, Erro
     constants->values = reallocate(constants->values, last + 1, sizeof(double));
     constants->names[last] = string_copy(name);
     constants->values[last] = value;
+    name_index_add(&constants->index, constants->names[last], (int)last);
     return true;
 }
 
@@ -154,5 +153,6 @@ void constants_free(Constants *constants) {
         free(constants->names[i]);
     free(constants->names);
     free(constants->values);
+    name_index_free(&constants->index);
     *constants = (Constants){0};
 }

@@ -16,63 +16,63 @@ enum { MAX_PREAMBLE_LINES = 1000 };
 typedef struct {
     const TableRequest *request;
     Lines lines;
-    Row *row;
+    TableRow *row;
     Separator separator;
     int capacity;
     /* The first line with a decimal point, a comma in a number, and a sure decimal comma. */
     int point_line, comma_line, decimal_comma_line;
-} Reader;
+} Parser;
 
 /* Splits the line at the separator that yields the most numbers, and returns their count. */
-static int split_at_best(Reader *reader, const char *line) {
+static int split_at_best(Parser *parser, const char *line) {
     int most = -1;
     for (Separator separator = 0; separator < SEPARATORS; separator++) {
-        row_split(reader->row, line, separator);
-        int numbers = row_numbers(reader->row);
+        row_split(parser->row, line, separator);
+        int numbers = row_numbers(parser->row);
         if (numbers > most) {
             most = numbers;
-            reader->separator = separator;
+            parser->separator = separator;
         }
     }
-    row_split(reader->row, line, reader->separator);
+    row_split(parser->row, line, parser->separator);
     return most;
 }
 
 /* A row of mostly numbers, or one that a header announces. Where tabs and blanks split it
  * differently, the header decides. */
-static bool is_first_row(Reader *reader, const Preamble *preamble, char *line) {
+static bool is_first_row(Parser *parser, const Preamble *preamble, char *line) {
     if (line_comment(line))
         return false;
     line_cut_comment(line);
-    int numbers = split_at_best(reader, line);
+    int numbers = split_at_best(parser, line);
     if (numbers < 2)
         return false;
-    if (preamble_announces(preamble, reader->request, reader->row))
+    if (preamble_announces(preamble, parser->request, parser->row))
         return true;
-    if (reader->separator == BY_BLANK) {
-        row_split(reader->row, line, BY_TAB);
-        if (preamble_announces(preamble, reader->request, reader->row))
+    if (parser->separator == BY_BLANK) {
+        row_split(parser->row, line, BY_TAB);
+        if (preamble_announces(preamble, parser->request, parser->row))
             return true;
-        row_split(reader->row, line, BY_BLANK);
+        row_split(parser->row, line, BY_BLANK);
     }
-    return 2 * numbers > reader->row->filled;
+    return 2 * numbers > parser->row->filled;
 }
 
-static bool find_first_row(Reader *reader, Preamble *preamble, Error *error) {
-    const char *name = reader->request->name;
-    while (lines_next(&reader->lines)) {
-        char *line = reader->lines.line;
+static bool find_first_row(Parser *parser, Preamble *preamble, Error *error) {
+    const char *name = parser->request->name;
+    while (lines_next(&parser->lines)) {
+        char *line = parser->lines.line;
         make_plain(line);
         if (line_is_empty(line))
             continue;
-        if (is_first_row(reader, preamble, line))
-            return reader->row->count <= MAX_COLUMNS ||
+        if (is_first_row(parser, preamble, line))
+            return parser->row->count <= MAX_COLUMNS ||
                    refuse(error, "%s:%d: more columns than the limit of %d", name,
-                          reader->lines.number, MAX_COLUMNS);
+                          parser->lines.number, MAX_COLUMNS);
         if (preamble->count == MAX_PREAMBLE_LINES)
             return refuse(error, "%s: no row of two or more numbers within the limit of %d lines",
                           name, MAX_PREAMBLE_LINES);
-        preamble_add(preamble, line, reader->lines.number);
+        preamble_add(preamble, line, parser->lines.number);
     }
     return refuse(error, "%s: %s", name,
                   preamble->count ? "the table has no row of two or more numbers"
@@ -83,11 +83,11 @@ static bool is_read(const Table *table, const Column *column) {
     return column->quantity || !table->named;
 }
 
-static void make_room(Reader *reader, Table *table) {
-    if (table->rows < reader->capacity)
+static void make_room(Parser *parser, Table *table) {
+    if (table->rows < parser->capacity)
         return;
-    reader->capacity = 2 * reader->capacity + 64;
-    size_t capacity = (size_t)reader->capacity;
+    parser->capacity = 2 * parser->capacity + 64;
+    size_t capacity = (size_t)parser->capacity;
     table->lines = reallocate(table->lines, capacity, sizeof(int));
     for (Column *column = table->columns; column < table->columns + table->count; column++)
         if (is_read(table, column))
@@ -99,7 +99,7 @@ static void note_first(int *line, bool condition, int number) {
         *line = number;
 }
 
-static bool read_cell(Reader *reader, const char *cell, double *value, Error *error) {
+static bool read_cell(Parser *parser, const char *cell, double *value, Error *error) {
     if (!*cell)
         return refuse(error, "the cell is empty");
     if (!cell_number(cell, value) || !isfinite(*value))
@@ -107,89 +107,82 @@ static bool read_cell(Reader *reader, const char *cell, double *value, Error *er
                       cell,
                       strpbrk(cell, ", '") ? ", with no words and no thousands separator" : "");
     bool comma = strchr(cell, ',');
-    note_first(&reader->point_line, strchr(cell, '.'), reader->lines.number);
-    note_first(&reader->comma_line, comma, reader->lines.number);
-    note_first(&reader->decimal_comma_line, comma && !cell_is_ambiguous(cell),
-               reader->lines.number);
+    note_first(&parser->point_line, strchr(cell, '.'), parser->lines.number);
+    note_first(&parser->comma_line, comma, parser->lines.number);
+    note_first(&parser->decimal_comma_line, comma && !cell_is_ambiguous(cell),
+               parser->lines.number);
     return true;
 }
 
-static bool split_row(Reader *reader, int columns, Error *error) {
-    const char *line = reader->lines.line;
+static bool split_row(Parser *parser, int columns, Error *error) {
+    const char *line = parser->lines.line;
     if (line_has_open_quote(line))
         return refuse(error, "a quote is not closed; a cell must stay on one line");
-    row_split(reader->row, line, reader->separator);
-    int found = reader->row->filled;
-    if (reader->separator == BY_BLANK && found != columns) /* empty cells, or text with spaces */
-        row_split(reader->row, line, BY_TAB);
-    return row_fits(reader->row, columns) ||
+    row_split(parser->row, line, parser->separator);
+    int found = parser->row->filled;
+    if (parser->separator == BY_BLANK && found != columns) /* empty cells, or text with spaces */
+        row_split(parser->row, line, BY_TAB);
+    return row_fits(parser->row, columns) ||
            refuse(error, "the row '%.60s' has %d cell%s, but the table has %d columns", line, found,
                   found == 1 ? "" : "s", columns);
 }
 
-static bool read_row(Reader *reader, Table *table, Error *error) {
-    if (!split_row(reader, table->count, error))
+static bool read_row(Parser *parser, Table *table, Error *error) {
+    if (!split_row(parser, table->count, error))
         return false;
-    make_room(reader, table);
+    make_room(parser, table);
     for (int i = 0; i < table->count; i++) {
         Column *column = &table->columns[i];
         if (is_read(table, column) &&
-            !read_cell(reader, reader->row->cells[i], &column->values[table->rows], error))
+            !read_cell(parser, parser->row->cells[i], &column->values[table->rows], error))
             return column->quantity ? locate(error, "column %d (%s): ", i + 1, column->label.name)
                                     : locate(error, "column %d: ", i + 1);
     }
-    table->lines[table->rows++] = reader->lines.number;
+    table->lines[table->rows++] = parser->lines.number;
     return true;
 }
 
-static bool check_commas(const Reader *reader, Error *error) {
-    const char *name = reader->request->name;
-    if (reader->comma_line && reader->point_line)
+static bool check_commas(const Parser *parser, Error *error) {
+    const char *name = parser->request->name;
+    if (parser->comma_line && parser->point_line)
         return refuse(error,
                       "%s:%d: a number has a comma, but line %d has a decimal point; use one "
                       "decimal mark and no thousands separator",
-                      name, reader->comma_line, reader->point_line);
-    if (reader->comma_line && !reader->decimal_comma_line)
+                      name, parser->comma_line, parser->point_line);
+    if (parser->comma_line && !parser->decimal_comma_line)
         return refuse(error,
                       "%s:%d: a number's comma may be a decimal comma or a thousands separator; "
                       "write 1.234 or 1234",
-                      name, reader->comma_line);
+                      name, parser->comma_line);
     return true;
 }
 
 /* From the current line, which is the first row. */
-static bool read_rows(Reader *reader, Table *table, Error *error) {
+static bool read_rows(Parser *parser, Table *table, Error *error) {
     do {
-        char *line = reader->lines.line;
+        char *line = parser->lines.line;
         make_plain(line);
         if (line_is_empty(line) || line_comment(line))
             continue;
         line_cut_comment(line);
-        if (!read_row(reader, table, error))
-            return locate(error, "%s:%d: ", reader->request->name, reader->lines.number);
-    } while (lines_next(&reader->lines));
-    return check_commas(reader, error);
+        if (!read_row(parser, table, error))
+            return locate(error, "%s:%d: ", parser->request->name, parser->lines.number);
+    } while (lines_next(&parser->lines));
+    return check_commas(parser, error);
 }
 
 bool table_parse(const char *text, const TableRequest *request, Table *table, Error *error) {
     *table = (Table){0};
-    Reader reader = {.request = request, .row = row_create()};
+    Parser parser = {.request = request, .row = row_create()};
     Preamble preamble = {0};
-    bool ok = lines_open(&reader.lines, text, request->name, error) &&
-              find_first_row(&reader, &preamble, error) &&
-              table_read_header(&preamble, request, reader.row, table, error) &&
-              read_rows(&reader, table, error);
+    bool ok = lines_open(&parser.lines, text, request->name, error) &&
+              find_first_row(&parser, &preamble, error) &&
+              table_read_header(&preamble, request, parser.row, table, error) &&
+              read_rows(&parser, table, error);
     preamble_free(&preamble);
-    lines_close(&reader.lines);
-    free(reader.row);
+    lines_close(&parser.lines);
+    free(parser.row);
     return ok;
-}
-
-Column *table_find(const Table *table, const char *quantity) {
-    for (int i = 0; i < table->count; i++)
-        if (table->columns[i].quantity && strcmp(table->columns[i].quantity, quantity) == 0)
-            return &table->columns[i];
-    return NULL;
 }
 
 bool table_refuse_missing(const Table *table, const TableRequest *request, const char *quantity,

@@ -41,7 +41,7 @@ static const char *quantity_of(const char *name, const TableRequest *request) {
 }
 
 /* Whether a header can stand over these data, which may each end in empty cells. */
-static bool matches(const Row *header, const Row *data) {
+static bool matches(const TableRow *header, const TableRow *data) {
     return header->filled <= data->count && data->filled <= header->count;
 }
 
@@ -50,7 +50,7 @@ static int score(Header header) {
 }
 
 /* Whether most of what the row holds are units, not all of them pure numbers. */
-static bool holds_units(const Row *row) {
+static bool holds_units(const TableRow *row) {
     int balance = 0;
     bool dimensioned = false;
     for (int i = 0; i < row->filled; i++) {
@@ -62,7 +62,7 @@ static bool holds_units(const Row *row) {
     return balance > 0 && dimensioned;
 }
 
-static Header read_as_header(Header header, const TableRequest *request, Row *row) {
+static Header read_as_header(Header header, const TableRequest *request, TableRow *row) {
     if (holds_units(row))
         return (Header){0};
     for (int i = 0; i < row->filled; i++) {
@@ -78,8 +78,8 @@ static Header read_as_header(Header header, const TableRequest *request, Row *ro
 
 /* The best reading of a line, with or without a lead such as "columns:". It must match `data`,
  * unless that is NULL. */
-static Header best_reading(const Heading *heading, const TableRequest *request, const Row *data,
-                           Row *row) {
+static Header best_reading(const Heading *heading, const TableRequest *request,
+                           const TableRow *data, TableRow *row) {
     const char *colon = strpbrk(heading->text, ":=");
     const char *texts[] = {heading->text, colon ? colon + 1 : NULL};
     Header best = {0};
@@ -97,8 +97,8 @@ static Header best_reading(const Heading *heading, const TableRequest *request, 
 }
 
 /* Of equally good lines, the one nearest to the data. */
-static Header find_header(const Preamble *preamble, const TableRequest *request, const Row *data,
-                          Row *row) {
+static Header find_header(const Preamble *preamble, const TableRequest *request,
+                          const TableRow *data, TableRow *row) {
     Header best = {0};
     for (int i = preamble->count - 1; i >= 0; i--) {
         Header header = best_reading(&preamble->headings[i], request, data, row);
@@ -109,7 +109,7 @@ static Header find_header(const Preamble *preamble, const TableRequest *request,
     return best;
 }
 
-static void split_key(const TableRequest *request, Row *row) {
+static void split_key(const TableRequest *request, TableRow *row) {
     char *text = string_format("%.*s", MAX_LINE_BYTES, request->columns);
     make_plain(text);
     row_split(row, text, strchr(text, ',') ? BY_COMMA : BY_BLANK);
@@ -118,7 +118,7 @@ static void split_key(const TableRequest *request, Row *row) {
 
 /* Whether the key names as many columns as `data` has, with numbers in those that have a meaning.
  */
-static bool key_announces(const TableRequest *request, const Row *data, Row *row) {
+static bool key_announces(const TableRequest *request, const TableRow *data, TableRow *row) {
     split_key(request, row);
     bool announced = row_fits(data, row->filled);
     double value;
@@ -128,9 +128,10 @@ static bool key_announces(const TableRequest *request, const Row *data, Row *row
     return announced;
 }
 
-bool preamble_announces(const Preamble *preamble, const TableRequest *request, const Row *data) {
+bool preamble_announces(const Preamble *preamble, const TableRequest *request,
+                        const TableRow *data) {
     enum { NEARBY_LINES = 8 };
-    Row *row = row_create();
+    TableRow *row = row_create();
     bool announced = request->columns && key_announces(request, data, row);
     for (int i = preamble->count - 1; !announced && i >= 0 && i >= preamble->count - NEARBY_LINES;
          i--)
@@ -155,7 +156,7 @@ static bool set_unit(Label *label, const char *unit, Error *error) {
 }
 
 /* Whether the line is a row of units. It is left split into `columns` cells if that can be done. */
-static bool split_units(const Heading *heading, int columns, Row *row) {
+static bool split_units(const Heading *heading, int columns, TableRow *row) {
     char *quoted = string_copy(heading->text); /* so that "[fm] [GeV]" comes apart */
     for (char *bracket = quoted; (bracket = strpbrk(bracket, "[]()"));)
         *bracket = '"';
@@ -169,7 +170,7 @@ static bool split_units(const Heading *heading, int columns, Row *row) {
     return found;
 }
 
-static bool read_units(const Row *row, Table *table, Error *error) {
+static bool read_units(const TableRow *row, Table *table, Error *error) {
     if (!row_fits(row, table->count))
         return refuse(error,
                       "the row of units needs a cell for each of the %d columns; write - for none",
@@ -182,7 +183,7 @@ static bool read_units(const Row *row, Table *table, Error *error) {
 
 /* Below the header only units and comments may come before the data. Without a header, a line of
  * the data's shape with a number in it is a damaged row, not a title. */
-static bool read_heading(const Heading *heading, bool has_header, Table *table, Row *row,
+static bool read_heading(const Heading *heading, bool has_header, Table *table, TableRow *row,
                          Error *error) {
     if (split_units(heading, table->count, row))
         return read_units(row, table, error);
@@ -199,7 +200,7 @@ static bool read_heading(const Heading *heading, bool has_header, Table *table, 
 }
 
 static bool read_headings(const Preamble *preamble, const TableRequest *request, Header header,
-                          Table *table, Row *row, Error *error) {
+                          Table *table, TableRow *row, Error *error) {
     bool has_header = header.heading && header.names > 0;
     int first = header.heading ? (int)(header.heading - preamble->headings) + 1 : 0;
     for (int i = first; i < preamble->count; i++)
@@ -210,7 +211,7 @@ static bool read_headings(const Preamble *preamble, const TableRequest *request,
 
 /* A header that does not match the data must not be passed over: it may give units. */
 static bool check_stray_header(const Preamble *preamble, const TableRequest *request, int columns,
-                               Row *row, Error *error) {
+                               TableRow *row, Error *error) {
     for (int i = preamble->count - 1; i >= 0; i--) {
         const Heading *heading = &preamble->headings[i];
         Header header = best_reading(heading, request, NULL, row);
@@ -225,8 +226,8 @@ static bool check_stray_header(const Preamble *preamble, const TableRequest *req
     return true;
 }
 
-static bool apply_key(const TableRequest *request, const Row *data, Table *table, Row *row,
-                      Error *error) {
+static bool apply_key(const TableRequest *request, const TableRow *data, Table *table,
+                      TableRow *row, Error *error) {
     split_key(request, row);
     if (!row_fits(data, row->filled))
         return refuse(error, "%s names %d columns, but the table has %d; write - for one to skip",
@@ -245,7 +246,7 @@ static bool apply_key(const TableRequest *request, const Row *data, Table *table
 }
 
 /* The name and unit that the words from `first` on give, as in "T in MeV," or "x [fm]". */
-static Label remark_at(const Row *words, int first) {
+static Label remark_at(const TableRow *words, int first) {
     bool worded = first + 2 < words->filled && strcmp(words->cells[first + 1], "in") == 0;
     const char *last = words->cells[worded ? first + 2 : first];
     char *phrase = string_format("%s%s%.*s", worded ? words->cells[first] : "", worded ? " " : "",
@@ -256,7 +257,8 @@ static Label remark_at(const Row *words, int first) {
 }
 
 /* Takes units from a title or comment, for the columns that have none. */
-static void read_remarks(const char *text, const TableRequest *request, Table *table, Row *row) {
+static void read_remarks(const char *text, const TableRequest *request, Table *table,
+                         TableRow *row) {
     row_split(row, text, BY_BLANK);
     for (int i = 0; i < row->filled; i++) {
         Label label = remark_at(row, i);
@@ -317,7 +319,7 @@ static bool assign_unit(Column *column, Error *error) {
                   label->name, label->unit, dimension);
 }
 
-static void create_columns(Header header, const Row *data, Table *table, Row *row) {
+static void create_columns(Header header, const TableRow *data, Table *table, TableRow *row) {
     row->filled = 0;
     if (header.heading)
         row_split(row, header.text, header.separator);
@@ -327,8 +329,8 @@ static void create_columns(Header header, const Row *data, Table *table, Row *ro
         table->columns[i].label = label_parse(row->cells[i]);
 }
 
-static bool read_header(const Preamble *preamble, const TableRequest *request, const Row *data,
-                        Table *table, Row *row, Error *error) {
+static bool read_header(const Preamble *preamble, const TableRequest *request, const TableRow *data,
+                        Table *table, TableRow *row, Error *error) {
     Header header = find_header(preamble, request, data, row);
     table->named = header.names > 0 || header.units > 0 || request->columns;
     create_columns(header, data, table, row);
@@ -348,9 +350,9 @@ static bool read_header(const Preamble *preamble, const TableRequest *request, c
     return true;
 }
 
-bool table_read_header(const Preamble *preamble, const TableRequest *request, const Row *data,
+bool table_read_header(const Preamble *preamble, const TableRequest *request, const TableRow *data,
                        Table *table, Error *error) {
-    Row *row = row_create();
+    TableRow *row = row_create();
     bool ok = read_header(preamble, request, data, table, row, error);
     free(row);
     return ok;

@@ -1,7 +1,8 @@
-/* The part of table.h that finds the columns' names and units among the lines above the data. */
+/* Finds the columns' names and units among the lines above the data. */
 #pragma once
 
-#include "tables/table.h"
+#include "base/error.h"
+#include "tables/table_columns.h"
 #include "tables/table_row.h"
 
 typedef struct {
@@ -20,8 +21,9 @@ void preamble_add(Preamble *preamble, const char *line, int number);
 void preamble_free(Preamble *preamble);
 
 /* Whether the key, or a header just above, names two or more quantities in a row like `data`. */
-bool preamble_announces(const Preamble *preamble, const TableRequest *request, const Row *data);
+bool preamble_announces(const Preamble *preamble, const TableRequest *request,
+                        const TableRow *data);
 
 /* Creates the table's columns, to suit `data`, its first row. */
-bool table_read_header(const Preamble *preamble, const TableRequest *request, const Row *data,
+bool table_read_header(const Preamble *preamble, const TableRequest *request, const TableRow *data,
                        Table *table, Error *error);

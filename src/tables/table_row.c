@@ -11,8 +11,8 @@
 #define BLANKS " \t\v\f\r"
 #define DIGITS "0123456789"
 
-Row *row_create(void) {
-    return allocate(1, sizeof(Row) + MAX_LINE_BYTES + 1);
+TableRow *row_create(void) {
+    return allocate(1, sizeof(TableRow) + MAX_LINE_BYTES + 1);
 }
 
 /* "(MeV)" belongs to the name before it, but "(e-3p)/T^4" is a name of its own. */
@@ -54,7 +54,7 @@ static char *clean_cell(char *cell) {
     return string_trim(cell + 1);
 }
 
-void row_split(Row *row, const char *line, Separator separator) {
+void row_split(TableRow *row, const char *line, Separator separator) {
     char *next = memcpy(row->text, line, strlen(line) + 1);
     if (separator == BY_BLANK || separator == BY_GAP)
         next = string_trim(next);
@@ -74,11 +74,11 @@ void row_split(Row *row, const char *line, Separator separator) {
     }
 }
 
-bool row_fits(const Row *row, int columns) {
+bool row_fits(const TableRow *row, int columns) {
     return row->filled <= columns && columns <= row->count;
 }
 
-int row_numbers(const Row *row) {
+int row_numbers(const TableRow *row) {
     int numbers = 0;
     double value;
     for (int i = 0; i < row->filled; i++)

@@ -13,19 +13,19 @@ typedef struct {
     int filled;                   /* the count without empty cells at the end */
     char *cells[MAX_COLUMNS + 1]; /* trimmed, without quotes */
     char text[];                  /* holds the cells */
-} Row;
+} TableRow;
 
 /* Room for any line within MAX_LINE_BYTES; release it with free. */
-Row *row_create(void);
+TableRow *row_create(void);
 
 /* Quotes and brackets hold a cell together, and so does a blank before a bracket: "T (MeV)". */
-void row_split(Row *row, const char *line, Separator separator);
+void row_split(TableRow *row, const char *line, Separator separator);
 
 /* Whether the row has `columns` cells, give or take empty ones at its end. */
-bool row_fits(const Row *row, int columns);
+bool row_fits(const TableRow *row, int columns);
 
 /* How many cells are numbers. */
-int row_numbers(const Row *row);
+int row_numbers(const TableRow *row);
 
 /* Reads 1.5, 1,5, 1.5e-3, Fortran's 1.5D-3 and 1.5-103, and also nan and inf. */
 bool cell_number(const char *cell, double *value);

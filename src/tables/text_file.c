@@ -105,7 +105,7 @@ static bool tidy(Text *text, int *line) {
 static bool refuse_binary(const Text *bytes, const char *path, int line, Error *error) {
     const char *advice = "it is binary or damaged";
     if (starts_with(bytes, "PK\3\4", 4) || starts_with(bytes, "\xD0\xCF\x11\xE0", 4))
-        advice = "it is a spreadsheet, a document or an reader; save it as CSV or plain text";
+        advice = "it is a spreadsheet, a document or an archive; save it as CSV or plain text";
     else if (starts_with(bytes, "\x1F\x8B", 2))
         advice = "it is compressed; unpack it with gunzip";
     else if (starts_with(bytes, "\x89HDF", 4))

@@ -26,14 +26,114 @@ def shear_mode(k, T, eta):
     return max(np.roots([relaxation(T, eta)[2], 1, eta / T * k**2]), key=lambda s: s.real)
 
 
+def israel_stewart_times(T, eta, zeta, cs2, b, b_bulk):
+    """tau_pi and tau_Pi, from eta/s and zeta/s. Without bulk viscosity tau_Pi is zero."""
+    return b * eta / T, zeta and zeta / (b_bulk * (1 / 3 - cs2)**2 * T)
+
+
+def israel_stewart_sound_mode(k, T, eta, zeta=0.0, cs2=1 / 3, b=5, b_bulk=14.55):
+    """s of the sound wave exp(s t + i k x) with positive frequency. It solves
+    s^2 + cs2 k^2 + s k^2 [(4 eta/3)/(1 + tau_pi s) + zeta/(1 + tau_Pi s)]/w = 0."""
+    s = np.polynomial.Polynomial([0, 1])
+    shear, bulk = (1 + tau * s for tau in israel_stewart_times(T, eta, zeta, cs2, b, b_bulk))
+    roots = ((s**2 + cs2 * k**2) * shear * bulk
+             + s * k**2 * (4 * eta / 3 * bulk + zeta * shear) / T).roots()
+    return max(roots[roots.imag > 0], key=lambda root: root.real)
+
+
+def israel_stewart_shear_mode(k, T, eta, b=5):
+    """s of the slower shear mode, which solves tau_pi s^2 + s + (eta/w) k^2 = 0."""
+    return max(np.roots([b * eta / T, 1, eta / T * k**2]), key=lambda s: (s.real, s.imag))
+
+
+def israel_stewart_bjorken(times, T0, eta, zeta=0.0, cs2=1 / 3, b=5, b_bulk=14.55,
+                           stress="ideal"):
+    """T, pi and Pi at each of `times`, of which the first is the start. The pressure is P + Pi + pi
+    along the beam and P + Pi - pi/2 across it. `stress` is "ideal" or "navier_stokes"."""
+    def enthalpy(T):
+        return (1 + cs2) * 10 * T**(1 + 1 / cs2)
+
+    def navier_stokes(t, T):
+        return -np.array([4 * eta / 3, zeta]) * enthalpy(T) / (T * t)
+
+    def slope(t, y):
+        T, pi, Pi = y
+        tau_pi, tau_Pi = israel_stewart_times(T, eta, zeta, cs2, b, b_bulk)
+        pi_target, Pi_target = navier_stokes(t, T)
+        return [-cs2 * T * (1 + (pi + Pi) / enthalpy(T)) / t,
+                (pi_target - pi) / tau_pi - 4 / 3 * pi / t if eta else 0,
+                (Pi_target - Pi) / tau_Pi - 2 / 3 * Pi / t if zeta else 0]
+
+    start = {"ideal": (0, 0), "navier_stokes": navier_stokes(times[0], T0)}[stress]
+    return solve_ivp(slope, [times[0], times[-1]], [T0, *start], t_eval=times, **ACCURATE).y
+
+
+def israel_stewart_de_sitter(rho, T0, eta, b=5, rho0=0.0, shear0=0.0):
+    """Gubser flow's T_hat and shear = pi_hat^{eta eta}/(T_hat s_hat) at the de Sitter times rho,
+    from their values T0 and shear0 at rho0. Some of rho may lie before rho0."""
+    def slope(rho, y):
+        T, shear = y
+        th = np.tanh(rho)
+        return [T * (shear - 2) * th / 3, 4 / 3 * th * (1 / b - shear**2) - shear * T / (b * eta)]
+
+    rho = np.asarray(rho, float)
+    before, after = (solve_ivp(slope, [rho0, end], [T0, shear0], dense_output=True, **ACCURATE).sol
+                     for end in (min(rho.min(), rho0), max(rho.max(), rho0)))
+    y = np.where(rho.ravel() < rho0, before(np.minimum(rho.ravel(), rho0)),
+                 after(np.maximum(rho.ravel(), rho0)))
+    return y.reshape(2, *rho.shape)
+
+
+def israel_stewart_gubser(t, r, T0, eta, b=5, q=1.0, rho0=0.0, shear0=0.0):
+    """T, the radial velocity and pi/w of Gubser flow, pi being the shear stress along the beam.
+    In the rest frame, the radial and the azimuthal shear stress are each -pi/2."""
+    rho = np.arcsinh((q**2 * (t**2 - r**2) - 1) / (2 * q * t))
+    T_hat, shear = israel_stewart_de_sitter(rho, T0, eta, b, rho0, shear0)
+    return T_hat / t, 2 * q**2 * t * r / (1 + q**2 * (t**2 + r**2)), shear
+
+
+def rapidity_across_wave(eps, eps_ahead):
+    """The rapidity, relative to the fluid ahead and in the wave's direction, of the conformal fluid
+    behind a shock (eps > eps_ahead) or a rarefaction."""
+    if eps <= eps_ahead:
+        return 3**0.5 / 4 * np.log(eps / eps_ahead)
+    return np.arcsinh(3**0.5 / 4 * (eps - eps_ahead) / (eps * eps_ahead)**0.5)
+
+
+def riemann_plateau(left, right):
+    """eps and v between the two waves that part the conformal states left and right = (eps, v)."""
+    def rapidities(eps):
+        return (np.arctanh(left[1]) - rapidity_across_wave(eps, left[0]),
+                np.arctanh(right[1]) + rapidity_across_wave(eps, right[0]))
+
+    ln_eps = brentq(lambda ln_eps: np.subtract(*rapidities(np.exp(ln_eps))), -200, 200, xtol=1e-15)
+    return np.exp(ln_eps), np.tanh(rapidities(np.exp(ln_eps))[0])
+
+
+def right_wave(xi, behind, ahead):
+    """eps and v at x/t around a wave that moves to the right through the state `ahead`."""
+    (eps, v), (eps_ahead, v_ahead) = behind, ahead
+    if eps > eps_ahead:
+        relative = ((3 * eps + eps_ahead) / (3 * (eps + 3 * eps_ahead)))**0.5
+        passed = xi < (v_ahead + relative) / (1 + v_ahead * relative)
+        return np.where(passed, eps, eps_ahead), np.where(passed, v, v_ahead)
+    cs, xi = 3**-0.5, np.clip(xi, -1, 1)
+    fan = np.clip((xi - cs) / (1 - xi * cs), v, v_ahead)
+    return eps_ahead * np.exp(4 * cs * (np.arctanh(fan) - np.arctanh(v_ahead))), fan
+
+
+def riemann(xi, left, right):
+    """eps and v at x/t for the ideal conformal fluid, from the states left and right = (eps, vx),
+    which have no transverse velocity. The left wave is the mirror image of a right one."""
+    xi, (eps, v) = np.asarray(xi, float), riemann_plateau(left, right)
+    left_eps, left_v = right_wave(-xi, (eps, -v), (left[0], -left[1]))
+    right_eps, right_v = right_wave(xi, (eps, v), right)
+    return np.where(xi < v, left_eps, right_eps), np.where(xi < v, -left_v, right_v)
+
+
 def shock_tube(xi):
     """eps and v at x/t, for eps = 1.3 | 0.3 at rest."""
-    cs, plateau, speed, front = 3**-0.5, 0.62327667, 0.30798725, 0.68906919
-    xi_fan = np.clip(xi, -cs, (speed - cs) / (1 - speed * cs))
-    v = (xi_fan + cs) / (1 + xi_fan * cs)
-    eps = 1.3 * np.exp(-4 * cs * np.arctanh(v))
-    assert abs(eps.min() - plateau) < 1e-7
-    return np.where(xi < front, eps, 0.3), np.where(xi < front, v, 0)
+    return riemann(xi, (1.3, 0), (0.3, 0))
 
 
 def simple_wave(x, t, profile):

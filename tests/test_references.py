@@ -2,41 +2,19 @@
 import numpy as np
 import pytest
 
-from harness import GAUSSIAN, ROOT, orders
+from harness import ROOT, orders
 
-WIDE = ["grid.cells=3001", "time.end=60", "output.every=30"]
-RING = ["grid.x=0, 40", "grid.cells=1024", "grid.boundary=periodic", "time.end=10",
-        "output.every=5", "initial.eps=1 + 0.3*cos(pi*x/20)"]
-BOX = ["model.eta_over_s=2/(4*pi)", "grid.x=0, 40", "grid.y=0, 30", "grid.boundary=periodic"]
-CASES = {
-    "gaussian": WIDE,
-    "gaussian_f1": [*WIDE, "model.frame=F1"],
-    "step": [*WIDE, "initial.eps=0.3 + 1/(1 + exp(x))"],
-    "viscous": [*WIDE, "model.eta_over_s=20/(4*pi)", "time.end=30"],
-    "viscous_dense": [*WIDE, "model.eta_over_s=20/(4*pi)", "initial.eps=3.2 + 0.4*exp(-(x/5)^2)"],
-    "moving": [*RING, "model.eta_over_s=2/(4*pi)", "model.frame=F1",
-               "initial.vx=0.5 + 0.2*sin(pi*x/10)"],
-    "nonconformal": [*RING, "model.eta_over_s=0.2", "model.zeta_over_s=0.1", "eos.type=linear",
-                     "eos.cs2=0.2", "initial.vx=0.2 + 0.2*sin(pi*x/10)"],
-    "vortex_2d": [*BOX, "time.end=8", "output.every=8",
-                  "initial.eps=1 + 0.2*cos(pi*x/20 + pi*y/15)",
-                  "initial.vx=0.1 + 0.2*sin(pi*y/15)", "initial.vy=-0.15*sin(pi*x/20)"],
-    "flow_3d": [*BOX, "grid.z=0, 50", "time.end=3", "output.every=3",
-                "initial.eps=1 + 0.1*cos(pi*x/20 + pi*z/25)", "initial.vx=0.1*sin(pi*y/15)",
-                "initial.vy=0.1*cos(pi*z/25)", "initial.vz=0.05 + 0.1*sin(pi*x/20)"],
-}
+REFERENCE = ROOT / "tests" / "reference"
 WENO = "scheme.reconstruction=weno5"
 
 
 def solve(bdnk, case, *overrides, **options):
-    keys = dict(key.split("=", 1) for key in [*CASES[case], *overrides])
-    return bdnk.run(GAUSSIAN, *(f"{key}={value}" for key, value in keys.items()), **options)
+    return bdnk.run(REFERENCE / f"{case}.ini", *overrides, **options)
 
 
 def errors(output, case):
     """The mean error of each of the reference's columns, level by level."""
-    table = np.genfromtxt(ROOT / "tests" / "reference" / f"{case}.csv", delimiter=",", names=True,
-                          skip_header=1)
+    table = np.genfromtxt(REFERENCE / f"{case}.csv", delimiter=",", names=True, skip_header=1)
     axes = [axis for axis in "zyx" if axis in table.dtype.names]
     total = {name: 0 for name in table.dtype.names if name not in ["t", *axes]}
     compared = 0
@@ -53,45 +31,51 @@ def errors(output, case):
     return {name: value / compared for name, value in total.items()}
 
 
-@pytest.mark.parametrize("case, bound", [
-    ("gaussian", 2e-5), ("gaussian_f1", 2e-5), ("step", 2e-5), ("viscous", 2e-5),
-    ("viscous_dense", 2e-5), ("moving", 1.5e-4), ("nonconformal", 1e-4)])
-def test_minmod_converges_to_the_reference(bdnk, case, bound):
+@pytest.mark.parametrize("case, bound, stress_order, gradient_order", [
+    ("gaussian", 5.5e-6, 1.95, 1.78), ("gaussian_f1", 5.5e-6, 1.95, 1.9),
+    ("step", 1.2e-5, 1.78, 1.53), ("viscous", 8.5e-6, 1.8, 1.77),
+    ("viscous_dense", 7e-6, 1.88, 1.87), ("moving", 6e-5, 1.88, 1.7),
+    ("nonconformal", 3.6e-5, 1.95, 1.88)])
+def test_minmod_converges_to_the_reference(bdnk, case, bound, stress_order, gradient_order):
+    """The bounds lie just below the lowest measured orders. The stress tensor and the measures of
+    validity contain gradients, which converge more slowly than eps."""
     error = errors(solve(bdnk, case, "ladder.levels=2"), case)
+    order = {name: orders(values)[0] for name, values in error.items()}
     assert error["eps"][0] < bound
-    for name, (coarse, fine) in error.items():
-        assert coarse / fine > 3, name
+    assert order["eps"] > 1.93 and order["vx"] > (1.83 if case == "moving" else 1.9)
+    assert min(order[name] for name in ("Ttt", "Ttx", "Txx")) > stress_order
+    assert min(order[name] for name in ("Kn_u", "Kn_T", "A_ratio", "Q_ratio")) > gradient_order
 
 
-@pytest.mark.parametrize("case, cells, bound", [("gaussian", 301, 5e-9), ("moving", 128, 1e-7),
-                                                ("nonconformal", 128, 1e-7)])
-def test_weno5_converges_at_fourth_order_or_better(bdnk, case, cells, bound):
+@pytest.mark.parametrize("case, cells, bound", [
+    ("gaussian", 301, 1.5e-9), ("moving", 128, 3e-9), ("nonconformal", 128, 1e-9)])
+def test_weno5_converges_at_fifth_order(bdnk, case, cells, bound):
     output = solve(bdnk, case, WENO, f"grid.cells={cells}", "ladder.levels=3")
     error = errors(output, case)
     assert error["eps"][-1] < bound
-    assert min(orders(error["eps"])) > 4 and min(orders(error["vx"])) > 4
+    assert min(orders(error["eps"])) > 4.65 and min(orders(error["vx"])) > 4.65
     assert output.summary["validity"]["order"]["expected"] == 5
 
 
-@pytest.mark.parametrize("overrides, order", [
-    (["scheme.theta=1.5"], 1.8), (["scheme.reconstruction=van_leer"], 1.8),
-    (["scheme.reconstruction=mc"], 1.8), (["scheme.reconstruction=superbee"], 1.6),
-    (["scheme.integrator=rk3"], 1.8), (["scheme.integrator=rk4"], 1.8),
-    (["scheme.speed=light"], 1.8), (["scheme.kernel=general"], 1.8),
-    ([WENO, "scheme.integrator=rk3"], 2.9), ([WENO, "scheme.integrator=rk2"], 1.9)])
-def test_every_scheme_converges(bdnk, overrides, order):
+@pytest.mark.parametrize("overrides, bound, order", [
+    (["scheme.theta=1.5"], 1.3e-5, 2), (["scheme.reconstruction=van_leer"], 1.4e-5, 2),
+    (["scheme.reconstruction=mc"], 1.3e-5, 2), (["scheme.reconstruction=superbee"], 6.5e-5, 2),
+    (["scheme.integrator=rk3"], 6e-5, 2), (["scheme.integrator=rk4"], 6e-5, 2),
+    (["scheme.speed=light"], 6e-5, 2), (["scheme.kernel=general"], 6e-5, 2),
+    ([WENO, "scheme.integrator=rk3"], 1.1e-8, 3), ([WENO, "scheme.integrator=rk2"], 3.5e-6, 2)])
+def test_every_scheme_converges(bdnk, overrides, bound, order):
     error = errors(solve(bdnk, "moving", "ladder.levels=2", *overrides), "moving")["eps"]
-    assert error[0] < 1.5e-4 and orders(error)[0] > order
+    assert error[0] < bound and abs(orders(error)[0] - order) < 0.08
 
 
 SLOW = pytest.mark.validation
 
 
 @pytest.mark.parametrize("case, overrides, bound, order", [
-    ("vortex_2d", ["grid.cells=128, 96"], 2e-4, 1.65),
-    ("vortex_2d", ["grid.cells=32, 32", WENO], 1e-5, 4),
-    ("vortex_2d", ["grid.cells=64, 48", "scheme.theta=2"], 8e-5, 1.9),
-    ("flow_3d", ["grid.cells=16, 16, 16", WENO], 1e-5, 4),
+    ("vortex_2d", ["grid.cells=128, 96"], 1.6e-4, 1.65),
+    ("vortex_2d", ["grid.cells=32, 32", WENO], 1e-6, 4.7),
+    ("vortex_2d", ["grid.cells=64, 48", "scheme.theta=2"], 8e-5, 2),
+    ("flow_3d", ["grid.cells=16, 16, 16", WENO], 1.5e-6, 4.5),
     pytest.param("vortex_2d", ["grid.cells=256, 192"], 5e-5, 1.75, marks=SLOW)])
 def test_two_and_three_dimensions_converge(bdnk, case, overrides, bound, order):
     output = solve(bdnk, case, "ladder.levels=2", "output.series_every=none", *overrides)

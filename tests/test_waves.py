@@ -69,17 +69,30 @@ def test_shear_along_a_diagonal(bdnk):
     assert error[-1] < 2e-3 and orders(error)[0] > 4
 
 
-def test_low_viscosity_runs_to_its_end(bdnk):
-    output = bdnk.run(GAUSSIAN, "model.eta_over_s=1e-4", "grid.cells=751", "time.end=60")
-    assert output.summary["status"] == "finished"
+def test_low_viscosity_stays_close_to_euler(bdnk):
+    """The relaxation times set the step, through the steepening of both pulses. The mean distance
+    from Euler is 9e-5, most of it truncation error; with eta/s = 1e-3 it would be 1.3e-4."""
+    common = ["grid.cells=751", "time.end=60"]
+    ideal = bdnk.run(GAUSSIAN, "model.equations=euler", *common).fields()["eps"]
+    output = bdnk.run(GAUSSIAN, "model.eta_over_s=1e-4", *common)
     assert output.history["dt"].max() < 25 / 3 * 1e-4 / 0.3
-    assert 0.05 < output.fields()["eps"].min() and output.fields()["eps"].max() < 0.3
+    assert abs(output.fields()["eps"] - ideal).mean() < 1e-4
+
+
+def fast_wave_from_euler(bdnk, scheme, eta):
+    """The largest distance in T from Euler's wave, whose amplitude is 3e-5."""
+    common = ["ladder.levels=1", "initial.vx=0.99 + 1e-4*sin(pi*x/10)", "time.end=2",
+              f"scheme.reconstruction={scheme}"]
+    ideal = bdnk.run(WAVE, "model.equations=euler", *common)
+    viscous = bdnk.run(WAVE, "model.frame=F1", f"model.eta_over_s={eta}", *common)
+    return abs(viscous.fields()["T"] - ideal.fields()["T"]).max()
 
 
 def test_stiff_source_in_fast_flow(bdnk):
-    output = bdnk.run(WAVE, "model.frame=F1", "model.eta_over_s=1e-3", "ladder.levels=1",
-                      "initial.vx=0.99 + 1e-4*sin(pi*x/10)", "time.end=2")
-    assert abs(output.fields()["vx"] - 0.99).max() < 1.1e-4
+    """With weno5 the distance is the viscosity's own effect, and halves with it."""
+    assert fast_wave_from_euler(bdnk, "minmod", 1e-3) < 1.5e-6
+    distance = [fast_wave_from_euler(bdnk, "weno5", eta) for eta in (2e-3, 1e-3)]
+    assert distance[-1] < 6e-9 and abs(orders(distance)[0] - 1) < 0.05
 
 
 def test_bdnk_approaches_euler_as_the_viscosity_falls(bdnk):

@@ -17,14 +17,21 @@ static Thermodynamics linear_at(const Eos *eos, double T) {
     return (Thermodynamics){.eps = eps, .P = linear->cs2 * eps, .cs2 = linear->cs2};
 }
 
-Eos *eos_linear_within(double alpha, double cs2, Interval range) {
+Eos *eos_linear(double alpha, double cs2) {
     Linear *linear = allocate(1, sizeof *linear);
-    *linear = (Linear){.eos = {.at = linear_at, .range = range}, .alpha = alpha, .cs2 = cs2};
+    Eos eos = {.at = linear_at, .range = {0, INFINITY}, .rows = {0, INFINITY}};
+    *linear = (Linear){eos, alpha, cs2};
     return &linear->eos;
 }
 
-Eos *eos_linear(double alpha, double cs2) {
-    return eos_linear_within(alpha, cs2, (Interval){0, INFINITY});
+Interval eos_rows(const Eos *eos) {
+    return eos->rows;
+}
+
+/* The margin admits a fluid that starts on the first or the last row, whatever its round-off. */
+void eos_confine(Eos *eos) {
+    const double margin = 1e-9;
+    eos->range = (Interval){eos->rows.low * (1 - margin), eos->rows.high * (1 + margin)};
 }
 
 Interval eos_range(const Eos *eos) {
@@ -39,20 +46,32 @@ static double clamp(double value, Interval interval) {
     return fmin(fmax(value, interval.low), interval.high);
 }
 
-/* Newton's method on ln eps(ln T), whose slope is (eps + P)/(cs2 eps). That line is straight for
- * the linear equation of state and nearly so for the others. Bisection guards it. */
-double eos_temperature(const Eos *eos, double eps) {
+/* Newton's step in ln T towards a target. The slope of ln eps(ln T) is (eps + P)/(cs2 eps), and
+ * that of ln s(ln T) is 1/cs2. Both lines are straight for the linear equation of state, and nearly
+ * so for the others. */
+typedef double NewtonStep(Thermodynamics state, double T, double target);
+
+static double step_to_energy(Thermodynamics state, double T, double eps) {
+    (void)T;
+    double step = log(eps / state.eps) * state.cs2 / (1 + state.P / state.eps);
+    return isfinite(step) ? step : state.eps < eps ? 1 : -1; /* eps(T) may overflow or underflow */
+}
+
+static double step_to_entropy(Thermodynamics state, double T, double s) {
+    double here = (state.eps + state.P) / T, step = log(s / here) * state.cs2;
+    return isfinite(step) ? step : here < s ? 1 : -1;
+}
+
+/* Bisection guards the steps. */
+static double invert(const Eos *eos, NewtonStep *newton, double target, double guess) {
     enum { MAX_ITERATIONS = 200 };
     const double converged = 1e-9; /* the step after such a one is lost in round-off */
-    if (!(eps > 0 && isfinite(eps)))
+    if (!(target > 0 && isfinite(target)))
         return NAN;
     Interval bracket = {0, INFINITY};
-    double T = clamp(sqrt(sqrt(eps / 10)), eos->range);
+    double T = clamp(guess, eos->range);
     for (int i = 0; i < MAX_ITERATIONS; i++) {
-        Thermodynamics state = eos_at(eos, T);
-        double step = log(eps / state.eps) * state.cs2 / (1 + state.P / state.eps);
-        if (!isfinite(step)) /* eps(T) has overflowed or underflowed */
-            step = state.eps < eps ? 1 : -1;
+        double step = newton(eos_at(eos, T), T, target);
         double next = clamp(T * exp(step), eos->range);
         if (fabs(step) < converged)
             return next;
@@ -62,6 +81,14 @@ double eos_temperature(const Eos *eos, double eps) {
         T = next > bracket.low && next < bracket.high ? next : sqrt(bracket.low * bracket.high);
     }
     return NAN;
+}
+
+double eos_temperature(const Eos *eos, double eps) {
+    return invert(eos, step_to_energy, eps, sqrt(sqrt(eps / 10)));
+}
+
+double eos_temperature_of_entropy(const Eos *eos, double s) {
+    return invert(eos, step_to_entropy, s, cbrt(s / 10));
 }
 
 void eos_free(Eos *eos) {

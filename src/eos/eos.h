@@ -20,17 +20,24 @@ Eos *eos_linear(double alpha, double cs2);
 /* The HotQCD (2014) fit, continued smoothly below 100 MeV. */
 Eos *eos_hotqcd(void);
 
-/* A smooth fit to rows of positive values in powers of GeV, in order of rising T. Returns NULL if
- * the rows do not give 0 < cs2 <= 1. */
+/* A smooth fit to rows of positive values in powers of GeV, in order of rising T. It is continued
+ * to all temperatures. Returns NULL if the rows do not give 0 < cs2 <= 1. */
 Eos *eos_tabulated(int rows, const double *T, const double *eps, const double *P, Error *error);
 
-/* The temperatures at which it is defined: (0, infinity) unless it comes from a table. */
+/* The temperatures of a table's first and last rows; (0, infinity) for the other kinds. */
+Interval eos_rows(const Eos *eos);
+
+/* Gives up a table's continuation, so that its range is that of its rows. */
+void eos_confine(Eos *eos);
+
+/* The temperatures at which it is defined: (0, infinity) unless it is confined. */
 Interval eos_range(const Eos *eos);
 
 /* Continues smoothly a little way beyond eos_range. */
 Thermodynamics eos_at(const Eos *eos, double T);
 
-/* The inverse of eps(T), to round-off; NaN outside eos_range. */
+/* The inverses of eps(T) and of s(T) = (eps + P)/T, to round-off; NaN outside eos_range. */
 double eos_temperature(const Eos *eos, double eps);
+double eos_temperature_of_entropy(const Eos *eos, double s);
 
 void eos_free(Eos *eos);

@@ -74,7 +74,7 @@ Eos *eos_hotqcd(void) {
         (fitted_pressure(T_JOIN * exp(h)).second - fitted_pressure(T_JOIN * exp(-h)).second) /
         (2 * h);
     HotQcd *qcd = allocate(1, sizeof *qcd);
-    qcd->eos = (Eos){.at = hotqcd_at, .range = {0, INFINITY}};
+    qcd->eos = (Eos){.at = hotqcd_at, .range = {0, INFINITY}, .rows = {0, INFINITY}};
     qcd->P_join = P.value;
     qcd->power = P.first;
     qcd->a = third / (2 * FADE) - P.second;

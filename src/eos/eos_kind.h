@@ -7,8 +7,5 @@
 struct Eos {
     Thermodynamics (*at)(const Eos *eos, double T);
     void (*release)(Eos *eos); /* of what the struct points to; may be NULL */
-    Interval range;
+    Interval range, rows;
 };
-
-/* eos_linear, for the temperatures in `range` only. */
-Eos *eos_linear_within(double alpha, double cs2, Interval range);

@@ -2,20 +2,20 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "base/allocate.h"
+#include "tables/eos_diagnosis.h"
 #include "tables/eos_inference.h"
 #include "tables/table.h"
+#include "tables/text_file.h"
 
-static const char *const QUANTITIES[] = {"T", "eps", "P"};
+/* The first three make the equation of state, and the others must be zero. */
+static const char *const QUANTITIES[] = {"T", "eps", "P", "muB", "nB"};
+enum { NEEDED = 3, MIN_ROWS = 4 };
+
 static const double GOOD_DEPARTURE = 0.01, MAX_DEPARTURE = 0.1;
-
-/* The rows that are fitted, in powers of GeV. */
-typedef struct {
-    int count;
-    const double *T, *eps, *P;
-    const int *lines;
-} Rows;
+static const double ROUND_OFF = 1e-12;
 
 typedef struct {
     double size, T;
@@ -44,7 +44,7 @@ static bool apply_unit(Column *column, const char *key, const char *value, Error
 static bool find_columns(Table *table, const TableRequest *request, Error *error) {
     if (!table->named)
         return eos_infer_columns(table, error) || locate(error, "%s: ", request->name);
-    for (int i = 0; i < COUNT_OF(QUANTITIES); i++)
+    for (int i = 0; i < NEEDED; i++)
         if (!table_find(table, QUANTITIES[i]))
             return table_refuse_missing(table, request, QUANTITIES[i], error);
     return true;
@@ -61,19 +61,19 @@ static bool find_units(Table *table, EosTableLayout layout, bool *inferred, Erro
     return eos_infer_units(table, error);
 }
 
-static bool is_positive(Rows rows, int i) {
+static bool is_positive(EosRows rows, int i) {
     return rows.T[i] > 0 && rows.eps[i] > 0 && rows.P[i] > 0;
 }
 
-static Rows rows_from(const Table *table, int first) {
-    return (Rows){table->rows - first, table_find(table, "T")->values + first,
-                  table_find(table, "eps")->values + first, table_find(table, "P")->values + first,
-                  table->lines + first};
+static EosRows rows_from(const Table *table, int first) {
+    return (EosRows){table->rows - first, table_find(table, "T")->values + first,
+                     table_find(table, "eps")->values + first,
+                     table_find(table, "P")->values + first, table->lines + first};
 }
 
 /* Leaves out the rows of zeros with which tables often start. */
-static bool select_rows(const Table *table, const char *name, Rows *rows, Error *error) {
-    Rows all = rows_from(table, 0);
+static bool select_rows(const Table *table, const char *name, EosRows *rows, Error *error) {
+    EosRows all = rows_from(table, 0);
     int first = 0;
     while (first < all.count && !is_positive(all, first))
         first++;
@@ -85,25 +85,7 @@ static bool select_rows(const Table *table, const char *name, Rows *rows, Error 
            refuse(error, "%s: fewer than two rows have positive T, eps and P", name);
 }
 
-static bool are_multiples(const double *values, int count, double step) {
-    for (int i = 0; i < count; i++)
-        if (fabs(remainder(values[i], step)) > 1e-6 * step + 1e-15 * fabs(values[i]))
-            return false;
-    return true;
-}
-
-/* How many of the first rows give P to less than three digits, in a table with fixed decimals. */
-static int count_coarse_rows(const Table *table) {
-    const double *P = table_find(table, "P")->values;
-    int decimals = 1, count = 0;
-    while (decimals < 30 && !are_multiples(P, table->rows, pow(10, -decimals)))
-        decimals++;
-    while (count < table->rows && P[count] < 99.5 * pow(10, -decimals))
-        count++;
-    return count;
-}
-
-static Departure largest_departure(const Eos *eos, Rows rows) {
+static Departure largest_departure(const Eos *eos, EosRows rows) {
     Departure largest = {0, rows.T[0], "eps", rows.lines[0]};
     for (int i = 0; i < rows.count; i++) {
         Thermodynamics fit = eos_at(eos, rows.T[i]);
@@ -115,7 +97,7 @@ static Departure largest_departure(const Eos *eos, Rows rows) {
     return largest;
 }
 
-static Eos *fit(Rows rows, const char *name, Departure *departure, Error *error) {
+static Eos *fit(EosRows rows, const char *name, Departure *departure, Error *error) {
     Eos *eos = eos_tabulated(rows.count, rows.T, rows.eps, rows.P, error);
     if (!eos) {
         error_prepend(error, "%s: ", name);
@@ -135,7 +117,7 @@ static Eos *fit(Rows rows, const char *name, Departure *departure, Error *error)
 }
 
 static void describe_columns(const Table *table, bool inferred_units, Text *report) {
-    for (int i = 0; i < COUNT_OF(QUANTITIES); i++) {
+    for (int i = 0; i < NEEDED; i++) {
         const Column *column = table_find(table, QUANTITIES[i]);
         text_append(report, "%s%s in %s from column %d", i ? ", " : "", column->quantity,
                     column->label.unit, (int)(column - table->columns) + 1);
@@ -147,32 +129,89 @@ static void describe_columns(const Table *table, bool inferred_units, Text *repo
                                      : "columns");
 }
 
+static bool fits_from(const Table *table, int first) {
+    Departure departure;
+    Error ignored;
+    Eos *eos = table->rows - first < MIN_ROWS
+                   ? NULL
+                   : fit(rows_from(table, first), "", &departure, &ignored);
+    eos_free(eos);
+    return eos;
+}
+
 /* Gives up the coarse rows only if they spoil the fit: they may be short but exact. */
-static Eos *fit_best(const Table *table, int coarse, const char *name, Rows *rows,
+static Eos *fit_best(const Table *table, int coarse, const char *name, EosRows *rows,
                      Departure *departure, Error *error) {
     Eos *eos = fit(*rows, name, departure, error);
-    Rows fine = rows_from(table, coarse);
-    if ((eos && departure->size <= GOOD_DEPARTURE) || fine.count >= rows->count || fine.count < 4)
+    EosRows fine = rows_from(table, coarse);
+    if ((eos && departure->size <= GOOD_DEPARTURE) || fine.count >= rows->count ||
+        fine.count < MIN_ROWS)
         return eos;
     eos_free(eos);
     *rows = fine;
     return fit(fine, name, departure, error);
 }
 
+/* A failed fit shows where it strays, which need not be the cause: P is integrated from the first
+ * row, and a jump makes the fit ring. A jump that the fit survives gets a warning. */
+static void diagnose(const Table *table, EosRows rows, bool fitted, const char *name, Text *report,
+                     Error *error) {
+    Text jump = {0};
+    if (!eos_has_first_order_transition(rows, &jump)) {
+        if (!fitted && fits_from(table, table->rows - rows.count + 1))
+            error_set(
+                error, STATUS_BAD_INPUT,
+                "%s:%d: the row at T = %.4g GeV does not obey dP/dT = (eps + P)/T together with "
+                "the hotter ones, which agree with each other; mend it or remove it",
+                name, rows.lines[0], rows.T[0]);
+    } else if (fitted) {
+        text_append(report, "warning: %s: %s; it is smoothed into a crossover\n", name, jump.data);
+    } else {
+        error_set(error, STATUS_BAD_INPUT,
+                  "%s: %s; the fluid needs cs2 > 0 everywhere, so smooth the jump into a crossover",
+                  name, jump.data);
+    }
+    free(jump.data);
+}
+
+/* Of a table in T and a chemical potential or a density, keeps the rows at which that is zero.
+ * Returns its column if there are no such rows. */
+static const Column *keep_neutral_rows(Table *table, const char *name, Text *report) {
+    for (int q = NEEDED; q < COUNT_OF(QUANTITIES); q++) {
+        const Column *column = table_find(table, QUANTITIES[q]);
+        if (!column)
+            continue;
+        int *neutral = allocate((size_t)table->rows, sizeof *neutral), count = 0;
+        for (int i = 0; i < table->rows; i++)
+            if (fabs(column->values[i]) < ROUND_OFF)
+                neutral[count++] = i;
+        if (count >= MIN_ROWS && count < table->rows) {
+            text_append(report, "note: %s: only the %d of its %d rows with %s = 0 are used\n", name,
+                        count, table->rows, column->label.name);
+            table_select(table, neutral, count);
+        }
+        free(neutral);
+        if (count < table->rows)
+            return column;
+    }
+    return NULL;
+}
+
 static Eos *interpret(Table *table, const TableRequest *request, EosTableLayout layout,
                       Text *report, Error *error) {
     bool inferred_units = false;
     if (!find_columns(table, request, error) ||
-        !table_orient(table, request, table_find(table, "T"), true, error) ||
+        !table_orient(table, request, table_find(table, "T"), error) ||
         !(find_units(table, layout, &inferred_units, error) ||
           locate(error, "%s: ", request->name)))
         return NULL;
-    int coarse = count_coarse_rows(table);
-    Rows rows;
+    int coarse = eos_coarse_rows(table->rows, table_find(table, "P")->values);
+    EosRows rows;
     if (!table_convert(table, request, error) || !select_rows(table, request->name, &rows, error))
         return NULL;
     Departure departure;
     Eos *eos = fit_best(table, coarse, request->name, &rows, &departure, error);
+    diagnose(table, rows, eos, request->name, report, error);
     if (!eos)
         return NULL;
     text_append(report, "%s: ", request->name);
@@ -186,6 +225,77 @@ static Eos *interpret(Table *table, const TableRequest *request, EosTableLayout 
     return eos;
 }
 
+/* Rows at a constant muB/T obey the same identity as neutral ones, so they can be fitted. */
+static Eos *interpret_neutral(Table *table, const TableRequest *request, EosTableLayout layout,
+                              Text *report, Error *error) {
+    const Column *charge = keep_neutral_rows(table, request->name, report);
+    for (int i = 0; i < table->count; i++) /* their units do not matter */
+        if (table->columns[i].quantity &&
+            quantity_dimension(table->columns[i].quantity) == ANY_DIMENSION)
+            table->columns[i].quantity = NULL;
+    Eos *eos = interpret(table, request, layout, report, error);
+    if (charge && eos)
+        text_append(
+            report,
+            "warning: %s: its column %s is not zero, but the fluid has no conserved charge: "
+            "the rows are taken as an equation of state at zero chemical potential\n",
+            request->name, charge->label.name);
+    else if (charge)
+        error_prepend(error,
+                      "%s: its column %s is not zero, but the fluid needs a table at zero "
+                      "chemical potential. As it stands: ",
+                      request->name, charge->label.name);
+    return eos;
+}
+
+/* A row of MUSIC's binary table: eps and P in GeV/fm^3, s in fm^-3 and T in GeV. */
+typedef struct {
+    double eps, P, s, T;
+} MusicRow;
+
+static MusicRow music_row(const Text *bytes, size_t i) {
+    MusicRow row;
+    memcpy(&row, bytes->data + i * sizeof row, sizeof row);
+    return row;
+}
+
+/* The table has no signature, but no other bytes obey T s = eps + P in row after row. */
+static bool is_music_binary(const Text *bytes) {
+    bool obeys = bytes->length >= MIN_ROWS * sizeof(MusicRow);
+    for (size_t i = 1; obeys && i < MIN_ROWS; i++) {
+        MusicRow row = music_row(bytes, i);
+        obeys = fabs(row.T * row.s / (row.eps + row.P) - 1) < 0.01;
+    }
+    return obeys;
+}
+
+/* The column of s is left blank: it is not used, and checkpoints keep this text. */
+static char *music_as_text(const Text *bytes, const char *path, Error *error) {
+    if (bytes->length % sizeof(MusicRow)) {
+        error_set(error, STATUS_BAD_INPUT,
+                  "%s is a binary table of MUSIC's, but it ends within a row: it is cut short",
+                  path);
+        return NULL;
+    }
+    Text text = {0};
+    text_append(&text, "eps[GeV/fm^3] P[GeV/fm^3] s[fm^-3] T[GeV]\n");
+    for (size_t i = 0; i < bytes->length / sizeof(MusicRow); i++) {
+        MusicRow row = music_row(bytes, i);
+        text_append(&text, "%.12g %.12g - %.12g\n", row.eps, row.P, row.T);
+    }
+    return text.data;
+}
+
+char *eos_table_read(const char *path, Error *error) {
+    Text bytes = {0};
+    char *text = NULL;
+    if (bytes_read(path, MAX_TABLE_BYTES, &bytes, error))
+        text = is_music_binary(&bytes) ? music_as_text(&bytes, path, error)
+                                       : text_of_bytes(&bytes, path, error);
+    free(bytes.data);
+    return text;
+}
+
 Eos *eos_table_parse(const char *text, const char *name, EosTableLayout layout, Text *report,
                      Error *error) {
     TableRequest request = {.name = name,
@@ -196,7 +306,7 @@ Eos *eos_table_parse(const char *text, const char *name, EosTableLayout layout, 
     Table table;
     Eos *eos = NULL;
     if (table_parse(text, &request, &table, error))
-        eos = interpret(&table, &request, layout, report, error);
+        eos = interpret_neutral(&table, &request, layout, report, error);
     table_free(&table);
     return eos;
 }

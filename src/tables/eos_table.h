@@ -1,4 +1,4 @@
-/* An equation of state from a text table. */
+/* An equation of state from a table. */
 #pragma once
 
 #include "base/error.h"
@@ -11,6 +11,10 @@ typedef struct {
     const char *temperature_unit; /* "MeV" or "GeV" */
     const char *density_unit;     /* of eps and P: "GeV/fm^3", "MeV/fm^3" or "GeV^4" */
 } EosTableLayout;
+
+/* The file as a text table, to be freed; MUSIC's binary table is turned into one. NULL on an error.
+ */
+char *eos_table_read(const char *path, Error *error);
 
 /* Appends to `report` a line or two on the columns and units taken, the range of temperature and
  * the largest departure from the table. Returns NULL on an error, which starts with `name`. */

@@ -71,8 +71,7 @@ static bool read_table(InitialTable *initial, const char *text, const TableReque
         return table_refuse_missing(table, request, initial->quantities[0], error);
     if (table->rows < 2)
         return refuse(error, "%s: the table has only one row", request->name);
-    return table_orient(table, request, coordinate, false, error) &&
-           table_convert(table, request, error);
+    return table_orient(table, request, coordinate, error) && table_convert(table, request, error);
 }
 
 static char *ignored_names(const Table *table) {

@@ -1,5 +1,6 @@
 #include "tables/table.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +19,7 @@ typedef struct {
     Lines lines;
     TableRow *row;
     Separator separator;
-    int capacity;
+    int capacity, first_line;
     /* The first line with a decimal point, a comma in a number, and a sure decimal comma. */
     int point_line, comma_line, decimal_comma_line;
 } Parser;
@@ -58,6 +59,45 @@ static bool is_first_row(Parser *parser, const Preamble *preamble, char *line) {
     return 2 * numbers > parser->row->filled;
 }
 
+/* The count of the rows that follow the current line, and the cells of the first two if they agree.
+ */
+typedef struct {
+    int rows, cells;
+} Ahead;
+
+static Ahead look_ahead(const Parser *parser, int most_rows) {
+    Ahead ahead = {0};
+    Parser scout = {.lines = {.rest = parser->lines.rest, .line = allocate(MAX_LINE_BYTES + 1, 1)},
+                    .row = row_create()};
+    while (ahead.rows < most_rows && lines_next(&scout.lines)) {
+        char *line = scout.lines.line;
+        make_plain(line);
+        if (line_is_empty(line) || line_comment(line) || ++ahead.rows > 2)
+            continue;
+        line_cut_comment(line);
+        split_at_best(&scout, line);
+        ahead.cells = ahead.rows == 1 || ahead.cells == scout.row->filled ? scout.row->filled : 0;
+    }
+    lines_close(&scout.lines);
+    free(scout.row);
+    return ahead;
+}
+
+/* Fortran's tables often start with a line such as "0.005 81", of a step and the count of the rows
+ * or of their intervals. It has another length than they have. */
+static bool counts_the_rows(const Parser *parser) {
+    const TableRow *row = parser->row;
+    Ahead ahead = look_ahead(parser, 2);
+    if (ahead.rows < 2 || ahead.cells == 0 || ahead.cells == row->filled)
+        return false;
+    int rows = look_ahead(parser, INT_MAX).rows;
+    double value;
+    for (int i = 0; i < row->filled; i++)
+        if (cell_number(row->cells[i], &value) && (value == rows || value == rows - 1))
+            return true;
+    return false;
+}
+
 static bool find_first_row(Parser *parser, Preamble *preamble, Error *error) {
     const char *name = parser->request->name;
     while (lines_next(&parser->lines)) {
@@ -65,7 +105,11 @@ static bool find_first_row(Parser *parser, Preamble *preamble, Error *error) {
         make_plain(line);
         if (line_is_empty(line))
             continue;
-        if (is_first_row(parser, preamble, line))
+        bool is_row = is_first_row(parser, preamble, line);
+        if (is_row && !preamble_announces(preamble, parser->request, parser->row) &&
+            counts_the_rows(parser))
+            continue;
+        if (is_row)
             return parser->row->count <= MAX_COLUMNS ||
                    refuse(error, "%s:%d: more columns than the limit of %d", name,
                           parser->lines.number, MAX_COLUMNS);
@@ -123,8 +167,9 @@ static bool split_row(Parser *parser, int columns, Error *error) {
     if (parser->separator == BY_BLANK && found != columns) /* empty cells, or text with spaces */
         row_split(parser->row, line, BY_TAB);
     return row_fits(parser->row, columns) ||
-           refuse(error, "the row '%.60s' has %d cell%s, but the table has %d columns", line, found,
-                  found == 1 ? "" : "s", columns);
+           refuse(error,
+                  "the row '%.60s' has %d cell%s, but the table has %d columns from line %d on",
+                  line, found, found == 1 ? "" : "s", columns, parser->first_line);
 }
 
 static bool read_row(Parser *parser, Table *table, Error *error) {
@@ -159,6 +204,7 @@ static bool check_commas(const Parser *parser, Error *error) {
 
 /* From the current line, which is the first row. */
 static bool read_rows(Parser *parser, Table *table, Error *error) {
+    parser->first_line = parser->lines.number;
     do {
         char *line = parser->lines.line;
         make_plain(line);
@@ -197,29 +243,35 @@ bool table_refuse_missing(const Table *table, const TableRequest *request, const
     return false;
 }
 
-static void reverse_rows(Table *table) {
-    for (int low = 0, high = table->rows - 1; low < high; low++, high--) {
-        int line = table->lines[low];
-        table->lines[low] = table->lines[high];
-        table->lines[high] = line;
-        for (int i = 0; i < table->count; i++) {
-            double *values = table->columns[i].values;
-            if (!values)
-                continue;
-            double value = values[low];
-            values[low] = values[high];
-            values[high] = value;
-        }
+void table_select(Table *table, const int *rows, int count) {
+    int *lines = allocate((size_t)count, sizeof *lines);
+    for (int i = 0; i < count; i++)
+        lines[i] = table->lines[rows[i]];
+    free(table->lines);
+    table->lines = lines;
+    table->rows = count;
+    for (Column *column = table->columns; column < table->columns + table->count; column++) {
+        if (!column->values)
+            continue;
+        double *values = allocate((size_t)count, sizeof *values);
+        for (int i = 0; i < count; i++)
+            values[i] = column->values[rows[i]];
+        free(column->values);
+        column->values = values;
     }
 }
 
-bool table_orient(Table *table, const TableRequest *request, const Column *column, bool allow_ties,
-                  Error *error) {
+bool table_orient(Table *table, const TableRequest *request, const Column *column, Error *error) {
+    if (column->values[table->rows - 1] < column->values[0]) {
+        int *reversed = allocate((size_t)table->rows, sizeof *reversed);
+        for (int i = 0; i < table->rows; i++)
+            reversed[i] = table->rows - 1 - i;
+        table_select(table, reversed, table->rows);
+        free(reversed);
+    }
     const double *values = column->values;
-    if (values[table->rows - 1] < values[0])
-        reverse_rows(table);
     for (int i = 1; i < table->rows; i++)
-        if (values[i] < values[i - 1] || (values[i] == values[i - 1] && !allow_ties))
+        if (values[i] < values[i - 1])
             return refuse(error, "%s:%d: %s must increase from row to row, but %s follows %s",
                           request->name, table->lines[i], column->quantity, decimal(values[i]).text,
                           decimal(values[i - 1]).text);

@@ -305,7 +305,7 @@ static bool assign_quantities(const TableRequest *request, Table *table, Error *
 static bool assign_unit(Column *column, Error *error) {
     const Label *label = &column->label;
     column->unit = (Unit){.factor = 1};
-    if (!column->quantity || !*label->unit)
+    if (!column->quantity || !*label->unit || quantity_dimension(column->quantity) == ANY_DIMENSION)
         return true;
     if (!unit_parse(label->unit, &column->unit))
         return refuse(error,

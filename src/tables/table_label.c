@@ -22,6 +22,8 @@ static const struct {
      {"e", "ed", "edens", "epsilon", "varepsilon", "energy", "energydensity", u8"\u03B5",
       u8"\u03F5"}},
     {"P", 4, {"pres", "press", "pressure"}},
+    {"muB", ANY_DIMENSION, {"mu", "muBT", u8"\u03BCB", u8"\u03BC", "chemicalpotential"}},
+    {"nB", ANY_DIMENSION, {"rhoB", "baryondensity"}},
     {"vx", 0, {"vr", "velocityx"}},
     {"vy", 0, {"velocityy"}},
     {"vz", 0, {"veta", "velocityz"}},

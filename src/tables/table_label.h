@@ -13,5 +13,7 @@ Label label_parse(const char *text);
 /* Whether `name` is one of the usual names of a quantity, such as "Energy density" for "eps". */
 bool name_means(const char *name, const char *quantity);
 
-/* The power of GeV that a quantity has. */
+enum { ANY_DIMENSION = 100 };
+
+/* The power of GeV that a quantity has; ANY_DIMENSION if only its being zero matters. */
 int quantity_dimension(const char *quantity);

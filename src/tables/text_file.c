@@ -32,7 +32,7 @@ static bool read_stream(FILE *file, const char *path, size_t max_bytes, Text *by
     return bytes->length <= max_bytes || refuse_size(path, max_bytes, error);
 }
 
-static bool read_bytes(const char *path, size_t max_bytes, Text *bytes, Error *error) {
+bool bytes_read(const char *path, size_t max_bytes, Text *bytes, Error *error) {
     FILE *file = fopen(path, "rb");
     if (!file)
         return refuse(error, "%s: cannot open the file: %s", path, strerror(errno));
@@ -116,17 +116,21 @@ static bool refuse_binary(const Text *bytes, const char *path, int line, Error *
     return refuse(error, "%s: not a text file: %s", path, advice);
 }
 
-char *text_file_read(const char *path, size_t max_bytes, Error *error) {
-    Text bytes = {0}, text = {0};
+char *text_of_bytes(const Text *bytes, const char *path, Error *error) {
+    Text text = {0};
     int line = 0;
-    bool ok = read_bytes(path, max_bytes, &bytes, error) &&
-              ((decode_any(&bytes, &text) && tidy(&text, &line)) ||
-               refuse_binary(&bytes, path, line, error));
-    free(bytes.data);
-    if (ok)
+    if ((decode_any(bytes, &text) && tidy(&text, &line)) || refuse_binary(bytes, path, line, error))
         return text.data;
     free(text.data);
     return NULL;
+}
+
+char *text_file_read(const char *path, size_t max_bytes, Error *error) {
+    Text bytes = {0};
+    char *text =
+        bytes_read(path, max_bytes, &bytes, error) ? text_of_bytes(&bytes, path, error) : NULL;
+    free(bytes.data);
+    return text;
 }
 
 bool lines_open(Lines *lines, const char *text, const char *name, Error *error) {

@@ -3,13 +3,17 @@
 
 #include <stddef.h>
 
-#include "base/error.h"
+#include "base/text.h"
 
 enum { MAX_INPUT_BYTES = 1 << 22, MAX_TABLE_BYTES = 1 << 28, MAX_LINE_BYTES = 1 << 16 };
 
 /* The file as UTF-8 with "\n" line ends and no byte-order mark, whatever its encoding; to be freed.
  * Returns NULL, naming the path, if it is unreadable, not text, or longer than `max_bytes`. */
 char *text_file_read(const char *path, size_t max_bytes, Error *error);
+
+/* The two steps of text_file_read, for a file that may be binary. Free the bytes regardless. */
+bool bytes_read(const char *path, size_t max_bytes, Text *bytes, Error *error);
+char *text_of_bytes(const Text *bytes, const char *path, Error *error);
 
 /* Walks through a text, line by line. */
 typedef struct {

@@ -19,6 +19,7 @@ static void assert_consistent(const Eos *eos, Interval range) {
         assert_close((up.P - down.P) / (2 * h) / (at.eps + at.P), 1, 1e-7);
         assert_close((up.P - down.P) / (up.eps - down.eps), at.cs2, 1e-7);
         assert_close(eos_temperature(eos, at.eps) / T, 1, 1e-14);
+        assert_close(eos_temperature_of_entropy(eos, (at.eps + at.P) / T) / T, 1, 1e-14);
     }
 }
 
@@ -132,6 +133,8 @@ static void a_linear_table_is_reproduced(void **state) {
         Eos *table = reproduced(eos, recipe, (EosTableLayout){NULL, "GeV", "GeV^4"}, 1e-12, 1e-12);
         assert_close(eos_at(table, 5.2).P / eos_at(eos, 5.2).P, 1, 1e-9);
         assert_close(eos_at(table, 0.048).P / eos_at(eos, 0.048).P, 1, 1e-9);
+        assert_close(eos_at(table, 1e-4).P / eos_at(eos, 1e-4).P, 1, 1e-9);
+        eos_confine(table);
         assert_true(isnan(eos_temperature(table, eos_at(eos, 5.001).eps)));
         assert_true(isnan(eos_temperature(table, eos_at(eos, 0.0499).eps)));
         eos_free(table);
@@ -146,6 +149,8 @@ static void a_rounded_conformal_table_stays_conformal(void **state) {
     Eos *eos = eos_linear(15.6, 1.0 / 3);
     Recipe recipe = {"eps P T", {0.05, 5}, 200, 6, 1, 1};
     Eos *table = reproduced(eos, recipe, (EosTableLayout){0}, 1e-5, 0);
+    assert_close(eos_temperature(table, eos_at(eos, 50).eps), 50, 1e-3);
+    eos_confine(table);
     assert_true(isnan(eos_temperature(table, eos_at(eos, 5.001).eps)));
     eos_free(table);
     eos_free(eos);
@@ -156,11 +161,34 @@ static void a_noisy_table_gives_a_smooth_consistent_fit(void **state) {
     Eos *eos = eos_hotqcd();
     Recipe recipe = {"", {0.05, 1}, 400, 4, 1, PER_FM3};
     Eos *table = reproduced(eos, recipe, (EosTableLayout){0}, 5e-3, 2e-2);
-    assert_consistent(table, eos_range(table));
+    assert_consistent(table, (Interval){1e-6, 1e3});
     assert_close(curvature(table, (Interval){0.1, 0.3}, 2e-5) /
                      curvature(table, (Interval){0.1, 0.3}, 2e-4),
                  1, 0.1);
     eos_free(table);
+    eos_free(eos);
+}
+
+/* Wherever the rows end, in the crossover too. */
+static void a_table_is_continued_smoothly_and_stays_causal(void **state) {
+    (void)state;
+    Eos *eos = eos_hotqcd();
+    for (int MeV = 20; MeV <= 400; MeV += 20) {
+        Recipe recipe = {"eps[GeV^4] P[GeV^4] T[GeV]", {1e-3 * MeV, 2e-3 * MeV}, 100, 8, 1, 1};
+        Eos *table = reproduced(eos, recipe, (EosTableLayout){0}, 1e-3, 5e-2);
+        for (int i = 0; i <= 2000; i++) {
+            Thermodynamics at = eos_at(table, between((Interval){1e-9, 1e6}, i / 2000.0));
+            assert_true(at.P > 0 && at.eps > at.P && at.cs2 > 0.12 && at.cs2 < 1.0 / 3);
+        }
+        const double ends[] = {eos_rows(table).low, eos_rows(table).high}, h = 1e-6;
+        for (int i = 0; i < 2; i++) {
+            Thermodynamics down = eos_at(table, ends[i] * exp(-h)),
+                           up = eos_at(table, ends[i] * exp(h));
+            assert_close((up.P - down.P) / h / (up.eps + up.P + down.eps + down.P), 1, 1e-7);
+            assert_close((up.cs2 - down.cs2) / (2 * h), 0, 2e-2);
+        }
+        eos_free(table);
+    }
     eos_free(eos);
 }
 
@@ -255,7 +283,8 @@ static void damaged_tables_stay_physical_or_are_refused(void **state) {
         if (!table)
             assert_refused(false, &error, text, "eos.dat:");
         for (int i = 0; table && i <= 20; i++) {
-            Thermodynamics at = eos_at(table, between(eos_range(table), i / 20.0));
+            Thermodynamics at =
+                eos_at(table, between((Interval){fmax(eos_range(table).low, 0.03), 1}, i / 20.0));
             assert_true(at.eps > 0 && at.P > 0 && at.cs2 > 0 && at.cs2 <= 1);
         }
         eos_free(table);
@@ -274,6 +303,7 @@ int main(void) {
         cmocka_unit_test(a_linear_table_is_reproduced),
         cmocka_unit_test(a_rounded_conformal_table_stays_conformal),
         cmocka_unit_test(a_noisy_table_gives_a_smooth_consistent_fit),
+        cmocka_unit_test(a_table_is_continued_smoothly_and_stays_causal),
         cmocka_unit_test(cold_rows_with_too_few_digits_are_left_out),
         cmocka_unit_test(units_come_from_the_header_the_keys_or_the_crossover),
         cmocka_unit_test(doubtful_tables_are_refused),

@@ -107,7 +107,6 @@ static void names_the_ambiguity_or_the_fault(void **state) {
         {"0 1\n1 2\n", "x, eps, vx", "names 3 columns, but the table has 2"},
         {"s eps\n0 1\n1 2\n", NULL, "no column is named x among 's', 'eps'"},
         {"x e eps\n0 1 1\n1 2 2\n", NULL, "both mean eps"},
-        {"x eps\n0 1\n1 2\n1 3\n", NULL, "a.csv:4: x must increase"},
         {"x eps\n0 1\n1\n", NULL, "a.csv:3: the row '1' has 1 cell"},
         {"x eps\n0 1\n1 2 3\n", NULL, "has 3 cells"},
         {"x,eps\n0,1\n1,\n", NULL, "a.csv:3: column 2 (eps): the cell is empty"},

@@ -1,0 +1,45 @@
+#include "eos/cold_tail.h"
+
+#include <math.h>
+
+/* eps + P = m P,  and  1/cs2 = d ln s / d ln T = m - 1 + m'/m. */
+Thermodynamics cold_tail_at(const ColdTail *tail, double T) {
+    double u = log(T / tail->T_join), x = exp(tail->fade * u), a = tail->a, b = tail->b;
+    double m = tail->power + (a + b * x) * x, dm = tail->fade * (a + 2 * b * x) * x;
+    double P =
+        tail->P_join * exp(tail->power * u + (a * (x - 1) + b * (x * x - 1) / 2) / tail->fade);
+    return (Thermodynamics){.eps = (m - 1) * P, .P = P, .cs2 = 1 / (m - 1 + dm / m)};
+}
+
+static ColdTail matched(double T, Thermodynamics join, double fade) {
+    double m = 1 + join.eps / join.P, dm = m * (1 / join.cs2 + 1 - m), ddm = dm * (dm / m - m);
+    double b = (ddm / fade - dm) / (2 * fade), a = dm / fade - 2 * b;
+    return (ColdTail){T, join.P, m - a - b, a, b, fade};
+}
+
+static bool stays_within(const ColdTail *tail, Interval allowed) {
+    enum { SAMPLES = 200 };
+    for (int i = 1; i <= SAMPLES; i++) {
+        double cs2 = cold_tail_at(tail, tail->T_join * exp(-0.1 * i / tail->fade)).cs2;
+        if (!(cs2 >= allowed.low && cs2 <= allowed.high))
+            return false;
+    }
+    return true;
+}
+
+/* Since P is the integral of cs2 d(eps) from zero, cs2 must average P/eps below the join. A quick
+ * fade takes it straight there, and a slow one overshoots. This takes the slowest that overshoots
+ * by under 5%, and crosses no limit of causality: 1/3, which is that of the frame F1, or 1. */
+bool cold_tail_join(double T, Thermodynamics join, ColdTail *tail) {
+    enum { ATTEMPTS = 12 };
+    const double round_off = 1e-9;
+    double ratio = join.P / join.eps, stiffest = fmax(ratio, join.cs2);
+    double limit = 3 * stiffest <= 1 ? 1.0 / 3 : 1 + round_off;
+    Interval allowed = {fmin(ratio, join.cs2) / 1.05, fmin(1.05 * stiffest, limit)};
+    for (int i = 0; i < ATTEMPTS; i++) {
+        *tail = matched(T, join, ldexp(1 + 1 / ratio, i));
+        if (stays_within(tail, allowed))
+            return true;
+    }
+    return false;
+}

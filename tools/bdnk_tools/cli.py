@@ -19,6 +19,9 @@ COMMANDS = {
     "export": ("export", "write snapshots as CSV"),
     "frames": ("studies.frames", "measure how far a result depends on the frame"),
     "sweep": ("studies.sweep", "run every combination of some keys' values"),
+    "spectra": ("collisions.spectra", "compute a collision's thermal spectra and flow"),
+    "surface": ("collisions.samplers", "write the freeze-out surface for a hadron sampler"),
+    "events": ("collisions.events", "run many events to freeze-out, and average them"),
     "paper": ("studies.paper", "reproduce the 14 figures of Clarisse et al."),
     "bench": ("studies.bench", "measure speed, memory, scaling and accuracy"),
 }

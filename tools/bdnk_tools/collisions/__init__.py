@@ -1,0 +1,1 @@
+"""Heavy-ion collisions: the freeze-out surface, its hadrons, and sets of events."""

@@ -1,0 +1,150 @@
+"""A collision's freeze-out surface, from surface.h5, in GeV and fm."""
+from __future__ import annotations
+
+import sys
+from dataclasses import dataclass, replace
+from typing import Any, Sequence
+
+import numpy as np
+
+from ..errors import Error
+from ..reader import AXES, Array, Run, _open, _text
+from ..view import HBAR_C
+
+SURFACE_FILE = "surface.h5"
+TURNS = 64  # the copies that make up a ring around a cylindrical grid's axis
+
+
+@dataclass(frozen=True)
+class Elements:
+    """The first index of each array counts the elements, and the others run over t, x, y and z.
+
+    Components are those of the orthonormal frame of an observer at rest in the grid.
+    """
+
+    position: Array  # fm; but in Milne, z is the spacetime rapidity
+    normal: Array    # covariant and outward, in fm^3; per unit of z if z is not resolved
+    u: Array
+    pi: Array        # GeV/fm^3, like Pi, eps and P
+    Pi: Array
+    eps: Array
+    P: Array
+    T: Array         # GeV
+
+    def __len__(self) -> int:
+        return len(self.T)
+
+    @property
+    def volume(self) -> float:
+        """The integral of u.dSigma, in fm^3."""
+        return float(np.sum(self.u * self.normal))
+
+    def part(self, index: Any) -> Elements:
+        return Elements(**{name: values[index] for name, values in vars(self).items()})
+
+    def transformed(self, matrix: Array) -> Elements:
+        """With vectors and tensors after a Lorentz transformation, or after one per element."""
+        signs = np.array([-1.0, 1, 1, 1])
+        return replace(self, u=np.einsum("...ab,...b->...a", matrix, self.u),
+                       normal=signs * np.einsum("...ab,...b->...a", matrix, signs * self.normal),
+                       pi=matrix @ self.pi @ np.swapaxes(matrix, -1, -2))
+
+
+def join(parts: Sequence[Elements]) -> Elements:
+    return Elements(**{name: np.concatenate([vars(part)[name] for part in parts])
+                       for name in vars(parts[0])})
+
+
+def rotation(angle: Any) -> Array:
+    """About the beam."""
+    matrix = np.tile(np.eye(4), (*np.shape(angle), 1, 1))
+    matrix[..., 1, 1] = matrix[..., 2, 2] = np.cos(angle)
+    matrix[..., 2, 1], matrix[..., 1, 2] = np.sin(angle), -np.sin(angle)
+    return matrix
+
+
+def boost(rapidity: Array) -> Array:
+    """Along the beam."""
+    matrix = np.tile(np.eye(4), (len(rapidity), 1, 1))
+    matrix[:, 0, 0] = matrix[:, 3, 3] = np.cosh(rapidity)
+    matrix[:, 0, 3] = matrix[:, 3, 0] = np.sinh(rapidity)
+    return matrix
+
+
+def _with_mirror_image(elements: Elements, index: int, plane: float) -> Elements:
+    flip = np.where(np.arange(4) == index, -1.0, 1.0)
+    position = elements.position * flip + (1 - flip) * plane
+    return join([elements, replace(elements.transformed(np.diag(flip)), position=position)])
+
+
+def _revolved(elements: Elements) -> Elements:
+    """From one radian of a cylinder, whose angle y is not resolved."""
+    sector = replace(elements, normal=elements.normal * 2 * np.pi / TURNS)
+    return join([replace(sector.transformed(matrix), position=sector.position @ matrix.T)
+                 for matrix in rotation(2 * np.pi * np.arange(TURNS) / TURNS)])
+
+
+def _read_elements(file: Any, milne: bool) -> Elements:
+    def stacked(names: Sequence[str]) -> Array:
+        return np.column_stack([file[name][...] for name in names])
+
+    v = stacked(["vx", "vy", "vz"])
+    u = np.column_stack([np.ones(len(v)), v]) / np.sqrt(1 - np.sum(v**2, axis=1))[:, None]
+    spatial = stacked([f"pi_{min(a, b)}{max(a, b)}" for a in AXES for b in AXES]).reshape(-1, 3, 3)
+    transverse = np.concatenate([v[:, None, :], np.tile(np.eye(3), (len(v), 1, 1))], axis=1)
+    return Elements(
+        position=stacked(["t", *AXES]) * [HBAR_C, HBAR_C, HBAR_C, 1 if milne else HBAR_C],
+        normal=stacked([f"dSigma_{a}" for a in ("t", *AXES)]) * HBAR_C**3,
+        u=u, pi=transverse @ spatial @ transverse.transpose(0, 2, 1) / HBAR_C**3,
+        T=file["T"][...], **{name: file[name][...] / HBAR_C**3 for name in ("Pi", "eps", "P")})
+
+
+@dataclass(frozen=True)
+class Surface:
+    """All of a collision's surface: the parts that the grid's symmetries left out are filled in."""
+
+    elements: Elements
+    milne: bool
+    boost_invariant: bool
+    gap: str | None  # why the surface is not closed, if it is not
+
+    @staticmethod
+    def of(run: Run) -> Surface:
+        path = run.path / SURFACE_FILE
+        if not path.exists():
+            raise Error(f"{run.path} has no {SURFACE_FILE}, which a run with freezeout.T or "
+                        "freezeout.eps writes when it finishes")
+        with _open(path) as file:
+            try:
+                return Surface._read(file)
+            except KeyError as error:
+                raise Error(f"{path} is not a freeze-out surface: {error}") from error
+
+    @staticmethod
+    def _read(file: Any) -> Surface:
+        metric, coordinates, axes = (_text(file.attrs[name])
+                                     for name in ("metric", "coordinates", "axes"))
+        milne, cylindrical = metric == "milne", coordinates == "cylindrical"
+        spanned = axes + "y" * cylindrical + "z" * milne
+        if metric not in ("milne", "minkowski") or coordinates == "spherical" \
+                or set(spanned) != set(AXES):
+            raise Error(f"{file.filename} is on a {coordinates} grid along {', '.join(axes)}, with "
+                        f"the metric {metric}. Hadrons need a whole fireball: x and y, or a "
+                        "radius, in Milne, or these and z in Milne or Minkowski spacetime")
+        elements = _read_elements(file, milne)
+        for index, axis in enumerate(AXES, 1):
+            if f"mirror_{axis}" in file.attrs:
+                scale = 1 if milne and axis == "z" else HBAR_C
+                elements = _with_mirror_image(elements, index, scale * file.attrs[f"mirror_{axis}"])
+        gap = ("time.end came before all of the fluid froze out" if not file.attrs["complete"] else
+               "it reaches the edge of the grid" if file.attrs["reaches_edge"] else None)
+        return Surface(_revolved(elements) if cylindrical and "y" not in axes else elements,
+                       milne, "z" not in axes, gap)
+
+
+def read_with_warning(run: Run) -> Surface:
+    surface = Surface.of(run)
+    if surface.gap:
+        print(f"bdnk-tools: warning: the surface of {run.path} is open, so hadrons are missing: "
+              f"{surface.gap}", file=sys.stderr)
+    return surface

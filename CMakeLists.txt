@@ -97,6 +97,13 @@ if(BDNK_TESTS)
     add_test(NAME ${name} COMMAND ${name})
     set_tests_properties(${name} PROPERTIES TIMEOUT 300)
   endforeach()
+  add_executable(host_program tests/hosts/host_program.c)
+  target_link_libraries(host_program PRIVATE bdnk_static)
+  # These two are preloaded into other programs.
+  add_library(file_system MODULE tests/hosts/file_system.c)
+  target_link_libraries(file_system PRIVATE bdnk_options)
+  add_library(bdnk_latency MODULE tools/latency.c)
+  target_link_libraries(bdnk_latency PRIVATE bdnk_options MPI::MPI_C)
 endif()
 
 include(tools/packaging/install.cmake)

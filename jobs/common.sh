@@ -6,20 +6,49 @@
 source "$(dirname "${BASH_SOURCE[0]}")/site.sh"
 set -euo pipefail
 
-# A job that is cancelled or preempted gets SIGTERM. The trap makes the shell outlive the solver,
-# which then has time for a checkpoint, and keeps it from asking for another job.
-trap 'exit 143' TERM
-
 refuse() {
     echo "job: $1" >&2
     exit 2
 }
 
+leave() {
+    echo "job: $1"
+    exit 0
+}
+
 # solve RANKS ARGUMENT...
+# A job that is cancelled or preempted gets SIGTERM. The shell outlives the solver, which then has
+# time for a checkpoint, and asks for no other job. SIGUSR1 is passed on to the solver.
 solve() {
-    local launcher
+    local launcher solver status terminated=""
     read -ra launcher <<<"$BDNK_LAUNCHER"
-    "${launcher[@]}" -n "$1" "$BDNK" "${@:2}"
+    "${launcher[@]}" -n "$1" "$BDNK" "${@:2}" &
+    solver=$!
+    trap 'terminated=yes' TERM
+    trap 'signalled=yes; kill -USR1 "$solver" 2>/dev/null || true' USR1
+    # A signal interrupts the wait. The last one returns the solver's own status.
+    while kill -0 "$solver" 2>/dev/null; do
+        wait "$solver" || true
+    done
+    wait "$solver" && status=0 || status=$?
+    trap - TERM USR1
+    [[ -z $terminated ]] || exit 143
+    return "$status"
+}
+
+# The number of the job's tasks. Slurm sets SLURM_NTASKS for some ways of asking only, but always
+# lists the tasks by node, as in "16(x3),8".
+slurm_ranks() {
+    local nodes ranks=0
+    if [[ -n ${SLURM_NTASKS:-} ]]; then
+        echo "$SLURM_NTASKS"
+        return
+    fi
+    for nodes in ${SLURM_TASKS_PER_NODE//,/ }; do
+        [[ $nodes =~ ^([0-9]+)(\(x([0-9]+)\))?$ ]]
+        ranks=$((ranks + BASH_REMATCH[1] * ${BASH_REMATCH[3]:-1}))
+    done
+    echo "$ranks"
 }
 
 # summary DIRECTORY KEY: a word or number at the top of a run's summary.json.
@@ -40,9 +69,10 @@ claim() {
 
 # advance JOB RANKS SECONDS [INPUT] DIRECTORY [section.key=value ...]
 # Starts or resumes a run for the SECONDS that the job has left, or to its end if they are "".
-# Sets $directory and $steps_before. If the run fails, so does the job.
+# Sets $directory and $steps_before. If the run fails, so does the job; if its user stops it,
+# the job ends.
 advance() {
-    local job=$1 ranks=$2 seconds=$3 input="" limit=none
+    local job=$1 ranks=$2 seconds=$3 input="" limit=none held signalled=""
     shift 3
     if [[ -f ${1:-} ]]; then
         input=$1
@@ -59,16 +89,22 @@ advance() {
         ((limit > 0)) || refuse "the job has $seconds s, no more than BDNK_MARGIN = $BDNK_MARGIN s"
     fi
 
+    [[ -z $input ]] || claim "$directory" "$job"
+    exec {held}<"$directory"
     if [[ -z $input ]]; then
         solve "$ranks" resume "$directory" "$@" time.wall_limit="$limit"
-        return
-    fi
-    claim "$directory" "$job"
-    if [[ -e $directory/checkpoint.h5 ]]; then
+    elif [[ -e $directory/checkpoint.h5 ]]; then
         solve "$ranks" resume "$directory" time.wall_limit="$limit"
     else
         solve "$ranks" run "$input" "$@" output.directory="$directory" time.wall_limit="$limit" \
             --overwrite
+    fi
+    # The solver follows a directory that is moved. Whatever has the old name now is not this job's.
+    [[ $directory -ef /dev/fd/$held ]] ||
+        leave "$directory has been moved. If the run is unfinished, submit it under its new name."
+    if [[ $(summary "$directory" status) == stopped ]]; then
+        [[ -z $signalled && $(summary "$directory" reason) != signal ]] ||
+            leave "stopped by a signal. To go on, submit the job again with $directory alone."
     fi
 }
 
@@ -89,7 +125,7 @@ advance_in_slurm() {
         seconds=$((end - $(date +%s)))
     fi
     echo "job: number $SLURM_JOB_ID, turn $((${SLURM_RESTART_COUNT:-0} + 1)), $(date)"
-    advance "$SLURM_JOB_ID" "$SLURM_NTASKS" "$seconds" "$@"
+    advance "$SLURM_JOB_ID" "$(slurm_ranks)" "$seconds" "$@"
     if unfinished; then
         scontrol requeue "$SLURM_JOB_ID"
         exit
@@ -107,6 +143,6 @@ doublings() {
 
 # scaling strong|weak CELLS [OPTION...]
 scaling() {
-    "$BDNK_TOOLS" bench "$1" --cells "$2" --ranks "$(doublings "$SLURM_NTASKS")" \
+    "$BDNK_TOOLS" bench "$1" --cells "$2" --ranks "$(doublings "$(slurm_ranks)")" \
         --launcher "$BDNK_LAUNCHER" -o "$1-$SLURM_JOB_ID" "${@:3}"
 }

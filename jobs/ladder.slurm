@@ -1,14 +1,16 @@
 #!/bin/bash
 # A convergence study: a ladder of LEVELS resolutions, requeued until it has finished, then plotted.
 #
-#     sbatch jobs/ladder.slurm LEVELS INPUT DIRECTORY [section.key=value ...]
+#     sbatch --ntasks=128 jobs/ladder.slurm LEVELS INPUT DIRECTORY [section.key=value ...]
 #
 # First see what it will need, and how many ranks it can use:
 #
 #     bdnk check INPUT ladder.levels=LEVELS
 #
+# The script sets no size, which would override yours: give --ntasks, or --nodes and
+# --ntasks-per-node.
+#
 #SBATCH --job-name=bdnk-ladder
-#SBATCH --ntasks=128
 #SBATCH --time=12:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append

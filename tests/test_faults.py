@@ -13,7 +13,7 @@ import pytest
 
 from harness import GAUSSIAN, TIMEOUT, Output
 from interruptions import (DOOMED, ENDLESS, LADDER, Background, SmallDisk, assert_same_rows,
-                           assert_same_run, assert_snapshots_whole, digests, modified, wait_until)
+                           assert_same_run, assert_snapshots_whole, digests, wait_until)
 
 validation = pytest.mark.validation
 
@@ -33,10 +33,9 @@ def start_or_resume(source, directory):
 def kill_at_random(job, directory, chance):
     """Kills every process of a job. Returns whether a checkpoint was being written."""
     def writing():
-        return modified(partial) not in (None, leftover)
+        return not leftovers.issuperset(directory.glob("checkpoint.h5.*.tmp"))
 
-    partial = directory / "checkpoint.h5.tmp"
-    leftover = modified(partial)
+    leftovers = set(directory.glob("checkpoint.h5.*.tmp"))
     moment = chance.choice(["start-up", "any", "any", "checkpoint", "checkpoint"])
     if moment != "start-up":
         wait_until(lambda: writing() or not job.running, pause=0.0005)
@@ -127,6 +126,30 @@ def test_full_disk(bdnk, tmp_path, disk, ranks, room, reserves):
     assert_same_run(run, unbroken)
 
 
+@pytest.mark.parametrize("room", [0, 20000])
+def test_disk_full_at_the_first_checkpoint(bdnk, tmp_path, disk, room):
+    """With a little room, the failed run leaves a summary."""
+    unbroken, run = bdnk.run(LADDER), Output(disk.path / "run")
+    start = "run", "run1.ini", f"output.directory={run.path}"
+    disk.leave_free(room)
+    messages = bdnk(*start, status=1).stderr
+    assert "No space left" in messages and "warning: the output will take" in messages
+    assert (run.path / "summary.json").exists() == (room > 0)
+    disk.make_room()
+    assert "start it with `bdnk run`" in bdnk("resume", run.path, status=2).stderr
+    assert "warning: the output" not in bdnk(*start).stderr
+    assert_same_run(run, unbroken)
+
+
+def test_run_that_has_lost_its_checkpoint(bdnk):
+    run = bdnk.run(GAUSSIAN)
+    (run.path / "checkpoint.h5").unlink()
+    for arguments in ("resume", run.path), ("run", "run1.ini"):
+        advice = bdnk(*arguments, status=2).stderr
+        assert "--overwrite" in advice and "bdnk resume" not in advice
+    bdnk("run", "run1.ini", "--overwrite")
+
+
 def test_disk_fills_with_rows(bdnk, tmp_path, disk):
     settings = "output.every=none", "output.series_every=0.02"
     unbroken = bdnk.run(LADDER, *settings)
@@ -161,15 +184,6 @@ def test_directory_without_permission(bdnk, tmp_path):
         assert status in (1, 2) and messages.count("Permission denied") == 1, messages
     run.path.chmod(0o755)
     assert digests(run.path, "*.h5") == before
-
-
-def test_directory_removed_under_a_run(bdnk, tmp_path):
-    (tmp_path / "run.ini").write_text(GAUSSIAN)
-    with Background(bdnk.command("run", "run.ini", *ENDLESS, ranks=2), tmp_path) as job:
-        job.wait_for((tmp_path / "run" / "checkpoint.h5").exists)
-        (tmp_path / "run").rename(tmp_path / "elsewhere")
-        job.process.send_signal(signal.SIGUSR1)
-        assert job.finish() == 1 and "no such file" in job.output.lower(), job.output
 
 
 def flipped(data, offset, bit):

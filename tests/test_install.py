@@ -110,6 +110,15 @@ def test_debian_package(tmp_path):
          PYTHONPATH=str(tmp_path / "root/usr/lib/python3/dist-packages"))
 
 
+@pytest.mark.parametrize("petsc_starts", ["before", "after"])
+def test_library_leaves_its_host_alone(bdnk, tmp_path, petsc_starts):
+    alone = bdnk.run(GAUSSIAN, "ladder.levels=3")
+    (tmp_path / "ladder.ini").write_text(GAUSSIAN + "[ladder]\nlevels = 3\n")
+    call("mpirun", "-n", "2", BUILD / "host_program", "ladder.ini", petsc_starts, cwd=tmp_path,
+         PETSC_OPTIONS="-fp_trap")
+    assert_identical(Output(tmp_path / "hosted"), alone)
+
+
 def test_libraries_are_found_from_a_directory_with_a_space(tmp_path):
     assert "Generating done" in call("cmake", "-S", ROOT, "-B", tmp_path / "my build", cwd=tmp_path)
 

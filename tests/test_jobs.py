@@ -1,5 +1,6 @@
 """The batch scripts: with stand-ins for the scheduler's commands, and on a real one-node Slurm."""
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -39,9 +40,11 @@ class StandIn:
 
     def start(self, script, *arguments, job=7, ranks=1, **environment):
         copy = shutil.copy(JOBS / script, self.commands / "spooled")
+        if ranks:
+            environment["SLURM_NTASKS"] = str(ranks)
         return Background(["bash", copy, *arguments], self.directory, BDNK_JOBS=str(JOBS),
                           PATH=f"{self.commands}:{os.environ['PATH']}", SLURM_JOB_ID=str(job),
-                          SLURM_NTASKS=str(ranks), PBS_JOBID=f"{job}.server", PBS_NODEFILE="nodes",
+                          PBS_JOBID=f"{job}.server", PBS_NODEFILE="nodes",
                           PBS_O_WORKDIR=str(self.directory), **environment)
 
     def run(self, *arguments, status=0, **options):
@@ -84,7 +87,7 @@ def test_long_run_stops_ahead_of_the_time_limit(scheduler, tmp_path):
 def test_kill_before_the_first_checkpoint(bdnk, scheduler, tmp_path):
     job = "long.slurm", "in put.ini", "run"
     scheduler.run(*job, "time.max_steps=5")
-    (tmp_path / "run" / "checkpoint.h5").rename(tmp_path / "run" / "checkpoint.h5.tmp")
+    (tmp_path / "run" / "checkpoint.h5").unlink()
     scheduler.run(*job)
     assert_same_run(Output(tmp_path / "run"), bdnk.run(LADDER))
 
@@ -116,6 +119,33 @@ def test_cancelled_job_checkpoints_and_is_not_requeued(scheduler, tmp_path):
         assert job.process.wait(TIMEOUT) == 128 + signal.SIGTERM
         assert Output(tmp_path / "run").summary["status"] == "stopped"
     assert scheduler.requests == []
+
+
+@pytest.mark.parametrize("target", ["rank", "script"])
+def test_users_signal_ends_the_job(scheduler, tmp_path, target):
+    with scheduler.start("ladder.slurm", "3", "in put.ini", "run", *ENDLESS) as job:
+        job.wait_for((tmp_path / "run" / "checkpoint.h5").exists)
+        os.kill(job.process.pid if target == "script" else max(job.ranks()), signal.SIGUSR1)
+        assert job.finish() == 0 and "stopped by a signal" in job.output, job.output
+    assert Output(tmp_path / "run").summary["status"] == "stopped"
+    assert scheduler.requests == []
+
+
+def test_job_is_not_requeued_for_a_run_that_took_its_name(bdnk, scheduler, tmp_path):
+    other = bdnk.run(LADDER, "time.max_steps=5")
+    write_script(tmp_path / "moving", f'shift 2; "$@"; mv run run_old; mv {other.path.name} run')
+    output = scheduler.run("long.slurm", "in put.ini", "run", BDNK_LAUNCHER="./moving")
+    assert "has been moved" in output
+    assert scheduler.requests == []
+
+
+def test_size_of_a_job_is_the_users(scheduler):
+    """sbatch would prefer a script's --ntasks to the user's --ntasks-per-node."""
+    for script in JOBS.glob("*.slurm"):
+        assert not re.search(r"^#SBATCH +(--ntasks|--nodes|-n|-N)", script.read_text(), re.M)
+    output = scheduler.run("weak.slurm", ranks=None, SLURM_TASKS_PER_NODE="4(x3),2",
+                           BDNK_TOOLS="echo")
+    assert "--ranks 1,2,4,8,14 " in output
 
 
 def test_pbs_job_submits_its_successor(bdnk, scheduler, tmp_path):
@@ -181,7 +211,7 @@ def slurm(tmp_path):
     if os.geteuid() != 0 or not shutil.which("slurmctld"):
         pytest.skip("needs root, and the Debian packages slurm-wlm and iproute2")
     (tmp_path / "run.ini").write_text(GAUSSIAN)
-    with subprocess.Popen([ROOT / "tests" / "slurm.sh", tmp_path / "slurm"], text=True,
+    with subprocess.Popen([ROOT / "tests/hosts/slurm.sh", tmp_path / "slurm"], text=True,
                           stdin=subprocess.PIPE, stdout=subprocess.PIPE) as daemons:
         assert daemons.stdout.readline() == "ready\n"
         yield Slurm(tmp_path, daemons)
@@ -219,6 +249,19 @@ def test_slurm_preempts_and_cancels(slurm, tmp_path, launcher):
     job = slurm.submit(JOBS / "long.slurm", "run", "time.max_steps=1", "grid.cells=5")
     assert slurm.finish(job) == ["FAILED"]
     assert Output(tmp_path / "run").summary["steps"] > 0
+
+
+@pytest.mark.validation
+@pytest.mark.parametrize("launcher, scope", [("mpirun", ["--batch"]), ("srun --mpi=pmix", [])])
+def test_slurm_job_sized_by_node_ends_on_a_signal(slurm, tmp_path, launcher, scope):
+    job = slurm("sbatch", "--parsable", "--nodes=1", "--ntasks-per-node=2", JOBS / "long.slurm",
+                "run.ini", "run", *ENDLESS, BDNK_LAUNCHER=launcher)
+    wait_until((tmp_path / "run" / "checkpoint.h5").exists)
+    slurm("scancel", "--signal=USR1", *scope, job)
+    assert slurm.finish(job) == ["COMPLETED"], slurm.log(job)
+    summary = Output(tmp_path / "run").summary
+    assert (summary["status"], summary["ranks"]) == ("stopped", 2)
+    assert "turn 2" not in slurm.log(job)
 
 
 @pytest.mark.validation

@@ -261,7 +261,8 @@ def test_two_jobs_cannot_share_a_directory(bdnk, tmp_path):
 def test_overwrite_removes_only_its_own_files(bdnk, tmp_path):
     run = bdnk.run(LADDER)
     foreign = ["notes.txt", "snapshot_final.h5", "snapshot_00001.h5.bak", "snapshot_00001.png",
-               "checkpoint_copy.h5", "history_old.csv", "draft.tmp", ".job", "plots/summary.json"]
+               "checkpoint_copy.h5", "history_old.csv", "draft.tmp", ".job", "plots/summary.json",
+               "history.csv.tmp", "checkpoint.h5.tmp", "snapshot_00001.h5.tmp"]
     (run.path / "plots").mkdir()
     for name in foreign:
         (run.path / name).write_text(name)
@@ -272,7 +273,11 @@ def test_overwrite_removes_only_its_own_files(bdnk, tmp_path):
     bdnk(*again, "grid.cells=-1", "--overwrite", status=2)
     assert digests(run.path, "*.*") == before
 
-    bdnk(*again, "--overwrite")
+    unfinished = run.path / "checkpoint.h5.bdnk-0123456789abcdef.tmp"
+    unfinished.touch()
+    bdnk(*again, "--overwrite", "time.max_steps=3")
+    assert not unfinished.exists()
+    bdnk("resume", run.path)
     assert [(run.path / name).read_text() for name in foreign] == foreign
     assert len(list(run.path.glob("snapshot_0*.h5"))) == 3
     assert not (run.path / "convergence.csv").exists()

@@ -1,19 +1,26 @@
 #include "io/directory.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include "base/allocate.h"
 #include "base/text.h"
 #include "io/file.h"
-#include "io/reader.h"
+#include "io/lock.h"
+
+struct Directory {
+    char *name;      /* as the user gave it */
+    int descriptor;  /* of the directory itself, which keeps its identity under any name */
+    int lock;        /* of LOCK_FILE, on rank 0 */
+    bool locked;     /* false where the file system has no locks */
+    char *signature; /* what this job has written into LOCK_FILE, or NULL */
+};
 
 bool directory_create(const char *path, Error *error) {
     char *prefix = string_format("%s/", path);
@@ -31,155 +38,170 @@ bool directory_create(const char *path, Error *error) {
            fail(error, "cannot create the output directory %s: %s", path, strerror(cause));
 }
 
-/* The ranks of a job that was just killed may take a moment to die. */
-static int wait_for_lock(int file) {
-    enum { TRIES = 40, MICROSECONDS = 50000 };
-    for (int try = 1; flock(file, LOCK_EX | LOCK_NB) != 0; try++) {
-        if (errno != EWOULDBLOCK || try == TRIES)
-            return errno;
-        usleep(MICROSECONDS);
-    }
-    return 0;
+static int open_directory(const char *path) {
+    return open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+}
+
+static bool cannot_write_in(const Directory *directory, Error *error) {
+    return fail(error, "cannot write in the directory %s: %s", directory->name, strerror(errno));
+}
+
+static bool take_lock(Directory *directory, Error *error) {
+    directory->descriptor = open_directory(directory->name);
+    if (directory->descriptor >= 0)
+        directory->lock =
+            openat(directory->descriptor, LOCK_FILE, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (directory->lock < 0)
+        return cannot_write_in(directory, error);
+    LockResult result = lock_take(directory->lock);
+    directory->locked = result == LOCK_HELD;
+    return result != LOCK_BUSY ||
+           refuse(error, "the directory %s is locked: another job is running in it",
+                  directory->name);
 }
 
 bool directory_lock(const char *path, int *lock, Error *error) {
-    char *name = path_join(path, ".lock");
-    *lock = open(name, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-    int cause = errno;
-    free(name);
-    if (*lock < 0)
-        return fail(error, "cannot write in the directory %s: %s", path, strerror(cause));
-    cause = wait_for_lock(*lock);
-    if (cause != 0) {
-        close(*lock);
-        *lock = -1;
-    }
-    return cause != EWOULDBLOCK ||
-           refuse(error, "the directory %s is locked: another job is running in it", path);
-}
-
-/* What a name in the directory is to a run. */
-typedef struct {
-    bool ours, unfinished;
-    int snapshot;      /* its number, or -1 */
-    const char *start; /* of a text file */
-} Role;
-
-static Role role_of(const char *entry) {
-    static const char *const files[][2] = {
-        {CHECKPOINT_FILE, NULL},       {FAILURE_FILE, NULL},
-        {HISTORY_FILE, HISTORY_START}, {CONVERGENCE_FILE, CONVERGENCE_START},
-        {SUMMARY_FILE, SUMMARY_START}, {XDMF_FILE, XDMF_START}};
-    char name[32] = "", snapshot[32];
-    size_t length = strlen(entry), suffix = strlen(UNFINISHED);
-    Role role = {.snapshot = -1};
-    role.unfinished = length > suffix && strcmp(entry + length - suffix, UNFINISHED) == 0;
-    if (length < sizeof name)
-        memcpy(name, entry, length - (role.unfinished ? suffix : 0));
-    for (int i = 0; i < COUNT_OF(files); i++)
-        if (strcmp(name, files[i][0]) == 0)
-            return (Role){true, role.unfinished, -1, files[i][1]};
-    int number = (int)strtol(name + strlen("snapshot_"), NULL, 10);
-    snprintf(snapshot, sizeof snapshot, SNAPSHOT_FILE, number);
-    return strcmp(name, snapshot) == 0 ? (Role){true, role.unfinished, number, NULL} : role;
-}
-
-/* A file may have one of our names by chance. An HDF5 file too damaged to open counts as ours. */
-static bool was_written_by_us(const char *path, Role role) {
-    const char *start = role.start ? role.start : "\211HDF";
-    char head[64] = "";
-    FILE *file = fopen(path, "rb");
-    if (!file)
-        return false;
-    size_t length = fread(head, 1, strlen(start), file);
-    bool matches = !ferror(file) && memcmp(head, start, length) == 0;
-    fclose(file);
-    Error ignored;
-    Reader *reader = matches && !role.start ? reader_open(path, &ignored) : NULL;
-    if (reader)
-        matches = reader_has_attribute(reader, "format_version");
-    reader_close(reader);
-    return matches;
-}
-
-static bool same_file(const char *a, const char *b) {
-    struct stat one, other;
-    return b && stat(a, &one) == 0 && stat(b, &other) == 0 && one.st_dev == other.st_dev &&
-           one.st_ino == other.st_ino;
-}
-
-typedef bool Visitor(const char *path, Role role, const void *context, Error *error);
-
-/* Visits every file that has one of our names. */
-static bool visit(const char *path, Visitor *visitor, const void *context, Error *error) {
-    struct dirent **entries;
-    int count = scandir(path, &entries, NULL, alphasort);
-    if (count < 0)
-        return fail(error, "cannot read the directory %s: %s", path, strerror(errno));
-    bool ok = true;
-    for (int i = 0; i < count; i++) {
-        Role role = role_of(entries[i]->d_name);
-        char *file = path_join(path, entries[i]->d_name);
-        ok = ok && (!role.ours || visitor(file, role, context, error));
-        free(file);
-        free(entries[i]);
-    }
-    free(entries);
+    Directory directory = {.name = (char *)path, .lock = -1};
+    bool ok = take_lock(&directory, error);
+    close(directory.descriptor);
+    *lock = directory.lock;
     return ok;
 }
 
-typedef struct {
-    const char *directory, *const *inputs;
-    bool overwrite;
-} Clearing;
-
-static bool may_remove(const char *path, Role role, const void *context, Error *error) {
-    const Clearing *clearing = context;
-    if (role.unfinished)
-        return true;
-    if (same_file(path, clearing->inputs[0]) || same_file(path, clearing->inputs[1]))
-        return refuse(error,
-                      "the run would replace its own input %s: choose another "
-                      "output.directory",
-                      path);
-    if (!was_written_by_us(path, role))
-        return refuse(error,
-                      "%s was not written by bdnk, and is in the way: move it, or choose "
-                      "another output.directory",
-                      path);
-    return clearing->overwrite ||
-           refuse(error,
-                  "%s already holds a run: continue it with `bdnk resume`, choose another "
-                  "output.directory, or replace it with --overwrite",
-                  clearing->directory);
+/* A node may remember for a while that a name did not exist, or what it was before. Opening the
+ * parent makes NFS look again. */
+static bool find_witness(Directory *directory, const char *witness) {
+    enum { TRIES = 30, MICROSECONDS = 100000 };
+    for (int try = 0; try < TRIES; try++) {
+        directory->descriptor = open_directory(directory->name);
+        if (directory->descriptor >= 0 && faccessat(directory->descriptor, witness, F_OK, 0) == 0)
+            return true;
+        char *parent = path_directory(directory->name);
+        int descriptors[] = {directory->descriptor, open_directory(parent)};
+        for (int i = 0; i < COUNT_OF(descriptors); i++)
+            if (descriptors[i] >= 0)
+                close(descriptors[i]);
+        free(parent);
+        usleep(MICROSECONDS);
+    }
+    directory->descriptor = -1;
+    return false;
 }
 
-static bool remove_file(const char *path, Role role, const void *context, Error *error) {
-    (void)role, (void)context;
-    return unlink(path) == 0 || errno == ENOENT ||
-           fail(error, "cannot remove %s: %s", path, strerror(errno));
+static bool is_seen_by_all(Directory *directory, const Team *team, const char *witness,
+                           Error *error) {
+    bool seen = team->rank == 0 || find_witness(directory, witness);
+    double seeing = seen;
+    team_sum(team, &seeing, 1);
+    char host[MPI_MAX_PROCESSOR_NAME] = "";
+    MPI_Get_processor_name(host, &(int){0});
+    return team_agree(team,
+                      seen || refuse(error,
+                                     "only %.0f of the %d ranks can see the directory %s; rank %d, "
+                                     "on %s, cannot. Use a file system that all nodes share",
+                                     seeing, team->size, directory->name, team->rank, host),
+                      error);
 }
 
-static bool remove_named(const char *directory, const char *name, Error *error) {
-    char *path = path_join(directory, name);
-    bool removed = remove_file(path, (Role){0}, NULL, error);
+/* Each node may have a directory of its own under the same name, as in /tmp. So the other ranks
+ * look for a new file of rank 0's. */
+static bool share(Directory *directory, const Team *team, Error *error) {
+    char *witness = team_share(team, team->rank == 0 ? path_unfinished(LOCK_FILE) : NULL);
+    int file = team->rank == 0
+                   ? openat(directory->descriptor, witness, O_WRONLY | O_CREAT | O_CLOEXEC, 0666)
+                   : -1;
+    bool ok = team_agree(team, team->rank != 0 || file >= 0 || cannot_write_in(directory, error),
+                         error) &&
+              is_seen_by_all(directory, team, witness, error);
+    if (file >= 0) {
+        close(file);
+        unlinkat(directory->descriptor, witness, 0);
+    }
+    free(witness);
+    return ok;
+}
+
+Directory *directory_open(const Team *team, const char *path, Error *error) {
+    Directory *directory = allocate(1, sizeof *directory);
+    *directory = (Directory){.name = string_copy(path), .descriptor = -1, .lock = -1};
+    bool ok = team->rank != 0 || (directory_create(path, error) && take_lock(directory, error));
+    if (!team_agree(team, ok, error) || (team->size > 1 && !share(directory, team, error))) {
+        directory_close(directory);
+        return NULL;
+    }
+    if (!directory->locked)
+        team_say(team,
+                 "warning: the file system of %s has no locks: see to it that no other job "
+                 "writes there",
+                 path);
+    return directory;
+}
+
+void directory_close(Directory *directory) {
+    if (!directory)
+        return;
+    if (directory->lock >= 0)
+        close(directory->lock);
+    if (directory->descriptor >= 0)
+        close(directory->descriptor);
+    free(directory->signature);
+    free(directory->name);
+    free(directory);
+}
+
+static bool leads_to(const char *path, int descriptor) {
+    struct stat named, held;
+    return path && stat(path, &named) == 0 && fstat(descriptor, &held) == 0 &&
+           named.st_dev == held.st_dev && named.st_ino == held.st_ino;
+}
+
+char *directory_path(const Directory *directory) {
+    if (leads_to(directory->name, directory->descriptor))
+        return string_copy(directory->name);
+    char *link = string_format("/proc/self/fd/%d", directory->descriptor);
+    char *moved = realpath(link, NULL);
+    bool known = leads_to(moved, directory->descriptor);
+    free(known ? link : moved);
+    return known ? moved : link;
+}
+
+char *directory_file(const Directory *directory, const char *name) {
+    char *path = directory_path(directory), *file = path_join(path, name);
     free(path);
-    return removed;
+    return file;
 }
 
-/* The summary and the checkpoint go first: what a kill leaves is not taken for a whole run. */
-bool directory_clear(const char *path, bool overwrite, const char *const inputs[2], Error *error) {
-    return visit(path, may_remove, &(Clearing){path, inputs, overwrite}, error) &&
-           remove_named(path, SUMMARY_FILE, error) && remove_named(path, CHECKPOINT_FILE, error) &&
-           visit(path, remove_file, NULL, error);
+/* A full disk may have no room even for this. The first checkpoint will say so. */
+void directory_sign(Directory *directory) {
+    char *signature = unique_word();
+    ssize_t length = (ssize_t)strlen(signature);
+    if (pwrite(directory->lock, signature, (size_t)length, 0) == length) {
+        fsync(directory->lock);
+        directory->signature = signature;
+    } else {
+        free(signature);
+    }
 }
 
-static bool remove_if_later(const char *path, Role role, const void *first, Error *error) {
-    bool later = role.snapshot >= *(const int *)first && was_written_by_us(path, role);
-    return !(role.unfinished || later) || remove_file(path, role, NULL, error);
+/* The file is opened anew, since only that makes NFS show another node's write. */
+bool directory_is_ours(const Directory *directory, Error *error) {
+    struct stat status;
+    if (fstat(directory->descriptor, &status) == 0 ? status.st_nlink == 0 : errno == ESTALE)
+        return fail(error, "the directory %s has been removed", directory->name);
+    char *path = directory_file(directory, LOCK_FILE), *found = file_contents(path);
+    bool taken = directory->signature && found && found[0] &&
+                 strncmp(found, directory->signature, strlen(directory->signature)) != 0;
+    free(found);
+    free(path);
+    return !taken || fail(error,
+                          "another job has started in %s, where the lock did not keep it out. This "
+                          "job leaves the directory to it",
+                          directory->name);
 }
 
-bool directory_rewind(const char *path, int first, Error *error) {
-    return remove_named(path, SUMMARY_FILE, error) && remove_named(path, FAILURE_FILE, error) &&
-           visit(path, remove_if_later, &first, error);
+double directory_free_bytes(const Directory *directory) {
+    struct statvfs space;
+    if (fstatvfs(directory->descriptor, &space) != 0 || space.f_blocks == 0)
+        return INFINITY;
+    return (double)space.f_bavail * (double)space.f_frsize;
 }

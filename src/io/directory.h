@@ -1,8 +1,9 @@
-/* A run's directory: its lock, and which of its files are ours. For one rank. */
+/* A run's directory: the job's hold on it, and which of its files are ours. */
 #pragma once
 
-#include "base/error.h"
+#include "parallel/team.h"
 
+#define LOCK_FILE ".lock"
 #define CHECKPOINT_FILE "checkpoint.h5"
 #define FAILURE_FILE "failure.h5"
 #define HISTORY_FILE "history.csv"
@@ -16,6 +17,31 @@
 #define CONVERGENCE_START "t,field,cells,"
 #define SUMMARY_START "{\n  \"program\": \"bdnk\""
 #define XDMF_START "<?xml version=\"1.0\"?>\n<!-- bdnk -->\n"
+
+/* A job holds the directory itself, and not its name, so it follows a directory that is moved. */
+typedef struct Directory Directory;
+
+/* Makes the directory and its parents if need be, and locks it. Refuses one that another job has,
+ * or that only some ranks can see. Collective. */
+Directory *directory_open(const Team *team, const char *path, Error *error);
+void directory_close(Directory *directory);
+
+/* The path that the directory, or a file in it, has now. Each returns a new string. */
+char *directory_path(const Directory *directory);
+char *directory_file(const Directory *directory, const char *name);
+
+/* The functions below are for rank 0. */
+
+/* Locks may be missing, or local to a node. So a job signs the directory before it changes
+ * anything, and an earlier job that finds a signature other than its own must write no more. */
+void directory_sign(Directory *directory);
+bool directory_is_ours(const Directory *directory, Error *error);
+
+/* The room on its file system, quotas aside. Infinite if unknown. */
+double directory_free_bytes(const Directory *directory);
+
+/* Refuses a directory without a checkpoint, with advice that suits what it holds. */
+bool directory_can_resume(const char *path, Error *error);
 
 /* Makes the directory and its parents. */
 bool directory_create(const char *path, Error *error);

@@ -2,12 +2,14 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <libgen.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "base/allocate.h"
@@ -31,6 +33,41 @@ char *path_absolute(const char *path) {
     char *here = realpath(".", NULL), *absolute = path_join(here ? here : ".", path);
     free(here);
     return absolute;
+}
+
+#define UNFINISHED_MARK ".bdnk-"
+#define UNFINISHED_END ".tmp"
+enum { WORD_DIGITS = 16 };
+
+/* The clock and the process stand in where the system gives no random bits. */
+char *unique_word(void) {
+    uint64_t bits = 0;
+    int source = open("/dev/urandom", O_RDONLY | O_CLOEXEC);
+    if (source < 0 || read(source, &bits, sizeof bits) != sizeof bits) {
+        struct timespec now;
+        clock_gettime(CLOCK_REALTIME, &now);
+        bits = ((uint64_t)now.tv_sec << 30 | (uint64_t)now.tv_nsec) ^ (uint64_t)getpid() << 42;
+    }
+    if (source >= 0)
+        close(source);
+    return string_format("%0*" PRIx64, WORD_DIGITS, bits);
+}
+
+char *path_unfinished(const char *path) {
+    char *word = unique_word();
+    char *unfinished = string_format("%s" UNFINISHED_MARK "%s" UNFINISHED_END, path, word);
+    free(word);
+    return unfinished;
+}
+
+bool path_is_unfinished(const char *path) {
+    size_t mark = strlen(UNFINISHED_MARK), suffix = mark + WORD_DIGITS + strlen(UNFINISHED_END);
+    if (strlen(path) <= suffix)
+        return false;
+    const char *end = path + strlen(path) - suffix;
+    return strncmp(end, UNFINISHED_MARK, mark) == 0 &&
+           strspn(end + mark, "0123456789abcdef") == WORD_DIGITS &&
+           strcmp(end + mark + WORD_DIGITS, UNFINISHED_END) == 0;
 }
 
 bool file_exists(const char *path) {
@@ -82,8 +119,8 @@ bool file_sync(const char *path, Error *error) {
     return cause == 0 || cause == ENOENT || cannot_write(path, cause, error);
 }
 
-bool file_publish(const char *path, Error *error) {
-    char *unfinished = string_format("%s" UNFINISHED, path), *directory = path_directory(path);
+bool file_publish(const char *unfinished, const char *path, Error *error) {
+    char *directory = path_directory(path);
     int cause = sync_path(unfinished);
     if (cause == 0 && rename(unfinished, path) != 0)
         cause = errno;
@@ -91,32 +128,36 @@ bool file_publish(const char *path, Error *error) {
         sync_path(directory); /* not every file system can */
     else
         unlink(unfinished);
-    free(unfinished);
     free(directory);
     return cause == 0 || cannot_write(path, cause, error);
 }
 
-bool file_append(const char *path, const char *text, Error *error) {
+static int append(const char *path, const char *text) {
     int file = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     if (file < 0)
-        return cannot_write(path, errno, error);
+        return errno;
     off_t before = lseek(file, 0, SEEK_END);
     int cause = write_all(file, text);
     if (cause != 0 && ftruncate(file, before) != 0)
         cause = errno;
     if (close(file) != 0 && cause == 0)
         cause = errno;
+    return cause;
+}
+
+bool file_append(const char *path, const char *text, Error *error) {
+    int cause = append(path, text);
     return cause == 0 || cannot_write(path, cause, error);
 }
 
 bool file_replace(const char *path, const char *text, Error *error) {
-    char *unfinished = string_format("%s" UNFINISHED, path);
-    unlink(unfinished);
-    bool written = file_append(unfinished, text, error);
-    if (!written)
+    char *unfinished = path_unfinished(path);
+    int cause = append(unfinished, text);
+    if (cause != 0)
         unlink(unfinished);
+    bool ok = cause == 0 ? file_publish(unfinished, path, error) : cannot_write(path, cause, error);
     free(unfinished);
-    return written && file_publish(path, error);
+    return ok;
 }
 
 /* The system call itself: where a file system lacks it, posix_fallocate would write every block. */
@@ -129,12 +170,14 @@ static int reserve(int file, double bytes) {
 }
 
 bool file_probe(const char *path, double bytes, Error *error) {
-    int file = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (file < 0)
-        return cannot_write(path, errno, error);
-    int cause = reserve(file, bytes);
-    close(file);
-    unlink(path);
+    char *trial = path_unfinished(path);
+    int file = open(trial, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    int cause = file < 0 ? errno : reserve(file, bytes);
+    if (file >= 0) {
+        close(file);
+        unlink(trial);
+    }
+    free(trial);
     return cause == 0 ||
            fail(error, "cannot write %s, of %.3g MB: %s", path, bytes / 1e6, strerror(cause));
 }

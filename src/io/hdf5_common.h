@@ -2,32 +2,17 @@
 #pragma once
 
 #include <hdf5.h>
-#include <stdio.h>
 
+#include "base/error.h"
 #include "io/slab.h"
 
-static inline herr_t keep_innermost(unsigned depth, const H5E_error2_t *entry, void *cause) {
-    if (depth == 0)
-        snprintf(((Error *)cause)->message, 300, "%s", entry->desc);
-    return 0;
-}
+/* These bracket the life of an open file. HDF5 prints no errors while one of ours is open, and then
+ * has the calling program's handler again. */
+void hdf5_enter(void);
+void hdf5_leave(void);
 
 /* Sets the message to the root cause of the HDF5 call that has just failed. */
-static inline void hdf5_cause(Error *error, Status status) {
-    error_set(error, status, "HDF5 gave no cause");
-    H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_innermost, error);
-}
+void hdf5_cause(Error *error, Status status);
 
 /* Selects the slab in the file's dataspace, and returns a dataspace for its values in memory. */
-static inline hid_t hdf5_select(hid_t file_space, const Slab *slab) {
-    hsize_t start[3], count[3];
-    for (int d = 0; d < slab->axes; d++) {
-        start[slab->axes - 1 - d] = (hsize_t)slab->box.from[d];
-        count[slab->axes - 1 - d] = (hsize_t)(slab->box.to[d] - slab->box.from[d]);
-    }
-    if (box_points(&slab->box) == 0)
-        H5Sselect_none(file_space);
-    else
-        H5Sselect_hyperslab(file_space, H5S_SELECT_SET, start, NULL, count, NULL);
-    return H5Screate_simple(slab->axes, count, NULL);
-}
+hid_t hdf5_select(hid_t file_space, const Slab *slab);

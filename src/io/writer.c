@@ -20,7 +20,6 @@ typedef struct {
 struct Writer {
     const Team *team;
     char *path, *unfinished;
-    double bytes;
     int directory; /* a descriptor, if the file is reached through one */
     hid_t file, links, layout, collective;
     int count;
@@ -54,9 +53,13 @@ static char *path_for_mpi(Writer *writer) {
 static void open_file(Writer *writer) {
     /* Open MPI's default I/O layer loses data silently on a full disk; ROMIO reports it. */
     setenv("OMPI_MCA_io_ompio_priority", "1", 0);
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     hid_t access = H5Pcreate(H5P_FILE_ACCESS), creation = H5Pcreate(H5P_FILE_CREATE);
-    checked(writer, H5Pset_fapl_mpio(access, writer->team->comm, MPI_INFO_NULL));
+    /* ROMIO's data sieving takes locks, and aborts on a file system that has none. */
+    MPI_Info hints;
+    MPI_Info_create(&hints);
+    MPI_Info_set(hints, "romio_ds_write", "disable");
+    checked(writer, H5Pset_fapl_mpio(access, writer->team->comm, hints));
+    MPI_Info_free(&hints);
     /* From the 1.8 format on, all metadata has checksums. */
     checked(writer, H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
     H5Pset_obj_track_times(creation, false);
@@ -94,18 +97,22 @@ static void writer_free(Writer *writer) {
     free(writer->unfinished);
     free(writer->path);
     free(writer);
+    hdf5_leave();
 }
 
 Writer *writer_create(const Team *team, const char *path, double bytes, Error *error) {
     enum { METADATA_BYTES = 1 << 16 };
     Writer *writer = allocate(1, sizeof *writer);
+    /* Ranks may know the directory by different paths, so they share only the new name's ending. */
+    char *ending = team_share(team, team->rank == 0 ? path_unfinished("") : NULL);
     *writer = (Writer){.team = team,
                        .path = string_copy(path),
-                       .unfinished = string_format("%s" UNFINISHED, path),
-                       .bytes = bytes + METADATA_BYTES,
+                       .unfinished = string_format("%s%s", path, ending),
                        .directory = -1};
-    if (!team_agree(team, team->rank != 0 || file_probe(writer->unfinished, writer->bytes, error),
-                    error)) {
+    free(ending);
+    hdf5_enter();
+    bool has_room = team->rank != 0 || file_probe(path, bytes + METADATA_BYTES, error);
+    if (!team_agree(team, has_room, error)) {
         writer_free(writer);
         return NULL;
     }
@@ -207,8 +214,10 @@ bool writer_publish(Writer *writer, Error *error) {
     checked(writer, H5Fflush(writer->file, H5F_SCOPE_GLOBAL));
     checked(writer, H5Fclose(writer->file));
     MPI_Barrier(team->comm);
-    bool ok = team_agree(team, verify(writer, error), error) &&
-              team_agree(team, team->rank != 0 || file_publish(writer->path, error), error);
+    bool ok =
+        team_agree(team, verify(writer, error), error) &&
+        team_agree(team, team->rank != 0 || file_publish(writer->unfinished, writer->path, error),
+                   error);
     if (!ok && team->rank == 0)
         unlink(writer->unfinished);
     writer_free(writer);

@@ -41,9 +41,12 @@ void team_max(const Team *team, double *values, int count) {
 // NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it cannot follow a request between functions
 Reduction team_max_begin(const Team *team, double *values, int count) {
     Reduction reduction = {MPI_REQUEST_NULL};
-    if (team->size > 1)
-        MPI_Iallreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, team->comm,
-                       &reduction.request);
+    if (team->size == 1)
+        return reduction;
+    MPI_Iallreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, team->comm,
+                   &reduction.request);
+    /* Open MPI sends nothing until it is next asked for progress. */
+    MPI_Request_get_status(reduction.request, &(int){0}, MPI_STATUS_IGNORE);
     return reduction;
 }
 

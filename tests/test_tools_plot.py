@@ -1,6 +1,8 @@
 """The reader, plot, animate and export, on output of the real solver."""
 import csv
+import fcntl
 import shutil
+import tracemalloc
 
 import h5py
 import matplotlib
@@ -10,9 +12,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 import bdnk_tools
-from bdnk_tools import Error, Run
+from bdnk_tools import Error, Run, Snapshot
 from bdnk_tools.cli import main
-from bdnk_tools.figures import plot
+from bdnk_tools.figures import plot, style
 from bdnk_tools.view import View, difference, resample
 from harness import GAUSSIAN, Output, Solver, orders
 
@@ -89,6 +91,37 @@ def test_a_later_format_version_is_refused(euler, tmp_path):
         Run(copy).snapshot()
 
 
+@pytest.mark.parametrize("version", [1, 2])
+def test_every_format_version_up_to_ours_is_read(euler, tmp_path, version):
+    copy = shutil.copy(euler / "snapshot_00004.h5", tmp_path)
+    with h5py.File(copy, "r+") as file:
+        file.attrs["format_version"] = version
+    assert np.array_equal(Snapshot(copy)["eps"], Output(euler).fields()["eps"])
+
+
+def test_a_file_that_cannot_be_locked_is_read(euler):
+    with open(euler / "snapshot_00004.h5") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)  # HDF5's own flock now fails, as it does on Lustre
+        assert Run(euler).snapshot().time == 10
+
+
+@pytest.mark.parametrize("lost", [1, 3])
+def test_levels_keep_their_numbers_after_coarse_ones_have_failed(ladder, tmp_path, lost):
+    copy, raw = shutil.copytree(ladder, tmp_path / "run"), Output(ladder)
+    for path in Output(copy).snapshots[3:]:
+        with h5py.File(path, "r+") as file:
+            for level in range(lost):
+                del file[f"level_{level}"]
+    run = Run(copy)
+    assert run.snapshot().levels == 4 - lost
+    assert np.array_equal(run.snapshot(10, level=3)["eps"], raw.fields()["eps"])
+    assert np.array_equal(run.snapshot(level=0)["eps"], raw.fields(2, level=0)["eps"])
+    with pytest.raises(Error, match="no level 0, which failed"):
+        run.snapshot(10, level=0)
+    assert [one.time for one in View(level=0).snapshots(run)] == [0, 2.5, 5]
+    assert View(extrapolate=True).last(run).time == (10 if lost == 1 else 5)
+
+
 def test_a_run_in_progress_can_be_plotted(euler, tmp_path):
     copy = shutil.copytree(euler, tmp_path / "run")
     (copy / "summary.json").unlink()
@@ -132,7 +165,8 @@ def test_q_is_not_clipped(ladder, tmp_path):
 
 @pytest.mark.parametrize("kind", plot.KINDS)
 def test_every_kind_draws(kind, ladder, euler, plane, tmp_path):
-    runs = {"map": [plane], "convergence": [ladder], "knudsen": [ladder]}.get(kind, [ladder, euler])
+    runs = {"map": [plane], "convergence": [ladder], "knudsen": [ladder],
+            "error": [ladder]}.get(kind, [ladder, euler])
     assert tools("plot", *runs, "--kind", kind, "-o", tmp_path / "new" / "figure.pdf") == 0
     content = (tmp_path / "new" / "figure.pdf").read_bytes()
     assert content.startswith(b"%PDF") and b"/Type3" not in content
@@ -180,6 +214,83 @@ def test_a_field_keeps_its_orientation_from_file_to_pixels(request, source, cut,
     assert [figure.axes[0].get_xlabel()[1], figure.axes[0].get_ylabel()[1]] == list(shown)
 
 
+def test_round_off_is_drawn_as_a_uniform_map_and_a_faint_wave_is_not(bdnk):
+    def colours(output, name):
+        [picture] = plot.maps({"": Run(output.path)}, View([name], [0])).axes[0].images
+        return len(np.unique(picture.to_rgba(picture.get_array()).reshape(-1, 4), axis=0))
+
+    source = """[grid]\nx = 0, 400\ny = 0, 400\ncells = 32, 32\nboundary = periodic
+                [initial]\neps = 1\nvx = 0.4*sin(2*pi*y/400)\nvy = 0.3*sin(2*pi*x/400)
+                [time]\nend = 1\nmax_steps = 0""".replace("    ", "")
+    uniform, faint = bdnk.run(source), bdnk.run(source, "initial.eps=1 + 1e-10*sin(pi*x/200)")
+    for name in "eps", "A_ratio":  # round-off about 1, and about 0
+        assert 0 < np.ptp(uniform.fields(0)[name]) < 1e-13
+        assert colours(uniform, name) == 1
+    assert colours(faint, "eps") > 10
+    [axes] = plot.profiles({"": Run(uniform.path)}, View(["A_ratio"], [0], {"y": 100})).axes
+    assert not axes.lines[0].get_ydata().any()
+
+
+def test_a_contour_of_another_field_lies_where_that_has_its_value(plane, tmp_path):
+    view = View(["vx"], [0], contours=("eps", [1.5, 7]))
+    axes = plot.maps({"": Run(plane)}, view).axes[0]
+    x, y = np.concatenate([path.vertices for lines in axes.collections
+                           for path in lines.get_paths()]).T
+    assert len(x) > 10 and lopsided(x=x, y=y) == pytest.approx(1.5, abs=0.02)
+    assert tools("animate", plane, "--fields", "eps", "--contours", "auto",
+                 "-o", tmp_path / "a.gif") == 0
+
+
+def test_failure_h5_is_drawn_with_its_broken_points_marked(bdnk, monkeypatch):
+    output = bdnk.run(GAUSSIAN, "initial.eps=1e-6+exp(-x^2)", "model.eta_over_s=5", status=1)
+    with h5py.File(output.path / "failure.h5") as file:
+        broken = file["x"][...][~np.isfinite(file["eps"][...])]
+    saved = {}
+    monkeypatch.setattr(style, "save", lambda figure, path: saved.update({path.name: figure}))
+    for path in output.path / "failure.h5", shutil.copy(output.path / "failure.h5", bdnk.directory):
+        assert tools("plot", path) == 0
+        assert list(saved.pop("failure_overview.png").axes[0].lines[1].get_xdata()) == list(broken)
+
+
+def copies(source, directory, count, cells):
+    """Snapshots like the solver's, on any number of cells: 1 + t, with one spike and one hole."""
+    directory.mkdir()
+    for index in range(count):
+        with h5py.File(directory / f"snapshot_{index:05}.h5", "w") as file, \
+                h5py.File(source / "snapshot_00000.h5") as model:
+            file.attrs.update({**model.attrs, "time": float(index)})
+            file.update(x=np.linspace(0, 1, cells), eps=np.full(cells, 1.0 + index))
+            file["eps"][cells // 3], file["eps"][cells - 2] = 99, -99
+    return Run(directory)
+
+
+@pytest.mark.parametrize("kind", ["profile", "spacetime"])
+def test_memory_follows_the_picture_and_a_profile_keeps_its_spikes(euler, tmp_path, kind):
+    cells = 300001
+    run = copies(euler, tmp_path / "run", 12, cells)
+    tracemalloc.start()
+    axes = plot.KINDS[kind]({"": run}, View(times=range(12))).axes[0]
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 6 * 8 * cells  # half of what is on show
+    if kind == "spacetime":
+        assert list(axes.images[0].get_array()[:, 0]) == list(range(1, 13))
+    else:
+        x, eps = axes.lines[-1].get_data()
+        assert len(x) < 2100 and (eps.min(), eps.max(), np.median(eps)) == (-99, 99, 12)
+        assert x[eps.argmax()] == pytest.approx(1 / 3)
+
+
+def test_each_snapshot_is_opened_once_and_only_if_it_is_drawn(euler, tmp_path, monkeypatch):
+    run, opened, real = copies(euler, tmp_path / "run", 40, 11), [], h5py.File
+    monkeypatch.setattr(h5py, "File", lambda path, mode: opened.append(path) or real(path, mode))
+    plot.profiles({"": run}, View())
+    assert len(set(opened)) == 3
+    opened.clear()
+    plot.point({"": run}, View(["eps", "eps"]))
+    assert sum(path != opened[-1] for path in opened) == 39
+
+
 def test_a_line_out_follows_the_free_axis(box):
     [axes] = plot.profiles({"": Run(box)}, View(["eps"], [0], at={"x": 11.2, "z": 25})).axes
     y, eps = axes.lines[0].get_data()
@@ -220,6 +331,13 @@ def test_export_pairs_values_with_their_coordinates(box, tmp_path, cut, rows):
     t, x, y, z, eps = exported(path).values()
     assert len(t) == rows
     assert eps == pytest.approx(lopsided(x=x, y=y, z=z), abs=1e-12)
+
+
+def test_a_long_export_is_written_in_blocks(box, tmp_path, monkeypatch):
+    assert tools("export", box, "--fields", "eps,vy", "-o", tmp_path / "a.csv") == 0
+    monkeypatch.setattr("bdnk_tools.export.BLOCK", 7)
+    assert tools("export", box, "--fields", "eps,vy", "-o", tmp_path / "b.csv") == 0
+    assert (tmp_path / "a.csv").read_text() == (tmp_path / "b.csv").read_text()
 
 
 def test_nuclear_units(euler, tmp_path):
@@ -274,6 +392,8 @@ def test_directory_names_appear_as_they_are(euler, tmp_path):
     (["--kind", "difference"], "two runs"),
     (["--labels", "a,b"], "label of its own"),
     (["--labels", "$x^$"], "cannot typeset"),
+    (["--contours", "auto"], "needs a map"),
+    (["--extrapolate"], "three levels"),
     (["-o", "figure.docx"], ".png or .pdf"),
     (["no_such_run"], "not a directory"),
 ])

@@ -58,8 +58,11 @@ def add_view(parser: Parser) -> None:
                         help="cut these axes at the nearest grid plane")
     parser.add_argument("--range", type=per_axis(interval), default={}, metavar="x=LOW:HIGH,...",
                         help="keep this part of an axis")
-    parser.add_argument("--level", type=int, default=-1,
+    parser.add_argument("--level", type=int,
                         help="the ladder's level, 0 being the coarsest (default: the finest)")
+    parser.add_argument("--extrapolate", action="store_true",
+                        help="Richardson's extrapolation from three levels; its error estimate "
+                        "is the field NAME_error")
     parser.add_argument("--fm", action="store_true",
                         help="use fm, MeV and GeV/fm^3, also in --times, --at and --range")
 
@@ -87,8 +90,10 @@ def add_format(parser: Parser) -> None:
 
 
 def view_of(arguments: Arguments) -> View:
-    return View(arguments.fields, arguments.times, arguments.at, arguments.range, arguments.level,
-                arguments.fm, getattr(arguments, "log", False))
+    return View(arguments.fields, arguments.times, arguments.at, arguments.range,
+                -1 if arguments.level is None else arguments.level, arguments.fm,
+                getattr(arguments, "log", False), arguments.extrapolate,
+                getattr(arguments, "contours", None))
 
 
 def solver_of(arguments: Arguments) -> Solver:

@@ -5,14 +5,17 @@ import itertools
 import signal
 import sys
 from pathlib import Path
-from typing import Iterator
+from typing import Iterator, Sequence
 
 import numpy as np
 
 from .arguments import Arguments, Parser, add_view, view_of
 from .figures import style
-from .reader import Run
-from .view import View
+from .reader import Run, Snapshot
+from .richardson import ERROR_SUFFIX
+from .view import Section, View
+
+BLOCK = 1 << 15  # rows that are formatted at once
 
 
 def _heading(name: str, stored: str, shown: str) -> str:
@@ -20,32 +23,57 @@ def _heading(name: str, stored: str, shown: str) -> str:
     return name if shown == stored else f"{name} [{shown}]"
 
 
-def csv_lines(run: Run, view: View) -> Iterator[str]:
-    """The header and the rows. Numbers have the digits that read back to the same double."""
-    for index, snapshot in enumerate(view.snapshots(run)):
-        names = view.fields or snapshot.fields
-        sections = [view.section(snapshot, name, view.dimension(snapshot)) for name in names]
+def _names(view: View, snapshot: Snapshot) -> Sequence[str]:
+    """An extrapolated field comes with its error."""
+    if not view.extrapolate:
+        return view.fields or snapshot.fields
+    names = (name + suffix for name in view.fields or snapshot.fields
+             for suffix in ("", ERROR_SUFFIX))
+    return [name for name in dict.fromkeys(names) if name in (*view.fields, *snapshot.fields)]
+
+
+def _positions(section: Section, axes: Sequence[str]) -> Iterator[str]:
+    """The coordinates of each row. Finding a number's digits is most of an export's cost."""
+    def digits(axis: str) -> Iterator[str]:
+        points = section.coordinates.get(axis, np.array([section.cuts.get(axis)]))
+        for start in range(0, len(points), BLOCK):
+            yield from map(repr, points[start:start + BLOCK].tolist())
+
+    if len(axes) == 1:
+        return digits(axes[0])
+    return (",".join(point[::-1]) for point in itertools.product(*map(digits, reversed(axes))))
+
+
+def csv_text(run: Run, view: View) -> Iterator[str]:
+    """The header, then blocks of rows. Numbers read back to the same double."""
+    last = view.last(run)
+    names = _names(view, last)
+    known: list[str] = []
+    for index, sections in enumerate(view.sections(run, names, view.dimension(last))):
         first = sections[0]
-        points = {**first.coordinates, **{axis: np.array([at]) for axis, at in first.cuts.items()}}
-        grids = np.meshgrid(*(points[axis] for axis in reversed(snapshot.axes)), indexing="ij")
-        columns = [np.full(first.values.size, first.time), *reversed(grids),
-                   *(section.values for section in sections)]
         if index == 0:
-            yield ",".join(_heading(name, snapshot.units[name], first.units[name])
-                           for name in ["t", *snapshot.axes, *names]) + "\n"
-        for row in np.column_stack([np.ravel(column) for column in columns]):
-            yield ",".join(map(repr, row.tolist())) + "\n"
+            yield ",".join(_heading(name, last.units[name], first.units[name])
+                           for name in ["t", *last.axes, *names]) + "\n"
+            if first.values.size <= BLOCK:
+                known = list(_positions(first, last.axes))
+        positions = iter(known) if known else _positions(first, last.axes)
+        time = f"{first.time!r},"
+        for start in range(0, first.values.size, BLOCK):
+            columns = [map(repr, np.ravel(section.values)[start:start + BLOCK].tolist())
+                       for section in sections]
+            rows = map(",".join, zip(itertools.islice(positions, BLOCK), *columns))
+            yield time + f"\n{time}".join(rows) + "\n"
 
 
 def define(parser: Parser) -> None:
-    parser.add_argument("run", type=Path, metavar="RUN", help="a run's directory")
+    parser.add_argument("run", type=Path, metavar="RUN", help="a run's directory, or one snapshot")
     parser.add_argument("-o", "--output", type=Path, metavar="FILE.csv",
                         help="default: the standard output")
     add_view(parser)
 
 
 def execute(arguments: Arguments) -> None:
-    lines = csv_lines(Run(arguments.run), view_of(arguments))
+    lines = csv_text(Run(arguments.run), view_of(arguments))
     lines = itertools.chain([next(lines)], lines)  # a bad request must not empty an existing file
     if arguments.output is None:
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # end quietly in `... | head`

@@ -2,13 +2,14 @@
 from __future__ import annotations
 
 import configparser
+import copy
 import csv
 import json
 import os
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any, Iterator, TypeVar
 
 import h5py
 import numpy as np
@@ -20,6 +21,7 @@ FORMAT_VERSION = 2
 AXES = ("x", "y", "z")
 
 Array = NDArray[np.float64]
+SnapshotType = TypeVar("SnapshotType", bound="Snapshot")
 
 
 def _text(value: Any) -> str:
@@ -29,15 +31,26 @@ def _text(value: Any) -> str:
 def _check_version(path: Path, version: Any) -> None:
     if version is None:
         raise Error(f"{path} was not written by bdnk: it has no format_version")
-    if version > FORMAT_VERSION:
-        raise Error(f"{path} has format version {version}, but these tools read up to "
+    if version not in range(1, FORMAT_VERSION + 1):
+        raise Error(f"{path} has format version {version}, but these tools read versions 1 to "
                     f"{FORMAT_VERSION}: use the bdnk-tools that came with the solver")
+
+
+def _hdf5_file(path: Path) -> Any:
+    """Some file systems have no locks. None is needed: the solver never changes a file."""
+    try:
+        return h5py.File(path, "r")
+    except OSError as error:
+        try:
+            return h5py.File(path, "r", locking=False)
+        except (TypeError, ValueError):  # h5py before 3.5, or HDF5 before 1.10.7
+            raise error from None
 
 
 @contextmanager
 def _open(path: Path) -> Iterator[Any]:
     try:
-        with h5py.File(path, "r") as file:
+        with _hdf5_file(path) as file:
             _check_version(path, file.attrs.get("format_version"))
             yield file
     except OSError as error:
@@ -75,6 +88,20 @@ def _columns(path: Path, rows: list[dict[str, str]]) -> dict[str, Array]:
         raise Error(f"{path} is damaged: {error}") from error
 
 
+def _stored_input(path: Path, file: Any) -> dict[str, str]:
+    if "input" not in file:
+        raise Error(f"{path} holds no input")
+    return parse_input(_text(file["input"][()].tobytes()))
+
+
+def _level_groups(path: Path, file: Any) -> list[str]:
+    """The group of each of the ladder's levels, coarsest first. One that failed may be absent."""
+    numbers = [int(name[6:]) for name in file if name[:6] == "level_" and name[6:].isdecimal()]
+    started = _stored_input(path, file).get("ladder.levels", "") if "input" in file else ""
+    count = max(int(started) if started.isdecimal() else 1, max(numbers, default=-1) + 2)
+    return [f"/level_{number}" for number in range(count - 1)] + ["/"]
+
+
 class Snapshot:
     """One level of a snapshot file. Arrays are read on demand, and indexed [z][y][x].
 
@@ -82,28 +109,65 @@ class Snapshot:
     axes       the names of the resolved axes, in the order x, y, z
     fields     the names of the fields
     units      the unit of each coordinate and field, and of "t"
-    levels     how many levels the file holds
+    levels     how many levels the file holds: the finest ones, if a coarse level has failed
     """
 
     def __init__(self, path: str | os.PathLike[str], level: int = -1) -> None:
-        """Level 0 is the coarsest, and -1 the finest."""
+        """Level 0 is the ladder's coarsest, and -1 the finest."""
         self.path = Path(path)
-        with _open(self.path) as file:
+        self._file: Any = None
+        self._time: float | None = None
+        with self._opened() as file:
             if "time" not in file.attrs or not any(axis in file for axis in AXES):
                 raise Error(f"{self.path} is not a snapshot")
-            self.time = float(file.attrs["time"])
-            self.levels = 1 + sum(name.startswith("level_") for name in file)
-            if not -self.levels <= level < self.levels:
-                raise Error(f"{self.path} has no level {level}, only 0 to {self.levels - 1}")
-            level %= self.levels
-            self._group = "/" if level == self.levels - 1 else f"level_{level}"
+            groups = _level_groups(self.path, file)
+            self.levels = [*(name in file for name in reversed(groups)), False].index(False)
+            if not -len(groups) <= level < len(groups):
+                raise Error(f"{self.path} has no level {level}, only 0 to {len(groups) - 1}")
+            self._level = level % len(groups)
+            self._group = groups[level]
             self.units = {name: _text(item.attrs.get("units", "1"))
-                          for name, item in file[self._group].items()
+                          for name, item in self._item(file, "").items()
                           if isinstance(item, h5py.Dataset) and name != "input"}
+            self._time = float(self._item(file, "").attrs["time"])
             burgers = _text(file.attrs.get("equations")) == "burgers"
         self.axes = tuple(axis for axis in AXES if axis in self.units)
         self.fields = tuple(name for name in self.units if name not in AXES)
         self.units["t"] = "1" if burgers else "GeV^-1"
+
+    def _sibling(self: SnapshotType, path: Path) -> SnapshotType:
+        """The same level in another file of the run, whose layout is not read again."""
+        other = copy.copy(self)
+        other.path, other._time = path, None
+        return other
+
+    @contextmanager
+    def _opened(self) -> Iterator[Any]:
+        """All reading within the block shares one opening of the file."""
+        if self._file is not None:
+            yield self._file
+            return
+        try:
+            with _open(self.path) as self._file:
+                yield self._file
+        finally:
+            self._file = None
+
+    def _item(self, file: Any, name: str, group: str | None = None) -> Any:
+        group = group or self._group
+        try:
+            return file if (group, name) == ("/", "") else file[f"{group.rstrip('/')}/{name}"]
+        except KeyError:
+            if group in file:
+                raise Error(f"{self.path} has no '{name}'") from None
+            raise Error(f"{self.path} has no level {group[7:]}, which failed earlier") from None
+
+    @property
+    def time(self) -> float:
+        if self._time is None:
+            with self._opened() as file:
+                self._time = float(self._item(file, "").attrs["time"])
+        return self._time
 
     def __getitem__(self, name: str) -> Array:
         """A whole field, or an axis's coordinates."""
@@ -113,8 +177,15 @@ class Snapshot:
         """The same as self[name][index], but reads only that part from the disk."""
         if name not in self.axes + self.fields:
             raise Error(f"{self.path} has no '{name}'; it has {', '.join(self.axes + self.fields)}")
-        with _open(self.path) as file:
-            return np.asarray(file[self._group][name][index])
+        with self._opened() as file:
+            return np.asarray(self._item(file, name)[index])
+
+    def _sample(self, points: int) -> tuple[slice, ...]:
+        """An index that takes about so many points, evenly spread."""
+        with self._opened() as file:
+            shape = self._item(file, self.fields[0]).shape
+        return tuple(slice(0, size, int(np.ceil(size / points ** (1 / len(shape)))))
+                     for size in shape)
 
     def __repr__(self) -> str:
         return f"<Snapshot {self.path}, t = {self.time:g}>"
@@ -131,13 +202,25 @@ def nearest_time(path: Path, times: Array, time: float) -> int:
     return nearest
 
 
+def _time_of(path: Path) -> float:
+    with _open(path) as file:
+        if "time" not in file.attrs:
+            raise Error(f"{path} is not a snapshot")
+        return float(file.attrs["time"])
+
+
 class Run:
     """The output directory of a run. What has been read is kept: reopen it to see later output."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
+        """Given a file, such as failure.h5, it is that directory with only this snapshot."""
         self.path = Path(path)
+        self._tables: dict[str, list[dict[str, str]]] = {}
+        if self.path.is_file():
+            self._files, self.path = [self.path], self.path.parent
+            return
         if not self.path.is_dir():
-            raise Error(f"{self.path} is not a directory")
+            raise Error(f"{self.path} is not a directory or a file")
         self._files = sorted(self.path.glob("snapshot_*.h5"), key=lambda p: (len(p.name), p.name))
         if not self._files and not any((self.path / name).exists()
                                        for name in ("history.csv", "checkpoint.h5")):
@@ -146,14 +229,26 @@ class Run:
     @cached_property
     def times(self) -> Array:
         """The snapshots' times."""
-        return np.array([Snapshot(file).time for file in self._files])
+        return np.array([_time_of(file) for file in self._files])
+
+    def _files_with(self, level: int) -> list[Path]:
+        """A level that fails is missing from then on, so bisection finds its last snapshot."""
+        if not self._files:
+            raise Error(f"{self.path} has no snapshots")
+        if level == -1:
+            return self._files
+        group = Snapshot(self._files[0], level)._group
+        low, high = 1, len(self._files)
+        while low < high:
+            middle = (low + high) // 2
+            with _open(self._files[middle]) as file:
+                low, high = (middle + 1, high) if group in file else (low, middle)
+        return self._files[:low]
 
     def snapshot(self, time: float | None = None, level: int = -1) -> Snapshot:
         """The snapshot at a time, which may be rounded to 1% of the cadence; else the last."""
-        if not self._files:
-            raise Error(f"{self.path} has no snapshots")
-        if time is None:
-            return Snapshot(self._files[-1], level)
+        if time is None or not self._files:
+            return Snapshot(self._files_with(level)[-1], level)
         return Snapshot(self._files[nearest_time(self.path, self.times, time)], level)
 
     @cached_property
@@ -173,15 +268,18 @@ class Run:
         checkpoint = self.path / "checkpoint.h5"
         path = checkpoint if checkpoint.exists() else self.snapshot().path
         with _open(path) as file:
-            if "input" not in file:
-                raise Error(f"{path} holds no input")
-            return parse_input(_text(file["input"][()].tobytes()))
+            return _stored_input(path, file)
 
     @cached_property
     def history(self) -> dict[str, Array]:
         """The columns of history.csv."""
         path = self.path / "history.csv"
-        return _columns(path, _read_rows(path))
+        return _columns(path, self._rows("history.csv"))
+
+    def _rows(self, name: str) -> list[dict[str, str]]:
+        if name not in self._tables:
+            self._tables[name] = _read_rows(self.path / name)
+        return self._tables[name]
 
     def convergence(self, field: str, level: int = -1) -> dict[str, Array]:
         """The columns of convergence.csv for one field and three neighbouring levels.
@@ -189,7 +287,7 @@ class Run:
         `level` is the finest of the three: from 2 up, or -1 for the run's finest.
         """
         path = self.path / "convergence.csv"
-        rows = _read_rows(path) if path.exists() else []
+        rows = self._rows(path.name) if path.exists() else []
         if not rows:
             raise Error(f"{self.path} has no Q(t), which needs ladder.levels = 3 or more")
         fields = dict.fromkeys(row["field"] for row in rows)

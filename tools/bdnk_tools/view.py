@@ -2,17 +2,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import Sequence
+from pathlib import Path
+from typing import Iterator, Sequence
 
 import numpy as np
 
 from .errors import Error
 from .figures import style
 from .reader import Array, Run, Snapshot, nearest_time
+from .richardson import ERROR_SUFFIX, Extrapolation
 
 HBAR_C = 0.1973269804593025  # GeV fm, as in src/base/units.h
 NUCLEAR_UNITS = {"GeV^-1": (HBAR_C, "fm"), "GeV": (1e3, "MeV"),
                  "GeV^4": (HBAR_C**-3, "GeV/fm^3"), "GeV^2": (1e3 / HBAR_C, "MeV/fm")}
+ROUND_OFF = 1e-12  # of a field's scale
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class Section:
     cuts: dict[str, float]  # where the other axes were cut
     units: dict[str, str]
     prefix: str = ""  # before the symbol
+    round_off: float = 0  # a variation below this is no structure
+    error: Array | None = None  # of an extrapolated solution
 
     def label(self, name: str | None = None) -> str:
         """Of the field, or of a coordinate."""
@@ -42,6 +47,67 @@ class Section:
         return ", ".join(style.value_label(axis, position, self.units[axis])
                          for axis, position in self.cuts.items())
 
+    def thinned(self, columns: int) -> Section:
+        """A profile with only the lowest and the highest point in each of so many columns.
+
+        Drawn, it looks the same, and keeps every spike. A value that is not a number is kept too.
+        """
+        width = -(-self.values.size // columns)
+        if self.values.ndim != 1 or width <= 16:  # a modest profile stays whole, to be zoomed
+            return self
+        starts = np.arange(0, self.values.size, width)
+        whole, rest = self.values[:starts[-1]].reshape(-1, width), self.values[starts[-1]:]
+        keep = np.unique([0, self.values.size - 1,
+                          *(starts + np.append(whole.argmin(axis=1), rest.argmin())),
+                          *(starts + np.append(whole.argmax(axis=1), rest.argmax()))])
+        [(axis, points)] = self.coordinates.items()
+        return replace(self, values=self.values[keep], coordinates={axis: points[keep]},
+                       error=None if self.error is None else self.error[keep])
+
+
+def _temperature(snapshot: Snapshot) -> float:
+    """Roughly the largest T, whose powers give each field of a fluid its scale; else 0."""
+    for name, power in (("T", 1), ("eps", 4)):
+        if name in snapshot.fields:
+            return _largest(snapshot.read(name, snapshot._sample(1000))) ** (1 / power)
+    return 0
+
+
+def _largest(values: Array) -> float:
+    top = float(max(values.max(), -values.min()))
+    return top if np.isfinite(top) else float(np.abs(values[np.isfinite(values)]).max(initial=0))
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The points that a view takes from each snapshot of one run."""
+
+    index: tuple[int | slice, ...]
+    coordinates: dict[str, Array]
+    cuts: dict[str, float]
+    factors: dict[str, float]
+    units: dict[str, str]
+    temperature: float
+
+    def _round_off(self, unit: str, values: Array) -> float:
+        """A field that should vanish has no size of its own to be measured against."""
+        power = {"1": 0, "GeV": 1, "GeV^2": 2, "GeV^3": 3, "GeV^4": 4}.get(unit)
+        natural = self.temperature**power if self.temperature and power is not None else 0
+        return ROUND_OFF * max(_largest(values), natural)
+
+    def section(self, snapshot: Snapshot, name: str) -> Section:
+        if name not in snapshot.fields:
+            raise Error(f"{snapshot.path} has no '{name}'; it has {', '.join(snapshot.fields)}")
+        factor, error = self.factors[name], None
+        with snapshot._opened():
+            values, time = snapshot.read(name, self.index), snapshot.time
+            if isinstance(snapshot, Extrapolation) and name + ERROR_SUFFIX in snapshot.fields:
+                error = snapshot.read(name + ERROR_SUFFIX, self.index) * factor
+        round_off = factor * self._round_off(snapshot.units[name], values)
+        values *= factor
+        return Section(name, time * self.factors["t"], values, self.coordinates, self.cuts,
+                       self.units, round_off=round_off, error=error)
+
 
 @dataclass(frozen=True)
 class View:
@@ -54,19 +120,35 @@ class View:
     level: int = -1
     fm: bool = False
     log: bool = False
+    extrapolate: bool = False
+    contours: tuple[str, Sequence[float]] | None = None  # of a field or "", at values or its own
 
     def convert(self, unit: str) -> tuple[float, str]:
         """The factor to the unit shown, and that unit."""
         return NUCLEAR_UNITS.get(unit, (1.0, unit)) if self.fm else (1.0, unit)
 
+    def _files(self, run: Run) -> list[Path]:
+        level = self.level - 2 if self.extrapolate else self.level
+        if self.extrapolate and (0 <= self.level < 2 or Snapshot(
+                run._files_with(-1)[0]).levels < -level):
+            raise Error("an extrapolation needs three levels, up to the one chosen, and "
+                        f"{run.path} lacks them: set ladder.levels = 3 or more")
+        return run._files_with(level)
+
+    def last(self, run: Run) -> Snapshot:
+        """The last snapshot that has the level asked for."""
+        path = self._files(run)[-1]
+        return Extrapolation(path, self.level) if self.extrapolate else Snapshot(path, self.level)
+
     def snapshots(self, run: Run, most: int | None = None) -> list[Snapshot]:
         """Those at the times asked for; else all, or at `most` so many, evenly spread."""
-        factor = self.convert(run.snapshot().units["t"])[0]
-        times = [run.times[nearest_time(run.path, run.times * factor, time)]
-                 for time in self.times] or list(run.times)
-        if not self.times and most and len(times) > most:
-            times = [times[round(index)] for index in np.linspace(len(times) - 1, 0, most)[::-1]]
-        return [run.snapshot(time, self.level) for time in times]
+        last, files = self.last(run), self._files(run)
+        if self.times:
+            times = run.times * self.convert(last.units["t"])[0]
+            files = [run._files[nearest_time(run.path, times, time)] for time in self.times]
+        elif most and len(files) > most:
+            files = [files[round(index)] for index in np.linspace(len(files) - 1, 0, most)[::-1]]
+        return [last._sibling(path) for path in files]
 
     def field_names(self, snapshot: Snapshot) -> Sequence[str]:
         """Those asked for; else the energy density and the velocity."""
@@ -88,35 +170,49 @@ class View:
                         f"{points[0]:g} to {points[-1]:g}")
         return index
 
-    def _window(self, axis: str, points: Array) -> slice:
+    def _window(self, axis: str, points: Array, pixels: int | None) -> slice:
         low, high = self.ranges.get(axis, (-np.inf, np.inf))
         slack = 1e-6 * (points[1] - points[0])
-        inside = np.flatnonzero((points >= low - slack) & (points <= high + slack))
-        if len(inside) < 2:
+        first, end = np.searchsorted(points, [low - slack, high + slack]).tolist()
+        if end - first < 2 or np.isnan(high):
             raise Error(f"the range {low:g} to {high:g} holds fewer than two points of {axis}, "
                         f"which runs from {points[0]:g} to {points[-1]:g}")
-        return slice(inside[0], inside[-1] + 1)
+        return slice(first, end, -((first - end) // pixels) if pixels else 1)
 
-    def section(self, snapshot: Snapshot, name: str, dimension: int) -> Section:
-        """Keeps the first `dimension` axes that are not cut, and cuts the rest in the middle."""
+    def select(self, snapshot: Snapshot, dimension: int, pixels: int | None = None) -> Selection:
+        """Keeps the first `dimension` axes that are not cut, and cuts the rest in the middle.
+
+        Along an axis with more points than `pixels`, it takes every n-th.
+        """
         for axis in (*self.at, *self.ranges):
             if axis not in snapshot.axes:
                 raise Error(f"{snapshot.path} has no axis {axis}, only {', '.join(snapshot.axes)}")
         kept = [axis for axis in snapshot.axes if axis not in self.at][:dimension]
         if len(kept) < dimension:
             raise Error(f"this needs {dimension} free axes, and {snapshot.path} has {len(kept)}")
-        if name not in snapshot.fields:
-            raise Error(f"{snapshot.path} has no '{name}'; it has {', '.join(snapshot.fields)}")
         factors = {key: self.convert(unit)[0] for key, unit in snapshot.units.items()}
         points = {axis: snapshot[axis] * factors[axis] for axis in snapshot.axes}
-        windows = {axis: self._window(axis, points[axis]) for axis in kept}
+        windows = {axis: self._window(axis, points[axis], pixels) for axis in kept}
         planes = {axis: self._plane(axis, points[axis]) for axis in points if axis not in kept}
-        index = tuple(windows[axis] if axis in kept else planes[axis] for axis in reversed(points))
-        return Section(
-            name, snapshot.time * factors["t"], snapshot.read(name, index) * factors[name],
-            {axis: points[axis][window] for axis, window in windows.items()},
-            {axis: points[axis][plane] for axis, plane in planes.items()},
-            {key: self.convert(unit)[1] for key, unit in snapshot.units.items()})
+        return Selection(
+            tuple(windows[axis] if axis in kept else planes[axis] for axis in reversed(points)),
+            {axis: np.ascontiguousarray(points[axis][window]) for axis, window in windows.items()},
+            {axis: float(points[axis][plane]) for axis, plane in planes.items()}, factors,
+            {key: self.convert(unit)[1] for key, unit in snapshot.units.items()},
+            _temperature(snapshot))
+
+    def section(self, snapshot: Snapshot, name: str, dimension: int) -> Section:
+        return self.select(snapshot, dimension).section(snapshot, name)
+
+    def sections(self, run: Run, names: Sequence[str], dimension: int, most: int | None = None,
+                 pixels: int | None = None) -> Iterator[list[Section]]:
+        """The named fields in each snapshot. It opens each file once, when its turn comes."""
+        snapshots = self.snapshots(run, most)
+        selection = self.select(snapshots[-1], dimension, pixels)
+        for snapshot in snapshots:
+            with snapshot._opened():
+                moment = [selection.section(snapshot, name) for name in names]
+            yield moment
 
 
 def resample(values: Array, source: Array, target: Array) -> Array:
@@ -149,4 +245,5 @@ def difference(one: Section, other: Section) -> Section:
         # Moving the finished index to the front brings up the next, and ends in the first order.
         ours = np.moveaxis(resample(ours, a, points), -1, 0)
         theirs = np.moveaxis(resample(theirs, b, points), -1, 0)
-    return replace(one, values=ours - theirs, coordinates=common, prefix=r"\Delta ")
+    return replace(one, values=ours - theirs, coordinates=common, prefix=r"\Delta ",
+                   error=None)

@@ -1,6 +1,7 @@
 """A GIF of the snapshots, on axes and colour scales that hold for all of them."""
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Callable
 
@@ -9,58 +10,75 @@ from matplotlib.animation import PillowWriter
 
 from ..arguments import Arguments, Parser, count, view_of
 from ..errors import Error
-from ..view import View
+from ..reader import Array
+from ..view import Section, View
 from . import draw, style
-from .plot import Film, Runs, add_drawing, film, runs_of
+from .plot import (Film, Runs, add_drawing, contour_note, films_of, outlined, output_path,
+                   pair_outlines, runs_of)
 
+PIXELS = 400  # along a panel's side
 ShowFrame = Callable[[int], None]
 
 
 def _moving_lines(axes: Any, sections: Film, log: bool) -> ShowFrame:
-    artists = [[draw.line(axes, frame, log, label=label if index == 0 else None,
-                          **style.line_style(run_index, run_index))
-                for index, frame in enumerate(frames)]
-               for run_index, (label, frames) in enumerate(sections.items())]
+    artists = [draw.line(axes, replace(frames[0], error=None), log, label=label,
+                         **style.line_style(index, index))
+               for index, (label, frames) in enumerate(sections.items())]
     if len(sections) > 1:
         axes.legend(loc="upper right")
 
+    def points(frame: Section) -> Array:
+        return np.column_stack([*frame.coordinates.values(), draw.line_values(frame, log)])
+
+    for frames in sections.values():
+        for frame in frames:
+            axes.update_datalim(points(frame))
+    axes.autoscale_view()
+
     def show(shown: int) -> None:
-        for lines in artists:
-            for index, artist in enumerate(lines):
-                artist.set_visible(index == shown)
+        for artist, frames in zip(artists, sections.values()):
+            artist.set_data(*points(frames[shown]).T)
     return show
 
 
-def _moving_maps(figure: Any, column: Any, sections: Film, log: bool) -> ShowFrame:
-    scale = draw.colour_scale([frame.values for frames in sections.values() for frame in frames],
-                              log)
-    meshes = []
+def _moving_maps(figure: Any, column: Any, sections: Film, outlines: Film, view: View) -> ShowFrame:
+    scale = draw.colour_scale([frame for frames in sections.values() for frame in frames], view.log)
+    pictures = []
     for axes, (label, frames) in zip(column, sections.items()):
-        meshes.append(draw.image(axes, frames[0], scale))
-        figure.colorbar(meshes[-1], ax=axes, label=frames[0].label())
-        axes.set_title(f"{label if len(sections) > 1 else ''} {frames[0].where}")
+        pictures.append(draw.image(axes, frames[0], scale))
+        figure.colorbar(pictures[-1], ax=axes, label=frames[0].label())
+        axes.set_title(f"{label if len(sections) > 1 else ''} {frames[0].where} "
+                       + contour_note(view, outlines[label][0]))
+    lines: list[Any] = []
 
     def show(shown: int) -> None:
-        for mesh, frames in zip(meshes, sections.values()):
-            mesh.set_array(draw.colour_values(frames[shown], scale).ravel())
+        while lines:
+            lines.pop().remove()
+        for axes, picture, label in zip(column, pictures, sections):
+            picture.set_data(draw.colour_values(sections[label][shown], scale))
+            if view.contours:
+                lines.extend(draw.contours(axes, outlines[label][shown], view.contours[1]))
     return show
 
 
 def animate(runs: Runs, view: View, path: Path, fps: int) -> None:
     style.check_suffix(path, (".gif",))
-    last = [run.snapshot() for run in runs.values()]
+    last = [view.last(run) for run in runs.values()]
     dimension = 2 if min(map(view.dimension, last)) > 1 else 1
-    films = [film(runs, view, name, dimension, None) for name in view.field_names(last[0])]
+    if view.contours and dimension == 1:
+        raise Error("--contours needs a map: two free axes")
+    films = films_of(runs, view, outlined(view, view.field_names(last[0])), dimension, None, PIXELS)
     clock, *others = films[0].values()
     for frames in others:
         if len(frames) != len(clock) or not np.allclose([frame.time for frame in frames],
                                                         [frame.time for frame in clock]):
             raise Error("the runs have snapshots at different times; choose some with --times")
 
-    figure, grid = style.panels(len(runs) if dimension == 2 else 1, len(films), 4.2, 3.4)
-    updates = [_moving_maps(figure, column, sections, view.log) if dimension == 2 else
+    pairs = pair_outlines(view, films)
+    figure, grid = style.panels(len(runs) if dimension == 2 else 1, len(pairs), 4.2, 3.4)
+    updates = [_moving_maps(figure, column, sections, outlines, view) if dimension == 2 else
                _moving_lines(column[0], sections, view.log)
-               for column, sections in zip(grid.T, films)]
+               for column, (sections, outlines) in zip(grid.T, pairs)]
     path.parent.mkdir(parents=True, exist_ok=True)
     writer = PillowWriter(fps=fps)
     with writer.saving(figure, str(path), dpi=100):
@@ -78,5 +96,5 @@ def define(parser: Parser) -> None:
 
 
 def execute(arguments: Arguments) -> None:
-    path = arguments.output or arguments.runs[0] / "animation.gif"
+    path = output_path(arguments, "animation.gif")
     animate(runs_of(arguments), view_of(arguments), path, arguments.fps)

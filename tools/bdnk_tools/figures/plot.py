@@ -2,15 +2,17 @@
 from __future__ import annotations
 
 import os
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Callable, Dict, Sequence
 
 import numpy as np
 
-from ..arguments import Arguments, Parser, add_view, list_of, view_of
+from ..arguments import Arguments, Parser, add_view, list_of, number, view_of
 from ..errors import Error
-from ..reader import Run
+from ..reader import Run, Snapshot
+from ..richardson import ERROR_SUFFIX
 from ..view import Section, View, difference
 from . import bench_plots, draw, style
 
@@ -25,7 +27,7 @@ def _first(runs: Runs) -> Run:
 
 
 def _fields(runs: Runs, view: View) -> Sequence[str]:
-    return view.field_names(_first(runs).snapshot())
+    return view.field_names(view.last(_first(runs)))
 
 
 def _dimension(runs: Runs, view: View) -> int:
@@ -33,9 +35,36 @@ def _dimension(runs: Runs, view: View) -> int:
     return 2 if min(view.dimension(run.snapshot()) for run in runs.values()) > 1 else 1
 
 
-def film(runs: Runs, view: View, name: str, dimension: int, most: int | None) -> Film:
-    return {label: [view.section(snapshot, name, dimension)
-                    for snapshot in view.snapshots(run, most)] for label, run in runs.items()}
+def films_of(runs: Runs, view: View, names: Sequence[str], dimension: int, most: int | None,
+             pixels: int | None = draw.PIXELS, even: bool = False) -> list[Film]:
+    """A film of each field, with no more points than the pixels can show.
+
+    A map takes evenly spaced points. A profile keeps its peaks, unless it must be `even` too.
+    """
+    films: list[Film] = [{} for _ in names]
+    for label, run in runs.items():
+        spaced = pixels if even or dimension == 2 else None
+        moments = [[section.thinned(pixels) if pixels else section for section in moment]
+                   for moment in view.sections(run, names, dimension, most, spaced)]
+        for film, frames in zip(films, zip(*moments)):
+            film[label] = frames
+    return films
+
+
+def outlined(view: View, names: Sequence[str]) -> Sequence[str]:
+    """The fields to read: those shown, and after them the one whose contours are drawn."""
+    return [*names, view.contours[0]] if view.contours and view.contours[0] else names
+
+
+def pair_outlines(view: View, films: Sequence[Film]) -> list[tuple[Film, Film]]:
+    """From the films of `outlined` fields: each one shown, with the film of its contours."""
+    if view.contours and view.contours[0]:
+        return [(film, films[-1]) for film in films[:-1]]
+    return [(film, film) for film in films]
+
+
+def contour_note(view: View, outline: Section) -> str:
+    return f"lines: {outline.label()}" if view.contours and view.contours[0] else ""
 
 
 def _entry(*parts: str) -> str:
@@ -59,41 +88,46 @@ def _lines(axes: Any, sections: Film, log: bool) -> None:
         axes.set_title(_entry(section.when, section.where))
 
 
-def _maps(figure: Any, row: Sequence[Any], sections: Film, log: bool) -> None:
+def _maps(figure: Any, row: Sequence[Any], sections: Film, outlines: Film, view: View) -> None:
     """A panel for each time and run. The runs share a colour scale at each time."""
     panels = iter(row)
-    for moment in zip(*sections.values()):
-        scale = draw.colour_scale([section.values for section in moment], log)
-        for label, section, axes in zip(sections, moment, panels):
+    for moment, lines in zip(zip(*sections.values()), zip(*outlines.values())):
+        scale = draw.colour_scale(moment, view.log)
+        for label, section, outline, axes in zip(sections, moment, lines, panels):
             figure.colorbar(draw.image(axes, section, scale), ax=axes, label=section.label())
-            axes.set_title(_entry(label if len(sections) > 1 else "", section.when, section.where))
+            if view.contours:
+                draw.contours(axes, outline, view.contours[1])
+            axes.set_title(_entry(label if len(sections) > 1 else "",
+                                  "" if "t" in section.coordinates else section.when,
+                                  section.where, contour_note(view, outline)))
 
 
-def _figure(films: Sequence[Film], dimension: int, log: bool) -> Any:
+def _figure(films: Sequence[Film], dimension: int, view: View) -> Any:
     if dimension == 1:
         figure, panels = style.flow(len(films))
         for axes, sections in zip(panels, films):
-            _lines(axes, sections, log)
+            _lines(axes, sections, view.log)
         style.legend(panels[0])
     else:
-        figure, grid = style.panels(len(films), sum(map(len, films[0].values())), 4, 3.1)
-        for row, sections in zip(grid, films):
-            _maps(figure, row, sections, log)
+        pairs = pair_outlines(view, films)
+        figure, grid = style.panels(len(pairs), sum(map(len, films[0].values())), 4, 3.1)
+        for row, (sections, outlines) in zip(grid, pairs):
+            _maps(figure, row, sections, outlines, view)
     return figure
 
 
-def _films(runs: Runs, view: View, dimension: int) -> list[Film]:
+def _films(runs: Runs, view: View, dimension: int, pixels: int | None = draw.PIXELS) -> list[Film]:
     """By default one run at its start, middle and end, or several at their ends."""
-    most = 3 if len(runs) == 1 else 1
-    return [film(runs, view, name, dimension, most) for name in _fields(runs, view)]
+    names = outlined(view, _fields(runs, view)) if dimension == 2 else _fields(runs, view)
+    return films_of(runs, view, names, dimension, 3 if len(runs) == 1 else 1, pixels)
 
 
 def profiles(runs: Runs, view: View) -> Any:
-    return _figure(_films(runs, view, 1), 1, view.log)
+    return _figure(_films(runs, view, 1), 1, view)
 
 
 def maps(runs: Runs, view: View) -> Any:
-    return _figure(_films(runs, view, 2), 2, view.log)
+    return _figure(_films(runs, view, 2), 2, view)
 
 
 def differences(runs: Runs, view: View) -> Any:
@@ -104,31 +138,41 @@ def differences(runs: Runs, view: View) -> Any:
     base, *others = runs
     films: list[Film] = [
         {f"{label} $-$ {base}": list(map(difference, sections[label], sections[base]))
-         for label in others} for sections in _films(runs, view, dimension)]
-    figure = _figure(films, dimension, view.log)
+         for label in others} for sections in _films(runs, view, dimension, pixels=None)]
+    figure = _figure(films, dimension, view)
     if len(others) == 1:
         figure.suptitle(next(iter(films[0])))
     return figure
 
 
-def _stacked(frames: Sequence[Section]) -> Section:
-    """Profiles at successive times, as a map with time upwards."""
-    if len(frames) < 2:
-        raise Error("a space-time map needs at least two snapshots")
-    times = np.array([frame.time for frame in frames])
+def errors(runs: Runs, view: View) -> Any:
+    """The estimated error of each point, by default at the last time that has three levels."""
+    view = replace(view, extrapolate=True)
+    dimension = _dimension(runs, view)
+    names = [name + ERROR_SUFFIX for name in _fields(runs, view)]
+    return _figure(films_of(runs, view, outlined(view, names) if dimension == 2 else names,
+                            dimension, 1), dimension, view)
+
+
+def _in_time(frames: Sequence[Section]) -> Section:
+    """Points at successive times as a curve, or profiles as a map with time upwards."""
+    errors = [frame.error for frame in frames if frame.error is not None]
     return replace(frames[0], values=np.stack([frame.values for frame in frames]),
-                   coordinates={**frames[0].coordinates, "t": times})
+                   error=np.stack(errors) if errors else None,
+                   coordinates={**frames[0].coordinates,
+                                "t": np.array([frame.time for frame in frames])})
 
 
 def spacetime(runs: Runs, view: View) -> Any:
-    names = _fields(runs, view)
-    figure, grid = style.panels(len(runs), len(names), width=4.2, height=3.1)
-    for column, name in zip(grid.T, names):
-        sheets = [_stacked(frames) for frames in film(runs, view, name, 1, None).values()]
-        scale = draw.colour_scale([sheet.values for sheet in sheets], view.log)
-        for axes, label, sheet in zip(column, runs, sheets):
-            figure.colorbar(draw.image(axes, sheet, scale), ax=axes, label=sheet.label())
-            axes.set_title(_entry(label if len(runs) > 1 else "", sheet.where))
+    view = replace(view, times=sorted(set(view.times)))
+    films = films_of(runs, view, outlined(view, _fields(runs, view)), 1, draw.PIXELS, even=True)
+    if min(map(len, films[0].values())) < 2:
+        raise Error("a space-time map needs at least two snapshots")
+    pairs = pair_outlines(view, [{label: [_in_time(frames)] for label, frames in film.items()}
+                                 for film in films])
+    figure, grid = style.panels(len(runs), len(pairs), width=4.2, height=3.1)
+    for column, (sheets, outlines) in zip(grid.T, pairs):
+        _maps(figure, column, sheets, outlines, view)
     return figure
 
 
@@ -202,12 +246,10 @@ def point(runs: Runs, view: View) -> Any:
     """Fields at one point, from snapshot to snapshot."""
     names = _fields(runs, view)
     figure, panels = style.flow(len(names))
-    for axes, name in zip(panels, names):
-        for index, (label, frames) in enumerate(film(runs, view, name, 0, None).items()):
-            series = replace(frames[0], values=np.array([frame.values for frame in frames]),
-                             coordinates={"t": np.array([frame.time for frame in frames])})
-            draw.line(axes, series, view.log, label=label, marker=".",
-                      **style.line_style(index, index))
+    for axes, film in zip(panels, films_of(runs, view, names, 0, None)):
+        for index, (label, frames) in enumerate(film.items()):
+            draw.line(axes, _in_time(frames), view.log, label=label,
+                      marker="." if len(frames) <= 200 else "", **style.line_style(index, index))
     if len(runs) > 1:
         style.legend(panels[0])
     return figure
@@ -225,29 +267,40 @@ def scaling(runs: Runs, _view: View) -> Any:
                                 for ranks, rate in points])
 
 
-def overview(runs: Runs, view: View) -> Any:
-    """The fields, and how far to trust them: Q(t) and the Knudsen numbers, where they exist."""
-    if not all(len(run.times) for run in runs.values()):
-        return history(runs, replace(view, fields=()))
+def _checks(runs: Runs, view: View) -> list[Callable[[Any], None]]:
+    """The panels that say how far to trust the runs. A snapshot may have left its directory."""
+    def have(name: str) -> bool:
+        return all((run.path / name).exists() and len(run._rows(name)) for run in runs.values())
+
+    if not have("history.csv"):
+        return []
     checks: list[Callable[[Any], None]] = []
-    if all(run.snapshot().levels >= 3 for run in runs.values()):
+    if have("convergence.csv"):
         checks.append(lambda axes: _orders(axes, runs, _usual_orders(runs), View(fm=view.fm)))
     if all("max_Kn_u" in run.history for run in runs.values()):
         checks.append(lambda axes: _validity(axes, runs, view))
     else:
         checks.append(lambda axes: _curves(axes, runs, ["max_slope"], view, draw.series))
+    return checks
 
-    lines = _films(runs, view, 1)
+
+def overview(runs: Runs, view: View) -> Any:
+    """The fields, and how far to trust them: Q(t) and the Knudsen numbers, where they exist."""
+    if not all(run._files for run in runs.values()):
+        return history(runs, replace(view, fields=()))
+    checks = _checks(runs, view)
     if _dimension(runs, view) == 1:
+        lines = _films(runs, view, 1)
         figure, panels = style.flow(len(lines) + len(checks))
     else:  # maps of the first field above, and its line-out below
-        lines = lines[:1]
-        sections = _films(runs, view, 2)[0]
+        first = replace(view, fields=_fields(runs, view)[:1])
+        lines = _films(runs, first, 1)
+        [(sections, outlines)] = pair_outlines(view, _films(runs, first, 2))
         count = sum(map(len, sections.values()))
         figure = style.Figure(figsize=(4 * max(count, 3), 6), constrained_layout=True)
         above, below = figure.subfigures(2, 1)
-        _maps(above, above.subplots(1, count, squeeze=False)[0], sections, view.log)
-        panels = list(below.subplots(1, 1 + len(checks)))
+        _maps(above, above.subplots(1, count, squeeze=False)[0], sections, outlines, view)
+        panels = list(below.subplots(1, 1 + len(checks), squeeze=False)[0])
     for axes, sections in zip(panels, lines):
         _lines(axes, sections, view.log)
     style.legend(panels[0])
@@ -258,15 +311,23 @@ def overview(runs: Runs, view: View) -> Any:
 
 KINDS = {"overview": overview, "profile": profiles, "map": maps, "difference": differences,
          "spacetime": spacetime, "convergence": convergence, "knudsen": knudsen,
-         "history": history, "point": point, "scaling": scaling}
+         "history": history, "point": point, "scaling": scaling, "error": errors}
+
+
+def _contours(text: str) -> tuple[str, list[float]]:
+    name, _, levels = text.rpartition("=")
+    return name, [] if levels == "auto" else list_of(number)(levels)
 
 
 def add_drawing(parser: Parser, default_name: str) -> None:
-    parser.add_argument("runs", nargs="+", type=Path, metavar="RUN", help="a run's directory")
+    parser.add_argument("runs", nargs="+", type=Path, metavar="RUN",
+                        help="a run's directory, or one snapshot, such as failure.h5")
     parser.add_argument("-o", "--output", type=Path, metavar="FILE",
                         help=f"default: {default_name} in the first run's directory")
     add_view(parser)
     parser.add_argument("--log", action="store_true", help="magnitudes, on a logarithmic scale")
+    parser.add_argument("--contours", type=_contours, metavar="[FIELD=]A,B,...|auto",
+                        help="lines on a map, at these values of its own field or of another")
     parser.add_argument("--labels", type=list_of(str), metavar="A,B,...",
                         help="the runs' names in the legend; $...$ is mathematics")
 
@@ -283,13 +344,35 @@ def runs_of(arguments: Arguments) -> Runs:
     return dict(zip(labels, map(Run, arguments.runs)))
 
 
+def output_path(arguments: Arguments, name: str) -> Path:
+    first: Path = arguments.runs[0]
+    return arguments.output or (first.with_name(f"{first.stem}_{name}") if first.is_file()
+                                else first / name)
+
+
+def _broken_level(path: Path) -> int:
+    """In failure.h5, the finest level that holds a value which is not a number; else the finest."""
+    for level in range(-1, -Snapshot(path).levels - 1, -1):
+        snapshot = Snapshot(path, level)
+        if not all(np.isfinite(snapshot[name]).all() for name in View().field_names(snapshot)):
+            if level < -1:
+                print(f"showing level {snapshot._level}, which failed", file=sys.stderr)
+            return level
+    return -1
+
+
 def define(parser: Parser) -> None:
     add_drawing(parser, "KIND.png")
-    parser.add_argument("--kind", choices=KINDS, default="overview",
-                        help="default: overview")
+    parser.add_argument("--kind", choices=KINDS, default="overview", help="default: overview")
 
 
 def execute(arguments: Arguments) -> None:
-    path = arguments.output or arguments.runs[0] / f"{arguments.kind}.png"
+    path = output_path(arguments, f"{arguments.kind}.png")
     style.check_suffix(path, style.FORMATS)
-    style.save(KINDS[arguments.kind](runs_of(arguments), view_of(arguments)), path)
+    runs, view = runs_of(arguments), view_of(arguments)
+    if arguments.level is None and [run.name for run in arguments.runs] == ["failure.h5"]:
+        view = replace(view, level=_broken_level(arguments.runs[0]))
+    if view.contours and not (arguments.kind in ("map", "spacetime") or arguments.kind in (
+            "overview", "difference", "error") and _dimension(runs, view) == 2):
+        raise Error("--contours needs a map: two free axes, or --kind spacetime")
+    style.save(KINDS[arguments.kind](runs, view), path)

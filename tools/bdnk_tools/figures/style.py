@@ -25,7 +25,8 @@ SYMBOLS = {
     "curl": r"\Vert\partial_i X_{j\mu}-\partial_j X_{i\mu}\Vert",
     "constraint": r"\Vert X_{i\mu}-\partial_i C_\mu\Vert",
 }
-PATTERNS = (("([txyzPTu])", r"\1"), ("v([xyz])", r"v_\1"), ("T([txyz]{2})", r"T^{\1}"),
+PATTERNS = (("Pi", r"\\Pi"), ("pi_([txyz]{2})", r"\\pi^{\1}"),
+            ("([txyzPTu])", r"\1"), ("v([xyz])", r"v_\1"), ("T([txyz]{2})", r"T^{\1}"),
             ("([CX])_([txyz]+)", r"\1_{\2}"))
 
 matplotlib.rcParams.update({
@@ -58,6 +59,10 @@ def symbol(name: str) -> str:
     """A field's or a column's symbol, to go between dollar signs."""
     if name in SYMBOLS:
         return SYMBOLS[name]
+    if name.endswith("_landau"):
+        return rf"{symbol(name[:-7])}^\mathrm{{L}}"
+    if name.endswith("_error"):
+        return rf"\mathrm{{error\ of}}\ {symbol(name[:-6])}"
     if name.startswith("max_") and name[4:] in SYMBOLS:
         return rf"\max\,|{SYMBOLS[name[4:]].replace('|', '')}|"
     for pattern, replacement in PATTERNS:

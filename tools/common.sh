@@ -15,7 +15,7 @@ announce() {
 
 say_what_to_load() {
     cat >&2 <<'END'
-bdnk needs a C compiler, CMake, pkg-config, MPI, PETSc, parallel HDF5, muparser and inih, and for
+bdnk needs a C compiler, CMake, pkg-config, MPI, PETSc, parallel HDF5, and muparser, and for
 plots Python 3 with h5py and matplotlib. On a cluster, load them with something like
     module load gcc cmake openmpi petsc hdf5-parallel python
 and set PETSC_DIR and HDF5_ROOT if the modules do not. docs/install.md covers Spack and conda too.
@@ -40,7 +40,7 @@ install_packages() {
         return
     fi
     for package in gcc g++ make cmake pkg-config openmpi-bin libpetsc-real-dev \
-        libhdf5-openmpi-dev libinih-dev libmuparser-dev python3-h5py python3-matplotlib "$@"; do
+        libhdf5-openmpi-dev libmuparser-dev python3-h5py python3-matplotlib "$@"; do
         is_installed "$package" || missing+=("$package")
     done
     ((${#missing[@]})) || return 0

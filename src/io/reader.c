@@ -27,7 +27,7 @@ bool reader_is_hdf5(const char *path) {
 }
 
 Reader *reader_open(const char *path, Error *error) {
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    hdf5_enter();
     hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     H5Pset_fclose_degree(access, H5F_CLOSE_STRONG);
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
@@ -39,8 +39,10 @@ Reader *reader_open(const char *path, Error *error) {
         error_prepend(error, "%s is damaged or unreadable: ", path);
     }
     H5Pclose(access);
-    if (file < 0)
+    if (file < 0) {
+        hdf5_leave();
         return NULL;
+    }
     Reader *reader = allocate(1, sizeof *reader);
     *reader = (Reader){file, string_copy(path)};
     return reader;
@@ -50,6 +52,7 @@ void reader_close(Reader *reader) {
     if (!reader)
         return;
     H5Fclose(reader->file);
+    hdf5_leave();
     free(reader->path);
     free(reader);
 }

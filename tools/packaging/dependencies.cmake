@@ -1,5 +1,5 @@
-# Finds the libraries, as two targets: bdnk_cluster (MPI, PETSc, HDF5) and bdnk_parsers (inih,
-# muparser). Clusters point to them with PETSC_DIR, PETSC_ARCH, HDF5_ROOT and CMAKE_PREFIX_PATH.
+# Finds the libraries, as two targets: bdnk_cluster (MPI, PETSc, HDF5) and bdnk_parsers
+# (muparser). Clusters point to them with PETSC_DIR, PETSC_ARCH, HDF5_ROOT and CMAKE_PREFIX_PATH.
 find_package(PkgConfig REQUIRED)
 find_package(MPI REQUIRED COMPONENTS C)
 
@@ -25,16 +25,21 @@ if(NOT HDF5_FOUND)
   # That asks the wrapper h5pcc, which fails in a build directory with a space in its path.
   pkg_search_module(H5 hdf5-openmpi hdf5)
   if(H5_FOUND)
-    include(CheckSymbolExists)
-    set(CMAKE_REQUIRED_INCLUDES ${H5_INCLUDE_DIRS})
-    check_symbol_exists(H5_HAVE_PARALLEL H5pubconf.h H5_IS_PARALLEL)
     set(HDF5_FOUND TRUE)
-    set(HDF5_IS_PARALLEL ${H5_IS_PARALLEL})
     set(HDF5_INCLUDE_DIRS ${H5_INCLUDE_DIRS})
     set(HDF5_C_LIBRARIES ${H5_LINK_LIBRARIES})
   endif()
 endif()
-if(NOT HDF5_FOUND OR NOT HDF5_IS_PARALLEL)
+# The header tells in every version. HDF5 2 renamed the variable that CMake looks for.
+unset(parallel_hdf5)
+foreach(directory ${HDF5_INCLUDE_DIRS})
+  file(GLOB headers "${directory}/H5pubconf*.h")
+  foreach(header ${headers})
+    file(STRINGS "${header}" found REGEX "^#define H5_HAVE_PARALLEL 1")
+    list(APPEND parallel_hdf5 ${found})
+  endforeach()
+endforeach()
+if(NOT HDF5_FOUND OR NOT parallel_hdf5)
   message(FATAL_ERROR "No parallel HDF5 was found. Load one built with this MPI, set HDF5_ROOT, "
                       "or install libhdf5-openmpi-dev.")
 endif()
@@ -43,10 +48,9 @@ add_library(bdnk_cluster INTERFACE)
 target_include_directories(bdnk_cluster SYSTEM INTERFACE ${HDF5_INCLUDE_DIRS})
 target_link_libraries(bdnk_cluster INTERFACE MPI::MPI_C PkgConfig::PETSC ${HDF5_C_LIBRARIES})
 
-pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
 pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
 add_library(bdnk_parsers INTERFACE)
-target_link_libraries(bdnk_parsers INTERFACE PkgConfig::INIH PkgConfig::MUPARSER)
+target_link_libraries(bdnk_parsers INTERFACE PkgConfig::MUPARSER)
 
 # glibc has its own iconv, but under conda and Spack the header of GNU libiconv comes first.
 find_library(ICONV_LIBRARY iconv)

@@ -16,15 +16,35 @@ Validity validity_create(void) {
                          .largest_growth = NAN,
                          .growing_since = NAN,
                          .discontinuous_since = NAN};
-    for (int i = 0; i < INDICATORS; i++)
+    for (int i = 0; i < MAX_COLUMNS_OF_MODEL; i++)
         validity.peak[i].value = NAN;
     return validity;
 }
 
-void validity_note_peaks(Validity *validity, const Peak peaks[INDICATORS]) {
-    for (int i = 0; i < INDICATORS; i++)
-        if (!(peaks[i].value <= validity->peak[i].value))
-            validity->peak[i] = peaks[i];
+void validity_keep(Validity *validity, const Model *model, Ledger *ledger) {
+    for (int c = 0; c < model->columns; c++) {
+        const char *name = model->observable[model->column[c].field].name;
+        Peak *peak = &validity->peak[c];
+        if (!model->column[c].judged)
+            continue;
+        ledger_keep(ledger, &peak->value, "peak/%s/value", name);
+        ledger_keep(ledger, &peak->time, "peak/%s/time", name);
+        for (int d = 0; d < 3; d++)
+            ledger_keep(ledger, &peak->position[d], "peak/%s/position_%d", name, d);
+    }
+    ledger_keep(ledger, &validity->order, "convergence/order");
+    ledger_keep(ledger, &validity->difference, "convergence/difference");
+    ledger_keep(ledger, &validity->growth, "front/growth");
+    ledger_keep(ledger, &validity->largest_growth, "front/largest_growth");
+    ledger_keep(ledger, &validity->growing_rows, "front/growing_rows");
+    ledger_keep(ledger, &validity->growing_since, "front/growing_since");
+    ledger_keep(ledger, &validity->discontinuous_since, "front/discontinuous_since");
+}
+
+void validity_note_peaks(Validity *validity, const Model *model, const Peak *columns) {
+    for (int c = 0; c < model->columns; c++)
+        if (model->column[c].judged && !(columns[c].value <= validity->peak[c].value))
+            validity->peak[c] = columns[c];
 }
 
 void validity_note_front(Validity *validity, double t, double coarse, double fine, double length) {
@@ -44,7 +64,7 @@ void validity_note_front(Validity *validity, double t, double coarse, double fin
 
 const char *validity_first_order(const Validity *validity) {
     double largest = NAN;
-    for (int i = 0; i < INDICATORS; i++)
+    for (int i = 0; i < MAX_COLUMNS_OF_MODEL; i++)
         largest = fmax(largest, validity->peak[i].value);
     if (isnan(largest))
         return NULL;
@@ -78,11 +98,12 @@ static void report_peaks(const Validity *validity, const Problem *problem, Text 
         return;
     text_append(text, "  first-order hydrodynamics: %s (valid below %g, outside above %g)\n",
                 verdict, VALID_BELOW, OUTSIDE_ABOVE);
-    for (int i = 0; i < INDICATORS; i++) {
+    for (int i = 0; i < model->columns; i++) {
         const Peak *peak = &validity->peak[i];
+        if (!model->column[i].judged)
+            continue;
         text_append(text, "    largest %-7s = %-9.3g at t = %.6g",
-                    model->observable[model_find_slot(model, SLOT_KN_U + i)].name, peak->value,
-                    peak->time);
+                    model->observable[model->column[i].field].name, peak->value, peak->time);
         for (int d = 0; d < grid->axes; d++)
             text_append(text, ", %s = %.6g", axis_name(&grid->axis[d]), peak->position[d]);
         text_append(text, "\n");

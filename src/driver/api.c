@@ -6,7 +6,6 @@
 
 #include "base/allocate.h"
 #include "base/machine.h"
-#include "config/options.h"
 #include "driver/run.h"
 
 static volatile sig_atomic_t stop_requested;
@@ -33,13 +32,14 @@ static bdnk_status open_with(Opener *opener, MPI_Comm comm, const char *path, in
                              const char *const overrides[], bdnk_run **handle) {
     locale_t callers = enter_c_locale();
     bdnk_run *run = *handle = allocate(1, sizeof *run);
-    run->opened = MPI_Wtime();
-    run->startup_bytes = machine_peak_bytes();
+    run->cost.opened = MPI_Wtime();
+    run->cost.startup_bytes = machine_peak_bytes();
     run->team = team_create(comm);
     run->lock = -1;
-    run->record = (Record){.last_output = NAN, .last_row = NAN, .validity = validity_create()};
+    run->output = (Output){.team = &run->team, .last_output = NAN};
+    analysis_create(&run->analysis);
     run->ready = opener(run, path, count, overrides);
-    run->seconds.setup = MPI_Wtime() - run->opened;
+    run->cost.setup = MPI_Wtime() - run->cost.opened;
     leave_c_locale(callers);
     return conclude(run, run->ready);
 }
@@ -58,7 +58,7 @@ bdnk_status bdnk_execute(bdnk_run *run, int flags) {
     if (!run->ready && run->error.status != STATUS_OK)
         return (bdnk_status)run->error.status;
     locale_t callers = enter_c_locale();
-    bool ok = run->ready ? run_evolve(run, flags & BDNK_OVERWRITE, &stop_requested)
+    bool ok = run->ready ? run_execute(run, flags & BDNK_OVERWRITE, &stop_requested)
                          : refuse(&run->error, "this run has been executed: use bdnk_resume");
     run->ready = false;
     leave_c_locale(callers);
@@ -77,7 +77,7 @@ const char *bdnk_message(const bdnk_run *run) {
 }
 
 double bdnk_time(const bdnk_run *run) {
-    return run->ladder.count > 0 ? run_time(run) : NAN;
+    return run->ladder.count > 0 ? ladder_time(&run->ladder) : NAN;
 }
 
 void bdnk_close(bdnk_run *run) {
@@ -87,8 +87,8 @@ void bdnk_close(bdnk_run *run) {
     problem_free(&run->problem);
     if (run->lock >= 0)
         close(run->lock);
-    free(run->record.snapshot_times);
-    free(run->directory);
+    free(run->output.snapshot_times);
+    free(run->output.directory);
     team_free(&run->team);
     free(run);
 }
@@ -98,7 +98,8 @@ void bdnk_request_stop(void) {
 }
 
 void bdnk_print_keys(FILE *stream) {
-    options_print(stream);
+    const Catalogue catalogue = run_catalogue();
+    catalogue_print(&catalogue, stream);
 }
 
 const char *bdnk_version(void) {

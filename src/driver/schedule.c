@@ -2,11 +2,6 @@
 
 #include <math.h>
 
-bool same_time(const Config *config, double a, double b) {
-    return isfinite(a - b) &&
-           fabs(a - b) <= 1e-12 * fmax(fabs(config->start), fmax(fabs(a), fabs(b)));
-}
-
 static bool is_due(const Config *config, double t, double last, double reached) {
     return t > last && !same_time(config, t, last) &&
            (t >= reached || same_time(config, t, reached));

@@ -8,9 +8,6 @@ typedef struct {
     bool snapshot, row, end;
 } OutputTime;
 
-/* Times that agree to 1e-12 are one. */
-bool same_time(const Config *config, double a, double b);
-
 /* The first output time after the last one kept (NaN if none was), and not before `reached`. */
 OutputTime schedule_next(const Config *config, double last, double reached);
 

@@ -3,10 +3,20 @@
 #include <string.h>
 #include <strings.h>
 
+#include "config/input.h"
 #include "driver/run.h"
+#include "initial/initial_keys.h"
+#include "initial/start.h"
 #include "io/directory.h"
 #include "io/file.h"
+#include "output/checkpoint.h"
+#include "output/snapshot.h"
 #include "tables/text_file.h"
+
+Catalogue run_catalogue(void) {
+    static const KeySet *const sets[] = {&initial_keys, NULL};
+    return config_catalogue(sets);
+}
 
 void run_print_notes(bdnk_run *run) {
     char *rest;
@@ -17,26 +27,37 @@ void run_print_notes(bdnk_run *run) {
     run->notes = (Text){0};
 }
 
-bool run_configure(bdnk_run *run, const char *text, const char *name, int count,
-                   const char *const overrides[]) {
+void run_keep(bdnk_run *run, Ledger *ledger) {
+    ledger_keep(ledger, &run->output.last_output, "last_output");
+    analysis_keep(&run->analysis, &run->problem, ledger);
+    for (int depth = 0; depth < run->ladder.count; depth++)
+        level_keep(&run->ladder.level[depth], &run->team, ledger);
+}
+
+/* The config of an input's text and the command line's keys. Not collective. */
+static bool configure(bdnk_run *run, const char *text, const char *name, int count,
+                      const char *const overrides[]) {
+    const Catalogue catalogue = run_catalogue();
+    Config *config = &run->problem.config;
     Settings settings = {0};
-    Text warnings = {0};
-    bool ok = settings_parse(&settings, text, name, &run->error) &&
-              settings_override(&settings, count, overrides, run->resumed, &run->error) &&
-              config_create(&run->problem.config, &settings, &warnings, &run->error);
-    if (warnings.data && !run->resumed)
-        text_append(&run->notes, "%s", warnings.data);
-    free(warnings.data);
+    bool ok = input_parse(&catalogue, text, name, &settings, &run->error) &&
+              input_override(&catalogue, count, overrides, run->resumed, &settings, &run->error) &&
+              config_create(config, &catalogue, &settings, &run->error);
+    if (ok && !run->resumed)
+        keys_warn_unused(&config->keys, &run->notes);
     settings_free(&settings);
-    run->problem.initial.config = &run->problem.config;
+    run->initial.config = config;
     return ok;
 }
 
-bool run_build(bdnk_run *run, bool transverse_flow) {
+/* The model and the empty levels of the config. */
+static bool build(bdnk_run *run, bool transverse_flow) {
     bool built =
-        problem_build(&run->problem, &run->team, transverse_flow, &run->notes, &run->error);
+        problem_build(&run->problem, &run->team, transverse_flow, &run->notes, &run->error) &&
+        snapshot_choose_fields(&run->output, &run->problem, &run->error);
     return team_agree(&run->team, built, &run->error) &&
-           ladder_create(&run->ladder, &run->problem, &run->team, &run->error);
+           ladder_create(&run->ladder, &run->problem, initial_boundary(&run->initial), &run->team,
+                         &run->error);
 }
 
 /* The input's name without its directory and .ini. It must not be the input's own path. */
@@ -50,22 +71,22 @@ static char *default_directory(const char *input) {
 
 bool run_open(bdnk_run *run, const char *input, int count, const char *const overrides[]) {
     const Team *team = &run->team;
-    Problem *problem = &run->problem;
-    char *text = team->rank == 0 ? text_file_read(input, MAX_INPUT_BYTES, &run->error) : NULL;
+    Error *error = &run->error;
+    char *text = team->rank == 0 ? text_file_read(input, MAX_INPUT_BYTES, error) : NULL;
     text = team_share(team, text);
-    bool ok = on_first_rank(run, text != NULL) &&
-              team_agree(team, run_configure(run, text, input, count, overrides), &run->error);
+    bool ok = on_first_rank(team, text != NULL, error) &&
+              team_agree(team, configure(run, text, input, count, overrides), error);
     free(text);
     if (!ok)
         return false;
-    run->directory = problem->config.directory ? string_copy(problem->config.directory)
-                                               : default_directory(input);
-    ok = problem_read_files(problem, team, &run->notes, &run->error) &&
-         run_build(run, initial_data_is_transverse(&problem->initial)) &&
-         ladder_start(&run->ladder, &run->notes, &run->error);
-    initial_file_close(problem->initial.file);
-    problem->initial.file = NULL;
-    return ok && ladder_admit(&run->ladder, &problem->model.physics.fluid, &run->error);
+    const char *directory = keys_text(&run->problem.config.keys, "output.directory");
+    run->output.directory = directory ? string_copy(directory) : default_directory(input);
+    ok = problem_read_files(&run->problem, team, error) &&
+         initial_data_open(&run->initial, team, &run->notes, error) &&
+         build(run, initial_data_is_transverse(&run->initial)) &&
+         initial_start(&run->initial, &run->ladder, &run->notes, error);
+    initial_data_close(&run->initial);
+    return ok && ladder_admit(&run->ladder, &run->problem.model, error);
 }
 
 static bool has_checkpoint(const char *directory, Error *error) {
@@ -78,11 +99,54 @@ static bool has_checkpoint(const char *directory, Error *error) {
                            directory);
 }
 
+/* Not collective. */
+static bool restore_input(bdnk_run *run, const Checkpoint *checkpoint, int count,
+                          const char *const overrides[]) {
+    if (!configure(run, checkpoint->input, checkpoint->path, count, overrides))
+        return false;
+    if (!keys_apply(&run->problem.config.keys, "eos.file"))
+        return true;
+    run->problem.eos_table = checkpoint_eos_table(checkpoint, &run->error);
+    return run->problem.eos_table != NULL;
+}
+
+static bool restore_state(bdnk_run *run, const Checkpoint *checkpoint) {
+    Ledger ledger;
+    bool ok = checkpoint_read(checkpoint, &run->output, &run->ladder, &ledger, &run->error);
+    if (ok)
+        run_keep(run, &ledger);
+    free(ledger.text.data);
+    if (ok && (Isa)checkpoint->isa != run->problem.isa)
+        text_append(&run->notes,
+                    "note: the run goes on with another instruction set, %s, so its "
+                    "round-off will differ\n",
+                    isa_names[run->problem.isa]);
+    return ok;
+}
+
+static bool check_end(bdnk_run *run) {
+    const Config *config = &run->problem.config;
+    double reached = ladder_reached(&run->ladder);
+    return config->end >= reached || same_time(config, config->end, reached) ||
+           refuse_key(&config->keys, "time.end", &run->error, "the run has already reached t = %g",
+                      reached);
+}
+
 bool run_resume(bdnk_run *run, const char *directory, int count, const char *const overrides[]) {
+    Error *error = &run->error;
     run->resumed = true;
-    run->directory = string_copy(directory);
-    return on_first_rank(run, has_checkpoint(directory, &run->error) &&
-                                  directory_lock(directory, &run->lock, &run->error)) &&
-           checkpoint_read(run, count, overrides) &&
-           ladder_admit(&run->ladder, &run->problem.model.physics.fluid, &run->error);
+    run->output.directory = string_copy(directory);
+    if (!on_first_rank(&run->team,
+                       has_checkpoint(directory, error) &&
+                           directory_lock(directory, &run->lock, error),
+                       error))
+        return false;
+    Checkpoint checkpoint;
+    bool ok = checkpoint_open(&checkpoint, directory, error) &&
+              restore_input(run, &checkpoint, count, overrides);
+    ok = team_agree(&run->team, ok, error) &&
+         build(run, checkpoint.velocities > run->problem.config.grid.axes) &&
+         restore_state(run, &checkpoint);
+    checkpoint_close(&checkpoint);
+    return ok && check_end(run) && ladder_admit(&run->ladder, &run->problem.model, error);
 }

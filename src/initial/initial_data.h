@@ -1,26 +1,34 @@
-/* The user's initial data, from formulas or a file, as the values that a model starts from. */
+/* The user's initial data, from formulas or a file, as the inputs that a model starts from. */
 #pragma once
 
 #include "config/config.h"
 #include "initial/initial_file.h"
-#include "models/model.h"
 
 typedef struct {
     const Config *config;
-    InitialFile *file; /* NULL with formulas; and in a resumed run, which needs it no more */
+    InitialFile *file; /* NULL with formulas; and once the run has started */
 } InitialData;
 
-/* Whether the fluid moves along an axis that the grid does not resolve. */
+/* Opens initial.file, if there is one. Collective. */
+bool initial_data_open(InitialData *data, const Team *team, Text *notes, Error *error);
+void initial_data_close(InitialData *data);
+
+/* Whether anything moves along an axis that the grid does not resolve. */
 bool initial_data_is_transverse(const InitialData *data);
 
 bool initial_data_depends_on_time(const InitialData *data);
 
-/* Values on a lattice, each array to be freed: C_a (or u), and any T^{0a} that a file gives. */
+/* The model's inputs on a lattice: an array for each that is given, and NULL for the others. */
 typedef struct {
-    double *C[4], *stress[4];
-} Samples;
+    double *values[MAX_INPUTS];
+} Inputs;
 
-/* Refuses values that are not physical, and names their place. Free the samples regardless. */
+/* Free the inputs whatever the result. */
+bool initial_data_read(const InitialData *data, const Lattice *lattice, double t, Inputs *inputs,
+                       Error *error);
+void inputs_free(Inputs *inputs);
+
+/* Fills `samples` with the model's samples, a lattice's worth of each in turn. Refuses values that
+ * are not physical, and names their place. */
 bool initial_data_sample(const InitialData *data, const Model *model, const Lattice *lattice,
-                         double t, Samples *samples, Error *error);
-void samples_free(Samples *samples);
+                         double t, const Inputs *inputs, double *samples, Error *error);

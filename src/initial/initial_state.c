@@ -5,10 +5,11 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/allocate.h"
 #include "base/stencil.h"
-#include "scheme/reconstruction.h"
+#include "scheme/faces/reconstruction.h"
 
 enum { REACH = MOST_STENCIL_POINTS / 2 };
 
@@ -74,28 +75,23 @@ typedef struct {
     const Stepper *stepper;
     bool limited;
     Sampling along[3];
-    Samples samples;
+    size_t points;
+    double *samples;
     Resolution *resolution;
 } Builder;
 
 /* The components normal to a mirror change sign in its image, and vanish on it. */
-static void apply_mirrors(const Builder *b, const Lattice *lattice) {
-    const Model *model = b->stepper->model;
-    for (int d = 0; d < model->physics.axes; d++) {
+static void apply_mirrors(const Builder *b, const Inputs *inputs) {
+    const Input *list = b->stepper->model->kind->inputs;
+    for (int d = 0; d < b->stepper->block.grid.axes; d++) {
         const Sampling *s = &b->along[d];
-        double *const *C = b->samples.C, *odd[2] = {C[1 + d], b->samples.stress[1 + d]};
-        const Boundary *kind = b->stepper->block.grid.axis[d].boundary;
-        if (kind[LOWER] != REFLECTING && kind[UPPER] != REFLECTING)
+        const Axis *axis = &b->stepper->block.grid.axis[d];
+        if (axis->boundary[LOWER] != REFLECTING && axis->boundary[UPPER] != REFLECTING)
             continue;
-        for (size_t n = 0; n < lattice_points(lattice); n++) {
-            double sign = s->sign[n / (size_t)s->step % (size_t)s->count];
-            if (model->physics.equations == BURGERS)
-                C[0][n] *= sign;
-            else if (sign == 0) /* keeps the temperature */
-                C[0][n] = -sqrt(square(C[0][n]) - square(C[1 + d][n]));
-            for (int k = 0; k < 2; k++)
-                if (odd[k])
-                    odd[k][n] *= sign;
+        for (int input = 0; list[input].name; input++) {
+            double *odd = list[input].parity >> axis->coordinate & 1 ? inputs->values[input] : NULL;
+            for (size_t n = 0; odd && n < b->points; n++)
+                odd[n] *= s->sign[n / (size_t)s->step % (size_t)s->count];
         }
     }
 }
@@ -119,30 +115,33 @@ static double difference(const Builder *b, const double *y, const int index[3], 
     return b->limited ? minmod(below, above) : sum;
 }
 
-static void gather_point(const Builder *b, const int index[3], Row *rows, int i) {
+static void gather_point(const Builder *b, const int index[3], Row *rows, Row *gradients, int i) {
     const Stepper *stepper = b->stepper;
-    ptrdiff_t at = 0;
+    const double *sample = b->samples;
     for (int d = 0; d < stepper->block.grid.axes; d++)
-        at += (index[d] - b->along[d].first) * b->along[d].step;
-    for (int a = 0; a < stepper->model->conserved; a++) {
-        rows[SAMPLE_C + a][i] = b->samples.C[a][at];
-        rows[SAMPLE_STRESS + a][i] = b->samples.stress[a] ? b->samples.stress[a][at] : NAN;
-        for (int d = 0; d < stepper->block.grid.axes; d++)
-            rows[SAMPLE_GRADIENT + 4 * d + a][i] =
-                difference(b, b->samples.C[a] + at, index, d) * stepper->inverse_spacing[d];
+        sample += (index[d] - b->along[d].first) * b->along[d].step;
+    for (int k = 0; k < stepper->model->samples; k++, sample += b->points) {
+        rows[k][i] = *sample;
+        for (int d = 0; k < stepper->model->differentiated_samples && d < stepper->block.grid.axes;
+             d++)
+            gradients[d * MAX_DIFFERENTIATED + k][i] =
+                difference(b, sample, index, d) * stepper->inverse_spacing[d];
     }
 }
 
 static void build_strip(const Builder *b, const Strip *strip, double t, const Field *field) {
     const Stepper *stepper = b->stepper;
     const int *start = stepper->block.start, *first = strip->index;
-    ALIGNED Row rows[SAMPLE_ROWS], q[MAX_VARIABLES];
-    for (int row = 0; row < SAMPLE_ROWS; row++)
+    ALIGNED Row rows[MAX_SAMPLES + GRADIENT_ROWS], q[MAX_VARIABLES];
+    for (int row = 0; row < MAX_SAMPLES + GRADIENT_ROWS; row++)
         memset(rows[row], 0, (size_t)padded(strip->length) * sizeof(double));
     for (int i = 0; i < strip->length; i++)
         gather_point(b, (int[]){start[0] + first[0] + i, start[1] + first[1], start[2] + first[2]},
-                     rows, i);
-    Batch batch = {strip->length, t, stepper->x + first[0], rows[0], ROW};
+                     rows, rows + MAX_SAMPLES, i);
+    Batch batch = stepper_batch(stepper, field, strip, t);
+    batch.q = rows[0];
+    batch.stride = ROW;
+    batch.gradient = rows[MAX_SAMPLES];
     stepper->model->kernels.initial(stepper->model, &batch, q);
     for (int v = 0; v < stepper->model->variables; v++)
         memcpy(field_point(field, v, first), q[v], (size_t)strip->length * sizeof(double));
@@ -152,7 +151,7 @@ bool initial_state(const InitialData *data, const Stepper *stepper, const Box *b
                    const Field *field, Resolution *resolution, Error *error) {
     static const double origin = 0;
     Builder b = {
-        .stepper = stepper, .limited = data->config->limited_gradients, .resolution = resolution};
+        .stepper = stepper, .limited = stepper->model->limited_gradients, .resolution = resolution};
     Lattice lattice = {{1, 1, 1}, {&origin, &origin, &origin}};
     for (int d = 0; d < stepper->block.grid.axes; d++) {
         sampling_create(&b.along[d], &stepper->block, box, d);
@@ -160,12 +159,17 @@ bool initial_state(const InitialData *data, const Stepper *stepper, const Box *b
         lattice.count[d] = b.along[d].count;
         lattice.position[d] = b.along[d].position;
     }
-    bool ok = initial_data_sample(data, stepper->model, &lattice, t, &b.samples, error);
+    b.points = lattice_points(&lattice);
+    b.samples = allocate(b.points * (size_t)stepper->model->samples, sizeof(double));
+    Inputs inputs;
+    bool ok = initial_data_read(data, &lattice, t, &inputs, error);
     if (ok)
-        apply_mirrors(&b, &lattice);
+        apply_mirrors(&b, &inputs);
+    ok = ok && initial_data_sample(data, stepper->model, &lattice, t, &inputs, b.samples, error);
+    inputs_free(&inputs);
     for (Strip strip = {0}; ok && box_next_strip(box, &strip);)
         build_strip(&b, &strip, t, field);
-    samples_free(&b.samples);
+    free(b.samples);
     for (int d = 0; d < 3; d++) {
         free(b.along[d].position);
         free(b.along[d].sign);

@@ -8,7 +8,7 @@
 #include "io/slab.h"
 #include "parallel/team.h"
 
-enum { FORMAT_VERSION = 1 };
+enum { FORMAT_VERSION = 2 };
 
 typedef struct Writer Writer;
 

@@ -1,135 +1,177 @@
-/* The model interface: all that the scheme knows about the physics of d_t q + d_i F^i(q) = S(q). */
+/* A model describes itself: this is all that the rest of the program knows of the physics. */
 #pragma once
 
-#include <stddef.h>
-#include <stdint.h>
-
-#include "base/simd.h"
-#include "models/fluid/fluid.h"
+#include "eos/eos.h"
+#include "models/kernels.h"
 #include "spacetime/spacetime.h"
 
-typedef enum { BDNK, EULER, BURGERS } Equations;
+enum {
+    MAX_VARIABLES = 36,
+    MAX_CONSERVED = 8,
+    MAX_INPUTS = 24,
+    MAX_SAMPLES = 16,
+    MAX_SLOTS = 112,
+    MAX_COLUMNS_OF_MODEL = 24,
+    ALL_AXES = 7
+};
 
-/* The speeds a and b and the times tau_1 and tau_2 of the paper's cleaning fields. */
+/* Where the model lives. Tensor index 0 is time, and 1 + d is axis d. */
 typedef struct {
-    bool enabled;
-    double curl_speed, curl_time, divergence_speed, divergence_time;
-} Cleaning;
-
-/* What the user chose. */
-typedef struct {
-    Equations equations;
     int axes;          /* how many are resolved */
     int velocities;    /* as many as `axes`, or 3 with flow along an unresolved axis */
     int coordinate[3]; /* of each axis, as in grid.h */
-    Fluid fluid;
     Spacetime spacetime;
-    Cleaning cleaning;
-    double damping;      /* of the Burgers equation */
-    bool light_speed;    /* dissipate with the speed of light, not the local spectral radius */
-    bool ideal_start;    /* start from the stress of a perfect fluid */
-    bool general_kernel; /* forgo the fast conformal one */
-} Physics;
-
-/* n <= ROW points at one time. Variable v of point i is q[v * stride + i]. Kernels read and write
- * padded(n) points, and must survive any values beyond the first n. */
-typedef struct {
-    int n;
-    double t;
-    const double *x; /* the coordinate along the first axis; set if the metric depends on it */
-    const double *q;
-    ptrdiff_t stride;
-} Batch;
-
-/* The variables of the batch that `initial` takes. Tensor index 0 is time, and 1 + d is axis d.
- * All are components in the normal observer's orthonormal frame. */
-enum {
-    SAMPLE_C = 0,        /* + a: C_a = T u_a; or u of the Burgers equation */
-    SAMPLE_GRADIENT = 4, /* + 4 d + a: its derivative along axis d */
-    SAMPLE_STRESS = 16,  /* + a: T^{0a} if the user gave it, else NaN */
-    SAMPLE_ROWS = 20
-};
-
-/* The rows that `observe` fills. */
-enum {
-    SLOT_EPS, /* or u of the Burgers equation */
-    SLOT_P,
-    SLOT_T,
-    SLOT_V,                    /* + d */
-    SLOT_STRESS = SLOT_V + 3,  /* + 4 a + b, a <= b */
-    SLOT_C = SLOT_STRESS + 16, /* + a */
-    SLOT_X = SLOT_C + 4,       /* + 4 a + b */
-    SLOT_KN_U = SLOT_X + 16,
-    SLOT_KN_T,
-    SLOT_A_RATIO,
-    SLOT_Q_RATIO,
-    SLOTS
-};
-
-enum { MAX_VARIABLES = 36 };
+} Space;
 
 typedef struct {
-    char name[12];
+    char name[16];
+    char total[16];  /* the history's name for its integral, if it is conserved */
     unsigned parity; /* bit d is set if a mirror along axis d changes its sign */
     unsigned fluxes; /* bit d is set if it has a flux along axis d; else `flux` leaves it unset */
     bool sourced;    /* likewise for `source` */
 } Variable;
 
-typedef struct {
-    char name[12];
-    char units[12];
-    int slot;
-} Observable;
-
-typedef struct Model Model;
-
-typedef struct {
-    const char *name;
-    bool inlined; /* the conformal model, which scheme/binding.h may call directly */
-
-    /* F^d(q), and the spectral radius of dF^d/dq. */
-    void (*flux)(const Model *model, const Batch *batch, int d, Row *F, double *speed);
-    void (*source)(const Model *model, const Batch *batch, Row *S);
-
-    /* What bounds the time step: the sum over axes of speed / spacing, and the rate of the fastest
-     * source. The rate is infinite where the state is not finite or not physical. */
-    void (*bounds)(const Model *model, const Batch *batch, const double *inverse_spacing,
-                   double *crossing, double *rate);
-
-    /* May be NULL. Given each point's values at its lower and upper face, puts the point's own in
-     * their place where either would be unphysical. */
-    void (*flatten)(const Model *model, const Batch *batch, Row *lower, Row *upper);
-
-    void (*initial)(const Model *model, const Batch *samples, Row *q);
-    void (*observe)(const Model *model, const Batch *batch, Row *slots);
-} Kernels;
-
-struct Model {
-    Physics physics;
-    Kernels kernels;
-    int variables;
-    int conserved; /* the first variables: energy and momenta, weighted by sqrt(-g); or u */
-    Variable variable[MAX_VARIABLES];
-    int observables;
-    Observable observable[SLOTS];
+/* What the analysis does with a field. */
+enum {
+    COMPARED = 1,    /* the ladder measures its convergence */
+    ORDER_ONE = 2,   /* its round-off is relative to 1, not to the first field */
+    SHOWS_FRONT = 4, /* its gradient marks a front */
+    LOGARITHMIC = 8, /* likewise, but relative to its value */
+    INTERNAL = 16    /* it serves the history or the report, and is not in snapshots */
 };
 
-/* BDNK's variables come in groups of `conserved` components. */
-enum { GROUP_DENSITY, GROUP_C, GROUP_X /* + d; then the cleaning fields */ };
+/* A field. The first is the one whose slope and order of convergence are reported. */
+typedef struct {
+    char name[24], units[12];
+    int slot; /* the row that `observe` leaves it in */
+    unsigned roles;
+} Observable;
 
-/* Picks the kernels and lists the variables. physics->fluid must have been prepared. */
-Model model_create(const Physics *physics, Isa isa);
+typedef enum {
+    LARGEST,   /* magnitude */
+    INNER_MEAN /* over the points that do not lie on the boundary */
+} Statistic;
 
-/* The index in model->observable of the one in that slot, or -1. */
-int model_find_slot(const Model *model, int slot);
+/* A column of the history. The validity report judges those that measure the size of gradients. */
+typedef struct {
+    char name[32];
+    int field;
+    Statistic statistic;
+    bool judged;
+} HistoryColumn;
+
+/* A quantity that a file may give, or the formula initial.NAME if there is such a key. */
+typedef struct {
+    const char *name;
+    unsigned parity; /* bit c is set if a mirror along x, y or z (c = 0, 1, 2) changes its sign */
+} Input;
+
+/* Why the inputs at a point are refused: "`what` = `value`, but `rule`". */
+typedef struct {
+    int input; /* the one to blame */
+    const char *what;
+    double value;
+    char rule[200];
+} InputFault;
+
+/* Fills the fault, and returns false. */
+bool refuse_input(InputFault *fault, int input, const char *what, double value, const char *rule);
 
 /* A time, and a coordinate along the first axis. */
 typedef struct {
     double t, x;
-} Event;
+} Place;
 
-/* Moves a state to where the metric is another, keeping it as the normal observer sees it. */
-void model_carry(const Model *model, Event from, Event to, double *q);
+typedef struct {
+    const Keys *keys;
+    const Grid *grid;
+    const Eos *eos; /* if the model takes eos_keys */
+    Isa isa;
+} ModelSetup;
 
-/* Appends what is wrong with a state that `bounds` rejects, and the likely remedy. */
-void model_diagnose(const Model *model, Event event, const double *q, Text *text);
+/* One row of the registry. The functions after `sample` may be NULL. */
+typedef struct {
+    const char *name;          /* in model.equations */
+    const KeySet *const *keys; /* ends with NULL */
+    bool one_axis;
+
+    /* It ends with {0}. One of the first `alternatives` is required. */
+    const Input *inputs;
+    int alternatives;
+
+    /* Chooses the kernels, and adds the variables, fields and columns. */
+    bool (*create)(Model *model, const ModelSetup *setup, Error *error);
+
+    /* From the inputs at one point, zero where not `given`, to the samples that `initial` takes. */
+    bool (*sample)(const Model *model, const bool *given, const double *inputs, double *samples,
+                   InputFault *fault);
+
+    /* Appends what is wrong with a state that `bounds` rejects, and the likely remedy. */
+    void (*diagnose)(const Model *model, Place place, const double *q, Text *text);
+
+    /* Refuses a state whose field Model.admitted has this range. */
+    bool (*admit)(Model *model, Interval range, Error *error);
+
+    /* Moves a state to where the metric is another, keeping it as the normal observer sees it. */
+    void (*carry)(const Model *model, Place from, Place to, double *q);
+
+    /* Appends lines for `bdnk check`. */
+    void (*describe)(const Model *model, Text *text);
+
+    /* Frees what `create` has allocated, but for `parameters` itself. */
+    void (*release)(Model *model);
+} ModelKind;
+
+typedef struct {
+    int first, count;
+} Range;
+
+struct Model {
+    const ModelKind *kind;
+    Space space;
+    Kernels kernels;
+    void *parameters;    /* the model's own */
+    struct Fluid *fluid; /* if it is one */
+
+    int variables;
+    int conserved; /* the first so many variables have totals */
+    Variable variable[MAX_VARIABLES];
+    Range differentiated; /* the variables whose gradients the scheme gives to the kernels */
+
+    int samples, differentiated_samples; /* the first so many come with gradients */
+    bool limited_gradients;              /* which are minmod slopes, not of eighth order */
+    bool gentle_start; /* the data may hold jumps, whose waves outrun every speed in them */
+
+    int observables;
+    Observable observable[MAX_SLOTS];
+    int admitted;
+    int columns;
+    HistoryColumn column[MAX_COLUMNS_OF_MODEL];
+};
+
+Space space_create(const Grid *grid, bool transverse_flow, Spacetime spacetime);
+
+/* 't', 'x', 'y' or 'z', for a tensor index. */
+char space_letter(const Space *space, int a);
+
+/* Free the model whatever the result. */
+bool model_create(Model *model, const ModelKind *kind, Space space, const ModelSetup *setup,
+                  Error *error);
+void model_free(Model *model);
+
+/* For `create`. Conserved variables come first. */
+void model_add_variable(Model *model, Variable variable);
+
+/* Adds a field in GeV to the given power, and returns its index. */
+int model_add_field(Model *model, int slot, int power, unsigned roles, const char *format, ...)
+    PRINTF_LIKE(5, 6);
+void model_add_column(Model *model, HistoryColumn column);
+
+/* The index of the field with this name, in any letter case, or -1. */
+int model_find_field(const Model *model, const char *name);
+
+/* ModelKind.diagnose, or in its absence the first variable that is not finite. */
+void model_diagnose(const Model *model, Place place, const double *q, Text *text);
+
+/* The first variable that is not finite or is about to overflow, or NULL. */
+const char *model_not_finite(const Model *model, const double *q);

@@ -1,19 +1,51 @@
-/* snapshot_*.h5 and their index, snapshots.xdmf. */
+#include "output/snapshot.h"
+
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 
 #include "base/allocate.h"
-#include "config/options.h"
-#include "driver/run.h"
+#include "config/input.h"
 #include "io/directory.h"
 #include "io/file.h"
 #include "io/writer.h"
 #include "output/xdmf.h"
+#include "solver/observe.h"
 
-double snapshot_bytes(const bdnk_run *run) {
-    int arrays = run->problem.config.grid.axes == 1; /* a lone coordinate is as long as a field */
-    for (int f = 0; f < run->problem.model.observables; f++)
-        arrays += run->problem.saved[f];
-    return arrays * (sizeof(double) * run_cells(run) + 1024 * run->ladder.count);
+static bool save_field(Output *output, const Problem *problem, const char *name, Error *error) {
+    const Model *model = &problem->model;
+    Text names = {0};
+    bool found = false;
+    for (int f = 0; f < model->observables; f++) {
+        const Observable *field = &model->observable[f];
+        if (field->roles & INTERNAL)
+            continue;
+        text_append(&names, "%s%s", f ? ", " : "", field->name);
+        if (strcasecmp(name, "all") == 0 || strcasecmp(name, field->name) == 0)
+            found = output->saved[f] = true;
+    }
+    found = found || refuse_key(&problem->config.keys, "output.fields", error,
+                                "this run has no field \"%s\"; it has %s", name, names.data);
+    free(names.data);
+    return found;
+}
+
+bool snapshot_choose_fields(Output *output, const Problem *problem, Error *error) {
+    char *list = string_copy(keys_text(&problem->config.keys, "output.fields")), *rest;
+    char *name = strtok_r(list, ", \t", &rest);
+    bool ok = name || save_field(output, problem, list, error);
+    for (; ok && name; name = strtok_r(NULL, ", \t", &rest))
+        ok = save_field(output, problem, name, error);
+    free(list);
+    return ok;
+}
+
+double snapshot_bytes(const Output *output, const Ladder *ladder) {
+    const Problem *problem = ladder->problem;
+    int arrays = problem->config.grid.axes == 1; /* a lone coordinate is as long as a field */
+    for (int f = 0; f < problem->model.observables; f++)
+        arrays += output->saved[f];
+    return arrays * (sizeof(double) * ladder_cells(ladder) + BYTES_PER_DATASET * ladder->count);
 }
 
 static void write_array(Writer *writer, const char *group, const char *name, const char *units,
@@ -33,65 +65,94 @@ static void write_coordinate(Writer *writer, const char *group, const Level *lev
     Slab slab = slab_of_line(axis->cells, block->start[d], writes ? block->size[d] : 0);
     for (int i = 0; i < block->size[d]; i++)
         values[i] = axis_position(axis, block->start[d] + i);
-    bool unitless = strstr(level->problem->model.physics.spacetime.kind->unitless, axis_name(axis));
+    bool unitless = strstr(level->problem->model.space.spacetime.kind->unitless, axis_name(axis));
     write_array(writer, group, axis_name(axis), unitless ? "1" : "GeV^-1", &slab, values);
 }
 
-static void write_level(Writer *writer, const char *group, const Level *level) {
+static void write_fields(Writer *writer, const char *group, const Level *level,
+                         const Selection *fields, double *values) {
+    const Field *gathered = level_gather(level, fields);
+    Slab slab = slab_of_block(&level->stepper.block);
+    Box interior = block_interior(&level->stepper.block);
+    for (int k = 0; k < fields->count; k++) {
+        const Observable *field = &level->problem->model.observable[fields->field[k]];
+        field_pack(gathered, k, &interior, values);
+        write_array(writer, group, field->name, field->units, &slab, values);
+    }
+}
+
+/* A few fields at a time, since all at once would take more memory than the solver itself. */
+static void write_level(Writer *writer, const char *group, const Level *level, const bool *saved) {
     const Block *block = &level->stepper.block;
     const Model *model = &level->problem->model;
-    Slab slab = slab_of_block(block);
     Box interior = block_interior(block);
     double *values = allocate(box_points(&interior), sizeof *values);
     for (int d = 0; d < block->grid.axes; d++)
         write_coordinate(writer, group, level, d, values);
-    for (int f = 0; f < model->observables; f++)
-        if (level->problem->saved[f]) {
-            field_pack(&level->observed, f, &interior, values);
-            write_array(writer, group, model->observable[f].name, model->observable[f].units, &slab,
-                        values);
-        }
+    for (int f = 0; f < model->observables;) {
+        Selection fields = {0};
+        for (; f < model->observables && fields.count < model->variables; f++)
+            if (saved[f])
+                selection_add(&fields, model, f);
+        if (fields.count > 0)
+            write_fields(writer, group, level, &fields, values);
+    }
     writer_number(writer, group, "time", level->t);
     free(values);
 }
 
-bool snapshot_write(bdnk_run *run, const char *name, Error *error) {
-    const Problem *problem = &run->problem;
-    char *path = path_join(run->directory, name);
-    Writer *writer = writer_create(&run->team, path, snapshot_bytes(run), error);
+bool snapshot_write(const Output *output, const Ladder *ladder, const char *name, Error *error) {
+    const Problem *problem = ladder->problem;
+    char *path = path_join(output->directory, name);
+    Writer *writer = writer_create(output->team, path, snapshot_bytes(output, ladder), error);
     free(path);
     if (!writer)
         return false;
-    writer_label(writer, "/", "equations", problem_word(problem, "model.equations"));
-    writer_label(writer, "/", "metric", problem->model.physics.spacetime.kind->name);
-    char *input = config_resolved(&problem->config, OF_JOB);
+    writer_label(writer, "/", "equations", problem->model.kind->name);
+    writer_label(writer, "/", "metric", problem->model.space.spacetime.kind->name);
+    char *input = input_resolved(&problem->config.keys, OF_JOB);
     writer_text(writer, "input", input);
     free(input);
-    for (int depth = 0; depth < run->ladder.count; depth++) {
+    for (int depth = 0; depth < ladder->count; depth++) {
         char *group = string_format("/level_%d", depth);
-        write_level(writer, depth == run->ladder.count - 1 ? "/" : group,
-                    &run->ladder.level[depth]);
+        write_level(writer, depth == ladder->count - 1 ? "/" : group, &ladder->level[depth],
+                    output->saved);
         free(group);
     }
     return writer_publish(writer, error);
 }
 
-static bool write_index(bdnk_run *run) {
-    const Model *model = &run->problem.model;
-    const char *fields[SLOTS];
+static bool write_index(const Output *output, const Ladder *ladder, Error *error) {
+    const Model *model = &ladder->problem->model;
+    const char *fields[MAX_SLOTS];
     int count = 0;
     for (int f = 0; f < model->observables; f++)
-        if (run->problem.saved[f])
+        if (output->saved[f])
             fields[count++] = model->observable[f].name;
-    char *text = xdmf_index(&ladder_finest(&run->ladder)->stepper.block.grid,
-                            run->record.snapshot_times, run->record.snapshots, fields, count);
-    char *path = path_join(run->directory, XDMF_FILE);
-    bool ok = file_replace(path, text, &run->error);
+    char *text = xdmf_index(&ladder_finest(ladder)->stepper.block.grid, output->snapshot_times,
+                            output->snapshots, fields, count);
+    char *path = path_join(output->directory, XDMF_FILE);
+    bool ok = file_replace(path, text, error);
     free(path);
     free(text);
     return ok;
 }
 
-bool snapshot_index_write(bdnk_run *run) {
-    return run->record.snapshots == 0 || on_first_rank(run, write_index(run));
+bool snapshot_index_write(const Output *output, const Ladder *ladder, Error *error) {
+    return output->snapshots == 0 ||
+           on_first_rank(output->team, write_index(output, ladder, error), error);
+}
+
+bool snapshot_append(Output *output, const Ladder *ladder, Error *error) {
+    enum { INDEX_EVERY = 100 }; /* a long index is rewritten less often */
+    char *name = string_format(SNAPSHOT_FILE, output->snapshots);
+    bool ok = snapshot_write(output, ladder, name, error);
+    free(name);
+    if (!ok)
+        return false;
+    output->snapshot_times =
+        reallocate(output->snapshot_times, (size_t)output->snapshots + 1, sizeof(double));
+    output->snapshot_times[output->snapshots++] = ladder_time(ladder);
+    return output->snapshots % (1 + output->snapshots / INDEX_EVERY) != 0 ||
+           snapshot_index_write(output, ladder, error);
 }

@@ -18,7 +18,7 @@ typedef struct {
 /* For a tile of n points. */
 INLINE Binding bind_model(const Model *model, bool inlined, int n) {
     if (inlined)
-        return (Binding){model, true, CONFORMAL_VARIABLES, LANES, conformal_of(&model->physics)};
+        return (Binding){model, true, CONFORMAL_VARIABLES, LANES, conformal_of(model)};
     return (Binding){.model = model, .variables = model->variables, .chunk = n};
 }
 
@@ -32,7 +32,7 @@ INLINE bool has_flux(Binding b, int v, int d) {
 
 /* The chunk that starts at point `at` of a batch. */
 INLINE Batch chunk_of(Binding b, Batch batch, int at) {
-    return (Batch){b.chunk, batch.t, batch.x + at, batch.q + at, batch.stride};
+    return (Batch){b.chunk, batch.t, batch.x + at, batch.q + at, batch.stride, NULL};
 }
 
 INLINE void bound_flux(Binding b, Batch chunk, int d, Row *F, double *speed) {

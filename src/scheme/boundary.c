@@ -59,7 +59,7 @@ void boundary_fill(const Model *model, const Block *block, const Field *held, co
             if (!block_at_edge(block, d, side))
                 continue;
             if (d == 0 && axis->boundary[side] == OUTFLOW &&
-                spacetime_traps(&model->physics.spacetime, axis, side))
+                spacetime_traps(&model->space.spacetime, axis, side))
                 extrapolate_side(block, side, field);
             else
                 fill_side(model, block, d, side, held, field);

@@ -1,6 +1,8 @@
 /* The choices that define the discretisation. */
 #pragma once
 
+#include <stdbool.h>
+
 typedef enum { MINMOD, VAN_LEER, MC, SUPERBEE, WENO5 } Reconstruction;
 typedef enum { RK2, RK3, RK4 } Integrator;
 
@@ -18,7 +20,8 @@ enum { MAX_STAGES = 4 };
  *     y_{s+1} = q + sum_{j=1..s} blend[j] (y_j - q) + weight dt L(y_s, t + time dt). */
 typedef struct {
     double time, blend[MAX_STAGES], weight;
-    double share; /* of L(y_s) in the whole step: Butcher's b */
+    double share;        /* of L(y_s) in the whole step: Butcher's b */
+    bool blends_earlier; /* blend[j] is not zero for some j < s */
 } RungeKuttaStage;
 
 typedef struct {

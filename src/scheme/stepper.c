@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #ifdef __SSE2__
 #include <xmmintrin.h>
 #endif

@@ -28,8 +28,9 @@ typedef struct {
     Field transverse;        /* the flux divergence along the second and third axes, on one brick */
     Row *H;                  /* the face fluxes of one tile */
 
-    Bounds bounds;     /* of state[0], after a step */
-    double outflow[4]; /* of each conserved variable, through the block's share of the boundary */
+    Bounds bounds;                 /* of state[0], after a step */
+    double outflow[MAX_CONSERVED]; /* of each conserved variable, through the block's share of the
+                                      boundary */
 } Stepper;
 
 Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *block, Isa isa);
@@ -54,9 +55,15 @@ Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, 
 
 static inline Batch stepper_batch(const Stepper *stepper, const Field *field, const Strip *strip,
                                   double t) {
-    return (Batch){strip->length, t, stepper->x + strip->index[0],
-                   field_point(field, 0, strip->index), field->stride};
+    return (Batch){
+        strip->length, t,   stepper->x + strip->index[0], field_point(field, 0, strip->index),
+        field->stride, NULL};
 }
+
+/* Gives a strip's batch the central differences of the model's differentiated variables, of the
+ * scheme's order, in GRADIENT_ROWS rows. */
+typedef void GradientKernel(const Stepper *stepper, const Field *field, Batch *batch, Row *rows);
+GradientKernel KERNEL_COPIES(differentiate);
 
 /* The length that a point stands for along axis d: by the trapezoidal rule, with which the scheme
  * conserves exactly what does not cross the boundary. */

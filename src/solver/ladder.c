@@ -4,22 +4,21 @@
 #include <stdlib.h>
 
 #include "base/machine.h"
+#include "solver/observe.h"
 
-double ladder_bytes(const Problem *problem, const Block *coarsest) {
+double ladder_bytes(const Ladder *ladder, const Block *coarsest) {
     double bytes = 0;
-    for (int depth = 0; depth < problem->config.levels; depth++) {
+    for (int depth = 0; depth < ladder->problem->config.levels; depth++) {
         Block block = block_refine(coarsest, depth);
-        bytes += level_bytes(problem, &block);
+        bytes += level_bytes(ladder->problem, &ladder->boundary, &block);
     }
     return bytes;
 }
 
-static bool fits_in_memory(const Problem *problem, const Team *team, int halo, const int ranks[3],
-                           Error *error) {
-    Block largest = {.grid = problem->config.grid, .halo = halo};
-    for (int d = 0; d < 3; d++)
-        largest.size[d] = (largest.grid.axis[d].cells + ranks[d] - 1) / ranks[d];
-    double own = ladder_bytes(problem, &largest), node = team_sum_on_node(team, own);
+static bool fits_in_memory(const Ladder *ladder, int halo, const int ranks[3], Error *error) {
+    const Team *team = ladder->team;
+    Block largest = partition_block(&ladder->problem->config.grid, halo, ranks, 0);
+    double own = ladder_bytes(ladder, &largest), node = team_sum_on_node(team, own);
     double available = fmin(machine_free_bytes(), machine_process_free_bytes() * node / own);
     return node <= available ||
            refuse(error,
@@ -28,16 +27,18 @@ static bool fits_in_memory(const Problem *problem, const Team *team, int halo, c
                   own * team->size / 1e9, node / 1e9, available / 1e9);
 }
 
-bool ladder_create(Ladder *ladder, const Problem *problem, const Team *team, Error *error) {
+bool ladder_create(Ladder *ladder, const Problem *problem, BoundaryData boundary, const Team *team,
+                   Error *error) {
     const Grid *grid = &problem->config.grid;
     int halo = scheme_halo(&problem->scheme), ranks[3];
-    ladder->team = team;
+    *ladder = (Ladder){.team = team, .problem = problem, .boundary = boundary};
     if (!partition_plan(grid, halo, team->size, ranks, error) ||
-        !team_agree(team, fits_in_memory(problem, team, halo, ranks, error), error))
+        !team_agree(team, fits_in_memory(ladder, halo, ranks, error), error))
         return false;
     ladder->partition = partition_create(team, grid, halo, ranks);
     for (; ladder->count < problem->config.levels; ladder->count++)
-        level_create(&ladder->level[ladder->count], problem, &ladder->partition, ladder->count);
+        level_create(&ladder->level[ladder->count], problem, &ladder->boundary, &ladder->partition,
+                     ladder->count);
     return true;
 }
 
@@ -47,47 +48,24 @@ void ladder_free(Ladder *ladder) {
     partition_free(&ladder->partition);
 }
 
-/* Second-order differences are 5% off on a sine wave of eleven points. */
-static void warn_if_unresolved(const Ladder *ladder, Resolution resolution, Text *notes) {
-    double worst[] = {resolution.error, resolution.index[0], resolution.index[1],
-                      resolution.index[2]};
-    team_pick_largest(ladder->team, worst, 4);
-    team_max(ladder->team, &resolution.change, 1);
-    if (!(worst[0] > 0.05 * resolution.change))
-        return;
-    text_append(notes, "warning: the %s does not resolve the initial data near ",
-                ladder->count > 1 ? "coarsest grid" : "grid");
-    grid_describe_point(&ladder->partition.block.grid,
-                        (int[]){(int)worst[1], (int)worst[2], (int)worst[3]}, notes);
-    text_append(notes, ": unless you mean a jump there, use more grid.cells or smoother data\n");
-}
-
-bool ladder_start(Ladder *ladder, Text *notes, Error *error) {
-    Resolution resolution = {0};
-    bool ok = true;
-    for (int depth = 0; ok && depth < ladder->count; depth++)
-        ok = level_start(&ladder->level[depth], depth == 0 ? &resolution : NULL, error);
-    if (!team_agree(ladder->team, ok, error))
-        return false;
-    warn_if_unresolved(ladder, resolution, notes);
-    return true;
-}
-
-static Interval temperatures_in_use(Ladder *ladder) {
-    double extremes[2] = {-INFINITY, 0}; /* of -T and T */
-    for (int depth = 0; depth < ladder->count; depth++) {
-        Level *level = &ladder->level[depth];
-        int T = model_find_slot(&level->problem->model, SLOT_T);
-        Box interior = block_interior(&level->stepper.block);
-        level_observe(level);
-        for (Strip strip = {0}; box_next_strip(&interior, &strip);)
-            for (int i = 0; i < strip.length; i++) {
-                extremes[0] =
-                    greater(-field_point(&level->observed, T, strip.index)[i], extremes[0]);
-                extremes[1] =
-                    greater(field_point(&level->observed, T, strip.index)[i], extremes[1]);
-            }
+static void widen_range(const Level *level, const Selection *field, double extremes[2]) {
+    Box interior = block_interior(&level->stepper.block);
+    Observation observation;
+    for (Strip strip = {0}; box_next_strip(&interior, &strip);) {
+        level_observe(level, field, &strip, &observation);
+        for (int i = 0; i < strip.length; i++) {
+            extremes[0] = greater(-observation.field[0][i], extremes[0]);
+            extremes[1] = greater(observation.field[0][i], extremes[1]);
+        }
     }
+}
+
+static Interval admitted_range(const Ladder *ladder, const Model *model) {
+    double extremes[2] = {-INFINITY, -INFINITY}; /* of the field's negative, and of itself */
+    Selection field = {0};
+    selection_add(&field, model, model->admitted);
+    for (int depth = 0; depth < ladder->count; depth++)
+        widen_range(&ladder->level[depth], &field, extremes);
     team_max(ladder->team, extremes, 2);
     return (Interval){-extremes[0], extremes[1]};
 }
@@ -102,14 +80,15 @@ static bool agree_on_step(const Ladder *ladder, Level *level, Interrupt *interru
     if (isinf(largest[1]) && !team_agree(ladder->team, level_check(level, error), error))
         return false;
     return level->t + level->longest_step > level->t ||
-           fail(error,
-                "at t = %.6g the time step has fallen to %g, below round-off: raise the "
-                "viscosity, or use model.equations = euler",
-                level->t, level->longest_step);
+           fail(
+               error,
+               "at t = %.6g the time step has fallen to %g, below round-off: a source is too stiff",
+               level->t, level->longest_step);
 }
 
-bool ladder_admit(Ladder *ladder, Fluid *fluid, Error *error) {
-    bool ok = !fluid->eos || fluid_admit(fluid, temperatures_in_use(ladder), error);
+bool ladder_admit(Ladder *ladder, Model *model, Error *error) {
+    bool ok =
+        !model->kind->admit || model->kind->admit(model, admitted_range(ladder, model), error);
     for (int depth = 0; ok && depth < ladder->count; depth++) {
         Level *level = &ladder->level[depth];
         level_prepare(level);
@@ -120,32 +99,68 @@ bool ladder_admit(Ladder *ladder, Fluid *fluid, Error *error) {
     return ok;
 }
 
-int ladder_laggard(const Ladder *ladder) {
-    int laggard = 0;
+/* The level that is furthest behind in time; the coarsest, among equals. */
+static int laggard(const Ladder *ladder) {
+    int last = 0;
     for (int depth = 1; depth < ladder->count; depth++)
-        if (ladder->level[depth].t < ladder->level[laggard].t)
-            laggard = depth;
-    return laggard;
+        if (ladder->level[depth].t < ladder->level[last].t)
+            last = depth;
+    return last;
 }
 
-/* An ideal fluid may start from a jump, whose waves are far faster than any speed in the data. Its
- * first steps are short, so that those speeds can show. */
+double ladder_time(const Ladder *ladder) {
+    return ladder->level[laggard(ladder)].t;
+}
+
+double ladder_reached(const Ladder *ladder) {
+    double reached = ladder->level[0].t;
+    for (int depth = 1; depth < ladder->count; depth++)
+        reached = greater(ladder->level[depth].t, reached);
+    return reached;
+}
+
+double ladder_cells(const Ladder *ladder) {
+    double cells = 0;
+    for (int depth = 0; depth < ladder->count; depth++)
+        cells += grid_cells(&ladder->level[depth].stepper.block.grid);
+    return cells;
+}
+
+/* The first steps from a jump are short, so that the speeds of its waves can show. */
 static double gentle_start(const Level *level) {
-    return level->problem->config.equations == EULER ? fmin(1, 0.25 * (1 + level->steps)) : 1;
+    enum { STEPS_TO_FULL_LENGTH = 4 };
+    bool gentle = level->problem->model.gentle_start;
+    return gentle ? fmin(1, (1 + level->steps) / STEPS_TO_FULL_LENGTH) : 1;
 }
 
 /* The way to the target is divided evenly, so that no step is a sliver. */
-bool ladder_step(Ladder *ladder, Level *level, double target, Interrupt *interrupt,
-                 Seconds *seconds, Error *error) {
-    double remaining = target - level->t;
+static bool step(Ladder *ladder, Level *level, double target, Interrupt *interrupt, Error *error) {
+    const double round_off = 1e-9, remaining = target - level->t;
     double steps =
-        fmax(1, ceil(remaining / (gentle_start(level) * level->longest_step) * (1 - 1e-9)));
+        fmax(1, ceil(remaining / (gentle_start(level) * level->longest_step) * (1 - round_off)));
     double dt = remaining / steps;
-    level_advance(level, dt, steps == 1 ? target : level->t + dt, seconds);
+    level_advance(level, dt, steps == 1 ? target : level->t + dt, &ladder->seconds);
+    ladder->cell_steps += grid_cells(&level->stepper.block.grid);
+    ladder->finest_steps += level == ladder_finest(ladder);
     double clock = MPI_Wtime();
     bool ok = agree_on_step(ladder, level, interrupt, error);
-    seconds->reduction += MPI_Wtime() - clock;
+    ladder->seconds.reduction += MPI_Wtime() - clock;
     if (!ok)
         error->status = STATUS_FAILED;
     return ok;
+}
+
+/* The level that is furthest behind goes next, so that a stop finds them all near one time. */
+bool ladder_advance(Ladder *ladder, double target, const Client *client, Error *error) {
+    while (!same_time(&ladder->problem->config, ladder_time(ladder), target)) {
+        Level *level = &ladder->level[laggard(ladder)];
+        Interrupt interrupt = client ? client->before_step(client->context, level) : NO_INTERRUPT;
+        if (!step(ladder, level, target, &interrupt, error))
+            return false;
+        if (client && !client->after_step(client->context, level, interrupt))
+            return true;
+    }
+    for (int depth = 0; depth < ladder->count; depth++)
+        ladder->level[depth].t = target;
+    return true;
 }

@@ -1,43 +1,64 @@
-/* The levels of a run. Their partitions nest, so norms between them need no data to move. */
+/* The solver: the levels of a run, which it advances to a time without touching a file. Their
+ * partitions nest, so norms between them need no data to move. */
 #pragma once
 
 #include "solver/level.h"
 
 typedef struct {
     const Team *team;
+    const Problem *problem;
+    BoundaryData boundary;
     Partition partition;
     int count;
     Level level[MAX_LEVELS];
+
+    /* Since it was created. */
+    double cell_steps, finest_steps;
+    StepSeconds seconds;
 } Ladder;
 
-/* All of these are collective, and give the same result on every rank. */
-
-/* Refuses more ranks than the grid can take, and more memory than there is. */
-bool ladder_create(Ladder *ladder, const Problem *problem, const Team *team, Error *error);
-void ladder_free(Ladder *ladder);
-
-/* Sets every level from the initial data, with a warning if the grid does not resolve them. */
-bool ladder_start(Ladder *ladder, Text *notes, Error *error);
-
-/* Readies levels whose state has been set: checks the fluid over the temperatures that they hold,
- * fills their ghosts and bounds their steps. */
-bool ladder_admit(Ladder *ladder, Fluid *fluid, Error *error);
-
-/* What a rank may ask of all the others, in the reduction of the time step. */
+/* What one rank may ask of all the others, in the reduction of the time step. The larger wins. */
 typedef enum { NO_INTERRUPT, CHECKPOINT_DUE, OUT_OF_TIME, SIGNALLED } Interrupt;
 
-/* Steps one level towards a time, which it will reach exactly. *interrupt becomes the strongest of
- * the ranks' interrupts. */
-bool ladder_step(Ladder *ladder, Level *level, double target, Interrupt *interrupt,
-                 Seconds *seconds, Error *error);
+/* Whoever follows the steps. */
+typedef struct {
+    void *context;
+    Interrupt (*before_step)(void *context, const Level *level);
 
-/* These three are not collective. */
-static inline Level *ladder_finest(Ladder *ladder) {
+    /* Gets the interrupt that the ranks have agreed on, and returns whether to go on. */
+    bool (*after_step)(void *context, Level *level, Interrupt interrupt);
+} Client;
+
+/* These are collective, and give the same result on every rank. */
+
+/* Refuses more ranks than the grid can take, and more memory than there is. */
+bool ladder_create(Ladder *ladder, const Problem *problem, BoundaryData boundary, const Team *team,
+                   Error *error);
+void ladder_free(Ladder *ladder);
+
+/* Readies levels whose state has been set: lets the model check it, fills their ghosts and bounds
+ * their steps. */
+bool ladder_admit(Ladder *ladder, Model *model, Error *error);
+
+/* Takes all levels to exactly that time, unless the client, which may be NULL, stops it first.
+ * False if a state becomes unphysical. */
+bool ladder_advance(Ladder *ladder, double target, const Client *client, Error *error);
+
+/* These are not collective. */
+static inline const Level *ladder_finest(const Ladder *ladder) {
     return &ladder->level[ladder->count - 1];
 }
 
-/* The depth of the level that is furthest behind in time; the coarsest, among equals. */
-int ladder_laggard(const Ladder *ladder);
+/* The time of the level that is furthest behind, and of the one that is furthest ahead. */
+double ladder_time(const Ladder *ladder);
+double ladder_reached(const Ladder *ladder);
+
+/* The cells of all levels. */
+double ladder_cells(const Ladder *ladder);
+
+static inline double ladder_seconds(const Ladder *ladder) {
+    return ladder->seconds.kernel + ladder->seconds.halo + ladder->seconds.reduction;
+}
 
 /* The memory that all levels take on a rank that has this block of the coarsest. */
-double ladder_bytes(const Problem *problem, const Block *coarsest);
+double ladder_bytes(const Ladder *ladder, const Block *coarsest);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/allocate.h"
 #include "scheme/boundary.h"
@@ -13,10 +14,12 @@ static bool has_fixed_boundary(const Grid *grid) {
     return fixed;
 }
 
-void level_create(Level *level, const Problem *problem, const Partition *partition, int depth) {
+void level_create(Level *level, const Problem *problem, const BoundaryData *boundary,
+                  const Partition *partition, int depth) {
     const Model *model = &problem->model;
     Block block = block_refine(&partition->block, depth);
     *level = (Level){.problem = problem,
+                     .boundary = boundary,
                      .depth = depth,
                      .stepper = stepper_create(model, &problem->scheme, &block, problem->isa),
                      .halo = halo_create(partition, &block, model->variables),
@@ -24,37 +27,47 @@ void level_create(Level *level, const Problem *problem, const Partition *partiti
                      .t = problem->config.start};
     if (has_fixed_boundary(&block.grid))
         level->held = field_create(&block, model->variables);
-    if (has_fixed_boundary(&block.grid) && problem->config.initial_file)
+    if (has_fixed_boundary(&block.grid) && !boundary->fill)
         level->start = field_create(&block, model->variables);
 }
 
 void level_free(Level *level) {
     stepper_free(&level->stepper);
     halo_free(level->halo);
-    field_free(&level->observed);
     field_free(&level->held);
     field_free(&level->start);
     free(level->fault);
 }
 
 /* Output goes through a buffer of one variable, and MPI-IO may keep a copy of that. */
-double level_bytes(const Problem *problem, const Block *block) {
+double level_bytes(const Problem *problem, const BoundaryData *boundary, const Block *block) {
     const Model *model = &problem->model;
-    int copies = has_fixed_boundary(&block->grid) ? 1 + (problem->config.initial_file != NULL) : 0;
+    int copies = has_fixed_boundary(&block->grid) ? 1 + (boundary->fill == NULL) : 0;
     return stepper_bytes(model, &problem->scheme, block) +
-           field_bytes(block, copies * model->variables + model->observables + 2);
+           field_bytes(block, copies * model->variables + 2);
 }
 
-bool level_start(Level *level, Resolution *resolution, Error *error) {
+void level_start(Level *level) {
     const Field *state = &level->stepper.state[0];
-    Box interior = block_interior(&level->stepper.block);
-    if (!initial_state(&level->problem->initial, &level->stepper, &interior, level->t, state,
-                       resolution, error))
-        return false;
     if (level->start.memory)
         memcpy(level->start.memory, state->memory,
                (size_t)(state->variables * state->stride) * sizeof(double));
-    return true;
+}
+
+/* The ranks' outflows are saved as one sum, which goes back to the first rank. */
+void level_keep(Level *level, const Team *team, Ledger *ledger) {
+    const Model *model = &level->problem->model;
+    ledger_keep(ledger, &level->t, "level_%d/t", level->depth);
+    ledger_keep(ledger, &level->dt, "level_%d/dt", level->depth);
+    ledger_keep(ledger, &level->steps, "level_%d/steps", level->depth);
+    double outflow[MAX_CONSERVED];
+    memcpy(outflow, level->stepper.outflow, sizeof outflow);
+    team_sum(team, outflow, model->conserved);
+    for (int v = 0; v < model->conserved; v++)
+        ledger_keep(ledger, &outflow[v], "level_%d/outflow/%s", level->depth,
+                    model->variable[v].name);
+    if (ledger->restoring && team->rank == 0)
+        memcpy(level->stepper.outflow, outflow, sizeof outflow);
 }
 
 /* Each ghost takes the initial state of the nearest point, as the normal observer sees it. */
@@ -68,9 +81,10 @@ static void hold_initial_edge(const Level *level, const Box *ghosts, int d, doub
         edge[d] = ghost[d] < 0 ? 0 : level->stepper.block.size[d] - 1;
         for (int v = 0; v < model->variables; v++)
             q[v] = *field_point(&level->start, v, edge);
-        if (spacetime_is_curved(&model->physics.spacetime))
-            model_carry(model, (Event){level->problem->config.start, level->stepper.x[edge[0]]},
-                        (Event){t, level->stepper.x[ghost[0]]}, q);
+        if (spacetime_is_curved(&model->space.spacetime))
+            model->kind->carry(model,
+                               (Place){level->problem->config.start, level->stepper.x[edge[0]]},
+                               (Place){t, level->stepper.x[ghost[0]]}, q);
         for (int v = 0; v < model->variables; v++)
             *field_point(&level->held, v, ghost) = q[v];
     }
@@ -82,8 +96,8 @@ static void hold_side(Level *level, int d, int side, double t) {
     Error error;
     if (level->start.memory) {
         hold_initial_edge(level, &ghosts, d, t);
-    } else if (!level->fault && !initial_state(&level->problem->initial, &level->stepper, &ghosts,
-                                               t, &level->held, NULL, &error)) {
+    } else if (!level->fault && !level->boundary->fill(level->boundary->context, &level->stepper,
+                                                       &ghosts, t, &level->held, &error)) {
         level->fault = allocate(1, sizeof error);
         *level->fault = error;
     }
@@ -95,8 +109,8 @@ static void hold_fixed_boundaries(Level *level, double t) {
     const Problem *problem = level->problem;
     const Block *block = &level->stepper.block;
     bool current = level->held_time == t || (!isnan(level->held_time) &&
-                                             !problem->model.physics.spacetime.kind->depends_on_t &&
-                                             !initial_data_depends_on_time(&problem->initial));
+                                             !problem->model.space.spacetime.kind->depends_on_t &&
+                                             !level->boundary->depends_on_t);
     if (current)
         return;
     level->held_crossing = 0;
@@ -135,7 +149,7 @@ Bounds level_bounds(const Level *level) {
                     level->fault ? INFINITY : inside.rate};
 }
 
-void level_advance(Level *level, double dt, double t_next, Seconds *seconds) {
+void level_advance(Level *level, double dt, double t_next, StepSeconds *seconds) {
     double clock = MPI_Wtime();
     level->ghost_seconds = 0;
     stepper_step(&level->stepper, (Step){level->t, dt, t_next}, fill_ghosts, level);
@@ -157,24 +171,6 @@ void level_limit_step(Level *level, Bounds bounds) {
                                                       : "the sources";
 }
 
-void level_observe(Level *level) {
-    const Model *model = &level->problem->model;
-    const Stepper *stepper = &level->stepper;
-    if (!level->observed.memory)
-        level->observed = field_create(&stepper->block, model->observables);
-    Box box = block_interior(&stepper->block);
-    for (int d = 0; d < stepper->block.grid.axes; d++)
-        box.to[d]++;
-    ALIGNED Row slots[SLOTS];
-    for (Strip strip = {0}; box_next_strip(&box, &strip);) {
-        Batch batch = stepper_batch(stepper, &stepper->state[0], &strip, level->t);
-        model->kernels.observe(model, &batch, slots);
-        for (int f = 0; f < model->observables; f++)
-            memcpy(field_point(&level->observed, f, strip.index), slots[model->observable[f].slot],
-                   (size_t)strip.length * sizeof(double));
-    }
-}
-
 bool level_check(const Level *level, Error *error) {
     const Stepper *stepper = &level->stepper;
     if (level->fault) {
@@ -193,7 +189,7 @@ bool level_check(const Level *level, Error *error) {
     grid_describe_point(&stepper->block.grid, index, &text);
     text_append(&text, " (level %d, %.0f cells, step %.0f): ", level->depth,
                 grid_cells(&stepper->block.grid), level->steps);
-    model_diagnose(stepper->model, (Event){level->t, x}, q, &text);
+    model_diagnose(stepper->model, (Place){level->t, x}, q, &text);
     error_set(error, STATUS_FAILED, "unphysical state at t = %.6g, %s", level->t, text.data);
     free(text.data);
     return false;

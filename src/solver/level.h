@@ -1,23 +1,34 @@
 /* One resolution of a run, on this rank: its block, its ghosts and its clock. */
 #pragma once
 
+#include "base/ledger.h"
 #include "config/problem.h"
-#include "initial/initial_state.h"
 #include "parallel/partition.h"
+#include "scheme/stepper.h"
 
-/* Wall-clock seconds by phase. */
+/* Wall-clock seconds spent stepping, by phase. */
 typedef struct {
-    double setup, kernel, halo, reduction, diagnostics, snapshots, checkpoints;
-} Seconds;
+    double kernel, halo, reduction;
+} StepSeconds;
+
+/* Where the ghosts of fixed boundaries come from. */
+typedef struct {
+    /* Sets a box of a field to the state at time t. If NULL, the ghosts follow from the edges of
+     * the initial state. */
+    bool (*fill)(const void *context, const Stepper *stepper, const Box *box, double t,
+                 const Field *field, Error *error);
+    const void *context;
+    bool depends_on_t;
+} BoundaryData;
 
 typedef struct {
     const Problem *problem;
+    const BoundaryData *boundary;
     int depth; /* 0 is the coarsest */
     Stepper stepper;
     Halo *halo;
-    Field observed; /* the model's observables, once level_observe has been called */
 
-    /* The ghosts of fixed boundaries, and the time they are for. With initial.file, `start` keeps
+    /* The ghosts of fixed boundaries, and the time they are for. Without their data, `start` keeps
      * the initial state, from whose edges they come. */
     Field held, start;
     double held_time, held_crossing;
@@ -29,29 +40,30 @@ typedef struct {
     double ghost_seconds; /* spent on ghosts in the last step */
 } Level;
 
-void level_create(Level *level, const Problem *problem, const Partition *partition, int depth);
+void level_create(Level *level, const Problem *problem, const BoundaryData *boundary,
+                  const Partition *partition, int depth);
 void level_free(Level *level);
 
 /* The most memory that the level takes on one rank. */
-double level_bytes(const Problem *problem, const Block *block);
+double level_bytes(const Problem *problem, const BoundaryData *boundary, const Block *block);
 
-/* Sets the state from the initial data. */
-bool level_start(Level *level, Resolution *resolution, Error *error);
+/* Takes the state that has just been set as the initial one. */
+void level_start(Level *level);
+
+/* Saves or restores the level's clock and outflows. Collective. */
+void level_keep(Level *level, const Team *team, Ledger *ledger);
 
 /* Readies a state that has just been set. Collective. */
 void level_prepare(Level *level);
 
 /* Takes one step. Collective. */
-void level_advance(Level *level, double dt, double t_next, Seconds *seconds);
+void level_advance(Level *level, double dt, double t_next, StepSeconds *seconds);
 
 /* This rank's bounds on the next step. */
 Bounds level_bounds(const Level *level);
 
 /* Sets longest_step from the bounds over all ranks. */
 void level_limit_step(Level *level, Bounds bounds);
-
-/* Fills `observed`, on the block and one layer above it. */
-void level_observe(Level *level);
 
 /* False if this rank has a point that is not physical; the error says where and why. */
 bool level_check(const Level *level, Error *error);

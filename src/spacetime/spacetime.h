@@ -3,9 +3,7 @@
  * whose five functions depend on t and x. */
 #pragma once
 
-#include "eos/eos.h"
-#include "formula/formula.h"
-#include "mesh/grid.h"
+#include "keys/keys.h"
 
 typedef struct {
     double lapse, shift, h[3];
@@ -32,6 +30,11 @@ struct Spacetime {
     const Formula *scale_factor; /* in t */
     double start;                /* of the run */
 };
+
+extern const KeySet spacetime_keys;
+
+/* Flat, for a model that does not take these keys. */
+Spacetime spacetime_from_keys(const Keys *keys);
 
 /* Each is defined in its own file, metric_NAME.c. */
 extern const MetricKind metric_milne, metric_rindler, metric_flrw, metric_schwarzschild;

@@ -1,47 +1,87 @@
 /* Models built without an input file, and their kernels called on one point. */
 #pragma once
 
+#include <stdlib.h>
+
 #include "check.h"
-#include "models/model.h"
+#include "config/config.h"
+#include "config/input.h"
+#include "models/bdnk/bdnk.h"
 
 typedef struct {
     Eos *eos;
     Formula *eta_over_s, *zeta_over_s;
-    Physics physics;
+    Fluid fluid;
+    Space space;
+    bool general_kernel;
+    const char *more_keys;
+    int models;
+    Model model[2]; /* the last two that were made */
 } Fixture;
 
 /* A flat BDNK fluid along x, in F2. cs2 = 0 selects HotQCD, and NULL viscosities an ideal fluid. */
 static inline Fixture fixture_create(double cs2, const char *eta_over_s, const char *zeta_over_s) {
     Error error;
     const Constants none = {0};
-    Fixture f = {.eos = cs2 > 0 ? eos_linear(10, cs2) : eos_hotqcd()};
+    Fixture f = {.eos = cs2 > 0 ? eos_linear(10, cs2) : eos_hotqcd(), .more_keys = ""};
     if (eta_over_s) {
         f.eta_over_s = formula_compile(eta_over_s, "T", &none, &error);
         f.zeta_over_s = formula_compile(zeta_over_s, "T", &none, &error);
     }
-    f.physics = (Physics){.equations = eta_over_s ? BDNK : EULER,
-                          .axes = 1,
-                          .velocities = 1,
-                          .coordinate = {0, 1, 2},
-                          .spacetime = {.kind = metric_kind(0)},
-                          .fluid = {.eos = f.eos,
-                                    .linear = cs2 > 0,
-                                    .cs2 = cs2,
-                                    .eta_over_s = f.eta_over_s,
-                                    .zeta_over_s = f.zeta_over_s,
-                                    .frame = named_frames[1]}};
-    fluid_prepare(&f.physics.fluid);
+    f.space = (Space){
+        .axes = 1, .velocities = 1, .coordinate = {0, 1, 2}, .spacetime = {.kind = metric_kind(0)}};
+    f.fluid = (Fluid){.eos = f.eos,
+                      .linear = cs2 > 0,
+                      .cs2 = cs2,
+                      .eta_over_s = f.eta_over_s,
+                      .zeta_over_s = f.zeta_over_s,
+                      .frame = named_frames[1]};
+    fluid_prepare(&f.fluid);
     return f;
 }
 
 static inline void fixture_set_frame(Fixture *f, Frame frame) {
-    fluid_release(&f->physics.fluid);
-    f->physics.fluid.frame = frame;
-    fluid_prepare(&f->physics.fluid);
+    fluid_release(&f->fluid);
+    f->fluid.frame = frame;
+    fluid_prepare(&f->fluid);
+}
+
+static inline char *fixture_input(const Fixture *f) {
+    static const char *const grids[] = {"cells = 4", "y = 0, 1\ncells = 4, 4",
+                                        "y = 0, 1\nz = 0, 1\ncells = 4, 4, 4"};
+    return string_format("[model]\nequations = %s\n[scheme]\nkernel = %s\n[time]\nend = 1\n"
+                         "[grid]\nx = 0, 1\n%s\n%s",
+                         f->eta_over_s ? "bdnk" : "euler",
+                         f->general_kernel || !f->fluid.conformal ? "general" : "auto",
+                         grids[f->space.axes - 1], f->more_keys);
+}
+
+/* The model of the fixture as it is now. It borrows the fixture's fluid, which is slow to make. */
+static inline Model fixture_model(Fixture *f, Isa isa) {
+    const Catalogue catalogue = config_catalogue((const KeySet *[]){NULL});
+    Model *model = &f->model[f->models++ % 2];
+    Error error;
+    Settings settings = {0};
+    Config config = {0};
+    char *input = fixture_input(f);
+    Eos *cheap = eos_linear(10, 1.0 / 3);
+    model_free(model);
+    assert_true(input_parse(&catalogue, input, "fixture", &settings, &error) &&
+                config_create(&config, &catalogue, &settings, &error) &&
+                model_create(model, config.kind, f->space,
+                             &(ModelSetup){&config.keys, &config.grid, cheap, isa}, &error));
+    config_free(&config);
+    eos_free(cheap);
+    free(input);
+    Model borrowing = *model;
+    borrowing.fluid = &f->fluid;
+    return borrowing;
 }
 
 static inline void fixture_free(Fixture *f) {
-    fluid_release(&f->physics.fluid);
+    model_free(&f->model[0]);
+    model_free(&f->model[1]);
+    fluid_release(&f->fluid);
     formula_free(f->eta_over_s);
     formula_free(f->zeta_over_s);
     eos_free(f->eos);
@@ -54,15 +94,16 @@ typedef struct {
 
 static inline Response respond(const Model *model, const double *q) {
     static const double x[LANES] = {0}, inverse_spacing[3] = {1, 1, 1};
+    static const Row flat[GRADIENT_ROWS];
     ALIGNED Row state[MAX_VARIABLES] = {{0}}, rows[SLOTS] = {{0}}, one, other;
     for (int v = 0; v < model->variables; v++)
         state[v][0] = q[v];
-    const Batch batch = {1, 0, x, state[0], ROW};
+    const Batch batch = {1, 0, x, state[0], ROW, flat[0]};
     Response r = {0};
-    model->kernels.observe(model, &batch, rows);
+    model->kernels.observe(model, &batch, (bool[SLOTS]){[SLOT_T] = true}, rows);
     for (int slot = 0; slot < SLOTS; slot++)
         r.slots[slot] = rows[slot][0];
-    for (int d = 0; d < model->physics.axes; d++) {
+    for (int d = 0; d < model->space.axes; d++) {
         model->kernels.flux(model, &batch, d, rows, one);
         r.speed[d] = one[0];
         for (int v = 0; v < model->variables; v++)
@@ -80,14 +121,14 @@ static inline Response respond(const Model *model, const double *q) {
 static inline void start_from(const Model *model, const double C[4], double gradient[3][4],
                               double *q) {
     static const double x[LANES] = {0};
-    ALIGNED Row samples[SAMPLE_ROWS] = {{0}}, rows[MAX_VARIABLES];
+    ALIGNED Row samples[MAX_SAMPLES] = {{0}}, gradients[GRADIENT_ROWS] = {{0}}, rows[MAX_VARIABLES];
     for (int a = 0; a < 4; a++) {
         samples[SAMPLE_C + a][0] = C[a];
         samples[SAMPLE_STRESS + a][0] = NAN;
         for (int d = 0; gradient && d < 3; d++)
-            samples[SAMPLE_GRADIENT + 4 * d + a][0] = gradient[d][a];
+            gradients[MAX_DIFFERENTIATED * d + a][0] = gradient[d][a];
     }
-    model->kernels.initial(model, &(Batch){1, 0, x, samples[0], ROW}, rows);
+    model->kernels.initial(model, &(Batch){1, 0, x, samples[0], ROW, gradients[0]}, rows);
     for (int v = 0; v < model->variables; v++)
         q[v] = rows[v][0];
 }

@@ -149,7 +149,7 @@ static void textbook_stress(const Coordinates *c, const Flow *f, const Fluid *fl
 
 /* The largest difference between the model and the textbook at one random state. */
 static double discrepancy(const Model *model, const Metric *metric, uint64_t *seed) {
-    const int components = model->conserved, axes = model->physics.axes;
+    const int components = model->conserved, axes = model->space.axes;
     double C[4], X[4][4] = {{0}}, T[4][4], A_ratio, q[MAX_VARIABLES] = {0}, worst = 0;
     /* At these temperatures the lookup table is exact; its own error is tested apart. */
     random_flow(seed, round(random_uniform(seed, 150, 300)) / 512, components - 1, 0.8, C);
@@ -158,7 +158,7 @@ static double discrepancy(const Model *model, const Metric *metric, uint64_t *se
             X[m][a] = random_uniform(seed, -0.05, 0.05);
     Coordinates c = coordinates_of(metric);
     Flow flow = flow_of(&c, C, X);
-    textbook_stress(&c, &flow, &model->physics.fluid, T, &A_ratio);
+    textbook_stress(&c, &flow, model->fluid, T, &A_ratio);
     for (int a = 0; a < components; a++) {
         q[a] = (a ? 1 : -1) * c.root * T[0][a];
         q[GROUP_C * components + a] = C[a];
@@ -194,15 +194,15 @@ static void check_fluid(double cs2, const char *eta, const char *zeta) {
     double worst = 0;
     for (int trial = 0; trial < 3000; trial++) {
         bool curved = trial % 2;
-        f.physics.axes = shapes[trial % 5][0];
-        f.physics.velocities = shapes[trial % 5][1];
-        f.physics.general_kernel = true;
-        f.physics.spacetime.kind = curved ? &random.kind : metric_kind(0);
+        f.space.axes = shapes[trial % 5][0];
+        f.space.velocities = shapes[trial % 5][1];
+        f.general_kernel = true;
+        f.space.spacetime.kind = curved ? &random.kind : metric_kind(0);
         random.metric = (Metric){.value = {.lapse = 1, .h = {1, 1, 1}}};
         if (curved)
             random.metric = (Metric){random_functions(&seed, 1), random_functions(&seed, 0),
                                      random_functions(&seed, 0)};
-        Model model = model_create(&f.physics, (Isa)(trial % ((int)isa_available() + 1)));
+        Model model = fixture_model(&f, (Isa)(trial % ((int)isa_available() + 1)));
         worst = fmax(worst, discrepancy(&model, &random.metric, &seed));
     }
     print_message("largest discrepancy: %.2g\n", worst);

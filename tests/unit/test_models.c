@@ -28,10 +28,10 @@ static void general_closure_equals_conformal(void **state) {
     for (int trial = 0; trial < 3000; trial++) {
         fixture_set_frame(&f, named_frames[trial % 3]);
         Isa isa = (Isa)(trial / 3 % ((int)isa_available() + 1));
-        f.physics.general_kernel = false;
-        Model fast = model_create(&f.physics, isa);
-        f.physics.general_kernel = true;
-        Model general = model_create(&f.physics, isa);
+        f.general_kernel = false;
+        Model fast = fixture_model(&f, isa);
+        f.general_kernel = true;
+        Model general = fixture_model(&f, isa);
         assert_string_not_equal(fast.kernels.name, general.kernels.name);
         double C[4], q[MAX_VARIABLES];
         random_flow(&seed, random_uniform(&seed, 0.3, 1), 1, 2, C);
@@ -53,8 +53,8 @@ static void initial_data_have_no_A_and_no_Q(void **state) {
     (void)state;
     Fixture f = fixture_create(0.2, "0.2", "0.1");
     uint64_t seed = 3;
-    f.physics.axes = f.physics.velocities = 3;
-    Model model = model_create(&f.physics, isa_available());
+    f.space.axes = f.space.velocities = 3;
+    Model model = fixture_model(&f, isa_available());
     for (int trial = 0; trial < 200; trial++) {
         double C[4], gradient[3][4], q[MAX_VARIABLES];
         random_flow(&seed, 0.5, 3, 1, C);
@@ -86,8 +86,8 @@ static void speeds_are_those_of_boosted_signals(void **state) {
     uint64_t seed = 4;
     for (int viscous = 0; viscous < 2; viscous++) {
         Fixture f = fixture_create(0.2, viscous ? "0.2" : NULL, "0.1");
-        f.physics.axes = f.physics.velocities = 2;
-        Model model = model_create(&f.physics, isa_available());
+        f.space.axes = f.space.velocities = 2;
+        Model model = fixture_model(&f, isa_available());
         /* The paper's general c+, with V / tau_Q = 4 cs2 / a2 and V / tau_eps = 4 cs2 / a1. */
         double b = 0.2 + 0.4 / (25.0 / 3), product = 0.2 * (0.2 - 0.8 / 12.5);
         double c = viscous ? sqrt(b + sqrt(b * b - product)) : sqrt(0.2);
@@ -125,7 +125,7 @@ static void rate_bounds_the_stiff_source(void **state) {
     Fixture f = fixture_create(1.0 / 3, "0.01", "0");
     for (int n = 0; n < 12; n++) {
         fixture_set_frame(&f, named_frames[n / 4]);
-        Model model = model_create(&f.physics, isa_available());
+        Model model = fixture_model(&f, isa_available());
         double v = speeds[n % 4], gamma = 1 / sqrt(1 - v * v), q[MAX_VARIABLES];
         start_from(&model, (double[]){-gamma, gamma * v, 0, 0}, NULL, q);
         double exact = stiffness(&model, q);
@@ -142,8 +142,8 @@ static void euler_recovers_its_primitives(void **state) {
     uint64_t seed = 5;
     for (int n = 0; n < 4; n++) {
         Fixture f = fixture_create(cs2[n], NULL, NULL);
-        f.physics.velocities = 3;
-        Model model = model_create(&f.physics, isa_available());
+        f.space.velocities = 3;
+        Model model = fixture_model(&f, isa_available());
         for (int trial = 0; trial < 1000; trial++) {
             double C[4], q[MAX_VARIABLES], T = random_uniform(&seed, 0.05, 0.5);
             random_flow(&seed, T, 3, trial % 2 ? 1 : 15, C);
@@ -163,8 +163,8 @@ static void unphysical_states_are_flagged(void **state) {
                                     {10, 0, 0, 0, 0, 0},   {10, 0, -1, NAN, 0, 0}};
     Fixture f = fixture_create(1.0 / 3, "0.1", "0");
     for (int n = 0; n < 12; n++) {
-        f.physics.general_kernel = n >= 6;
-        Model model = model_create(&f.physics, isa_available());
+        f.general_kernel = n >= 6;
+        Model model = fixture_model(&f, isa_available());
         assert_true(isinf(respond(&model, bad[n % 6]).rate));
     }
     fixture_free(&f);
@@ -177,8 +177,8 @@ static void lookup_is_accurate(void **state) {
     double worst = 0;
     for (int trial = 0; trial < 3000; trial++) {
         ALIGNED Row T = {random_uniform(&seed, 0.05, 1)}, rows[LOOKUP_COLUMNS];
-        fluid_evaluate(&f.physics.fluid, T, 1, rows);
-        Medium found = medium_load(rows, 0), exact = fluid_medium(&f.physics.fluid, T[0]);
+        fluid_evaluate(&f.fluid, T, 1, rows);
+        Medium found = medium_load(rows, 0), exact = fluid_medium(&f.fluid, T[0]);
         worst = fmax(worst,
                      fmax(fabs(found.eps / exact.eps - 1), fabs(found.lambda / exact.lambda - 1)));
     }
@@ -193,12 +193,12 @@ static void lookup_ignores_the_neighbours(void **state) {
     Fixture f = fixture_create(0, "0.1 + T", "0.05");
     uint64_t seed = 6;
     for (int trial = 0; trial < 300; trial++) {
-        Model model = model_create(&f.physics, (Isa)(trial % ((int)isa_available() + 1)));
+        Model model = fixture_model(&f, (Isa)(trial % ((int)isa_available() + 1)));
         ALIGNED Row q[6] = {{0}}, F[6], speed;
         double T = random_uniform(&seed, 0.1, 0.5);
         for (int i = 0; i < 2 * LANES; i++)
             q[2][i] = i <= LANES ? -T : -2 * T;
-        model.kernels.flux(&model, &(Batch){2 * LANES, 0, NULL, q[0], ROW}, 0, F, speed);
+        model.kernels.flux(&model, &(Batch){2 * LANES, 0, NULL, q[0], ROW, NULL}, 0, F, speed);
         assert_true(F[1][0] == F[1][LANES] && F[4][0] == F[4][LANES] && speed[0] == speed[LANES]);
     }
     fixture_free(&f);

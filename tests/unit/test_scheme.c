@@ -2,7 +2,7 @@
 #include "base/stencil.h"
 #include "fixture.h"
 #include "scheme/boundary.h"
-#include "scheme/reconstruction.h"
+#include "scheme/faces/reconstruction.h"
 #include "scheme/stepper.h"
 
 static void limiters_follow_their_definitions(void **state) {
@@ -95,9 +95,10 @@ static const double SPEED = 1.3, TIME = 0.7;
 static double seeded_amplitude(int axes, int d, int variable, double t) {
     enum { CELLS = 32, STEPS = 100 };
     Fixture f = fixture_create(1.0 / 3, "0.5", "0");
-    f.physics.axes = f.physics.velocities = axes;
-    f.physics.cleaning = (Cleaning){true, SPEED, TIME, 0.8 * SPEED, 2 * TIME};
-    Model model = model_create(&f.physics, isa_available());
+    f.space.axes = f.space.velocities = axes;
+    f.more_keys = "[cleaning]\ncurl_speed = 1.3\ncurl_time = 0.7\n"
+                  "divergence_speed = 0.8*1.3\ndivergence_time = 2*0.7\n";
+    Model model = fixture_model(&f, isa_available());
     Block block = {.grid = {.axes = axes}, .halo = 3};
     for (int e = 0; e < 3; e++) {
         block.size[e] = e == d ? CELLS : e < axes ? 3 : 1;

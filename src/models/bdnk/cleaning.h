@@ -5,10 +5,10 @@
  * In two dimensions only the component of varphi normal to the plane is driven, and phi is not. */
 #pragma once
 
-#include "models/model.h"
+#include "models/bdnk/bdnk.h"
 
-INLINE bool is_cleaned(const Physics *physics) {
-    return physics->equations == BDNK && physics->axes > 1 && physics->cleaning.enabled;
+INLINE bool is_cleaned(const Model *model) {
+    return bdnk_of(model)->cleaning.enabled;
 }
 
 /* The group of variables that holds varphi_k, or -1; and the one that holds phi. */
@@ -18,24 +18,24 @@ INLINE int varphi_group(int axes, int k) {
 
 enum { GROUP_PHI = GROUP_X + 6 };
 
-INLINE double cleaning_speed(const Physics *physics) {
-    const Cleaning *c = &physics->cleaning;
-    if (!is_cleaned(physics))
+INLINE double cleaning_speed(const Model *model) {
+    const Cleaning *c = &bdnk_of(model)->cleaning;
+    if (!is_cleaned(model))
         return 0;
-    return physics->axes == 3 ? greater(c->curl_speed, c->divergence_speed) : c->curl_speed;
+    return model->space.axes == 3 ? greater(c->curl_speed, c->divergence_speed) : c->curl_speed;
 }
 
-INLINE double cleaning_rate(const Physics *physics) {
-    const Cleaning *c = &physics->cleaning;
-    if (!is_cleaned(physics))
+INLINE double cleaning_rate(const Model *model) {
+    const Cleaning *c = &bdnk_of(model)->cleaning;
+    if (!is_cleaned(model))
         return 0;
-    return 1 / (physics->axes == 3 ? lesser(c->curl_time, c->divergence_time) : c->curl_time);
+    return 1 / (model->space.axes == 3 ? lesser(c->curl_time, c->divergence_time) : c->curl_time);
 }
 
 /* Sets one group of rows to a multiple of one group of variables. */
 INLINE void group_scale(const Model *model, const Batch *batch, int to, double factor, int from,
                         Row *rows) {
-    const int components = model->conserved, n = padded(batch->n);
+    const int components = components_of(model), n = padded(batch->n);
     for (int a = 0; a < components; a++) {
         const double *q = batch->q + (from * components + a) * batch->stride;
         double *row = rows[to * components + a];
@@ -46,8 +46,8 @@ INLINE void group_scale(const Model *model, const Batch *batch, int to, double f
 }
 
 INLINE void cleaning_flux(const Model *model, const Batch *batch, int d, Row *F) {
-    const Cleaning *c = &model->physics.cleaning;
-    int axes = model->physics.axes;
+    const Cleaning *c = &bdnk_of(model)->cleaning;
+    int axes = model->space.axes;
     for (int turn = 1; turn <= 2; turn++) {
         int i = (d + turn) % 3, k = 3 - d - i;
         double epsilon_idk = turn == 1 ? -1 : 1;
@@ -64,8 +64,8 @@ INLINE void cleaning_flux(const Model *model, const Batch *batch, int d, Row *F)
 }
 
 INLINE void cleaning_source(const Model *model, const Batch *batch, Row *S) {
-    const Cleaning *c = &model->physics.cleaning;
-    int axes = model->physics.axes;
+    const Cleaning *c = &bdnk_of(model)->cleaning;
+    int axes = model->space.axes;
     for (int k = axes == 3 ? 0 : 2; k < 3; k++)
         group_scale(model, batch, varphi_group(axes, k), -1 / c->curl_time, varphi_group(axes, k),
                     S);

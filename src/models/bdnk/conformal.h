@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-#include "models/model.h"
+#include "models/bdnk/bdnk.h"
 
 enum { TTT, TTX, C_T, C_X, X_XT, X_XX, CONFORMAL_VARIABLES };
 
@@ -23,13 +23,13 @@ typedef struct {
     double Txx, X_tt, X_tx;
 } Closure;
 
-INLINE Conformal conformal_of(const Physics *physics) {
-    const Medium *unit = &physics->fluid.unit;
+INLINE Conformal conformal_of(const Model *model) {
+    const Medium *unit = &model->fluid->unit;
     return (Conformal){.alpha = unit->eps,
                        .k = unit->eta,
-                       .k1 = physics->fluid.frame.a1 * unit->eta,
+                       .k1 = model->fluid->frame.a1 * unit->eta,
                        .k2 = unit->lambda,
-                       .c_plus = physics->light_speed ? 1 : unit->c_plus};
+                       .c_plus = model->fluid->light_speed ? 1 : unit->c_plus};
 }
 
 INLINE State state_at(const double *q, ptrdiff_t stride, int i) {

@@ -1,14 +1,13 @@
 /* The kernels of the conformal 1+1 model. */
 #include "models/bdnk/conformal.h"
-#include "models/kernels.h"
 
 static void flux(const Model *model, const Batch *batch, int d, Row *F, double *speed) {
     (void)d;
-    conformal_flux(conformal_of(&model->physics), *batch, F, speed);
+    conformal_flux(conformal_of(model), *batch, F, speed);
 }
 
 static void source(const Model *model, const Batch *batch, Row *S) {
-    conformal_source(conformal_of(&model->physics), *batch, S);
+    conformal_source(conformal_of(model), *batch, S);
 }
 
 /* relaxation_rate of bdnk_closure.h, with T and gamma written in g and c. */
@@ -23,7 +22,7 @@ INLINE double checked_relaxation_rate(Conformal f, State s) {
 
 static void bounds(const Model *model, const Batch *batch, const double *inverse_spacing,
                    double *crossing, double *rate) {
-    const Conformal f = conformal_of(&model->physics);
+    const Conformal f = conformal_of(model);
     const Batch b = *batch;
     const double inverse_dx = inverse_spacing[0];
 #pragma omp simd

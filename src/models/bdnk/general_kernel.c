@@ -3,15 +3,14 @@
  *     d_t C_a = X_{ta},   d_t X_{da} - d_d X_{ta} = 0. */
 #include "models/bdnk/cleaning.h"
 #include "models/bdnk/point.h"
-#include "models/kernels.h"
 
 /* Lower bounds on the signal speed: in the fluid's rest frame, and in the coordinates. */
 typedef struct {
     double rest, coordinate;
 } Floors;
 
-static Floors floors_of(const Physics *physics) {
-    return (Floors){physics->light_speed ? 1 : 0, cleaning_speed(physics)};
+static Floors floors_of(const Model *model) {
+    return (Floors){model->fluid->light_speed ? 1 : 0, cleaning_speed(model)};
 }
 
 INLINE double spectral_radius(Shape s, const Point *p, Floors floors, int d) {
@@ -47,9 +46,9 @@ INLINE void flux_along(Shape s, int d, Points *points, Floors floors, Row *F, do
 
 static void flux(const Model *model, const Batch *batch, int d, Row *F, double *speed) {
     Points points;
-    points_prepare(model, batch, GROUP_C * model->conserved, &points);
-    SPECIALISE(model, flux_along, d, &points, floors_of(&model->physics), F, speed);
-    if (is_cleaned(&model->physics))
+    points_prepare(model, batch, GROUP_C * components_of(model), &points);
+    SPECIALISE(model, flux_along, d, &points, floors_of(model), F, speed);
+    if (is_cleaned(model))
         cleaning_flux(model, batch, d, F);
 }
 
@@ -77,9 +76,9 @@ INLINE void source_loop(Shape s, Points *points, Row *S) {
 
 static void source(const Model *model, const Batch *batch, Row *S) {
     Points points;
-    points_prepare(model, batch, GROUP_C * model->conserved, &points);
+    points_prepare(model, batch, GROUP_C * components_of(model), &points);
     SPECIALISE(model, source_loop, &points, S);
-    if (is_cleaned(&model->physics))
+    if (is_cleaned(model))
         cleaning_source(model, batch, S);
 }
 
@@ -124,13 +123,12 @@ INLINE void bounds_loop(Shape s, Points *points, const Limits *limits, double *c
 
 static void bounds(const Model *model, const Batch *batch, const double *inverse_spacing,
                    double *crossing, double *rate) {
-    const Physics *physics = &model->physics;
-    const Limits limits = {floors_of(physics),
-                           physics->fluid.temperatures,
+    const Limits limits = {floors_of(model),
+                           model->fluid->temperatures,
                            {inverse_spacing[0], inverse_spacing[1], inverse_spacing[2]},
-                           cleaning_rate(physics)};
+                           cleaning_rate(model)};
     Points points;
-    points_prepare(model, batch, GROUP_C * model->conserved, &points);
+    points_prepare(model, batch, GROUP_C * components_of(model), &points);
     SPECIALISE(model, bounds_loop, &points, &limits, crossing, rate);
 }
 

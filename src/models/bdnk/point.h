@@ -4,6 +4,7 @@
  * coordinate derivatives X_{da} = d_d C_a. In flat space these are the paper's own. */
 #pragma once
 
+#include "models/bdnk/bdnk.h"
 #include "models/bdnk/closure.h"
 
 /* A batch, with what is best computed in passes of its own. */
@@ -45,10 +46,10 @@ INLINE void temperature_loop(Shape s, const double *C, Points *points) {
 static inline void points_prepare(const Model *model, const Batch *batch, int first,
                                   Points *points) {
     points->batch = *batch;
-    SPECIALISE_SPACE(model->physics, false, temperature_loop, batch->q + first * batch->stride,
+    SPECIALISE_SPACE(model->space, false, temperature_loop, batch->q + first * batch->stride,
                      points);
-    fluid_evaluate(&model->physics.fluid, points->T, batch->n, points->medium);
-    metric_evaluate(&model->physics, batch, points->metric);
+    fluid_evaluate(model->fluid, points->T, batch->n, points->medium);
+    metric_evaluate(&model->space, batch, points->metric);
 }
 
 /* The part of a point that follows from C alone. */

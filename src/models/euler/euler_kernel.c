@@ -1,7 +1,7 @@
 /* The ideal fluid, T^{ab} = (eps + P) u^a u^b + P g^{ab}. Its variables are the conserved densities
  * of geometry.h, which in the orthonormal frame are E = T^{00} and M^j = T^{0j}. */
+#include "models/euler/euler.h"
 #include "models/fluid/geometry.h"
-#include "models/kernels.h"
 
 typedef struct {
     Batch batch;
@@ -79,9 +79,9 @@ static void recover_tabulated(Points *points, const Fluid *fluid) {
 }
 
 static void points_prepare(const Model *model, const Batch *batch, Points *points) {
-    const Fluid *fluid = &model->physics.fluid;
+    const Fluid *fluid = model->fluid;
     points->batch = *batch;
-    metric_evaluate(&model->physics, batch, points->metric);
+    metric_evaluate(&model->space, batch, points->metric);
     SPECIALISE(model, densities_loop, points);
     if (fluid->linear)
         recover_linear(points, fluid->cs2);
@@ -142,7 +142,7 @@ INLINE void flux_along(Shape s, int d, Points *points, double least, Row *F, dou
 static void flux(const Model *model, const Batch *batch, int d, Row *F, double *speed) {
     Points points;
     points_prepare(model, batch, &points);
-    SPECIALISE(model, flux_along, d, &points, model->physics.light_speed ? 1 : 0, F, speed);
+    SPECIALISE(model, flux_along, d, &points, model->fluid->light_speed ? 1 : 0, F, speed);
 }
 
 INLINE void source_point(Shape s, Points *points, Row *S, int i) {
@@ -162,11 +162,11 @@ INLINE void source_loop(Shape s, Points *points, Row *S) {
 }
 
 static void source(const Model *model, const Batch *batch, Row *S) {
-    if (!spacetime_is_curved(&model->physics.spacetime))
+    if (!spacetime_is_curved(&model->space.spacetime))
         return;
     Points points;
     points_prepare(model, batch, &points);
-    SPECIALISE_SPACE(model->physics, true, source_loop, &points, S);
+    SPECIALISE_SPACE(model->space, true, source_loop, &points, S);
 }
 
 /* E |E| - M^2, which is positive for a physical state. */
@@ -206,7 +206,7 @@ INLINE void flatten_loop(Shape s, Batch batch, Row *metric, Row *lower, Row *upp
 
 static void flatten(const Model *model, const Batch *batch, Row *lower, Row *upper) {
     ALIGNED Row metric[METRIC_ROWS];
-    metric_evaluate(&model->physics, batch, metric);
+    metric_evaluate(&model->space, batch, metric);
     SPECIALISE(model, flatten_loop, *batch, metric, lower, upper);
 }
 
@@ -239,24 +239,24 @@ INLINE void bounds_loop(Shape s, Points *points, const Limits *limits, double *c
 
 static void bounds(const Model *model, const Batch *batch, const double *inverse_spacing,
                    double *crossing, double *rate) {
-    const Limits limits = {model->physics.fluid.energies,
+    const Limits limits = {model->fluid->energies,
                            {inverse_spacing[0], inverse_spacing[1], inverse_spacing[2]},
-                           model->physics.light_speed ? 1 : 0};
+                           model->fluid->light_speed ? 1 : 0};
     Points points;
     points_prepare(model, batch, &points);
     SPECIALISE(model, bounds_loop, &points, &limits, crossing, rate);
 }
 
 static void initial(const Model *model, const Batch *samples, Row *q) {
-    const Shape s = shape_of(&model->physics);
+    const Shape s = shape_of(&model->space);
     ALIGNED Row metric[METRIC_ROWS];
-    metric_evaluate(&model->physics, samples, metric);
+    metric_evaluate(&model->space, samples, metric);
     for (int i = 0; i < samples->n; i++) {
         double C[4] = {0}, T0[4], densities[4] = {0};
         for (int a = 0; a <= s.velocities; a++)
             C[a] = samples->q[(SAMPLE_C + a) * samples->stride + i];
         double T2 = square(C[0]) - square(C[1]) - square(C[2]) - square(C[3]);
-        Thermodynamics state = eos_at(model->physics.fluid.eos, sqrt(T2));
+        Thermodynamics state = eos_at(model->fluid->eos, sqrt(T2));
         double w = (state.eps + state.P) / T2;
         T0[0] = w * C[0] * C[0] - state.P;
         for (int j = 1; j <= 3; j++)
@@ -287,12 +287,12 @@ INLINE void observe_loop(Shape s, Points *points, Row *slots) {
         observe_point(s, points, slots, i);
 }
 
-static void observe(const Model *model, const Batch *batch, Row *slots) {
-    const Fluid *fluid = &model->physics.fluid;
+static void observe(const Model *model, const Batch *batch, const bool *wanted, Row *slots) {
+    const Fluid *fluid = model->fluid;
     Points points;
     points_prepare(model, batch, &points);
     SPECIALISE(model, observe_loop, &points, slots);
-    for (int i = 0; i < batch->n; i++)
+    for (int i = 0; wanted[SLOT_T] && i < batch->n; i++)
         slots[SLOT_T][i] = fluid->linear ? eos_temperature(fluid->eos, points.eps[i])
                                          : points.thermodynamics[IDEAL_T][i];
 }

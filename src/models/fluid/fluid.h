@@ -14,13 +14,15 @@ typedef struct {
 /* The columns of an ideal fluid's lookup, which is by energy density. */
 enum { IDEAL_P, IDEAL_CS2, IDEAL_T };
 
-typedef struct {
+typedef struct Fluid {
     /* Set by the caller, who keeps ownership. An ideal fluid has no viscosities and no frame. */
     const Eos *eos;
     bool linear; /* P = cs2 eps */
     double cs2;  /* if linear */
     const Formula *eta_over_s, *zeta_over_s;
     Frame frame;
+    bool light_speed; /* dissipate with the speed of light, not the local spectral radius */
+    bool ideal_start; /* start from the stress of a perfect fluid */
 
     /* Set by fluid_prepare. */
     bool conformal; /* cs2 = 1/3, constant eta/s and no bulk viscosity: needs no lookup */

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-#include "models/model.h"
+#include "models/fluid/fluid_model.h"
 
 /* What a kernel is compiled for. Passed as a constant, it removes the loops over components, the
  * components that vanish, and in flat space the whole of this file. */
@@ -15,8 +15,8 @@ typedef struct {
     bool curved;
 } Shape;
 
-INLINE Shape shape_of(const Physics *physics) {
-    return (Shape){physics->axes, physics->velocities, physics->spacetime.kind->at != NULL};
+INLINE Shape shape_of(const Space *space) {
+    return (Shape){space->axes, space->velocities, space->spacetime.kind->at != NULL};
 }
 
 /* How many spatial axes have gradients. A curved metric's connection gives one to every axis. */
@@ -33,9 +33,9 @@ INLINE int active_axes(Shape s) {
 
 /* Calls loop(shape, ...) with the model's shape as a compile-time constant. */
 #define SPECIALISE(model, loop, ...)                                                               \
-    (shape_of(&(model)->physics).curved                                                            \
-         ? SPECIALISE_SPACE((model)->physics, true, loop, __VA_ARGS__)                             \
-         : SPECIALISE_SPACE((model)->physics, false, loop, __VA_ARGS__))
+    (shape_of(&(model)->space).curved                                                              \
+         ? SPECIALISE_SPACE((model)->space, true, loop, __VA_ARGS__)                               \
+         : SPECIALISE_SPACE((model)->space, false, loop, __VA_ARGS__))
 
 /* Within a specialised loop, calls loop(s, d, ...) with the direction as a constant too. */
 #define SPECIALISE_DIRECTION(s, d, loop, ...)                                                      \
@@ -55,17 +55,17 @@ INLINE void metric_functions_store(const MetricFunctions *f, const int *coordina
         rows[2 + d][i] = f->h[coordinate[d]];
 }
 
-static inline void metric_evaluate(const Physics *physics, const Batch *batch, Row *rows) {
-    const Spacetime *spacetime = &physics->spacetime;
+static inline void metric_evaluate(const Space *space, const Batch *batch, Row *rows) {
+    const Spacetime *spacetime = &space->spacetime;
     if (!spacetime_is_curved(spacetime))
         return;
     bool varies = spacetime->kind->depends_on_x;
     int distinct = varies ? batch->n : 1;
     for (int i = 0; i < distinct; i++) {
         Metric metric = spacetime->kind->at(spacetime, batch->t, varies ? batch->x[i] : 0);
-        metric_functions_store(&metric.value, physics->coordinate, rows, i);
-        metric_functions_store(&metric.d_t, physics->coordinate, rows + METRIC_FUNCTIONS, i);
-        metric_functions_store(&metric.d_x, physics->coordinate, rows + 2 * METRIC_FUNCTIONS, i);
+        metric_functions_store(&metric.value, space->coordinate, rows, i);
+        metric_functions_store(&metric.d_t, space->coordinate, rows + METRIC_FUNCTIONS, i);
+        metric_functions_store(&metric.d_x, space->coordinate, rows + 2 * METRIC_FUNCTIONS, i);
     }
     for (int row = 0; row < METRIC_ROWS; row++) {
         double first = rows[row][0];
@@ -176,9 +176,10 @@ INLINE double signal_speed(Shape s, const Geometry *g, const double *u, double c
     return fabs(scale * k * u[0] * u_d - (d == 0 ? g->shift : 0)) + scale * spread;
 }
 
-/* The rate that keeps the change of the volume within 2% per step. */
+/* The rate that bounds the change of the volume in one step. */
 INLINE double expansion_rate(const Geometry *g) {
-    return 50 * (fabs(g->d_h[0][1]) + fabs(g->d_h[0][2]) + fabs(g->d_h[0][3]));
+    return (1 / MOST_CHANGE_PER_STEP) *
+           (fabs(g->d_h[0][1]) + fabs(g->d_h[0][2]) + fabs(g->d_h[0][3]));
 }
 
 /* Stores T^{ab} for output. On a curved metric the pressures along idle axes are of interest. */

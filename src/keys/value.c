@@ -1,11 +1,10 @@
-/* From the text of one setting to its value. */
+#include "keys/value.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-#include "config/options.h"
 
 enum { MOST_WORDS = 16 };
 
@@ -88,27 +87,25 @@ static bool parse_number(const Option *option, const char *text, const Constants
     return true;
 }
 
-bool option_parse(const Option *option, const char *text, Config *config, Error *error) {
-    void *member = (char *)config + option->offset;
-    List *list = member;
+bool value_parse(const Option *option, const char *text, const Constants *constants, Value *value,
+                 Error *error) {
     if (!*text)
         return out_of_range(option, NULL, error);
     switch (option->kind) {
     case NUMBERS:
-        return formula_list(text, &config->constants, 3, list->value, &list->count, error);
+        return formula_list(text, constants, 3, value->list.value, &value->list.count, error);
     case WORD:
-    case METRIC:
-        return parse_word(option, text, member, error);
+        return parse_word(option, text, &value->word, error);
     case WORDS:
-        return parse_words(option, text, list, error);
+        return parse_words(option, text, &value->list, error);
     case FORMULA:
-        *(Formula **)member = formula_compile(text, option->variables, &config->constants, error);
-        return *(Formula **)member != NULL;
+        value->formula = formula_compile(text, option->variables, constants, error);
+        return value->formula != NULL;
     case STRING:
     case PATH:
-        *(const char **)member = text;
+    case NAMED:
         return true;
     default:
-        return parse_number(option, text, &config->constants, member, error);
+        return parse_number(option, text, constants, &value->number, error);
     }
 }

@@ -1,50 +1,5 @@
-/* From initial data to BDNK's variables, and from those to the fields of the output. */
+/* From BDNK's variables to its fields. */
 #include "models/bdnk/point.h"
-#include "models/kernels.h"
-
-/* T^{0a} of the Navier-Stokes state, A = Q = 0, or of a perfect fluid. */
-INLINE void initial_stress(Shape s, bool ideal, Point *p, double *T0) {
-    Stress stress;
-    if (ideal) {
-        memset(p->G, 0, sizeof p->G);
-    } else {
-        spatial_gradients(s, p);
-        ideal_time_derivatives(s, &p->medium, p->u, p->G);
-    }
-    constitute(s, &p->medium, p->u, p->G, &stress);
-    memcpy(T0, stress.T[0], sizeof stress.T[0]);
-}
-
-INLINE void initial_point(Shape s, const Model *model, Points *points, int i, Row *q) {
-    const double *sample = points->batch.q + i;
-    const ptrdiff_t stride = points->batch.stride;
-    const int components = 1 + s.velocities;
-    Point p = {0};
-    for (int a = 0; a < components; a++) {
-        q[GROUP_C * components + a][i] = p.C[a] = sample[(SAMPLE_C + a) * stride];
-        for (int d = 0; d < s.axes; d++)
-            q[(GROUP_X + d) * components + a][i] = p.X[1 + d][a] =
-                sample[(SAMPLE_GRADIENT + 4 * d + a) * stride];
-    }
-    point_from_C(s, points, i, &p);
-    double T0[4], densities[4] = {0};
-    initial_stress(s, model->physics.ideal_start, &p, T0);
-    for (int a = 0; a < components; a++)
-        if (!isnan(sample[(SAMPLE_STRESS + a) * stride]))
-            T0[a] = sample[(SAMPLE_STRESS + a) * stride];
-    densitise(s, &p.geometry, T0, densities);
-    for (int a = 0; a < components; a++)
-        q[a][i] = densities[a];
-    for (int v = (GROUP_X + s.axes) * components; v < model->variables; v++)
-        q[v][i] = 0;
-}
-
-void KERNEL(bdnk_initial)(const Model *model, const Batch *samples, Row *q) {
-    Points points;
-    points_prepare(model, samples, SAMPLE_C, &points);
-    for (int i = 0; i < samples->n; i++)
-        SPECIALISE(model, initial_point, model, &points, i, q);
-}
 
 /* Output has the coordinate components C_i = h_i C_(i) and C_t = lapse C_(0) + shift C_1, and
  * their derivatives. */
@@ -118,8 +73,38 @@ INLINE void observe_loop(Shape s, Points *points, Row *slots) {
         observe_point(s, points, slots, i);
 }
 
-void KERNEL(bdnk_observe)(const Model *model, const Batch *batch, Row *slots) {
+/* The magnitudes of X_d - d_d C and of the curl d_d X_e - d_e X_d, over all components of C. */
+INLINE void violations_point(Shape s, Points *points, Row *slots, int i) {
+    const Batch *batch = &points->batch;
+    const int components = 1 + s.velocities;
+    double constraint = 0, curl = 0;
+    UNROLL
+    for (int a = 0; a < components; a++) {
+        UNROLL
+        for (int d = 0; d < s.axes; d++) {
+            constraint +=
+                square(batch_gradient(batch, d, a, i) - variable_at(s, points, GROUP_X + d, a, i));
+            UNROLL
+            for (int e = 0; e < d; e++)
+                curl += square(batch_gradient(batch, d, (1 + e) * components + a, i) -
+                               batch_gradient(batch, e, (1 + d) * components + a, i));
+        }
+    }
+    slots[SLOT_CONSTRAINT][i] = sqrt(constraint);
+    slots[SLOT_CURL][i] = sqrt(curl);
+}
+
+INLINE void violations_loop(Shape s, Points *points, Row *slots) {
+    const int n = padded(points->batch.n);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        violations_point(s, points, slots, i);
+}
+
+void KERNEL(bdnk_observe)(const Model *model, const Batch *batch, const bool *wanted, Row *slots) {
     Points points;
-    points_prepare(model, batch, GROUP_C * model->conserved, &points);
+    points_prepare(model, batch, GROUP_C * components_of(model), &points);
     SPECIALISE(model, observe_loop, &points, slots);
+    if (wanted[SLOT_CONSTRAINT] || wanted[SLOT_CURL])
+        SPECIALISE_SPACE(model->space, false, violations_loop, &points, slots);
 }

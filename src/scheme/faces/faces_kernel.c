@@ -1,6 +1,6 @@
 #include "scheme/binding.h"
-#include "scheme/faces.h"
-#include "scheme/reconstruction.h"
+#include "scheme/faces/faces.h"
+#include "scheme/faces/reconstruction.h"
 
 /* The values at the lower and the upper face of each point, and of the one after the last. */
 INLINE void reconstruct_with(Limiter limiter, double theta, const Line *line, int variables,
@@ -67,8 +67,8 @@ static void limited(const Model *model, const Scheme *scheme, const Line *line, 
     points.n += line->step;
     if (model->kernels.flatten)
         model->kernels.flatten(model, &points, lower, upper);
-    const Batch left = {n, line->batch.t, line->x_faces, upper[0], ROW};
-    const Batch right = {n, line->batch.t, line->x_faces, lower[0] + line->step, ROW};
+    const Batch left = {n, line->batch.t, line->x_faces, upper[0], ROW, NULL};
+    const Batch right = {n, line->batch.t, line->x_faces, lower[0] + line->step, ROW, NULL};
     if (model->kernels.inlined)
         kurganov_tadmor(bind_model(model, true, n), left, right, 0, H);
     else

@@ -1,0 +1,213 @@
+/* A job's time loop: all levels step to the next output time, the output is written, and so on. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "driver/progress.h"
+#include "driver/run.h"
+#include "driver/schedule.h"
+#include "io/directory.h"
+#include "output/checkpoint.h"
+#include "output/history.h"
+#include "output/snapshot.h"
+
+typedef struct {
+    bdnk_run *run;
+    volatile sig_atomic_t *stop_requested;
+    Progress progress;
+    double wall_limit, max_steps, checkpoint_every;
+    double checkpointed, checkpoint_cost; /* when the last one was written, and how long it took */
+    const char *stop;                     /* why the job stops, once it does */
+    bool unphysical, unwritten;
+} Job;
+
+static bool write_checkpoint(Job *job) {
+    bdnk_run *run = job->run;
+    double clock = MPI_Wtime();
+    Ledger ledger = {0};
+    run_keep(run, &ledger);
+    bool ok = checkpoint_write(&run->output, &run->ladder, &ledger, &run->error);
+    free(ledger.text.data);
+    job->checkpointed = MPI_Wtime();
+    job->checkpoint_cost = job->checkpointed - clock;
+    run->cost.checkpoints += job->checkpoint_cost;
+    return ok;
+}
+
+static bool write_index(bdnk_run *run) {
+    return snapshot_index_write(&run->output, &run->ladder, &run->error);
+}
+
+static bool write_summary(bdnk_run *run, Outcome outcome, const char *reason, Error *error) {
+    Summary summary = {outcome, reason, &run->ladder, &run->analysis, &run->cost};
+    return summary_write(&run->output, &summary, error);
+}
+
+static bool write_output(bdnk_run *run, OutputTime due) {
+    double clock = MPI_Wtime();
+    if (due.row)
+        analysis_update(&run->analysis, &run->ladder);
+    bool ok = !due.row || history_append(&run->output, &run->ladder, &run->analysis, &run->error);
+    double measured = MPI_Wtime();
+    ok = ok && (!due.snapshot || snapshot_append(&run->output, &run->ladder, &run->error));
+    run->output.last_output = due.t;
+    run->cost.diagnostics += measured - clock;
+    run->cost.snapshots += MPI_Wtime() - measured;
+    return ok;
+}
+
+/* The wall limit leaves time for the last checkpoint, unless that would leave none for work. */
+static Interrupt before_step(void *context, const Level *level) {
+    Job *job = context;
+    const double now = MPI_Wtime(), reserve = fmin(2 * job->checkpoint_cost, 0.5 * job->wall_limit);
+    progress_update(&job->progress, level->t, now);
+    if (*job->stop_requested)
+        return SIGNALLED;
+    if (now - job->run->cost.opened + reserve >= job->wall_limit)
+        return OUT_OF_TIME;
+    return now - job->checkpointed >= job->checkpoint_every ? CHECKPOINT_DUE : NO_INTERRUPT;
+}
+
+static bool must_stop(Job *job) {
+    if (!job->stop && job->run->ladder.finest_steps >= job->max_steps)
+        job->stop = "time.max_steps";
+    return job->stop != NULL;
+}
+
+static bool after_step(void *context, Level *level, Interrupt interrupt) {
+    (void)level;
+    Job *job = context;
+    if (interrupt == SIGNALLED || interrupt == OUT_OF_TIME)
+        job->stop = interrupt == SIGNALLED ? "signal" : "time.wall_limit";
+    job->unwritten = interrupt == CHECKPOINT_DUE && !write_checkpoint(job);
+    return !job->unwritten && !must_stop(job);
+}
+
+/* A job that must stop still writes the output of a time that it has just reached. */
+static bool evolve(Job *job, Outcome *outcome) {
+    bdnk_run *run = job->run;
+    Ladder *ladder = &run->ladder;
+    const Config *config = &run->problem.config;
+    const Client client = {job, before_step, after_step};
+    *outcome = STOPPED;
+    while (!same_time(config, run->output.last_output, config->end)) {
+        OutputTime next = schedule_next(config, run->output.last_output, ladder_reached(ladder));
+        do {
+            if (!same_time(config, ladder_time(ladder), next.t) && must_stop(job))
+                return true;
+            job->unphysical = !ladder_advance(ladder, next.t, &client, &run->error);
+            if (job->unphysical || job->unwritten)
+                return false;
+        } while (ladder_time(ladder) != next.t || ladder_reached(ladder) != next.t);
+        if (!write_output(run, next))
+            return false;
+    }
+    *outcome = FINISHED;
+    return true;
+}
+
+static bool prepare_directory(Job *job, bool overwrite) {
+    bdnk_run *run = job->run;
+    Error *error = &run->error;
+    const Keys *keys = &run->problem.config.keys;
+    const char *inputs[] = {keys_text(keys, "initial.file"), keys_text(keys, "eos.file")};
+    bool ok = on_first_rank(
+        &run->team,
+        run->resumed ? directory_rewind(run->output.directory, run->output.snapshots, error)
+                     : directory_create(run->output.directory, error) &&
+                           directory_lock(run->output.directory, &run->lock, error) &&
+                           directory_clear(run->output.directory, overwrite, inputs, error),
+        error);
+    if (ok && run->lock < 0)
+        team_say(&run->team,
+                 "warning: the file system of %s has no locks: see to it that no other "
+                 "job writes there",
+                 run->output.directory);
+    return ok;
+}
+
+static void announce(const bdnk_run *run) {
+    const Problem *problem = &run->problem;
+    team_say(&run->team, "%s %s: %s kernel (%s), %.0f cells on %d level%s, %d rank%s, t = %g to %g",
+             run->resumed ? "resuming" : "running", run->output.directory,
+             problem->model.kernels.name, isa_names[problem->isa], ladder_cells(&run->ladder),
+             run->ladder.count, run->ladder.count > 1 ? "s" : "", run->team.size,
+             run->team.size > 1 ? "s" : "", ladder_time(&run->ladder), problem->config.end);
+}
+
+static void report(bdnk_run *run, const char *stop) {
+    Text text = {0};
+    text_append(&text, "%s at t = %g", stop ? "stopped" : "finished", ladder_time(&run->ladder));
+    if (stop)
+        text_append(&text, " (%s)", stop);
+    text_append(&text, " after %.0f steps, in %s", ladder_finest(&run->ladder)->steps,
+                duration(MPI_Wtime() - run->cost.opened).text);
+    if (run->ladder.cell_steps > 0)
+        text_append(&text, ", at %.3g cell-steps per second",
+                    run->ladder.cell_steps / ladder_seconds(&run->ladder));
+    text_append(&text, "\n");
+    validity_report(&run->analysis.validity, &run->problem, &text);
+    text_append(&text, stop ? "`bdnk resume` continues the run in %s" : "the output is in %s",
+                run->output.directory);
+    team_say(&run->team, "%s", text.data);
+    free(text.data);
+}
+
+/* The checkpoint stays as it was. These writes may fail too, but the first cause is the one told.
+ */
+static void record_failure(const Job *job) {
+    bdnk_run *run = job->run;
+    Error first = run->error, later;
+    if (job->unphysical) {
+        write_index(run);
+        if (snapshot_write(&run->output, &run->ladder, FAILURE_FILE, &later))
+            team_say(&run->team, "the last state is in %s/" FAILURE_FILE, run->output.directory);
+    }
+    write_summary(run, FAILED, first.message, &later);
+    run->error = first;
+}
+
+static bool has_nothing_to_do(const bdnk_run *run) {
+    const Config *config = &run->problem.config;
+    if (!same_time(config, run->output.last_output, config->end))
+        return false;
+    double finished = run->team.rank == 0 && summary_says_finished(&run->output);
+    team_max(&run->team, &finished, 1);
+    return finished > 0;
+}
+
+bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requested) {
+    if (has_nothing_to_do(run)) {
+        team_say(&run->team, "%s has already finished, at t = %g; a later time.end extends it",
+                 run->output.directory, ladder_time(&run->ladder));
+        return true;
+    }
+    const Keys *keys = &run->problem.config.keys;
+    Job job = {.run = run,
+               .stop_requested = stop_requested,
+               .wall_limit = keys_number(keys, "time.wall_limit"),
+               .max_steps = keys_number(keys, "time.max_steps"),
+               .checkpoint_every = 60 * keys_number(keys, "output.checkpoint_minutes")};
+    if (!prepare_directory(&job, overwrite))
+        return false;
+    announce(run);
+    job.progress = progress_create(run->team.rank != 0, ladder_time(&run->ladder),
+                                   run->problem.config.end, MPI_Wtime());
+    /* The first checkpoint precedes all other output, so whatever a kill leaves can be resumed. A
+     * resumed job writes one too, which keeps its new keys and shows what a checkpoint costs. */
+    Outcome outcome = FAILED;
+    bool ok = write_checkpoint(&job) &&
+              history_rewind(&run->output, &run->ladder, &run->analysis, &run->error) &&
+              write_index(run) && evolve(&job, &outcome) && write_checkpoint(&job) &&
+              write_index(run);
+    progress_clear(&job.progress);
+    *stop_requested = 0;
+    if (!ok) {
+        record_failure(&job);
+        return false;
+    }
+    const char *stop = outcome == STOPPED ? job.stop : NULL;
+    if (!write_summary(run, outcome, stop ? stop : "time.end", &run->error))
+        return false;
+    report(run, stop);
+    return true;
+}

@@ -1,0 +1,17 @@
+/* The section [initial]. The formulas are the models' keys, but their rules are the same for all.
+ */
+#pragma once
+
+#include "models/model.h"
+
+extern const KeySet initial_keys;
+
+/* "initial.NAME", which need not have been declared. */
+typedef struct {
+    char text[32];
+} InputKey;
+
+InputKey input_key(const Input *input);
+
+/* The formula that the user gave for an input, or NULL. */
+const Formula *input_formula(const Keys *keys, const Input *input);

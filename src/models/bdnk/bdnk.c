@@ -1,0 +1,108 @@
+/* BDNK hydrodynamics, as a model. */
+#include "models/bdnk/bdnk.h"
+
+#include "base/allocate.h"
+#include "eos/eos_keys.h"
+
+/* A mirror along its own axis leaves a pseudovector's component alone; the others flip it. */
+static void add_cleaning_variables(Model *model) {
+    int axes = model->space.axes;
+    for (int k = axes == 3 ? 0 : 2; k < 3; k++) {
+        char prefix[] = "varphi_?";
+        prefix[7] = space_letter(&model->space, 1 + k);
+        fluid_add_vector(
+            model, prefix,
+            (Variable){.parity = ALL_AXES ^ (1U << k), .fluxes = ALL_AXES, .sourced = true});
+    }
+    if (axes == 3)
+        fluid_add_vector(model, "phi_",
+                         (Variable){.parity = ALL_AXES, .fluxes = ALL_AXES, .sourced = true});
+}
+
+static void add_variables(Model *model) {
+    const bool cleaned = bdnk_of(model)->cleaning.enabled;
+    const int components = components_of(model), axes = model->space.axes;
+    fluid_add_vector(model, "C_", (Variable){.sourced = true});
+    for (int d = 0; d < axes; d++) {
+        char prefix[] = {'X', '_', space_letter(&model->space, 1 + d), '\0'};
+        fluid_add_vector(model, prefix,
+                         (Variable){.parity = 1U << d, .fluxes = cleaned ? ALL_AXES : 1U << d});
+    }
+    if (cleaned)
+        add_cleaning_variables(model);
+    model->differentiated = (Range){GROUP_C * components, (1 + axes) * components};
+}
+
+static Kernels choose_kernels(const Model *model, const ModelSetup *setup) {
+    bool special = model->fluid->conformal && model->space.velocities == 1 &&
+                   !spacetime_is_curved(&model->space.spacetime);
+    return special && keys_is(setup->keys, "scheme.kernel", "auto")
+               ? KERNEL_FOR(setup->isa, conformal_kernels)
+               : KERNEL_FOR(setup->isa, general_kernels);
+}
+
+static bool create(Model *model, const ModelSetup *setup, Error *error) {
+    fluid_model_create(model, setup);
+    if (!bdnk_frame_from_keys(setup->keys, &model->fluid->frame, error))
+        return false;
+    fluid_prepare(model->fluid);
+    Bdnk *bdnk = model->parameters = allocate(1, sizeof *bdnk);
+    bdnk->cleaning = bdnk_cleaning_from_keys(setup->keys);
+    model->limited_gradients = keys_is(setup->keys, "initial.gradients", "limited");
+    model->kernels = choose_kernels(model, setup);
+    add_variables(model);
+    bdnk_add_fields(model);
+    return true;
+}
+
+static bool sample(const Model *model, const bool *given, const double *inputs, double *samples,
+                   InputFault *fault) {
+    for (int a = 0; a < components_of(model); a++) {
+        int input = INPUT_STRESS + (a ? 1 + model->space.coordinate[a - 1] : 0);
+        samples[SAMPLE_STRESS + a] = given[input] ? inputs[input] : NAN;
+    }
+    return fluid_sample(model, given, inputs, samples, fault);
+}
+
+static void diagnose(const Model *model, Place place, const double *q, Text *text) {
+    static const char remedy[] =
+        "Try more grid.cells or a smaller scheme.cfl. If the Knudsen numbers in history.csv "
+        "approach 1, the flow has left first-order hydrodynamics: smooth the initial data, "
+        "raise the background energy density or lower the viscosity";
+    (void)place;
+    const Fluid *fluid = model->fluid;
+    const double *C = q + GROUP_C * components_of(model);
+    double spatial = fluid_spatial_norm(model, C), T = sqrt(square(C[0]) - square(spatial));
+    if (model_not_finite(model, q)) {
+        text_append(text, "%s is not finite. %s", model_not_finite(model, q), remedy);
+    } else if (-C[0] > spatial && (T < fluid->temperatures.low || T > fluid->temperatures.high)) {
+        text_append(text, "the temperature is T = %.6g GeV, but ", T);
+        fluid_explain_limit(fluid, T > fluid->temperatures.high, text);
+    } else {
+        text_append(text, "C_t = %.6g and |C_i| = %.6g give no usable temperature and velocity. %s",
+                    C[0], spatial, remedy);
+    }
+}
+
+static void describe(const Model *model, Text *text) {
+    const Fluid *fluid = model->fluid;
+    double T = fluid->used.high, cs2 = eos_at(fluid->eos, T).cs2;
+    text_append(text, "# frame: a1 = %.6g, a2 = %.6g; causal and stable at T = %.6g to %.6g GeV\n",
+                fluid->frame.a1, fluid->frame.a2, fluid->used.low, T);
+    text_append(text, "# speeds at T = %.6g GeV: c+ = %.6f, c- = %.6f, sound = %.6f\n", T,
+                frame_c_plus(fluid->frame, cs2), frame_c_minus(fluid->frame, cs2), sqrt(cs2));
+}
+
+const ModelKind bdnk_model = {.name = "bdnk",
+                              .keys =
+                                  (const KeySet *const[]){&eos_keys, &spacetime_keys, &fluid_keys,
+                                                          &viscosity_keys, &bdnk_keys, NULL},
+                              .inputs = (const Input[]){FLUID_INPUTS, STRESS_INPUTS, {0}},
+                              .alternatives = 2,
+                              .create = create,
+                              .sample = sample,
+                              .diagnose = diagnose,
+                              .admit = fluid_model_admit,
+                              .carry = fluid_carry,
+                              .describe = describe,
+                              .release = fluid_model_release};

@@ -1,0 +1,37 @@
+/* What the files of the BDNK model share. */
+#pragma once
+
+#include "models/fluid/fluid_model.h"
+
+/* The variables come in groups, each with the components of a vector. */
+enum { GROUP_DENSITY, GROUP_C, GROUP_X /* + d; then the cleaning fields */ };
+
+/* The speeds a and b and the times tau_1 and tau_2 of the paper's cleaning fields. */
+typedef struct {
+    bool enabled;
+    double curl_speed, curl_time, divergence_speed, divergence_time;
+} Cleaning;
+
+/* Model.parameters */
+typedef struct {
+    Cleaning cleaning;
+} Bdnk;
+
+INLINE const Bdnk *bdnk_of(const Model *model) {
+    return model->parameters;
+}
+
+extern const KeySet bdnk_keys;
+
+bool bdnk_frame_from_keys(const Keys *keys, Frame *frame, Error *error);
+Cleaning bdnk_cleaning_from_keys(const Keys *keys);
+
+/* Adds the fields and the history's columns. */
+void bdnk_add_fields(Model *model);
+
+/* The two sets of kernels have the same variables, and share the way into and out of them. */
+extern const Kernels KERNEL_COPIES(conformal_kernels), KERNEL_COPIES(general_kernels);
+typedef void InitialKernel(const Model *model, const Batch *samples, Row *q);
+typedef void ObserveKernel(const Model *model, const Batch *batch, const bool *wanted, Row *slots);
+InitialKernel KERNEL_COPIES(bdnk_initial);
+ObserveKernel KERNEL_COPIES(bdnk_observe);

@@ -1,0 +1,78 @@
+#include "models/fluid/fluid_model.h"
+
+#include <stdlib.h>
+
+#include "base/allocate.h"
+#include "eos/eos_keys.h"
+
+/* clang-format off */
+static const Option options[] = {
+    {KEY("initial.eps", FORMULA, NULL, "the energy density; give it, T or file"),
+     .variables = "txyz",
+     .replaces = "initial.T initial.file initial.columns"},
+    {KEY("initial.T", FORMULA, NULL, "the temperature"), .variables = "txyz",
+     .replaces = "initial.eps initial.file initial.columns"},
+    {KEY("initial.vx", FORMULA, "(0)", "the velocity that the normal observer measures"),
+     .variables = "txyz"},
+    {KEY("initial.vy", FORMULA, "(0)", "likewise"), .variables = "txyz"},
+    {KEY("initial.vz", FORMULA, "(0)", "likewise"), .variables = "txyz"},
+    {KEY("scheme.speed", WORD, "local",
+         "the speed in the numerical flux: the spectral radius, or that of light"),
+     ONE_OF("local", "light")},
+    {0}};
+/* clang-format on */
+
+/* clang-format off */
+static const Option viscosities[] = {
+    {KEY("model.eta_over_s", FORMULA, "1/(4*pi)", "shear viscosity over entropy density"),
+     .variables = "T"},
+    {KEY("model.zeta_over_s", FORMULA, "0", "bulk viscosity over entropy density"),
+     .variables = "T"},
+    {KEY("initial.stress", WORD, "navier_stokes",
+         "start from the Navier-Stokes stress, or from that of a perfect fluid"),
+     ONE_OF("navier_stokes", "ideal")},
+    {0}};
+/* clang-format on */
+
+const KeySet fluid_keys = {.options = options}, viscosity_keys = {.options = viscosities};
+
+void fluid_add_vector(Model *model, const char *prefix, Variable like) {
+    for (int a = 0; a < components_of(model); a++) {
+        Variable variable = like;
+        char letter = space_letter(&model->space, a);
+        variable.parity ^= a ? 1U << (a - 1) : 0;
+        snprintf(variable.name, sizeof variable.name, "%s%c", prefix, letter);
+        if (like.total[0] && a > 0)
+            snprintf(variable.total, sizeof variable.total, "momentum_%c", letter);
+        model_add_variable(model, variable);
+    }
+}
+
+void fluid_model_create(Model *model, const ModelSetup *setup) {
+    const Keys *keys = setup->keys;
+    const double cs2 = eos_keys_linear(keys);
+    Fluid *fluid = model->fluid = allocate(1, sizeof *fluid);
+    *fluid = (Fluid){.eos = setup->eos,
+                     .linear = !isnan(cs2),
+                     .cs2 = isnan(cs2) ? 1.0 / 3 : cs2,
+                     .light_speed = keys_is(keys, "scheme.speed", "light")};
+    if (keys_apply(keys, "model.eta_over_s")) {
+        fluid->eta_over_s = keys_formula(keys, "model.eta_over_s");
+        fluid->zeta_over_s = keys_formula(keys, "model.zeta_over_s");
+        fluid->ideal_start = keys_is(keys, "initial.stress", "ideal");
+    }
+    model->samples = FLUID_SAMPLES;
+    model->differentiated_samples = components_of(model);
+    fluid_add_vector(model, "Tt", (Variable){.total = "energy", .fluxes = ALL_AXES});
+    model->variable[0].sourced = model->space.spacetime.kind->depends_on_t;
+    model->variable[1].sourced = model->space.spacetime.kind->depends_on_x;
+}
+
+bool fluid_model_admit(Model *model, Interval temperatures, Error *error) {
+    return fluid_admit(model->fluid, temperatures, error);
+}
+
+void fluid_model_release(Model *model) {
+    fluid_release(model->fluid);
+    free(model->fluid);
+}

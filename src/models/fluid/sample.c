@@ -1,0 +1,51 @@
+/* From a fluid's inputs at one point to its temperature and velocity. */
+#include "models/fluid/fluid_model.h"
+
+static bool outside_table(const Eos *eos, int input, const char *name, double value,
+                          InputFault *fault) {
+    Interval T = eos_range(eos);
+    char rule[sizeof fault->rule];
+    snprintf(rule, sizeof rule,
+             "the equation of state's table covers only the range T = %.6g to %.6g GeV, or "
+             "eps = %.6g to %.6g GeV^4",
+             T.low, T.high, eos_at(eos, T.low).eps, eos_at(eos, T.high).eps);
+    return refuse_input(fault, input, name, value, rule);
+}
+
+/* A file with both, such as a snapshot, is taken by its energy density. */
+static bool sample_temperature(const Model *model, const bool *given, const double *inputs,
+                               double *T, InputFault *fault) {
+    const Eos *eos = model->fluid->eos;
+    const int input = given[INPUT_EPS] ? INPUT_EPS : INPUT_T;
+    const char *name = model->kind->inputs[input].name;
+    const double value = inputs[input];
+    if (!(value > 0 && isfinite(value)))
+        return refuse_input(fault, input, name, value, "it must be positive and finite");
+    *T = input == INPUT_EPS ? eos_temperature(eos, value) : value;
+    Interval range = eos_range(eos);
+    return (*T >= range.low && *T <= range.high) || outside_table(eos, input, name, value, fault);
+}
+
+/* C_a = T gamma (-1, v). */
+bool fluid_sample(const Model *model, const bool *given, const double *inputs, double *samples,
+                  InputFault *fault) {
+    const Space *space = &model->space;
+    double T = 0, v2 = 0;
+    if (!sample_temperature(model, given, inputs, &T, fault))
+        return false;
+    int largest = INPUT_V + space->coordinate[0];
+    for (int d = 0; d < space->velocities; d++) {
+        int input = INPUT_V + space->coordinate[d];
+        v2 += square(inputs[input]);
+        if (isnan(inputs[input]) || fabs(inputs[input]) > fabs(inputs[largest]))
+            largest = input;
+    }
+    if (!(v2 < 1))
+        return refuse_input(fault, largest, "the speed |v|", sqrt(v2),
+                            "it must be below 1, the speed of light");
+    const double T_gamma = T / sqrt(1 - v2);
+    samples[SAMPLE_C] = -T_gamma;
+    for (int d = 0; d < space->velocities; d++)
+        samples[SAMPLE_C + 1 + d] = T_gamma * inputs[INPUT_V + space->coordinate[d]];
+    return true;
+}

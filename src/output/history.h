@@ -1,0 +1,13 @@
+/* history.csv, of the finest level, and convergence.csv, of every three neighbouring levels. */
+#pragma once
+
+#include "analysis/analysis.h"
+#include "output/output.h"
+
+/* Leaves the headers and the rows up to the analysis' last. */
+bool history_rewind(const Output *output, const Ladder *ladder, const Analysis *analysis,
+                    Error *error);
+
+/* Adds the rows of the analysis' last update. */
+bool history_append(const Output *output, const Ladder *ladder, const Analysis *analysis,
+                    Error *error);

@@ -1,0 +1,38 @@
+/* One Runge-Kutta stage on its way through a block, as the files of this folder share it.
+ *
+ * The block is worked through in tiles that stay in the first-level cache. Along the first axis a
+ * tile is part of a row. Along the others it is a panel: LANES columns copied side by side, which
+ * to the face fluxes is a row whose neighbours lie LANES apart. */
+#pragma once
+
+#include "scheme/faces/faces.h"
+#include "scheme/stepper.h"
+
+typedef struct {
+    Stepper *stepper;
+    const Model *model;
+    const RungeKuttaStage *rule;
+    int stage;
+    Step step;
+    double t; /* the stage's time */
+    const Field *in, *out;
+    Row *H; /* of the tile: H[v][LANES + i] above point i, and H[v][LANES + i - step] below it */
+} Sweep;
+
+/* The transverse divergence at a point of the brick in hand. */
+INLINE double *transverse_at(const Sweep *sweep, int v, const int index[3]) {
+    return field_at(&sweep->stepper->transverse, v, index[0], index[1] % BRICK, index[2] % BRICK);
+}
+
+/* Fills H for the tile that starts at the point `first`. If it `follows` a full tile of the same
+ * row, that one's last face is its first. */
+void KERNEL(tile_fluxes)(const Sweep *sweep, const Line *line, const int first[3], bool follows);
+
+/* Counts what leaves through those ends of a tile that lie on the boundary. */
+void count_outflow(const Sweep *sweep, const Line *line, const int first[3]);
+
+/* The flux divergence along the second or the third axis, on a box within a brick. */
+void KERNEL(sweep_columns)(const Sweep *sweep, int d, const Box *box);
+
+/* Adds the sources to the divergences, and writes the stage's result on one strip. */
+void KERNEL(update_strip)(const Sweep *sweep, const Strip *strip, Batch batch);

@@ -1,0 +1,95 @@
+/* The sources, and the Runge-Kutta update. */
+#include "scheme/binding.h"
+#include "scheme/sweep.h"
+
+/* The transverse divergence of variable v, added to its source S if it has one. */
+static const double *transverse_rate(const Sweep *sweep, const Strip *strip, int v, double *S) {
+    const double *transverse = transverse_at(sweep, v, strip->index);
+    if (!sweep->model->variable[v].sourced)
+        return transverse;
+    const int n = padded(strip->length);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        S[i] += transverse[i];
+    return S;
+}
+
+/* A last stage that blends in all three before it. Its output is the solution itself. */
+static void blend_all_stages(const Sweep *sweep, const Strip *strip, int v) {
+    const Field *state = sweep->stepper->state;
+    const double *y1 = field_point(&state[1], v, strip->index), b1 = sweep->rule->blend[1];
+    const double *y2 = field_point(&state[2], v, strip->index), b2 = sweep->rule->blend[2];
+    const double *y3 = field_point(&state[3], v, strip->index), b3 = sweep->rule->blend[3];
+    double *q = field_point(&state[0], v, strip->index);
+    const int n = padded(strip->length);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        q[i] += b1 * (y1[i] - q[i]) + b2 * (y2[i] - q[i]) + b3 * (y3[i] - q[i]);
+}
+
+/* out = q + blend (in - q) + weight dt L, on one chunk of one variable. `rate` is all of L but the
+ * divergence along the row. The flags are constants. */
+typedef struct {
+    const double *q, *in;
+    double *out;
+    ptrdiff_t stride;
+    double blend, dt, courant;
+} Update;
+
+INLINE void update_chunk(Update u, ptrdiff_t at, int n, const double *H, bool blends, bool has_rate,
+                         const double *rate) {
+#pragma omp simd
+    for (int i = 0; i < padded(n); i++) {
+        double change = u.courant * (H[i - 1] - H[i]);
+        if (has_rate)
+            change += u.dt * rate[i];
+        if (blends)
+            change += u.blend * (u.in[at + i] - u.q[at + i]);
+        u.out[at + i] = u.q[at + i] + change;
+    }
+}
+
+INLINE void update_tile(Binding b, bool blends, const Sweep *sweep, const Strip *strip,
+                        Batch batch) {
+    const Stepper *stepper = sweep->stepper;
+    const double dt = sweep->rule->weight * sweep->step.dt;
+    const bool is_line = b.inlined || stepper->block.grid.axes == 1;
+    const Update u = {.q = field_point(&stepper->state[0], 0, strip->index),
+                      .in = batch.q,
+                      .out = field_point(sweep->out, 0, strip->index),
+                      .stride = batch.stride,
+                      .blend = sweep->rule->blend[sweep->stage],
+                      .dt = dt,
+                      .courant = 0.5 * dt * stepper->inverse_spacing[0]};
+    Row *H = sweep->H;
+    for (int at = 0; at < batch.n; at += b.chunk) {
+        ALIGNED Row S[MAX_VARIABLES];
+        bound_source(b, chunk_of(b, batch, at), S);
+        UNROLL
+        for (int v = 0; v < b.variables; v++) {
+            if (b.inlined) /* only this model outruns the memory */
+                __builtin_prefetch(u.in + v * u.stride + at + STRETCH, 0, 2);
+            const double *rate = is_line ? S[v] : transverse_rate(sweep, strip, v, S[v]);
+            if (has_source(b, v) || !is_line)
+                update_chunk(u, v * u.stride + at, b.chunk, H[v] + LANES + at, blends, true, rate);
+            else
+                update_chunk(u, v * u.stride + at, b.chunk, H[v] + LANES + at, blends, false, NULL);
+        }
+    }
+}
+
+void KERNEL(update_strip)(const Sweep *sweep, const Strip *strip, Batch batch) {
+    const Model *model = sweep->model;
+    const bool blends_all = sweep->rule->blends_earlier;
+    const bool blends = !blends_all && sweep->rule->blend[sweep->stage] != 0;
+    for (int v = 0; blends_all && v < model->variables; v++)
+        blend_all_stages(sweep, strip, v);
+    if (model->kernels.inlined && blends)
+        update_tile(bind_model(model, true, batch.n), true, sweep, strip, batch);
+    else if (model->kernels.inlined)
+        update_tile(bind_model(model, true, batch.n), false, sweep, strip, batch);
+    else if (blends)
+        update_tile(bind_model(model, false, batch.n), true, sweep, strip, batch);
+    else
+        update_tile(bind_model(model, false, batch.n), false, sweep, strip, batch);
+}

@@ -87,9 +87,6 @@ target_link_libraries(bdnk_static PUBLIC bdnk_options bdnk_parsers bdnk_cluster)
 
 add_executable(bdnk src/main.c)
 target_link_libraries(bdnk PRIVATE bdnk_static)
-if(BDNK_SANITIZE)
-  target_sources(bdnk_static INTERFACE ${PROJECT_SOURCE_DIR}/tests/hosts/leak_check.c)
-endif()
 
 add_library(bdnk_library SHARED ${objects})
 set_target_properties(bdnk_library PROPERTIES
@@ -110,6 +107,11 @@ if(BDNK_TESTS)
   endforeach()
   add_executable(host_program tests/hosts/host_program.c)
   target_link_libraries(host_program PRIVATE bdnk_static)
+  add_library(leak_check OBJECT tests/hosts/leak_check.c)
+  target_link_libraries(leak_check PRIVATE bdnk_options MPI::MPI_C)
+  if(BDNK_SANITIZE)
+    target_sources(bdnk_static INTERFACE $<TARGET_OBJECTS:leak_check>)
+  endif()
   # These two are preloaded into other programs.
   add_library(file_system MODULE tests/hosts/file_system.c)
   target_link_libraries(file_system PRIVATE bdnk_options)

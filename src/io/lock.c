@@ -1,6 +1,8 @@
 /* There are two kinds of lock. Those of fcntl hold across the nodes of GPFS, where those of flock
  * do not; other file systems have only flock. So a job takes both, and yields to either. */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for F_OFD_SETLK
+#endif
 #include "io/lock.h"
 
 #include <errno.h>

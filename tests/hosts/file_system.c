@@ -7,7 +7,9 @@
  *     stale_names  for ranks other than 0, a temporary name keeps the first file that they opened
  *                  under it, as in the name cache of NFS. The cache is the directory $NAME_CACHE.
  */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for F_OFD_SETLK
+#endif
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>

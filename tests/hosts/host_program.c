@@ -3,7 +3,9 @@
  *     host_program INPUT before|after
  *
  * The second argument says when the program starts PETSc. */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for feenableexcept and environ
+#endif
 #include <fenv.h>
 #include <hdf5.h>
 #include <locale.h>

@@ -3,7 +3,9 @@
  * Open MPI leaks from modules that it unloads as it ends, which no suppression can then name. So
  * what it allocates as it starts is ignored, and the check is made before it ends. */
 #include <mpi.h>
-#include <sanitizer/lsan_interface.h>
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier): LeakSanitizer's, whose header the linter may lack
+void __lsan_disable(void), __lsan_enable(void), __lsan_do_leak_check(void);
 
 int MPI_Init(int *argc, char ***argv) {
     __lsan_disable();

@@ -40,7 +40,7 @@ install_packages() {
         return
     fi
     for package in gcc g++ make cmake pkg-config openmpi-bin libpetsc-real-dev \
-        libhdf5-openmpi-dev libmuparser-dev python3-h5py python3-matplotlib "$@"; do
+        libhdf5-openmpi-dev libmuparser-dev python3-h5py python3-matplotlib python3-scipy "$@"; do
         is_installed "$package" || missing+=("$package")
     done
     ((${#missing[@]})) || return 0

@@ -23,7 +23,7 @@ static void blocks_tile_a_grid_beyond_32_bits(void **state) {
         Block block = partition_block(&grid, 2, ranks, rank);
         cells += (double)block.size[0] * block.size[1] * block.size[2];
         for (int d = 0; d < 3; d++)
-            assert_in_range(block.size[d], first.size[d] - 1, first.size[d]);
+            assert_true(block.size[d] == first.size[d] || block.size[d] == first.size[d] - 1);
     }
     assert_close(cells, 1300.0 * 1301 * 1302, 0);
 }

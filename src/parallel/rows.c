@@ -1,0 +1,84 @@
+#include "parallel/rows.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/allocate.h"
+
+double *rows_append(Rows *rows) {
+    size_t bytes = (size_t)rows->width * sizeof(double);
+    if (rows->count == rows->room) {
+        rows->room += rows->room / 2 + 64;
+        rows->values = reallocate(rows->values, rows->room, bytes);
+    }
+    return memset(rows_at(rows, rows->count++), 0, bytes);
+}
+
+static int compare_keys(const void *one, const void *other) {
+    double a = *(const double *)one, b = *(const double *)other;
+    return (a > b) - (a < b);
+}
+
+static void sort_own(Rows *rows) {
+    if (rows->count > 0)
+        qsort(rows->values, rows->count, (size_t)rows->width * sizeof(double), compare_keys);
+}
+
+/* How many of this rank's sorted rows go to each rank. A histogram of the keys shares them out. */
+static void count_shares(const Team *team, const Rows *rows, int *shares) {
+    enum { BINS_PER_RANK = 32 };
+    double ends[2] = {-INFINITY, -INFINITY}; /* minus the least key, and the greatest */
+    if (rows->count > 0) {
+        ends[0] = -*rows_at(rows, 0);
+        ends[1] = *rows_at(rows, rows->count - 1);
+    }
+    team_max(team, ends, 2);
+    int bins = BINS_PER_RANK * team->size;
+    double *own = allocate((size_t)bins, sizeof *own), *all = allocate((size_t)bins, sizeof *all);
+    for (size_t n = 0; n < rows->count; n++) {
+        int bin = (int)((*rows_at(rows, n) + ends[0]) / (ends[1] + ends[0] + 1) * (bins - 1));
+        all[bin] = ++own[bin];
+    }
+    team_sum(team, all, bins);
+    double total = 1, before = 0;
+    for (int bin = 0; bin < bins; bin++)
+        total += all[bin];
+    for (int bin = 0; bin < bins; before += all[bin++])
+        shares[(int)(before / total * team->size)] += (int)own[bin];
+    free(all);
+    free(own);
+}
+
+static void redistribute(const Team *team, Rows *rows) {
+    size_t ranks = (size_t)team->size;
+    int *sent = allocate(4 * ranks, sizeof *sent), *received = sent + ranks;
+    int *from = received + ranks, *to = from + ranks;
+    count_shares(team, rows, sent);
+    MPI_Alltoall(sent, 1, MPI_INT, received, 1, MPI_INT, team->comm);
+    for (size_t rank = 1; rank < ranks; rank++) {
+        from[rank] = from[rank - 1] + sent[rank - 1];
+        to[rank] = to[rank - 1] + received[rank - 1];
+    }
+    size_t count = (size_t)to[ranks - 1] + (size_t)received[ranks - 1];
+    double *values = allocate(count + 1, (size_t)rows->width * sizeof *values);
+    MPI_Datatype row;
+    MPI_Type_contiguous(rows->width, MPI_DOUBLE, &row);
+    MPI_Type_commit(&row);
+    MPI_Alltoallv(rows->values, sent, from, row, values, received, to, row, team->comm);
+    MPI_Type_free(&row);
+    free(rows->values);
+    free(sent);
+    *rows = (Rows){rows->width, count, count + 1, values};
+}
+
+size_t rows_sort(const Team *team, Rows *rows) {
+    sort_own(rows);
+    if (team->size == 1)
+        return 0;
+    redistribute(team, rows);
+    sort_own(rows);
+    uint64_t own = rows->count, through = 0;
+    MPI_Scan(&own, &through, 1, MPI_UINT64_T, MPI_SUM, team->comm);
+    return through - own;
+}

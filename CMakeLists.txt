@@ -28,9 +28,10 @@ target_compile_definitions(bdnk_options INTERFACE
   _POSIX_C_SOURCE=200809L _DEFAULT_SOURCE BDNK_VERSION="${PROJECT_VERSION}")
 target_compile_options(bdnk_options INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion $<$<BOOL:${BDNK_WERROR}>:-Werror>)
-# -fno-fast-math must come first: it brings back errno, and then no square root is vectorised.
+# -fno-fast-math must come before every target's options, or it would undo them: with errno back,
+# no square root is vectorised.
 if(CMAKE_C_COMPILER_ID MATCHES "Clang|IntelLLVM")
-  target_compile_options(bdnk_options INTERFACE -fno-fast-math -Wno-pass-failed)
+  add_compile_options(-fno-fast-math -Wno-pass-failed)
 endif()
 target_compile_options(bdnk_options INTERFACE -fopenmp-simd -fno-math-errno -fno-trapping-math)
 target_link_libraries(bdnk_options INTERFACE m)

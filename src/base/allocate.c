@@ -42,3 +42,9 @@ void *allocate_aligned(size_t count, size_t size) {
 #endif
     return memset(memory, 0, total);
 }
+
+int next_index(int *count, int capacity) {
+    if (*count == capacity)
+        abort();
+    return (*count)++;
+}

@@ -12,3 +12,6 @@ void *reallocate(void *memory, size_t count, size_t size) __attribute__((returns
 
 /* The same as allocate, on a cache-line boundary. */
 void *allocate_aligned(size_t count, size_t size) __attribute__((returns_nonnull));
+
+/* Takes the next place in an array of fixed capacity. To outgrow it is a fault of the program. */
+int next_index(int *count, int capacity);

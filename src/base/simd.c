@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 #include <strings.h>
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
 
 const char *const isa_names[] = {"baseline", "avx2", "avx512"};
 
@@ -23,4 +26,23 @@ Isa isa_available(void) {
         if (strcasecmp(cap, isa_names[isa]) == 0)
             return isa;
     return widest;
+}
+
+unsigned flush_subnormals(void) {
+#ifdef __SSE2__
+    enum { FLUSH_RESULTS = 0x8000, FLUSH_OPERANDS = 0x0040 };
+    unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | FLUSH_RESULTS | FLUSH_OPERANDS);
+    return mode;
+#else
+    return 0;
+#endif
+}
+
+void restore_subnormals(unsigned mode) {
+#ifdef __SSE2__
+    _mm_setcsr(mode);
+#else
+    (void)mode;
+#endif
 }

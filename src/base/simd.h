@@ -26,6 +26,10 @@ INLINE int fewer(int a, int b) {
     return a < b ? a : b;
 }
 
+INLINE int clamp_index(int i, int low, int high) {
+    return i < low ? low : i > high ? high : i;
+}
+
 /* Unlike fmin and fmax, these are single instructions. A NaN in `b` is passed on. */
 INLINE double lesser(double a, double b) {
     return a < b ? a : b;
@@ -46,6 +50,11 @@ extern const char *const isa_names[];
 
 /* The widest set that this processor has, capped by the environment variable BDNK_ISA. */
 Isa isa_available(void);
+
+/* Disturbances decay through the subnormal numbers ahead of every front, and many processors are
+ * a hundred times slower on those. They are flushed to zero, and the caller's mode is restored. */
+unsigned flush_subnormals(void);
+void restore_subnormals(unsigned mode);
 
 #ifndef KERNEL_ISA
 #define KERNEL_ISA baseline

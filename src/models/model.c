@@ -1,8 +1,8 @@
 #include "models/model.h"
 
-#include <stdarg.h>
 #include <stdlib.h>
-#include <strings.h>
+
+#include "base/allocate.h"
 
 Space space_create(const Grid *grid, bool transverse_flow, Spacetime spacetime) {
     const Axis *axis = grid->axis;
@@ -34,42 +34,10 @@ void model_free(Model *model) {
     free(model->parameters);
 }
 
-/* A model that outgrows a limit of model.h must not run. */
-static int next_of(int *count, int limit) {
-    if (*count == limit)
-        abort();
-    return (*count)++;
-}
-
 void model_add_variable(Model *model, Variable variable) {
-    model->variable[next_of(&model->variables, MAX_VARIABLES)] = variable;
+    model->variable[next_index(&model->variables, MAX_VARIABLES)] = variable;
     if (variable.total[0])
-        next_of(&model->conserved, MAX_CONSERVED);
-}
-
-int model_add_field(Model *model, int slot, int power, unsigned roles, const char *format, ...) {
-    Observable *field = &model->observable[next_of(&model->observables, MAX_SLOTS)];
-    *field = (Observable){.slot = slot, .roles = roles};
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(field->name, sizeof field->name, format, arguments);
-    va_end(arguments);
-    if (power == 0 || power == 1)
-        snprintf(field->units, sizeof field->units, "%s", power ? "GeV" : "1");
-    else
-        snprintf(field->units, sizeof field->units, "GeV^%d", power % 10);
-    return model->observables - 1;
-}
-
-void model_add_column(Model *model, HistoryColumn column) {
-    model->column[next_of(&model->columns, MAX_COLUMNS_OF_MODEL)] = column;
-}
-
-int model_find_field(const Model *model, const char *name) {
-    for (int f = 0; f < model->observables; f++)
-        if (strcasecmp(model->observable[f].name, name) == 0)
-            return f;
-    return -1;
+        next_index(&model->conserved, MAX_CONSERVED);
 }
 
 const char *model_not_finite(const Model *model, const double *q) {

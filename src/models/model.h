@@ -2,18 +2,11 @@
 #pragma once
 
 #include "eos/eos.h"
+#include "models/fields.h"
 #include "models/kernels.h"
 #include "spacetime/spacetime.h"
 
-enum {
-    MAX_VARIABLES = 36,
-    MAX_CONSERVED = 8,
-    MAX_INPUTS = 24,
-    MAX_SAMPLES = 16,
-    MAX_SLOTS = 112,
-    MAX_COLUMNS_OF_MODEL = 24,
-    ALL_AXES = 7
-};
+enum { MAX_VARIABLES = 36, MAX_CONSERVED = 8, MAX_INPUTS = 24, MAX_SAMPLES = 16, ALL_AXES = 7 };
 
 /* Where the model lives. Tensor index 0 is time, and 1 + d is axis d. */
 typedef struct {
@@ -30,35 +23,6 @@ typedef struct {
     unsigned fluxes; /* bit d is set if it has a flux along axis d; else `flux` leaves it unset */
     bool sourced;    /* likewise for `source` */
 } Variable;
-
-/* What the analysis does with a field. */
-enum {
-    COMPARED = 1,    /* the ladder measures its convergence */
-    ORDER_ONE = 2,   /* its round-off is relative to 1, not to the first field */
-    SHOWS_FRONT = 4, /* its gradient marks a front */
-    LOGARITHMIC = 8, /* likewise, but relative to its value */
-    INTERNAL = 16    /* it serves the history or the report, and is not in snapshots */
-};
-
-/* A field. The first is the one whose slope and order of convergence are reported. */
-typedef struct {
-    char name[24], units[12];
-    int slot; /* the row that `observe` leaves it in */
-    unsigned roles;
-} Observable;
-
-typedef enum {
-    LARGEST,   /* magnitude */
-    INNER_MEAN /* over the points that do not lie on the boundary */
-} Statistic;
-
-/* A column of the history. The validity report judges those that measure the size of gradients. */
-typedef struct {
-    char name[32];
-    int field;
-    Statistic statistic;
-    bool judged;
-} HistoryColumn;
 
 /* A quantity that a file may give, or the formula initial.NAME if there is such a key. */
 typedef struct {
@@ -161,14 +125,6 @@ void model_free(Model *model);
 
 /* For `create`. Conserved variables come first. */
 void model_add_variable(Model *model, Variable variable);
-
-/* Adds a field in GeV to the given power, and returns its index. */
-int model_add_field(Model *model, int slot, int power, unsigned roles, const char *format, ...)
-    PRINTF_LIKE(5, 6);
-void model_add_column(Model *model, HistoryColumn column);
-
-/* The index of the field with this name, in any letter case, or -1. */
-int model_find_field(const Model *model, const char *name);
 
 /* ModelKind.diagnose, or in its absence the first variable that is not finite. */
 void model_diagnose(const Model *model, Place place, const double *q, Text *text);

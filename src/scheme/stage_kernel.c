@@ -70,21 +70,22 @@ static void sweep_brick(const Sweep *sweep, const Box *brick) {
     }
 }
 
-void KERNEL(advance_stage)(Stepper *stepper, Step step, int stage, int from, int to) {
+void KERNEL(advance_stage)(Stepper *stepper, Step step, int stage, const Box *box) {
     const RungeKutta *method = runge_kutta(stepper->scheme.integrator);
-    const Sweep sweep = {.stepper = stepper,
-                         .model = stepper->model,
-                         .rule = &method->stage[stage],
-                         .stage = stage,
-                         .step = step,
-                         .t = step.t + method->stage[stage].time * step.dt,
-                         .in = &stepper->state[stage],
-                         .out = &stepper->state[(stage + 1) % method->stages],
-                         .H = stepper->H};
-    const int *size = stepper->block.size;
-    for (int k = 0; k < size[2]; k += BRICK)
-        for (int j = 0; j < size[1]; j += BRICK) {
-            Box brick = {{from, j, k}, {to, fewer(j + BRICK, size[1]), fewer(k + BRICK, size[2])}};
+    Sweep sweep = {.stepper = stepper,
+                   .model = stepper->model,
+                   .rule = &method->stage[stage],
+                   .stage = stage,
+                   .step = step,
+                   .t = step.t + method->stage[stage].time * step.dt,
+                   .in = &stepper->state[stage],
+                   .out = &stepper->state[(stage + 1) % method->stages],
+                   .H = stepper->H};
+    for (int k = box->from[2]; k < box->to[2]; k += BRICK)
+        for (int j = box->from[1]; j < box->to[1]; j += BRICK) {
+            Box brick = {{box->from[0], j, k},
+                         {box->to[0], fewer(j + BRICK, box->to[1]), fewer(k + BRICK, box->to[2])}};
+            sweep.brick = &brick;
             sweep_brick(&sweep, &brick);
         }
 }

@@ -3,9 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#ifdef __SSE2__
-#include <xmmintrin.h>
-#endif
 
 #include "base/allocate.h"
 
@@ -55,71 +52,8 @@ double stepper_bytes(const Model *model, const Scheme *scheme, const Block *bloc
            2.0 * block->size[0] * sizeof(double);
 }
 
-/* Disturbances decay through the subnormal numbers ahead of every front, and many processors are
- * a hundred times slower on those. They are flushed to zero, and the caller's mode is restored. */
-static unsigned flush_subnormals(void) {
-#ifdef __SSE2__
-    enum { FLUSH_RESULTS = 0x8000, FLUSH_OPERANDS = 0x0040 };
-    unsigned mode = _mm_getcsr();
-    _mm_setcsr(mode | FLUSH_RESULTS | FLUSH_OPERANDS);
-    return mode;
-#else
-    return 0;
-#endif
-}
-
-static void restore_subnormals(unsigned mode) {
-#ifdef __SSE2__
-    _mm_setcsr(mode);
-#else
-    (void)mode;
-#endif
-}
-
-static void advance(Stepper *stepper, Step step, int stage, int from, int to) {
-    if (from >= to)
-        return;
-    unsigned mode = flush_subnormals();
-    KERNEL_FOR(stepper->isa, advance_stage)(stepper, step, stage, from, to);
-    restore_subnormals(mode);
-}
-
-/* A long line would pass through memory once per stage. So only its ends, which the neighbours
- * need, are taken stage by stage. The stages then cross the rest together, a stretch at a time,
- * each a tile behind the one before. Every point sees the same arithmetic either way.
- *
- * This gives the points that a stage leaves for that crossing, when `later` stages follow it. */
-static void middle_of(const Block *block, int later, int *from, int *to) {
-    const int n = block->size[0];
-    bool is_long = block->grid.axes == 1 && n >= 2 * STRETCH;
-    *from = later == 0 ? 0 : is_long ? later * TILE : n;
-    *to = later == 0 || !is_long ? n : (n / TILE - later) * TILE;
-}
-
-static int clamp(int i, int low, int high) {
-    return i < low ? low : i > high ? high : i;
-}
-
-void stepper_step(Stepper *stepper, Step step, GhostFiller *fill_ghosts, void *context) {
-    const RungeKutta *method = runge_kutta(stepper->scheme.integrator);
-    const int n = stepper->block.size[0], last = method->stages - 1;
-    const int stretch = stepper->block.grid.axes == 1 ? STRETCH : n;
-    int from, to;
-    for (int stage = 0; stage < last; stage++) {
-        middle_of(&stepper->block, last - stage, &from, &to);
-        advance(stepper, step, stage, 0, from);
-        advance(stepper, step, stage, to, n);
-        fill_ghosts(context, &stepper->state[stage + 1],
-                    step.t + method->stage[stage + 1].time * step.dt);
-    }
-    stepper->bounds = (Bounds){0};
-    for (int at = 0; at < n; at += stretch)
-        for (int stage = 0; stage <= last; stage++) {
-            int lead = at + (last - stage) * TILE;
-            middle_of(&stepper->block, last - stage, &from, &to);
-            advance(stepper, step, stage, clamp(lead, from, to), clamp(lead + stretch, from, to));
-        }
-    fill_ghosts(context, &stepper->state[0], step.t_next);
+int stepper_order(const Stepper *stepper) {
+    return stepper->stiff_steps > 0 ? 2 : scheme_order(&stepper->scheme);
 }
 
 Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, double t,

@@ -31,22 +31,44 @@ typedef struct {
     Bounds bounds;                 /* of state[0], after a step */
     double outflow[MAX_CONSERVED]; /* of each conserved variable, through the block's share of the
                                       boundary */
+    double repaired;               /* what repairs have added to the first of them */
+    double stiff_steps; /* taken at second order, since the relaxation was too fast for more */
 } Stepper;
 
 Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *block, Isa isa);
 void stepper_free(Stepper *stepper);
 double stepper_bytes(const Model *model, const Scheme *scheme, const Block *block);
 
+/* The order of convergence to expect of the steps so far, on smooth flow. */
+int stepper_order(const Stepper *stepper);
+
 /* t_next is t + dt, but for round-off. */
 typedef struct {
     double t, dt, t_next;
 } Step;
 
-/* Fills the ghosts of a state, which is for the time t. */
-typedef void GhostFiller(void *context, const Field *state, double t);
+/* The time that a stage's result is for. */
+static inline double stage_result_time(const RungeKutta *method, Step step, int stage) {
+    return stage + 1 < method->stages ? step.t + method->stage[stage + 1].time * step.dt
+                                      : step.t_next;
+}
 
-/* Takes one Runge-Kutta step. The ghosts of state[0] must be filled, and will be again. */
-void stepper_step(Stepper *stepper, Step step, GhostFiller *fill_ghosts, void *context);
+/* How the ghosts of a field are filled. Between the two calls the stepper works on the interior. */
+typedef struct {
+    void *context;
+    bool split[3]; /* whether messages travel along each axis */
+    void (*send)(void *context, const Field *field);
+
+    /* Also fills the edges of the grid, for the time t. The last call of a step is for state[0],
+     * and by then Stepper.bounds are final. */
+    void (*receive)(void *context, const Field *field, double t);
+} Ghosts;
+
+/* Readies a state[0] whose interior has been set: fills its ghosts, and finds its bounds. */
+void stepper_prepare(Stepper *stepper, double t, const Ghosts *ghosts);
+
+/* Takes one Runge-Kutta step, and leaves the state ready for the next. */
+void stepper_step(Stepper *stepper, Step step, const Ghosts *ghosts);
 
 /* The bounds over a box of a state. If they are infinite, invalid[3] (which may be NULL) is set to
  * the first point to blame. */
@@ -69,7 +91,7 @@ GradientKernel KERNEL_COPIES(differentiate);
  * conserves exactly what does not cross the boundary. */
 double block_weight(const Block *block, int d, int i);
 
-/* One stage, from state[stage] to the next or, if it is the last, to state[0]. It covers the points
- * from <= i < to of the first axis: whole tiles in one dimension, and the whole axis in more. */
-typedef void StageKernel(Stepper *stepper, Step step, int stage, int from, int to);
+/* One stage on a box, from state[stage] to the next or, if it is the last, to state[0]. Along the
+ * first axis the box starts at a multiple of LANES, and ends at one or with the block. */
+typedef void StageKernel(Stepper *stepper, Step step, int stage, const Box *box);
 StageKernel KERNEL_COPIES(advance_stage);

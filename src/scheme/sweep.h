@@ -16,12 +16,14 @@ typedef struct {
     Step step;
     double t; /* the stage's time */
     const Field *in, *out;
+    const Box *brick; /* in hand */
     Row *H; /* of the tile: H[v][LANES + i] above point i, and H[v][LANES + i - step] below it */
 } Sweep;
 
 /* The transverse divergence at a point of the brick in hand. */
 INLINE double *transverse_at(const Sweep *sweep, int v, const int index[3]) {
-    return field_at(&sweep->stepper->transverse, v, index[0], index[1] % BRICK, index[2] % BRICK);
+    return field_at(&sweep->stepper->transverse, v, index[0], index[1] - sweep->brick->from[1],
+                    index[2] - sweep->brick->from[2]);
 }
 
 /* Fills H for the tile that starts at the point `first`. If it `follows` a full tile of the same

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/machine.h"
+#include "solver/failure.h"
 #include "solver/observe.h"
 
 double ladder_bytes(const Ladder *ladder, const Block *coarsest) {

@@ -54,20 +54,26 @@ void level_start(Level *level) {
                (size_t)(state->variables * state->stride) * sizeof(double));
 }
 
-/* The ranks' outflows are saved as one sum, which goes back to the first rank. */
+/* The ranks' shares are saved as one sum, which goes back to the first rank. */
+static void keep_sum(const Level *level, const Team *team, Ledger *ledger, double *share,
+                     const char *what, const char *variable) {
+    double sum = *share;
+    team_sum(team, &sum, 1);
+    ledger_keep(ledger, &sum, "level_%d/%s/%s", level->depth, what, variable);
+    if (ledger->restoring && team->rank == 0)
+        *share = sum;
+}
+
 void level_keep(Level *level, const Team *team, Ledger *ledger) {
     const Model *model = &level->problem->model;
+    Stepper *stepper = &level->stepper;
     ledger_keep(ledger, &level->t, "level_%d/t", level->depth);
     ledger_keep(ledger, &level->dt, "level_%d/dt", level->depth);
     ledger_keep(ledger, &level->steps, "level_%d/steps", level->depth);
-    double outflow[MAX_CONSERVED];
-    memcpy(outflow, level->stepper.outflow, sizeof outflow);
-    team_sum(team, outflow, model->conserved);
+    ledger_keep(ledger, &stepper->stiff_steps, "level_%d/stiff_steps", level->depth);
+    keep_sum(level, team, ledger, &stepper->repaired, "repaired", model->variable[0].name);
     for (int v = 0; v < model->conserved; v++)
-        ledger_keep(ledger, &outflow[v], "level_%d/outflow/%s", level->depth,
-                    model->variable[v].name);
-    if (ledger->restoring && team->rank == 0)
-        memcpy(level->stepper.outflow, outflow, sizeof outflow);
+        keep_sum(level, team, ledger, &stepper->outflow[v], "outflow", model->variable[v].name);
 }
 
 /* Each ghost takes the initial state of the nearest point, as the normal observer sees it. */
@@ -121,25 +127,34 @@ static void hold_fixed_boundaries(Level *level, double t) {
     level->held_time = t;
 }
 
+static void send_rims(void *context, const Field *field) {
+    Level *level = context;
+    double clock = MPI_Wtime();
+    halo_send(level->halo, field);
+    level->ghost_seconds += MPI_Wtime() - clock;
+}
+
 static void fill_ghosts(void *context, const Field *field, double t) {
     Level *level = context;
     double clock = MPI_Wtime();
-    halo_exchange(level->halo, field);
+    halo_receive(level->halo, field);
     if (level->held.memory)
         hold_fixed_boundaries(level, t);
     boundary_fill(&level->problem->model, &level->stepper.block, &level->held, field);
     level->ghost_seconds += MPI_Wtime() - clock;
 }
 
-static Bounds scan(const Level *level, int *invalid) {
-    const Stepper *stepper = &level->stepper;
-    Box interior = block_interior(&stepper->block);
-    return stepper_scan(stepper, &stepper->state[0], &interior, level->t, invalid);
+static Ghosts ghosts_of(Level *level) {
+    const Block *block = &level->stepper.block;
+    Ghosts ghosts = {.context = level, .send = send_rims, .receive = fill_ghosts};
+    for (int d = 0; d < 3; d++)
+        ghosts.split[d] = block->size[d] < block->grid.axis[d].cells;
+    return ghosts;
 }
 
 void level_prepare(Level *level) {
-    fill_ghosts(level, &level->stepper.state[0], level->t);
-    level->stepper.bounds = scan(level, NULL);
+    Ghosts ghosts = ghosts_of(level);
+    stepper_prepare(&level->stepper, level->t, &ghosts);
 }
 
 /* What a fixed boundary feeds in may be faster than anything inside. */
@@ -152,7 +167,8 @@ Bounds level_bounds(const Level *level) {
 void level_advance(Level *level, double dt, double t_next, StepSeconds *seconds) {
     double clock = MPI_Wtime();
     level->ghost_seconds = 0;
-    stepper_step(&level->stepper, (Step){level->t, dt, t_next}, fill_ghosts, level);
+    Ghosts ghosts = ghosts_of(level);
+    stepper_step(&level->stepper, (Step){level->t, dt, t_next}, &ghosts);
     seconds->halo += level->ghost_seconds;
     seconds->kernel += MPI_Wtime() - clock - level->ghost_seconds;
     level->t = t_next;
@@ -169,28 +185,4 @@ void level_limit_step(Level *level, Bounds bounds) {
     level->limit = level->longest_step == courant     ? "scheme.cfl"
                    : others == problem->config.max_dt ? "time.max_dt"
                                                       : "the sources";
-}
-
-bool level_check(const Level *level, Error *error) {
-    const Stepper *stepper = &level->stepper;
-    if (level->fault) {
-        *error = *level->fault;
-        return locate(error, "on a fixed boundary: ");
-    }
-    int index[3];
-    if (isfinite(scan(level, index).rate))
-        return true;
-    double q[MAX_VARIABLES], x = stepper->x[index[0]];
-    for (int v = 0; v < stepper->model->variables; v++)
-        q[v] = *field_point(&stepper->state[0], v, index);
-    for (int d = 0; d < 3; d++)
-        index[d] += stepper->block.start[d];
-    Text text = {0};
-    grid_describe_point(&stepper->block.grid, index, &text);
-    text_append(&text, " (level %d, %.0f cells, step %.0f): ", level->depth,
-                grid_cells(&stepper->block.grid), level->steps);
-    model_diagnose(stepper->model, (Place){level->t, x}, q, &text);
-    error_set(error, STATUS_FAILED, "unphysical state at t = %.6g, %s", level->t, text.data);
-    free(text.data);
-    return false;
 }

@@ -64,6 +64,3 @@ Bounds level_bounds(const Level *level);
 
 /* Sets longest_step from the bounds over all ranks. */
 void level_limit_step(Level *level, Bounds bounds);
-
-/* False if this rank has a point that is not physical; the error says where and why. */
-bool level_check(const Level *level, Error *error);

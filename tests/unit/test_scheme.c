@@ -83,6 +83,10 @@ static void interpolation_is_exact_for_quartics_and_flat_at_steps(void **state) 
     }
 }
 
+static void send_nothing(void *context, const Field *field) {
+    (void)context, (void)field;
+}
+
 static void wrap(void *context, const Field *field, double t) {
     (void)t;
     const Stepper *stepper = context;
@@ -115,9 +119,10 @@ static double seeded_amplitude(int axes, int d, int variable, double t) {
             *field_point(&stepper.state[0], v, index) =
                 rest[v] + (v == variable) * 1e-6 * sin(index[d] * 2 * M_PI / CELLS);
     }
-    wrap(&stepper, &stepper.state[0], 0);
+    const Ghosts ghosts = {.context = &stepper, .send = send_nothing, .receive = wrap};
+    stepper_prepare(&stepper, 0, &ghosts);
     for (int n = 0; n < STEPS; n++)
-        stepper_step(&stepper, (Step){0, t / STEPS, 0}, wrap, &stepper);
+        stepper_step(&stepper, (Step){0, t / STEPS, 0}, &ghosts);
     index[d] = CELLS / 4;
     double amplitude = *field_point(&stepper.state[0], variable, index) / 1e-6;
     stepper_free(&stepper);

@@ -64,26 +64,6 @@ static bool sample(const Model *model, const bool *given, const double *inputs, 
     return fluid_sample(model, given, inputs, samples, fault);
 }
 
-static void diagnose(const Model *model, Place place, const double *q, Text *text) {
-    static const char remedy[] =
-        "Try more grid.cells or a smaller scheme.cfl. If the Knudsen numbers in history.csv "
-        "approach 1, the flow has left first-order hydrodynamics: smooth the initial data, "
-        "raise the background energy density or lower the viscosity";
-    (void)place;
-    const Fluid *fluid = model->fluid;
-    const double *C = q + GROUP_C * components_of(model);
-    double spatial = fluid_spatial_norm(model, C), T = sqrt(square(C[0]) - square(spatial));
-    if (model_not_finite(model, q)) {
-        text_append(text, "%s is not finite. %s", model_not_finite(model, q), remedy);
-    } else if (-C[0] > spatial && (T < fluid->temperatures.low || T > fluid->temperatures.high)) {
-        text_append(text, "the temperature is T = %.6g GeV, but ", T);
-        fluid_explain_limit(fluid, T > fluid->temperatures.high, text);
-    } else {
-        text_append(text, "C_t = %.6g and |C_i| = %.6g give no usable temperature and velocity. %s",
-                    C[0], spatial, remedy);
-    }
-}
-
 static void describe(const Model *model, Text *text) {
     const Fluid *fluid = model->fluid;
     double T = fluid->used.high, cs2 = eos_at(fluid->eos, T).cs2;
@@ -94,14 +74,14 @@ static void describe(const Model *model, Text *text) {
 }
 
 const ModelKind bdnk_model = {.name = "bdnk",
-                              .keys =
-                                  (const KeySet *const[]){&eos_keys, &spacetime_keys, &fluid_keys,
-                                                          &viscosity_keys, &bdnk_keys, NULL},
+                              .keys = (const KeySet *const[]){&eos_keys, &spacetime_keys,
+                                                              &fluid_keys, &regulator_keys,
+                                                              &viscosity_keys, &bdnk_keys, NULL},
                               .inputs = (const Input[]){FLUID_INPUTS, STRESS_INPUTS, {0}},
                               .alternatives = 2,
                               .create = create,
                               .sample = sample,
-                              .diagnose = diagnose,
+                              .diagnose = bdnk_diagnose,
                               .admit = fluid_model_admit,
                               .carry = fluid_carry,
                               .describe = describe,

@@ -29,6 +29,9 @@ Cleaning bdnk_cleaning_from_keys(const Keys *keys);
 /* Adds the fields and the history's columns. */
 void bdnk_add_fields(Model *model);
 
+/* ModelKind.diagnose */
+void bdnk_diagnose(const Model *model, Place place, const double *q, Text *text);
+
 /* The two sets of kernels have the same variables, and share the way into and out of them. */
 extern const Kernels KERNEL_COPIES(conformal_kernels), KERNEL_COPIES(general_kernels);
 typedef void InitialKernel(const Model *model, const Batch *samples, Row *q);

@@ -40,7 +40,7 @@ static void diagnose(const Model *model, Place place, const double *q, Text *tex
 
 const ModelKind euler_model = {
     .name = "euler",
-    .keys = (const KeySet *const[]){&eos_keys, &spacetime_keys, &fluid_keys, NULL},
+    .keys = (const KeySet *const[]){&eos_keys, &spacetime_keys, &fluid_keys, &regulator_keys, NULL},
     .inputs = (const Input[]){FLUID_INPUTS, {0}},
     .alternatives = 2,
     .create = create,

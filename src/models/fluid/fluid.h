@@ -5,6 +5,7 @@
 #include "eos/lookup.h"
 #include "formula/formula.h"
 #include "models/fluid/frame.h"
+#include "models/fluid/regulator.h"
 
 /* What the closure needs at one temperature. chi = (eps + P) tau_eps, lambda = (eps + P) tau_Q. */
 typedef struct {
@@ -21,6 +22,7 @@ typedef struct Fluid {
     double cs2;  /* if linear */
     const Formula *eta_over_s, *zeta_over_s;
     Frame frame;
+    Regulator regulator;
     bool light_speed; /* dissipate with the speed of light, not the local spectral radius */
     bool ideal_start; /* start from the stress of a perfect fluid */
 

@@ -2,18 +2,12 @@
 #pragma once
 
 #include "models/fluid/fluid.h"
+#include "models/fluid/sample.h"
 #include "models/fluid/slots.h"
 #include "models/model.h"
 
 /* The keys of any fluid, and those of a viscous one. */
 extern const KeySet fluid_keys, viscosity_keys;
-
-/* The inputs of any fluid; and the densities, which a viscous one may take next. */
-enum { INPUT_EPS, INPUT_T, INPUT_V, INPUT_STRESS = INPUT_V + 3 };
-/* clang-format off */
-#define FLUID_INPUTS {"eps", 0}, {"T", 0}, {"vx", 1}, {"vy", 2}, {"vz", 4}
-#define STRESS_INPUTS {"Ttt", 0}, {"Ttx", 1}, {"Tty", 2}, {"Ttz", 4}
-/* clang-format on */
 
 /* The components of a vector. */
 INLINE int components_of(const Model *model) {
@@ -29,9 +23,7 @@ void fluid_add_vector(Model *model, const char *prefix, Variable like);
 /* Adds the fields that every fluid has. */
 void fluid_add_fields(Model *model);
 
-/* The functions of ModelKind. The sampler gives C_a alone. */
-bool fluid_sample(const Model *model, const bool *given, const double *inputs, double *samples,
-                  InputFault *fault);
+/* The functions of ModelKind. */
 bool fluid_model_admit(Model *model, Interval temperatures, Error *error);
 void fluid_carry(const Model *model, Place from, Place to, double *q);
 void fluid_model_release(Model *model);

@@ -1,12 +1,6 @@
-/* The rows that the fluids' `initial` kernels take, and those that their `observe` kernels fill.
- * All are components in the normal observer's orthonormal frame, but for C and X. */
+/* The rows that the fluids' `observe` kernels fill. All are components in the normal observer's
+ * orthonormal frame, but for C and X. */
 #pragma once
-
-enum {
-    SAMPLE_C = 0,      /* + a: C_a = T u_a */
-    SAMPLE_STRESS = 4, /* + a: T^{0a} if the user gave it, else NaN */
-    FLUID_SAMPLES = 8
-};
 
 enum {
     SLOT_EPS,
@@ -16,7 +10,10 @@ enum {
     SLOT_STRESS = SLOT_V + 3,  /* + 4 a + b, a <= b */
     SLOT_C = SLOT_STRESS + 16, /* + a */
     SLOT_X = SLOT_C + 4,       /* + 4 a + b */
-    SLOT_KN_U = SLOT_X + 16,
+    SLOT_U = SLOT_X + 16,      /* + a: u^a */
+    SLOT_G = SLOT_U + 4,       /* + 4 a + b: T nabla^a (u^b / T) */
+    SLOT_CUT = SLOT_G + 16,    /* the share of the viscosity that the regulator has removed */
+    SLOT_KN_U,
     SLOT_KN_T,
     SLOT_A_RATIO,
     SLOT_Q_RATIO,

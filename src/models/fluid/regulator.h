@@ -1,0 +1,15 @@
+/* What lets a fluid have dilute edges and vacuum, where hydrodynamics has no meaning. */
+#pragma once
+
+#include "keys/keys.h"
+
+typedef struct {
+    bool enabled;
+    double knudsen, temperature; /* above the one and below the other, the viscosity is cut */
+    double bulk;                 /* the largest |Pi| / P */
+    double floor, fastest;       /* the least T and the largest |u| */
+} Regulator;
+
+extern const KeySet regulator_keys;
+
+Regulator regulator_from_keys(const Keys *keys);

@@ -1,0 +1,7 @@
+/* Finds and explains an unphysical state. */
+#pragma once
+
+#include "solver/level.h"
+
+/* False if this rank has a point that is not physical; the error says where and why. */
+bool level_check(const Level *level, Error *error);

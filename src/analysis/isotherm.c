@@ -47,7 +47,7 @@ static Cut cut_cell(const Cells *cells, int axes, double T) {
 }
 
 static void interpolate(const Cells *cells, const double *point, double *result) {
-    double weights[MAX_CORNERS], values[MAX_CORNERS];
+    double weights[MAX_CORNERS], values[MAX_CORNERS] = {0};
     cube_weights(cells->axes + 1, point, weights);
     for (int v = 0; v < SLICE_VARIABLES; v++) {
         read_corners(cells, v, values);

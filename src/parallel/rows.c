@@ -69,7 +69,8 @@ static void redistribute(const Team *team, Rows *rows) {
     MPI_Type_free(&row);
     free(rows->values);
     free(sent);
-    *rows = (Rows){rows->width, count, count + 1, values};
+    rows->values = values;
+    rows->room = rows->count = count;
 }
 
 size_t rows_sort(const Team *team, Rows *rows) {

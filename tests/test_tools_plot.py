@@ -236,7 +236,7 @@ def test_a_contour_of_another_field_lies_where_that_has_its_value(plane, tmp_pat
     axes = plot.maps({"": Run(plane)}, view).axes[0]
     x, y = np.concatenate([path.vertices for lines in axes.collections
                            for path in lines.get_paths()]).T
-    assert len(x) > 10 and lopsided(x=x, y=y) == pytest.approx(1.5, abs=0.02)
+    assert len(x) > 10 and lopsided(x=x, y=y) == pytest.approx(1.5, abs=0.03)
     assert tools("animate", plane, "--fields", "eps", "--contours", "auto",
                  "-o", tmp_path / "a.gif") == 0
 

@@ -18,6 +18,7 @@ from bdnk_tools.launch.case import directory_name
 from bdnk_tools.launch.solver import Solver
 from bdnk_tools.studies.bench import speedup
 from bdnk_tools.studies.sweep import points, split_values
+from bdnk_tools.studies.threshold import bisect
 from harness import BINARY, GAUSSIAN, ROOT, TIMEOUT, Output, assert_identical
 
 LAUNCHER = ROOT / "tools" / "bdnk-tools"
@@ -120,6 +121,7 @@ def test_a_changed_data_file_is_other_input(capsys):
 @pytest.mark.parametrize("words, cause", [
     (["model.frame=F1,F9"], "F9"), (["model.frame"], "section.key=a,b,c"),
     (["model.frame=F1,F2", "--index", "2"], "0 to 1"), (["output.directory=a,b"], "-o"),
+    (["model.frame=F1,F2", "--map", "front"], "two keys"),
     (["model.frame=F1", "--bdnk", "missing"], "not an executable"),
     (["model.frame=F1", "--launcher", "./missing"], "cannot start")])
 def test_a_bad_sweep_is_refused_before_any_work(capsys, words, cause):
@@ -131,6 +133,72 @@ def test_a_bad_sweep_is_refused_before_any_work(capsys, words, cause):
 def test_a_failed_run_does_not_hold_up_the_others():
     assert main(["sweep", "g.ini", "initial.eps=1e-6+exp(-x^2),1", "model.eta_over_s=5"]) == 1
     assert [row["status"] for row in rows("g_sweep/sweep.csv")] == ["failed", "finished"]
+
+
+def test_a_map_puts_each_outcome_in_its_cell_and_a_failure_is_not_run_again(monkeypatch, capsys):
+    saved = []
+    monkeypatch.setattr(style, "save", lambda figure, path: saved.append(figure))
+    scan = ["sweep", "g.ini", "initial.eps=1e-6+exp(-x^2),1+0.1*exp(-x^2)", "time.end=3",
+            "model.eta_over_s=5,6", "--map"]
+    assert main([*scan, "status,validity.maxima.Kn_T.value"]) == 1
+    words, numbers = saved[0].axes[:2]
+    legend = words.get_legend()
+    names = {tuple(patch.get_facecolor()): text.get_text()
+             for patch, text in zip(legend.get_patches(), legend.get_texts())}
+    assert {cell.get_xy(): names[cell.get_facecolor()] for cell in words.patches} == {
+        (0, 0): "failed", (0, 1): "failed", (1, 0): "finished", (1, 1): "finished"}
+    assert [cell.get_xy() for cell in numbers.patches] == [(0, 0), (0, 1)]
+    peaks = [Output(Path("g_sweep", row["directory"])).summary["validity"]["maxima"]["Kn_T"]
+             for row in rows("g_sweep/sweep.csv")[2:]]
+    assert list(numbers.collections[0].get_array().compressed()) == [one["value"] for one in peaks]
+
+    before = stamps("g_sweep")
+    assert main([*scan, "validity.nonsense"]) == 2
+    assert "no 'validity.nonsense'; it has" in capsys.readouterr().err
+    assert stamps("g_sweep") == before
+
+
+def test_a_bisection_brackets_every_change_that_it_meets():
+    tried = []
+
+    def verdict(value):
+        tried.append(value)
+        return "a" if value < 0.3 else "failed" if value < 0.61 else "b"
+
+    first, second = bisect(verdict, 0, 1, 0.01)
+    assert (first["from"], first["to"], second["to"]) == ("a", "failed", "b")
+    assert first["low"] < 0.3 <= first["high"] <= first["low"] + 0.0101
+    assert second["low"] < 0.61 <= second["high"] <= second["low"] + 0.0101
+    assert len(set(tried)) == len(tried) <= 16
+    [change] = bisect(lambda value: str(value > 3e-5), 1e-8, 1, 0.1, log=True)
+    assert change["low"] <= 3e-5 < change["high"] <= 1.1 * change["low"]
+    [change] = bisect(lambda value: str(value > 0.3), 0, 1, 1e-30)  # ends at the last digit
+    assert change["low"] == 0.3
+
+
+def test_threshold_finds_where_a_number_crosses_a_value():
+    """At the start, Kn_T = (eta/s) T'/T^2 peaks near x = 0, at 0.002 eta/s."""
+    assert main(["threshold", "g.ini", "model.eta_over_s=0.1:0.9", "initial.T=1+0.02*tanh(x/10)",
+                 "time.end=0.01", "--of", "validity.maxima.Kn_T.value", "--above", "0.0008",
+                 "--tolerance", "0.3"]) == 0
+    [change] = rows("g_threshold/threshold.csv")
+    assert float(change["low"]) < 0.4 < float(change["high"]) <= float(change["low"]) + 0.3
+
+
+def test_threshold_counts_a_failure_as_an_outcome():
+    assert main(["threshold", "g.ini", "constants.base=1e-6:1", "model.eta_over_s=5", "time.end=3",
+                 "initial.eps=base+exp(-x^2)", "--of", "status", "--tolerance", "1"]) == 0
+    assert rows("g_threshold/threshold.csv") == [
+        {"from": "failed", "to": "finished", "low": "1e-06", "high": "1.0"}]
+
+
+@pytest.mark.parametrize("words, cause", [
+    (["time.end=2:1"], "LOW < HIGH"), (["time.end=1:2"], "ladder.levels = 2"),
+    (["time.end=1:2", "--of", "steps"], "--above"),
+    (["time.end=1:2", "--of", "status"], "both ends")])
+def test_threshold_refuses_what_it_cannot_bisect(capsys, words, cause):
+    assert main(["threshold", "g.ini", *words]) == 2
+    assert cause in capsys.readouterr().err
 
 
 def test_sigusr1_stops_the_run_in_order_and_starts_no_other():
@@ -157,6 +225,15 @@ def test_frames_measures_the_spread_the_error_and_the_distance_to_euler(bdnk):
     assert float(row["euler_distance"]) == pytest.approx(np.abs((f1 + custom) / 2 - euler).mean())
     assert 1 < float(row["numerical_error"]) / np.abs(f1 - exact).mean() < 5  # two levels: a bound
     assert Path("g_frames/frames.png").exists()
+
+
+def test_frames_takes_fields_that_euler_lacks(monkeypatch):
+    monkeypatch.setattr(style, "save", lambda figure, path: None)
+    assert main(["frames", "g.ini", "output.fields=Kn_u, vx, X_tt", "output.every=10",
+                 "--frames", "F1,F2"]) == 0
+    row = rows("g_frames/frames.csv")[-1]
+    assert row["field"] == "vx" and 0 < float(row["spread"]) < float(row["euler_distance"])
+    assert "Kn_u" in Output("g_frames/F1").fields()
 
 
 @pytest.mark.parametrize("words, cause", [(["--frames", "F1"], "two frames"),
@@ -192,6 +269,21 @@ def test_bench_reports_what_it_ran():
     assert 3 < errors["minmod", "601"] / errors["minmod", "1201"] < 5
     assert errors["weno5", "301"] / errors["weno5", "601"] > 16
     assert sorted(os.listdir("b")) == ["accuracy.csv", "accuracy.png", "strong.csv", "strong.png"]
+
+
+def test_bench_scales_the_users_own_grid(monkeypatch):
+    monkeypatch.setattr(style, "save", lambda figure, path: None)
+    assert main(["bench", "weak", "g.ini", "grid.y=0, 1", "grid.cells=2*20, 10", "time.end=0.5",
+                 "output.every=0.1", "--quick"]) == 0
+    assert [(row["case"], row["ranks"], row["cells"]) for row in rows("bench/weak.csv")] == [
+        ("g", "1", str(40 * 10)), ("g", "2", str(57 * 14))]
+
+
+@pytest.mark.parametrize("words, cause", [(["strng"], "no benchmark"), (["a.b=1"], "one input"),
+                                          (["size", "g.ini"], "only strong and weak")])
+def test_bench_refuses_words_that_it_cannot_place(capsys, words, cause):
+    assert main(["bench", *words]) == 2
+    assert cause in capsys.readouterr().err
 
 
 def test_a_speedup_ignores_changing_load_and_one_odd_round():

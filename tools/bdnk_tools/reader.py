@@ -1,4 +1,7 @@
-"""A run's directory and its snapshots."""
+"""A run's directory and its snapshots.
+
+Run and Snapshot are public. Their members with an underscore serve the rest of this package.
+"""
 from __future__ import annotations
 
 import configparser
@@ -86,6 +89,15 @@ def _columns(path: Path, rows: list[dict[str, str]]) -> dict[str, Array]:
                 for name in rows[0] if name != "field"}
     except (TypeError, ValueError) as error:
         raise Error(f"{path} is damaged: {error}") from error
+
+
+def read_summary(path: Path) -> dict[str, Any]:
+    try:
+        summary = dict(json.loads(path.read_text()))
+    except (OSError, TypeError, ValueError) as error:
+        raise Error(f"cannot read {path}: {error}") from error
+    _check_version(path, summary.get("format_version"))
+    return summary
 
 
 def _stored_input(path: Path, file: Any) -> dict[str, str]:
@@ -254,13 +266,7 @@ class Run:
     @cached_property
     def summary(self) -> dict[str, Any]:
         """summary.json."""
-        path = self.path / "summary.json"
-        try:
-            summary = dict(json.loads(path.read_text()))
-        except (OSError, TypeError, ValueError) as error:
-            raise Error(f"cannot read {path}: {error}") from error
-        _check_version(path, summary.get("format_version"))
-        return summary
+        return read_summary(self.path / "summary.json")
 
     @cached_property
     def input(self) -> dict[str, str]:

@@ -5,7 +5,6 @@ is free of it. The levels are nested, so this needs no interpolation on the coar
 """
 from __future__ import annotations
 
-import json
 import os
 import sys
 from dataclasses import dataclass
@@ -14,20 +13,19 @@ from typing import Any
 
 import numpy as np
 
-from .reader import Array, Snapshot, _stored_input
+from .errors import Error
+from .reader import Array, Run, Snapshot
 
 ERROR_SUFFIX = "_error"
 SAMPLE = 200_000  # points from which an order is measured
 
 
-def expected_order(snapshot: Snapshot) -> float:
+def expected_order(run: Run) -> float:
     """As the run's report gives it, or from its scheme while there is no report."""
     try:
-        summary = json.loads((snapshot.path.parent / "summary.json").read_text())
-        return float(summary["validity"]["order"]["expected"])
-    except (OSError, ValueError, KeyError, TypeError):
-        with snapshot._opened() as file:
-            keys = _stored_input(snapshot.path, file)
+        return float(run.summary["validity"]["order"]["expected"])
+    except (Error, KeyError, TypeError):
+        keys = run.input
     if keys.get("scheme.reconstruction") != "weno5":
         return 2
     return {"rk3": 3, "rk4": 5}.get(keys.get("scheme.integrator", ""), 2)
@@ -65,7 +63,7 @@ class Extrapolation(Snapshot):
         """`level` is the finest of the three."""
         super().__init__(path, level - 2)
         self._groups = [self._group, *(Snapshot(path, level - k)._group for k in (1, 0))]
-        self._expected = expected_order(self)
+        self._expected = expected_order(Run(path))
         self._stored = self.fields
         self.units.update({name + ERROR_SUFFIX: self.units[name] for name in self._stored})
         self.fields = tuple(name + suffix for name in self._stored for suffix in ("", ERROR_SUFFIX))
@@ -81,6 +79,8 @@ class Extrapolation(Snapshot):
             return slice(factor * points.start, factor * points[-1] + 1, factor * points.step)
 
         with self._opened() as file:
+            if len({self._item(file, "", group).attrs["time"] for group in self._groups}) > 1:
+                raise Error(f"the levels in {self.path} are at different times")
             datasets = [self._item(file, name, group) for group in self._groups]
             shape = datasets[0].shape
             items = (*(index if isinstance(index, tuple) else [index]), *[slice(None)] * len(shape))
@@ -89,9 +89,13 @@ class Extrapolation(Snapshot):
                     for k, dataset in enumerate(datasets)]
 
     def convergence(self, name: str) -> Convergence:
+        if name not in self._stored:
+            raise Error(f"{self.path} has no '{name}'; it has {', '.join(self._stored)}")
         if (self.path, name) not in self._measured:
             coarse, medium, fine = self._levels(name, self._sample(SAMPLE))
             wide, narrow = np.abs(medium - coarse).mean(), np.abs(fine - medium).mean()
+            if not np.isfinite(wide + narrow):
+                raise Error(f"in {self.path}, {name} holds values that are not numbers")
             resolved = min(wide, narrow) > 1e-13 * np.abs(fine).max()
             order = float(np.log2(wide / narrow)) if resolved else np.nan
             self._measured[self.path, name] = Convergence(float(narrow), order, self._expected)

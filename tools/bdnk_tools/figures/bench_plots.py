@@ -45,8 +45,8 @@ def scaling(rows: Sequence[Row]) -> Any:
         ideal = [series[0][RATE] * count / ranks[0] for count in ranks]
         rate.loglog(ranks, _column(series, RATE), marker="o", **style.line_style(index))
         rate.loglog(ranks, ideal, ":", color="grey", label="ideal" if index == 0 else None)
-        efficiency.semilogx(ranks, _column(series, "efficiency"), marker="o", label=case,
-                            **style.line_style(index))
+        efficiency.semilogx(ranks, _column(series, "efficiency"), marker="o",
+                            label=style.literal(case), **style.line_style(index))
     rate.set(ylabel=RATE_LABEL)
     efficiency.set(ylabel="parallel efficiency", ylim=(0, 1.1 * max(_column(rows, "efficiency"))))
     for axes in (rate, efficiency):

@@ -12,7 +12,7 @@ import numpy as np
 from ..arguments import Arguments, Parser, add_view, list_of, number, view_of
 from ..errors import Error
 from ..reader import Run, Snapshot
-from ..richardson import ERROR_SUFFIX
+from ..richardson import ERROR_SUFFIX, expected_order
 from ..view import Section, View, difference
 from . import bench_plots, draw, style
 
@@ -188,8 +188,7 @@ def _curves(axes: Any, runs: Runs, names: Sequence[str], view: View,
 
 def _orders(axes: Any, runs: Runs, names: Sequence[str], view: View) -> None:
     _curves(axes, runs, names, view, draw.order)
-    weno = _first(runs).input.get("scheme.reconstruction") == "weno5"
-    draw.order_guides(axes, 5 if weno else 2)
+    draw.order_guides(axes, expected_order(_first(runs)))
 
 
 def _usual_orders(runs: Runs) -> list[str]:

@@ -7,10 +7,11 @@ import re
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ..errors import Error, RunFailed
-from ..reader import Run
-from .solver import Solver
+from ..reader import Run, read_summary
+from .solver import Interrupted, Solver
 
 # These keys say where and in how many jobs a run is made. They do not change its result.
 JOB_KEYS = ("time.wall_limit", "time.max_steps", "output.checkpoint_minutes")
@@ -46,11 +47,13 @@ class Case:
             raise Error("each run gets its own output.directory; name their parent with -o")
         return Case(source, tuple(overrides), directory, solver.resolve(source, overrides))
 
+    def summary(self) -> dict[str, Any]:
+        """summary.json, or only the status "unfinished" if no job has ended in order."""
+        path = self.directory / "summary.json"
+        return read_summary(path) if path.exists() else {"status": "unfinished"}
+
     def status(self) -> str:
-        """As in summary.json, or "unfinished" if no job has ended in order."""
-        if not (self.directory / "summary.json").exists():
-            return "unfinished"
-        return str(Run(self.directory).summary["status"])
+        return str(self.summary()["status"])
 
     def _data_digests(self) -> dict[str, str]:
         return {key: _digest(self.resolved[key]) for key in DATA_KEYS if self.resolved.get(key)}
@@ -111,6 +114,22 @@ class Case:
             print(f"{self.directory}: resuming", file=sys.stderr)
             solver.resume(self.directory, [f"{key}={self.resolved.get(key, 'none')}"
                                            for key in JOB_KEYS])
+
+    def _is_unphysical(self) -> bool:
+        """Unlike a full disk or a lost node, this would happen again."""
+        return self.status() == "failed" and (self.directory / "failure.h5").exists()
+
+    def conclude(self, solver: Solver, overwrite: bool) -> dict[str, Any]:
+        """The summary, for a study in which a fluid that became unphysical is a result."""
+        if self._is_unphysical() and not self.conflict():
+            print(f"{self.directory}: already failed", file=sys.stderr)
+            return self.summary()
+        try:
+            self.advance(solver, overwrite)
+        except RunFailed as error:
+            if isinstance(error, Interrupted) or self.conflict() or not self._is_unphysical():
+                raise
+        return self.summary()
 
     def finish(self, solver: Solver, overwrite: bool) -> Run:
         """The finished run."""

@@ -40,6 +40,14 @@ def _relaying_signals(process: subprocess.Popen[str]) -> Iterator[list[int]]:
             signal.signal(number, handler)
 
 
+def overridden(overrides: Sequence[str], *settings: str) -> list[str]:
+    """The overrides with these settings in place of any of the same keys: a key may come once."""
+    def key(text: str) -> str:
+        return text.partition("=")[0].strip().lower()
+
+    return [*(text for text in overrides if key(text) not in map(key, settings)), *settings]
+
+
 @dataclass(frozen=True)
 class Solver:
     program: str

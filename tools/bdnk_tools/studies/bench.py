@@ -7,6 +7,7 @@ both trials meet the same load, and their median is reported.
 """
 from __future__ import annotations
 
+import math
 import statistics
 import sys
 import tempfile
@@ -20,20 +21,22 @@ from ..arguments import Arguments, Parser, add_format, add_solver, count, list_o
 from ..errors import Error
 from ..figures import bench_plots, style
 from ..launch.locations import INPUTS, find_solver
-from ..launch.solver import Solver
+from ..launch.solver import Solver, overridden
 from ..reader import Run
 from ..tables import Row, format_table, write_csv
 
 Summary = dict[str, Any]
+UNIT_RATE = 3e7  # roughly the cell-steps per second of a problem whose cost is 1
 
 
 @dataclass(frozen=True)
 class Problem:
     name: str
-    file: str
+    file: str | Path  # under input/bench, or an absolute path
     dimension: int
     cost: float  # roughly, relative to the first problem; it only sets the number of steps
     overrides: tuple[str, ...] = ()
+    shape: tuple[int, ...] = ()  # the grid's proportions, if it is no cube
 
 
 LINE = Problem("1D conformal", "line.ini", 1, 1)
@@ -69,20 +72,24 @@ class Bench:
     repeats: int
     quick: bool
     scratch: Path
+    scaled: Sequence[Problem] = (LINE, PLANE, BOX)  # those of the strong and weak scaling
 
     def timed(self, problem: Problem, cells: int, ranks: int) -> Trial:
         """About `cells` cells, for enough steps to give each rank a fixed amount of work."""
         work = 3e6 if self.quick else 5e7
-        side = round(cells ** (1 / problem.dimension))
+        shape = problem.shape or (1,) * problem.dimension
+        factor = (cells / math.prod(shape)) ** (1 / problem.dimension)
         steps = max(5 if self.quick else 30, round(work * ranks / (cells * problem.cost)))
-        return Trial(problem, ranks, ("grid.cells=" + ",".join([str(side)] * problem.dimension),
-                                      f"time.max_steps={steps}"))
+        return Trial(problem, ranks, (
+            "grid.cells=" + ",".join(str(round(factor * side)) for side in shape),
+            f"time.max_steps={steps}"))
 
     def run(self, trial: Trial) -> Run:
         """The run's files last until the next call."""
         replace(self.solver, ranks=trial.ranks).run(
-            INPUTS / "bench" / trial.problem.file, trial.problem.overrides + trial.overrides,
-            self.scratch, overwrite=True, quiet=True)
+            INPUTS / "bench" / trial.problem.file,
+            overridden(trial.problem.overrides, *trial.overrides), self.scratch,
+            overwrite=True, quiet=True)
         return Run(self.scratch)
 
     def rounds(self) -> Iterator[int]:
@@ -138,7 +145,7 @@ def size(bench: Bench) -> list[Row]:
 def _scaling(bench: Bench, cells: Callable[[int], int]) -> list[Row]:
     """Speed-up and efficiency are relative to the fewest ranks."""
     return [{**row, "efficiency": row["speedup"] * bench.ranks[0] / row["ranks"]}
-            for problem in (LINE, PLANE, BOX)
+            for problem in bench.scaled
             for row in bench.measure([bench.timed(problem, cells(ranks), ranks)
                                       for ranks in bench.ranks])]
 
@@ -187,31 +194,58 @@ BENCHMARKS = {
 }
 
 
-def bench(solver: Solver, names: Sequence[str], ranks: Sequence[int], cells: int | None,
-          repeats: int | None, quick: bool, directory: Path, suffix: str) -> None:
-    directory.mkdir(parents=True, exist_ok=True)
-    # Not in /tmp, which the nodes of a cluster do not share.
-    with tempfile.TemporaryDirectory(prefix="scratch_", dir=directory) as scratch:
-        settings = Bench(solver, sorted(set(ranks)), cells or (4801 if quick else 48001),
-                         repeats or (1 if quick else 3), quick, Path(scratch))
-        for name in names or BENCHMARKS:
-            print(f"measuring {name}", file=sys.stderr)
-            measure, draw = BENCHMARKS[name]
-            rows = measure(settings)
-            print(f"\n{name}\n\n{format_table(rows)}", flush=True)
-            write_csv(directory / f"{name}.csv", rows)
-            figure = draw(rows)
-            figure.suptitle(f"{name} scaling" if draw is bench_plots.scaling else name)
-            style.save(figure, directory / f"{name}.{suffix}")
+def _with_own_input(bench: Bench, source: Path, overrides: Sequence[str],
+                    cells: int | None) -> Bench:
+    """A few steps show the input's grid, which a formula or an event may give, and its cost."""
+    problem = Problem(source.stem, source.absolute(), 0, 0, tuple(overridden(
+        overrides, "output.every=none", "output.series_every=none")))
+    summary = bench.run(Trial(problem, bench.ranks[0], ("time.max_steps=8",))).summary
+    if not summary["cell_steps_per_second"]:
+        raise Error(f"{source} takes no steps")
+    shape = tuple(math.ceil(side / 2**(summary["levels"] - 1)) for side in summary["cells"])
+    seconds = summary["seconds"]["stepping"] * summary["ranks"] / summary["steps"]
+    problem = replace(problem, dimension=len(shape), shape=shape,
+                      cost=seconds / math.prod(shape) * UNIT_RATE)
+    return replace(bench, scaled=[problem], cells=cells or math.prod(shape))
+
+
+def _sort_words(words: Sequence[str]) -> tuple[list[str], Path | None, list[str]]:
+    """The benchmarks, the user's own input if there is one, and its overrides."""
+    names = [word for word in words if word in BENCHMARKS]
+    files = [word for word in words if word not in names and Path(word).is_file()]
+    overrides = [word for word in words if word not in names + files]
+    for word in overrides:
+        if "=" not in word:
+            raise Error(f"'{word}' is no input file, and no benchmark: there are "
+                        + ", ".join(BENCHMARKS))
+    if len(files) > 1 or (overrides and not files):
+        raise Error("give one input file, with its overrides, or neither")
+    if files and not set(names) <= {"strong", "weak"}:
+        raise Error("only strong and weak take an input file")
+    return (names or (["strong", "weak"] if files else list(BENCHMARKS)),
+            Path(files[0]) if files else None, overrides)
+
+
+def _report(name: str, bench: Bench, directory: Path, suffix: str) -> None:
+    print(f"measuring {name}", file=sys.stderr)
+    measure, draw = BENCHMARKS[name]
+    rows = measure(bench)
+    print(f"\n{name}\n\n{format_table(rows)}", flush=True)
+    write_csv(directory / f"{name}.csv", rows)
+    figure = draw(rows)
+    figure.suptitle(f"{name} scaling" if draw is bench_plots.scaling else name)
+    style.save(figure, directory / f"{name}.{suffix}")
 
 
 def define(parser: Parser) -> None:
-    parser.add_argument("names", nargs="*", default=[], metavar="BENCHMARK",
-                        help=f"any of {', '.join(BENCHMARKS)} (default: all)")
+    parser.add_argument("words", nargs="*", default=[], metavar="BENCHMARK",
+                        help=f"any of {', '.join(BENCHMARKS)} (default: all); strong and weak may "
+                        "be followed by an INPUT of your own, and section.key=value")
     parser.add_argument("--ranks", type=list_of(count), default=[1, 2], metavar="1,2,...",
                         help="for strong and weak; the others use the fewest (default: 1,2)")
     parser.add_argument("--cells", type=count, metavar="N",
-                        help="in all; per rank for weak; the smallest for size (default: 48001)")
+                        help="in all; per rank for weak; the smallest for size (default: 48001, "
+                        "or those of INPUT)")
     parser.add_argument("--repeats", type=count, metavar="N", help="default: 3")
     parser.add_argument("--quick", action="store_true", help="small grids, few steps, one repeat")
     add_solver(parser, "bench")
@@ -219,9 +253,16 @@ def define(parser: Parser) -> None:
 
 
 def execute(arguments: Arguments) -> None:
-    for name in arguments.names:
-        if name not in BENCHMARKS:
-            raise Error(f"there is no benchmark '{name}'; there are {', '.join(BENCHMARKS)}")
-    bench(Solver(find_solver(arguments.bdnk), arguments.launcher), arguments.names,
-          arguments.ranks, arguments.cells, arguments.repeats, arguments.quick,
-          arguments.output or Path("bench"), arguments.format)
+    names, source, overrides = _sort_words(arguments.words)
+    solver, quick = Solver(find_solver(arguments.bdnk), arguments.launcher), arguments.quick
+    directory = arguments.output or Path("bench")
+    directory.mkdir(parents=True, exist_ok=True)
+    # Not in /tmp, which the nodes of a cluster do not share.
+    with tempfile.TemporaryDirectory(prefix="scratch_", dir=directory) as scratch:
+        bench = Bench(solver, sorted(set(arguments.ranks)),
+                      arguments.cells or (4801 if quick else 48001),
+                      arguments.repeats or (1 if quick else 3), quick, Path(scratch))
+        if source:
+            bench = _with_own_input(bench, source, overrides, arguments.cells)
+        for name in names:
+            _report(name, bench, directory, arguments.format)

@@ -8,24 +8,33 @@ exceeds the numerical error.
 from __future__ import annotations
 
 import itertools
+import re
 import sys
 from pathlib import Path
-from typing import Any, Sequence
+from typing import Any, Mapping, Sequence
 
 import numpy as np
 
 from ..arguments import Arguments, Parser, add_format, add_study, solver_of
+from ..collisions import spectra
 from ..errors import Error, RunFailed
 from ..figures import draw, style
 from ..launch.case import Case, directory_name
-from ..launch.solver import Interrupted, Solver
+from ..launch.solver import Interrupted, Solver, overridden
 from ..reader import Array, Run, Snapshot
+from ..richardson import Convergence, expected_order
 from ..tables import Row, format_table, write_csv
 from ..view import View
 from .sweep import split_values
 
 MEASURES = {"spread": "spread between frames", "numerical_error": "numerical error",
-            "euler_distance": "distance to Euler"}
+            "euler_distance": "distance to Euler",
+            "israel_stewart_distance": "distance to Israel-Stewart"}
+# The other theories, which are the values of model.equations, with the look of their curves.
+THEORIES: dict[str, dict[str, Any]] = {
+    "euler": {"label": "Euler", "color": "0.5", "linewidth": 0.8, "zorder": 1},
+    "israel_stewart": {"label": "Israel-Stewart", "color": "black", "linewidth": 0.8, "zorder": 3}}
+SHARED_FIELDS = re.compile("(eps|T|v[xyz])(_landau)?|P|T[txyz]{2}")  # that every theory has
 
 
 def _frame_keys(frame: str) -> list[str]:
@@ -47,82 +56,115 @@ def _numerical_error(run: Run, time: float, name: str) -> float:
     levels = [Snapshot(last.path, level)[name] for level in range(-min(last.levels, 3), 0)]
     shared = (slice(None, None, 2),) * len(last.axes)
     gaps = [_distance(coarse, fine[shared]) for coarse, fine in zip(levels, levels[1:])]
+    if not gaps:  # the coarser levels have failed
+        return float("nan")
     if gaps[-1] == 0:
         return 0.0
-    highest = 5 if run.input["scheme.reconstruction"] == "weno5" else 2
-    return gaps[-1] / (min(max(gaps[0] / gaps[-1], 2), 2**highest) - 1)
+    return Convergence(gaps[-1], np.log2(max(gaps[0] / gaps[-1], 1)), expected_order(run)).error
 
 
-def compare(runs: Sequence[Run], euler: Run | None, time: float, name: str) -> Row:
+def _has(run: Run, time: float, name: str) -> bool:
+    """Runs that end at freeze-out do so at times of their own."""
+    return bool(np.isclose(run.times, time, rtol=1e-9, atol=0).any()
+                and name in run.snapshot(time).fields)
+
+
+def compare(runs: Sequence[Run], theories: Mapping[str, Run | None], time: float, name: str) -> Row:
     """Means over the grid: of the two frames farthest apart, and of the frames' average."""
     solutions = [run.snapshot(time)[name] for run in runs]
     return {
         "t": float(time), "field": name,
         "spread": max(itertools.starmap(_distance, itertools.combinations(solutions, 2))),
-        "numerical_error": max(_numerical_error(run, time, name) for run in runs),
-        "euler_distance": _distance(np.mean(solutions, axis=0), euler.snapshot(time)[name])
-        if euler else float("nan")}
+        "numerical_error": float(np.max([_numerical_error(run, time, name) for run in runs])),
+        **{f"{theory}_distance": _distance(np.mean(solutions, axis=0), run.snapshot(time)[name])
+           if run and _has(run, time, name) else float("nan") for theory, run in theories.items()}}
 
 
-def _figure(runs: dict[str, Run], euler: Run | None, names: Sequence[str], rows: list[Row]) -> Any:
+def _figure(runs: dict[str, Run], theories: Mapping[str, Run | None], names: Sequence[str],
+            rows: list[Row]) -> Any:
+    time = rows[-1]["t"]
     figure, grid = style.panels(2, len(names))
     for (above, below), name in zip(grid.T, names):
         for index, (label, run) in enumerate(runs.items()):
-            section = View().section(run.snapshot(), name, 1)
+            section = View().section(run.snapshot(time), name, 1)
             draw.line(above, section, label=style.literal(label), **style.line_style(index, index))
-        if euler:
-            draw.line(above, View().section(euler.snapshot(), name, 1), label="Euler",
-                      color="0.5", linewidth=0.8, zorder=1)
+        for theory, other in theories.items():
+            if other and _has(other, time, name):
+                draw.line(above, View().section(other.snapshot(time), name, 1), **THEORIES[theory])
         above.set_title(f"{section.when} {section.where}")
         later = [row for row in rows if row["field"] == name][1:]  # all start from the same state
-        for index, (measure, label) in enumerate(MEASURES.items()):
+        for index, measure in enumerate(measure for measure in MEASURES if measure in rows[0]):
             below.plot([row["t"] for row in later], [row[measure] or np.nan for row in later],
-                       marker="o", label=label, **style.line_style(index + 3, index))
-        below.set(xlabel=section.label("t"), yscale="log",
+                       marker="o", label=MEASURES[measure], **style.line_style(index + 3, index))
+        below.set(xlabel=section.label("t"),
                   ylabel="mean " + style.label(name, section.units[name], r"\Delta "))
+        if any(row["spread"] > 0 for row in later):
+            below.set_yscale("log")
     for axes in grid[:, 0]:
         style.legend(axes)
     return figure
 
 
-def _cases(solver: Solver, source: Path, overrides: list[str], names: Sequence[str],
-           directory: Path) -> tuple[list[Case], Case]:
-    if len(set(names)) < max(len(names), 2):
-        raise Error("give at least two frames, each once")
+def _compare_fields(runs: dict[str, Run], theories: Mapping[str, Run | None], path: Path) -> None:
+    first = next(iter(runs.values()))
+    last = first.snapshot()
+    usual = View().field_names(last)
+    invariant = [name for name in ("Ttt", "eps_landau") if name in last.fields]
+    names = list(dict.fromkeys([*usual, *invariant]))
+    rows = [compare(list(runs.values()), theories, time, name) for time in first.times
+            if all(_has(run, time, names[0]) for run in runs.values()) for name in names]
+    write_csv(path.with_suffix(".csv"), rows)
+    print(format_table(rows[-len(names):]))
+    style.save(_figure(runs, theories, names, rows), path)
+
+
+def _compare_spectra(runs: dict[str, Run], theories: Mapping[str, Run | None], path: Path) -> None:
+    """flow.csv has a row for each species and observable, and a column for each run."""
+    everyone = {**runs, **{theory: run for theory, run in theories.items() if run}}
+    hadrons = {label: spectra.spectra(run) for label, run in everyone.items()}
+    rows = []
+    for flows in zip(*(result.flow for result in hadrons.values())):
+        for observable in (name for name in flows[0] if name != "species"):
+            values = {label: flow[observable] for label, flow in zip(hadrons, flows)}
+            rows.append({"species": flows[0]["species"], "observable": observable, **values,
+                         "spread": float(np.ptp([values[frame] for frame in runs]))})
+    write_csv(path.with_name("flow.csv"), rows)
+    print(format_table(rows))
+    style.save(spectra.figure({THEORIES.get(label, {}).get("label", label): result.spectra
+                               for label, result in hadrons.items()}), path)
+
+
+def _freezes_out(resolved: Mapping[str, str]) -> bool:
+    return any(resolved.get(key, "none") != "none" for key in ("freezeout.T", "freezeout.eps"))
+
+
+def _checked_input(solver: Solver, source: Path, overrides: Sequence[str]) -> dict[str, str]:
     resolved = solver.resolve(source, overrides)
     if resolved["model.equations"] != "bdnk":
         raise Error(f"only BDNK has frames, and this input solves {resolved['model.equations']}")
-    if resolved.get("output.every") == "none":
+    if resolved.get("output.every") == "none" and not _freezes_out(resolved):
         raise Error("frames are compared through their snapshots, but output.every is none")
-    if resolved["ladder.levels"] == "1":  # the numerical error needs a second level
-        overrides = [text for text in overrides if not text.lower().startswith("ladder.levels")]
-        overrides.append("ladder.levels=2")
-    cases = [Case.checked(solver, source, overrides + _frame_keys(name),
-                          directory / directory_name(name)) for name in names]
-    return cases, Case.checked(solver, source, [*overrides, "model.equations=euler"],
-                               directory / "euler")
+    return resolved
 
 
-def frames(solver: Solver, source: Path, overrides: list[str], names: Sequence[str],
-           directory: Path, overwrite: bool, suffix: str) -> None:
-    cases, ideal = _cases(solver, source, overrides, names, directory)
-    runs = {name: case.finish(solver, overwrite) for name, case in zip(names, cases)}
-    euler = None
+def _theory_keys(theory: str, resolved: Mapping[str, str]) -> list[str]:
+    """Of the input's output.fields, another theory writes those that all of them have."""
+    keys = [f"model.equations={theory}"]
+    if resolved.get("output.fields", "all") != "all":
+        names = filter(SHARED_FIELDS.fullmatch, re.split(r"[,\s]+", resolved["output.fields"]))
+        keys.append(f"output.fields={', '.join(names) or 'eps'}")
+    return keys
+
+
+def _finished_or_none(case: Case, solver: Solver, overwrite: bool) -> Run | None:
+    """The frames can be compared without another theory's run."""
     try:
-        euler = ideal.finish(solver, overwrite)
+        return case.finish(solver, overwrite)
     except Interrupted:
         raise
     except RunFailed as error:
-        print(f"bdnk-tools: no distance to Euler: {error}", file=sys.stderr)
-
-    first = runs[names[0]]
-    last = first.snapshot()
-    fields = list(dict.fromkeys([*View().field_names(last), *{"Ttt"}.intersection(last.fields)]))
-    rows = [compare(list(runs.values()), euler, time, name)
-            for time in first.times for name in fields]
-    write_csv(directory / "frames.csv", rows)
-    print(format_table(rows[-len(fields):]))
-    style.save(_figure(runs, euler, fields, rows), directory / f"frames.{suffix}")
+        print(f"bdnk-tools: going on without {case.directory}: {error}", file=sys.stderr)
+        return None
 
 
 def define(parser: Parser) -> None:
@@ -130,12 +172,39 @@ def define(parser: Parser) -> None:
     parser.add_argument("overrides", nargs="*", default=[], metavar="section.key=value")
     parser.add_argument("--frames", default="F1,F2,F3", metavar="F1,A1:A2,...",
                         help="names, or pairs of a1 and a2 (default: F1,F2,F3)")
+    parser.add_argument("--israel-stewart", action="store_true",
+                        help="also run Israel-Stewart's equations, with the same viscosities")
     add_study(parser, "INPUT_frames")
     add_format(parser)
 
 
 def execute(arguments: Arguments) -> None:
-    frames(solver_of(arguments), arguments.input, arguments.overrides,
-           split_values(arguments.frames),
-           arguments.output or Path(f"{arguments.input.stem}_frames"),
-           arguments.overwrite, arguments.format)
+    solver, names = solver_of(arguments), split_values(arguments.frames)
+    directory = arguments.output or Path(f"{arguments.input.stem}_frames")
+    if len(names) < 2:
+        raise Error("give at least two frames")
+    overrides = arguments.overrides
+    resolved = _checked_input(solver, arguments.input, overrides)
+    snapshots = resolved.get("output.every") != "none"
+    if snapshots and resolved["ladder.levels"] == "1":  # the numerical error needs a second level
+        overrides = overridden(overrides, "ladder.levels=2")
+
+    def case(name: str, keys: Sequence[str]) -> Case:
+        return Case.checked(solver, arguments.input, overridden(overrides, *keys),
+                            directory / directory_name(name))
+
+    cases = {name: case(name, _frame_keys(name)) for name in names}
+    others = {theory: case(theory, _theory_keys(theory, resolved))
+              for theory in THEORIES if theory == "euler" or arguments.israel_stewart}
+    runs = {name: one.finish(solver, arguments.overwrite) for name, one in cases.items()}
+    theories = {theory: _finished_or_none(one, solver, arguments.overwrite)
+                for theory, one in others.items()}
+    if snapshots:
+        _compare_fields(runs, theories, directory / f"frames.{arguments.format}")
+    if _freezes_out(resolved):
+        try:
+            _compare_spectra(runs, theories, directory / f"spectra.{arguments.format}")
+        except Error as error:
+            if not snapshots:
+                raise
+            print(f"bdnk-tools: the spectra are not compared: {error}", file=sys.stderr)

@@ -57,7 +57,7 @@ def _comparison(runs: Runs, t: float, name: str) -> Row:
     """Mean differences in one field."""
     row: Row = {"field": name, "t": t}
     for problem in ("gaussian", "step"):
-        measures = frames.compare([runs[f"{problem}_{frame}"] for frame in FRAMES], None, t, name)
+        measures = frames.compare([runs[f"{problem}_{frame}"] for frame in FRAMES], {}, t, name)
         row[f"{problem}_frame_spread"] = measures["spread"]
         row[f"{problem}_error"] = measures["numerical_error"]
     row["step_to_euler"] = _mean_difference(runs["step_F2"], t, name, runs["euler"].snapshot(t))

@@ -40,7 +40,8 @@ void run_describe(const bdnk_run *run, FILE *stream) {
         describe_level(&run->ladder.level[depth], stream);
     fprintf(stream, "# ranks: at most %.0f\n", partition_most_ranks(&block->grid, block->halo));
     fprintf(stream, "# memory: %.1f MB per rank on %d rank%s, beyond start-up\n",
-            ladder_bytes(&run->ladder, block) / 1e6, run->team.size, run->team.size > 1 ? "s" : "");
+            ladder_bytes(&run->ladder, run->ladder.partition.ranks) / 1e6, run->team.size,
+            run->team.size > 1 ? "s" : "");
     const double snapshot = snapshot_bytes(&run->output, &run->ladder);
     const double checkpoint = checkpoint_bytes(&run->ladder);
     int snapshots = schedule_snapshots(&problem->config);

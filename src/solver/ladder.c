@@ -7,19 +7,21 @@
 #include "solver/failure.h"
 #include "solver/observe.h"
 
-double ladder_bytes(const Ladder *ladder, const Block *coarsest) {
+double ladder_bytes(const Ladder *ladder, const int ranks[3]) {
+    const Problem *problem = ladder->problem;
+    const Block coarsest =
+        partition_block(&problem->config.grid, scheme_halo(&problem->scheme), ranks, 0);
     double bytes = 0;
-    for (int depth = 0; depth < ladder->problem->config.levels; depth++) {
-        Block block = block_refine(coarsest, depth);
-        bytes += level_bytes(ladder->problem, &ladder->boundary, &block);
+    for (int depth = 0; depth < problem->config.levels; depth++) {
+        Block block = block_refine(&coarsest, depth);
+        bytes += level_bytes(problem, &ladder->boundary, &block, ranks);
     }
     return bytes;
 }
 
-static bool fits_in_memory(const Ladder *ladder, int halo, const int ranks[3], Error *error) {
+static bool fits_in_memory(const Ladder *ladder, const int ranks[3], Error *error) {
     const Team *team = ladder->team;
-    Block largest = partition_block(&ladder->problem->config.grid, halo, ranks, 0);
-    double own = ladder_bytes(ladder, &largest), node = team_sum_on_node(team, own);
+    double own = ladder_bytes(ladder, ranks), node = team_sum_on_node(team, own);
     double available = fmin(machine_free_bytes(), machine_process_free_bytes() * node / own);
     return node <= available ||
            refuse(error,
@@ -34,12 +36,12 @@ bool ladder_create(Ladder *ladder, const Problem *problem, BoundaryData boundary
     int halo = scheme_halo(&problem->scheme), ranks[3];
     *ladder = (Ladder){.team = team, .problem = problem, .boundary = boundary};
     if (!partition_plan(grid, halo, team->size, ranks, error) ||
-        !team_agree(team, fits_in_memory(ladder, halo, ranks, error), error))
+        !team_agree(team, fits_in_memory(ladder, ranks, error), error))
         return false;
     ladder->partition = partition_create(team, grid, halo, ranks);
     for (; ladder->count < problem->config.levels; ladder->count++)
-        level_create(&ladder->level[ladder->count], problem, &ladder->boundary, &ladder->partition,
-                     ladder->count);
+        level_create(&ladder->level[ladder->count], team, problem, &ladder->boundary,
+                     &ladder->partition, ladder->count);
     return true;
 }
 
@@ -71,14 +73,9 @@ static Interval admitted_range(const Ladder *ladder, const Model *model) {
     return (Interval){-extremes[0], extremes[1]};
 }
 
-/* The step's one reduction. An unphysical state travels in it as an infinite rate. */
-static bool agree_on_step(const Ladder *ladder, Level *level, Interrupt *interrupt, Error *error) {
-    Bounds own = level_bounds(level);
-    double largest[] = {own.crossing, own.rate, *interrupt};
-    team_max(ladder->team, largest, 3);
-    *interrupt = (Interrupt)largest[2];
-    level_limit_step(level, (Bounds){largest[0], largest[1]});
-    if (isinf(largest[1]) && !team_agree(ladder->team, level_check(level, error), error))
+static bool can_step(const Level *level, Error *error) {
+    if (isinf(level->consensus.bounds.rate) &&
+        !team_agree(level->team, level_check(level, error), error))
         return false;
     return level->t + level->longest_step > level->t ||
            fail(
@@ -93,7 +90,7 @@ bool ladder_admit(Ladder *ladder, Model *model, Error *error) {
     for (int depth = 0; ok && depth < ladder->count; depth++) {
         Level *level = &ladder->level[depth];
         level_prepare(level);
-        ok = agree_on_step(ladder, level, &(Interrupt){NO_INTERRUPT}, error);
+        ok = can_step(level, error);
     }
     if (!ok)
         error->status = STATUS_BAD_INPUT;
@@ -140,12 +137,12 @@ static bool step(Ladder *ladder, Level *level, double target, Interrupt *interru
     double steps =
         fmax(1, ceil(remaining / (gentle_start(level) * level->longest_step) * (1 - round_off)));
     double dt = remaining / steps;
+    level->consensus.request = *interrupt;
     level_advance(level, dt, steps == 1 ? target : level->t + dt, &ladder->seconds);
     ladder->cell_steps += grid_cells(&level->stepper.block.grid);
     ladder->finest_steps += level == ladder_finest(ladder);
-    double clock = MPI_Wtime();
-    bool ok = agree_on_step(ladder, level, interrupt, error);
-    ladder->seconds.reduction += MPI_Wtime() - clock;
+    *interrupt = (Interrupt)level->consensus.request;
+    bool ok = can_step(level, error);
     if (!ok)
         error->status = STATUS_FAILED;
     return ok;

@@ -60,5 +60,5 @@ static inline double ladder_seconds(const Ladder *ladder) {
     return ladder->seconds.kernel + ladder->seconds.halo + ladder->seconds.reduction;
 }
 
-/* The memory that all levels take on a rank that has this block of the coarsest. */
-double ladder_bytes(const Ladder *ladder, const Block *coarsest);
+/* The memory that all levels take on the busiest rank, with so many ranks along each axis. */
+double ladder_bytes(const Ladder *ladder, const int ranks[3]);

@@ -14,11 +14,12 @@ static bool has_fixed_boundary(const Grid *grid) {
     return fixed;
 }
 
-void level_create(Level *level, const Problem *problem, const BoundaryData *boundary,
-                  const Partition *partition, int depth) {
+void level_create(Level *level, const Team *team, const Problem *problem,
+                  const BoundaryData *boundary, const Partition *partition, int depth) {
     const Model *model = &problem->model;
     Block block = block_refine(&partition->block, depth);
-    *level = (Level){.problem = problem,
+    *level = (Level){.team = team,
+                     .problem = problem,
                      .boundary = boundary,
                      .depth = depth,
                      .stepper = stepper_create(model, &problem->scheme, &block, problem->isa),
@@ -40,10 +41,12 @@ void level_free(Level *level) {
 }
 
 /* Output goes through a buffer of one variable, and MPI-IO may keep a copy of that. */
-double level_bytes(const Problem *problem, const BoundaryData *boundary, const Block *block) {
+double level_bytes(const Problem *problem, const BoundaryData *boundary, const Block *block,
+                   const int ranks[3]) {
     const Model *model = &problem->model;
     int copies = has_fixed_boundary(&block->grid) ? 1 + (boundary->fill == NULL) : 0;
     return stepper_bytes(model, &problem->scheme, block) +
+           halo_bytes(block, ranks, model->variables) +
            field_bytes(block, copies * model->variables + 2);
 }
 
@@ -131,17 +134,38 @@ static void send_rims(void *context, const Field *field) {
     Level *level = context;
     double clock = MPI_Wtime();
     halo_send(level->halo, field);
-    level->ghost_seconds += MPI_Wtime() - clock;
+    level->waited.halo += MPI_Wtime() - clock;
 }
 
+/* What a fixed boundary feeds in may be faster than anything inside. */
+static Reduction begin_consensus(Level *level) {
+    Bounds *bounds = &level->consensus.bounds;
+    *bounds = level->stepper.bounds;
+    bounds->crossing = fmax(bounds->crossing, level->held_crossing);
+    if (level->fault)
+        bounds->rate = INFINITY;
+    return team_max_begin(level->team, (double *)&level->consensus,
+                          sizeof level->consensus / sizeof(double));
+}
+
+/* The step's one reduction travels beside its last exchange, so that their delays do not add. */
 static void fill_ghosts(void *context, const Field *field, double t) {
     Level *level = context;
-    double clock = MPI_Wtime();
-    halo_receive(level->halo, field);
+    const bool last = field == &level->stepper.state[0];
+    const double began = MPI_Wtime();
     if (level->held.memory)
         hold_fixed_boundaries(level, t);
+    Reduction reduction;
+    if (last)
+        reduction = begin_consensus(level);
+    halo_receive(level->halo, field);
     boundary_fill(&level->problem->model, &level->stepper.block, &level->held, field);
-    level->ghost_seconds += MPI_Wtime() - clock;
+    const double filled = MPI_Wtime();
+    level->waited.halo += filled - began;
+    if (!last)
+        return;
+    team_max_end(&reduction);
+    level->waited.reduction += MPI_Wtime() - filled;
 }
 
 static Ghosts ghosts_of(Level *level) {
@@ -152,37 +176,34 @@ static Ghosts ghosts_of(Level *level) {
     return ghosts;
 }
 
-void level_prepare(Level *level) {
-    Ghosts ghosts = ghosts_of(level);
-    stepper_prepare(&level->stepper, level->t, &ghosts);
-}
-
-/* What a fixed boundary feeds in may be faster than anything inside. */
-Bounds level_bounds(const Level *level) {
-    Bounds inside = level->stepper.bounds;
-    return (Bounds){fmax(inside.crossing, level->held_crossing),
-                    level->fault ? INFINITY : inside.rate};
-}
-
-void level_advance(Level *level, double dt, double t_next, StepSeconds *seconds) {
-    double clock = MPI_Wtime();
-    level->ghost_seconds = 0;
-    Ghosts ghosts = ghosts_of(level);
-    stepper_step(&level->stepper, (Step){level->t, dt, t_next}, &ghosts);
-    seconds->halo += level->ghost_seconds;
-    seconds->kernel += MPI_Wtime() - clock - level->ghost_seconds;
-    level->t = t_next;
-    level->dt = dt;
-    level->steps++;
-}
-
 /* Every bound halves from one level to the next, or Q would not measure the scheme's order. */
-void level_limit_step(Level *level, Bounds bounds) {
+static void limit_step(Level *level) {
     const Problem *problem = level->problem;
+    const Bounds bounds = level->consensus.bounds;
     double others = fmin(1 / bounds.rate, problem->config.max_dt);
     double courant = problem->scheme.cfl / bounds.crossing;
     level->longest_step = fmin(courant, ldexp(others, -level->depth));
     level->limit = level->longest_step == courant     ? "scheme.cfl"
                    : others == problem->config.max_dt ? "time.max_dt"
                                                       : "the sources";
+}
+
+void level_prepare(Level *level) {
+    Ghosts ghosts = ghosts_of(level);
+    stepper_prepare(&level->stepper, level->t, &ghosts);
+    limit_step(level);
+}
+
+void level_advance(Level *level, double dt, double t_next, StepSeconds *seconds) {
+    double clock = MPI_Wtime();
+    level->waited = (StepSeconds){0};
+    Ghosts ghosts = ghosts_of(level);
+    stepper_step(&level->stepper, (Step){level->t, dt, t_next}, &ghosts);
+    seconds->halo += level->waited.halo;
+    seconds->reduction += level->waited.reduction;
+    seconds->kernel += MPI_Wtime() - clock - level->waited.halo - level->waited.reduction;
+    level->t = t_next;
+    level->dt = dt;
+    level->steps++;
+    limit_step(level);
 }

@@ -21,7 +21,15 @@ typedef struct {
     bool depends_on_t;
 } BoundaryData;
 
+/* What the ranks agree on in each step, by taking the largest of every member. An unphysical state
+ * travels in it as an infinite rate. */
 typedef struct {
+    Bounds bounds;
+    double request; /* the caller's own: set it before the step, and read it afterwards */
+} Consensus;
+
+typedef struct {
+    const Team *team;
     const Problem *problem;
     const BoundaryData *boundary;
     int depth; /* 0 is the coarsest */
@@ -34,18 +42,20 @@ typedef struct {
     double held_time, held_crossing;
     Error *fault; /* set if the initial formulas have failed at a later time */
 
-    double t, dt, steps;  /* dt is the last step */
-    double longest_step;  /* that the state allows; 0 if it is not physical */
-    const char *limit;    /* what sets it */
-    double ghost_seconds; /* spent on ghosts in the last step */
+    double t, dt, steps; /* dt is the last step */
+    Consensus consensus;
+    double longest_step; /* that the state allows; 0 if it is not physical */
+    const char *limit;   /* what sets it */
+    StepSeconds waited;  /* for ghosts and for the consensus, in the last step */
 } Level;
 
-void level_create(Level *level, const Problem *problem, const BoundaryData *boundary,
-                  const Partition *partition, int depth);
+void level_create(Level *level, const Team *team, const Problem *problem,
+                  const BoundaryData *boundary, const Partition *partition, int depth);
 void level_free(Level *level);
 
 /* The most memory that the level takes on one rank. */
-double level_bytes(const Problem *problem, const BoundaryData *boundary, const Block *block);
+double level_bytes(const Problem *problem, const BoundaryData *boundary, const Block *block,
+                   const int ranks[3]);
 
 /* Takes the state that has just been set as the initial one. */
 void level_start(Level *level);
@@ -53,14 +63,8 @@ void level_start(Level *level);
 /* Saves or restores the level's clock and outflows. Collective. */
 void level_keep(Level *level, const Team *team, Ledger *ledger);
 
-/* Readies a state that has just been set. Collective. */
+/* Readies a state that has just been set, and bounds its step. Collective. */
 void level_prepare(Level *level);
 
-/* Takes one step. Collective. */
+/* Takes one step, and bounds the next. Collective. */
 void level_advance(Level *level, double dt, double t_next, StepSeconds *seconds);
-
-/* This rank's bounds on the next step. */
-Bounds level_bounds(const Level *level);
-
-/* Sets longest_step from the bounds over all ranks. */
-void level_limit_step(Level *level, Bounds bounds);

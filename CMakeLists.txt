@@ -32,6 +32,12 @@ target_compile_options(bdnk_options INTERFACE
 # no square root is vectorised.
 if(CMAKE_C_COMPILER_ID MATCHES "Clang|IntelLLVM")
   add_compile_options(-fno-fast-math -Wno-pass-failed)
+  # An interleaved loop would leave points to its scalar remainder, which rounds differently.
+  set(whole_lanes "SHELL:-mllvm -force-vector-interleave=1")
+  if(CMAKE_C_COMPILER_VERSION VERSION_LESS 17)
+    message(WARNING "This clang leaves some kernels scalar, and so several times slower. Use GCC, "
+                    "or a recent clang.")
+  endif()
 endif()
 target_compile_options(bdnk_options INTERFACE -fopenmp-simd -fno-math-errno -fno-trapping-math)
 target_link_libraries(bdnk_options INTERFACE m)
@@ -63,7 +69,8 @@ else()
     add_library(bdnk_${isa} OBJECT ${kernels})
     target_link_libraries(bdnk_${isa} PRIVATE bdnk_options)
     target_compile_definitions(bdnk_${isa} PRIVATE KERNEL_ISA=${isa})
-    target_compile_options(bdnk_${isa} PRIVATE -ffp-contract=fast -fno-signed-zeros ${flags_${isa}})
+    target_compile_options(bdnk_${isa} PRIVATE
+      -ffp-contract=fast -fno-signed-zeros ${whole_lanes} ${flags_${isa}})
     list(APPEND objects $<TARGET_OBJECTS:bdnk_${isa}>)
   endforeach()
   file(GENERATE OUTPUT kernel_objects.txt CONTENT "$<JOIN:${objects},\n>\n"

@@ -83,6 +83,7 @@ double bdnk_time(const bdnk_run *run) {
 void bdnk_close(bdnk_run *run) {
     if (!run)
         return;
+    freezeout_free(&run->freezeout);
     ladder_free(&run->ladder);
     problem_free(&run->problem);
     if (run->lock >= 0)

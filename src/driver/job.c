@@ -9,6 +9,7 @@
 #include "output/checkpoint.h"
 #include "output/history.h"
 #include "output/snapshot.h"
+#include "output/surface.h"
 
 typedef struct {
     bdnk_run *run;
@@ -25,7 +26,7 @@ static bool write_checkpoint(Job *job) {
     double clock = MPI_Wtime();
     Ledger ledger = {0};
     run_keep(run, &ledger);
-    bool ok = checkpoint_write(&run->output, &run->ladder, &ledger, &run->error);
+    bool ok = checkpoint_write(&run->output, &run->ladder, &run->freezeout, &ledger, &run->error);
     free(ledger.text.data);
     job->checkpointed = MPI_Wtime();
     job->checkpoint_cost = job->checkpointed - clock;
@@ -37,8 +38,14 @@ static bool write_index(bdnk_run *run) {
     return snapshot_index_write(&run->output, &run->ladder, &run->error);
 }
 
+/* This follows the last checkpoint, so that a run which is extended has no trace of the pause. */
+static bool write_surface(bdnk_run *run) {
+    freezeout_finish(&run->freezeout);
+    return surface_write(&run->output, &run->freezeout, &run->error);
+}
+
 static bool write_summary(bdnk_run *run, Outcome outcome, const char *reason, Error *error) {
-    Summary summary = {outcome, reason, &run->ladder, &run->analysis, &run->cost};
+    Summary summary = {outcome, reason, &run->ladder, &run->analysis, &run->freezeout, &run->cost};
     return summary_write(&run->output, &summary, error);
 }
 
@@ -73,13 +80,22 @@ static bool must_stop(Job *job) {
     return job->stop != NULL;
 }
 
+/* Once all of the fluid has frozen out, that time takes the place of time.end. */
+static void end_at_freezeout(bdnk_run *run) {
+    run->problem.config.end = fmin(run->problem.config.end, run->freezeout.end);
+}
+
 static bool after_step(void *context, Level *level, Interrupt interrupt) {
-    (void)level;
     Job *job = context;
+    bdnk_run *run = job->run;
+    const double clock = MPI_Wtime();
+    const bool frozen = freezeout_follow(&run->freezeout, &run->ladder, level);
+    run->cost.diagnostics += MPI_Wtime() - clock;
+    end_at_freezeout(run);
     if (interrupt == SIGNALLED || interrupt == OUT_OF_TIME)
         job->stop = interrupt == SIGNALLED ? "signal" : "time.wall_limit";
     job->unwritten = interrupt == CHECKPOINT_DUE && !write_checkpoint(job);
-    return !job->unwritten && !must_stop(job);
+    return !job->unwritten && !must_stop(job) && !frozen;
 }
 
 /* A job that must stop still writes the output of a time that it has just reached. */
@@ -97,6 +113,7 @@ static bool evolve(Job *job, Outcome *outcome) {
             job->unphysical = !ladder_advance(ladder, next.t, &client, &run->error);
             if (job->unphysical || job->unwritten)
                 return false;
+            next = schedule_next(config, run->output.last_output, ladder_reached(ladder));
         } while (ladder_time(ladder) != next.t || ladder_reached(ladder) != next.t);
         if (!write_output(run, next))
             return false;
@@ -145,6 +162,7 @@ static void report(bdnk_run *run, const char *stop) {
         text_append(&text, ", at %.3g cell-steps per second",
                     run->ladder.cell_steps / ladder_seconds(&run->ladder));
     text_append(&text, "\n");
+    freezeout_report(&run->freezeout, &text);
     validity_report(&run->analysis.validity, &run->problem, &text);
     text_append(&text, stop ? "`bdnk resume` continues the run in %s" : "the output is in %s",
                 run->output.directory);
@@ -176,9 +194,12 @@ static bool has_nothing_to_do(const bdnk_run *run) {
 }
 
 bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requested) {
+    end_at_freezeout(run);
     if (has_nothing_to_do(run)) {
-        team_say(&run->team, "%s has already finished, at t = %g; a later time.end extends it",
-                 run->output.directory, ladder_time(&run->ladder));
+        team_say(&run->team, "%s has already finished, at t = %g; %s", run->output.directory,
+                 ladder_time(&run->ladder),
+                 freezeout_is_complete(&run->freezeout) ? "all of the fluid has frozen out"
+                                                        : "a later time.end extends it");
         return true;
     }
     const Keys *keys = &run->problem.config.keys;
@@ -190,6 +211,7 @@ bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requ
     if (!prepare_directory(&job, overwrite))
         return false;
     announce(run);
+    freezeout_begin(&run->freezeout);
     job.progress = progress_create(run->team.rank != 0, ladder_time(&run->ladder),
                                    run->problem.config.end, MPI_Wtime());
     /* The first checkpoint precedes all other output, so whatever a kill leaves can be resumed. A
@@ -198,7 +220,7 @@ bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requ
     bool ok = write_checkpoint(&job) &&
               history_rewind(&run->output, &run->ladder, &run->analysis, &run->error) &&
               write_index(run) && evolve(&job, &outcome) && write_checkpoint(&job) &&
-              write_index(run);
+              write_index(run) && (outcome == STOPPED || write_surface(run));
     progress_clear(&job.progress);
     *stop_requested = 0;
     if (!ok) {
@@ -206,7 +228,8 @@ bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requ
         return false;
     }
     const char *stop = outcome == STOPPED ? job.stop : NULL;
-    if (!write_summary(run, outcome, stop ? stop : "time.end", &run->error))
+    const char *end = freezeout_is_complete(&run->freezeout) ? "freezeout" : "time.end";
+    if (!write_summary(run, outcome, stop ? stop : end, &run->error))
         return false;
     report(run, stop);
     return true;

@@ -16,6 +16,7 @@ struct bdnk_run {
     InitialData initial;
     Ladder ladder;
     Analysis analysis;
+    Freezeout freezeout;
     Output output;
     Cost cost;
 

@@ -11,10 +11,11 @@
 #include "io/file.h"
 #include "output/checkpoint.h"
 #include "output/snapshot.h"
+#include "output/surface.h"
 #include "tables/text_file.h"
 
 Catalogue run_catalogue(void) {
-    static const KeySet *const sets[] = {&initial_keys, NULL};
+    static const KeySet *const sets[] = {&initial_keys, &freezeout_keys, NULL};
     return config_catalogue(sets);
 }
 
@@ -30,6 +31,7 @@ void run_print_notes(bdnk_run *run) {
 void run_keep(bdnk_run *run, Ledger *ledger) {
     ledger_keep(ledger, &run->output.last_output, "last_output");
     analysis_keep(&run->analysis, &run->problem, ledger);
+    freezeout_keep(&run->freezeout, ledger);
     for (int depth = 0; depth < run->ladder.count; depth++)
         level_keep(&run->ladder.level[depth], &run->team, ledger);
 }
@@ -57,7 +59,8 @@ static bool build(bdnk_run *run, bool transverse_flow) {
         snapshot_choose_fields(&run->output, &run->problem, &run->error);
     return team_agree(&run->team, built, &run->error) &&
            ladder_create(&run->ladder, &run->problem, initial_boundary(&run->initial), &run->team,
-                         &run->error);
+                         &run->error) &&
+           freezeout_create(&run->freezeout, &run->ladder, &run->error);
 }
 
 /* The input's name without its directory and .ini. It must not be the input's own path. */
@@ -112,7 +115,8 @@ static bool restore_input(bdnk_run *run, const Checkpoint *checkpoint, int count
 
 static bool restore_state(bdnk_run *run, const Checkpoint *checkpoint) {
     Ledger ledger;
-    bool ok = checkpoint_read(checkpoint, &run->output, &run->ladder, &ledger, &run->error);
+    bool ok = checkpoint_read(checkpoint, &run->output, &run->ladder, &ledger, &run->error) &&
+              surface_restore(checkpoint->reader, &run->freezeout, &run->error);
     if (ok)
         run_keep(run, &ledger);
     free(ledger.text.data);

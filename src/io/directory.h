@@ -9,6 +9,7 @@
 #define HISTORY_FILE "history.csv"
 #define CONVERGENCE_FILE "convergence.csv"
 #define SUMMARY_FILE "summary.json"
+#define SURFACE_FILE "surface.h5"
 #define XDMF_FILE "snapshots.xdmf"
 #define SNAPSHOT_FILE "snapshot_%05d.h5"
 

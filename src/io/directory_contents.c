@@ -25,7 +25,8 @@ static Role role_of(const char *entry) {
     static const char *const files[][2] = {
         {CHECKPOINT_FILE, NULL},       {FAILURE_FILE, NULL},
         {HISTORY_FILE, HISTORY_START}, {CONVERGENCE_FILE, CONVERGENCE_START},
-        {SUMMARY_FILE, SUMMARY_START}, {XDMF_FILE, XDMF_START}};
+        {SUMMARY_FILE, SUMMARY_START}, {XDMF_FILE, XDMF_START},
+        {SURFACE_FILE, NULL}};
     char snapshot[32];
     if (path_is_unfinished(entry))
         return (Role){.ours = true, .unfinished = true, .snapshot = -1};
@@ -169,5 +170,5 @@ static bool remove_if_later(const char *path, Role role, const void *first, Erro
 
 bool directory_rewind(const char *path, int first, Error *error) {
     return remove_named(path, SUMMARY_FILE, error) && remove_named(path, FAILURE_FILE, error) &&
-           visit(path, remove_if_later, &first, error);
+           remove_named(path, SURFACE_FILE, error) && visit(path, remove_if_later, &first, error);
 }

@@ -9,6 +9,7 @@
 #include "io/file.h"
 #include "io/writer.h"
 #include "output/format_1.h"
+#include "output/surface.h"
 
 typedef struct {
     char text[48];
@@ -75,16 +76,18 @@ static bool sync_series(const Output *output, Error *error) {
     return ok;
 }
 
-bool checkpoint_write(const Output *output, const Ladder *ladder, const Ledger *ledger,
-                      Error *error) {
+bool checkpoint_write(const Output *output, const Ladder *ladder, Freezeout *freezeout,
+                      const Ledger *ledger, Error *error) {
     if (!on_first_rank(output->team, sync_series(output, error), error))
         return false;
     char *path = path_join(output->directory, CHECKPOINT_FILE);
-    Writer *writer = writer_create(output->team, path, checkpoint_bytes(ladder), error);
+    double bytes = checkpoint_bytes(ladder) + surface_checkpoint_bytes(freezeout);
+    Writer *writer = writer_create(output->team, path, bytes, error);
     free(path);
     if (!writer)
         return false;
     write_contents(writer, output, ladder, ledger);
+    surface_save(writer, freezeout);
     return writer_publish(writer, error);
 }
 

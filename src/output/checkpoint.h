@@ -2,11 +2,12 @@
  * dataset per variable and level, and a ledger of all other numbers, by name. */
 #pragma once
 
+#include "analysis/freezeout.h"
 #include "io/reader.h"
 #include "output/output.h"
 
-bool checkpoint_write(const Output *output, const Ladder *ladder, const Ledger *ledger,
-                      Error *error);
+bool checkpoint_write(const Output *output, const Ladder *ladder, Freezeout *freezeout,
+                      const Ledger *ledger, Error *error);
 
 /* Not collective. */
 double checkpoint_bytes(const Ladder *ladder);

@@ -8,6 +8,7 @@
 #include "io/file.h"
 #include "io/writer.h"
 #include "output/json.h"
+#include "output/surface.h"
 
 static void add_setup(Json *json, const Ladder *ladder) {
     const Problem *problem = ladder->problem;
@@ -97,6 +98,7 @@ bool summary_write(const Output *output, const Summary *summary, Error *error) {
     add_setup(&json, ladder);
     add_cost(&json, ladder, summary->cost);
     add_validity(&json, ladder->problem, &summary->analysis->validity);
+    surface_summarise(&json, summary->freezeout);
     json_close(&json);
     char *path = path_join(output->directory, SUMMARY_FILE);
     bool ok = output->team->rank != 0 || file_replace(path, json.text.data, error);

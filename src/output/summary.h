@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/analysis.h"
+#include "analysis/freezeout.h"
 #include "output/output.h"
 
 typedef enum { FINISHED, STOPPED, FAILED } Outcome;
@@ -17,6 +18,7 @@ typedef struct {
     const char *reason;
     const Ladder *ladder;
     const Analysis *analysis;
+    const Freezeout *freezeout;
     const Cost *cost;
 } Summary;
 

@@ -1,0 +1,197 @@
+#include "output/surface.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/allocate.h"
+#include "config/input.h"
+#include "io/directory.h"
+#include "io/file.h"
+
+#define ELEMENT_GROUP "freezeout/elements/"
+#define SLICE_GROUP "freezeout/slice/"
+
+static const char *const element_names[ELEMENT_VALUES] = {
+    "key",      "t",     "x",     "y",     "z",     "dSigma_t", "dSigma_x", "dSigma_y",
+    "dSigma_z", "T",     "eps",   "P",     "vx",    "vy",       "vz",       "pi_xx",
+    "pi_xy",    "pi_xz", "pi_yy", "pi_yz", "pi_zz", "Pi",       "unmatched"};
+
+static const char *const slice_names[SLICE_VARIABLES] = {
+    "T",     "weight", "ux",    "uy",    "uz", "pi_xx",    "pi_xy",
+    "pi_xz", "pi_yy",  "pi_yz", "pi_zz", "Pi", "unmatched"};
+
+typedef struct {
+    char text[48];
+} Name;
+
+static Name name_in(const char *group, const char *item) {
+    Name name;
+    snprintf(name.text, sizeof name.text, "%s%s", group, item);
+    return name;
+}
+
+static double count_elements(const Freezeout *freezeout) {
+    double count = (double)freezeout->elements.count;
+    team_sum(freezeout->team, &count, 1);
+    return count;
+}
+
+static double element_bytes(const Freezeout *freezeout) {
+    return ELEMENT_VALUES * (sizeof(double) * count_elements(freezeout) + BYTES_PER_DATASET);
+}
+
+/* A dataset for each of the elements' values, from `first` on. */
+static void write_elements(Writer *writer, Freezeout *freezeout, const char *group, int first) {
+    Rows *elements = &freezeout->elements;
+    const size_t start = rows_sort(freezeout->team, elements);
+    Slab slab = slab_of_line((int)count_elements(freezeout), (int)start, (int)elements->count);
+    double *values = allocate(elements->count, sizeof *values);
+    for (int v = first; v < ELEMENT_VALUES; v++) {
+        for (size_t n = 0; n < elements->count; n++)
+            values[n] = rows_at(elements, n)[v];
+        writer_slab(writer, name_in(group, element_names[v]).text, &slab, values);
+    }
+    free(values);
+}
+
+/* dSigma is per unit of each coordinate that the grid does not resolve. */
+static void label_units(Writer *writer, const Space *space) {
+    const char *unitless = space->spacetime.kind->unitless;
+    int lengths = 3;
+    for (int d = space->axes; d < 3; d++)
+        lengths -= !strchr(unitless, space_letter(space, 1 + d));
+    char *volume = string_format("GeV^-%d", lengths);
+    for (int v = ELEMENT_POSITION; v < ELEMENT_VALUES; v++) {
+        const char *name = element_names[v], *units = "GeV^4";
+        if (v < ELEMENT_NORMAL)
+            units = strstr(unitless, name) ? "1" : "GeV^-1";
+        else if (v <= ELEMENT_T)
+            units = v == ELEMENT_T ? "GeV" : volume;
+        else if ((v >= ELEMENT_V && v < ELEMENT_SHEAR) || v == ELEMENT_UNMATCHED)
+            units = "1";
+        writer_label(writer, name, "units", units);
+    }
+    free(volume);
+}
+
+/* An axis with one reflecting end covers half of a symmetric fireball. */
+static void describe_grid(Writer *writer, const Problem *problem) {
+    const Grid *grid = &problem->config.grid;
+    char axes[4] = "";
+    for (int d = 0; d < grid->axes; d++) {
+        const Axis *axis = &grid->axis[d];
+        const bool lower = axis->boundary[LOWER] == REFLECTING;
+        axes[d] = *axis_name(axis);
+        if (lower != (axis->boundary[UPPER] == REFLECTING))
+            writer_number(writer, "/", name_in("mirror_", axis_name(axis)).text,
+                          lower ? axis->from : axis->to);
+    }
+    writer_label(writer, "/", "axes", axes);
+    writer_label(writer, "/", "metric", keys_word(&problem->config.keys, "spacetime.metric"));
+    writer_label(writer, "/", "coordinates", "cartesian");
+}
+
+bool surface_write(const Output *output, Freezeout *freezeout, Error *error) {
+    if (!freezeout->level)
+        return true;
+    const Problem *problem = freezeout->level->problem;
+    char *path = path_join(output->directory, SURFACE_FILE);
+    Writer *writer = writer_create(output->team, path, element_bytes(freezeout), error);
+    free(path);
+    if (!writer)
+        return false;
+    char *input = input_resolved(&problem->config.keys, OF_JOB);
+    writer_text(writer, "input", input);
+    free(input);
+    describe_grid(writer, problem);
+    writer_number(writer, "/", "complete", freezeout_is_complete(freezeout));
+    writer_number(writer, "/", "reaches_edge", !isnan(freezeout->edge_time));
+    write_elements(writer, freezeout, "", ELEMENT_POSITION);
+    label_units(writer, &problem->model.space);
+    return writer_publish(writer, error);
+}
+
+double surface_checkpoint_bytes(const Freezeout *freezeout) {
+    if (!freezeout->level)
+        return 0;
+    const double cells = grid_cells(&freezeout->isotherm.block->grid);
+    return element_bytes(freezeout) +
+           SLICE_VARIABLES * (sizeof(double) * cells + BYTES_PER_DATASET);
+}
+
+void surface_save(Writer *writer, Freezeout *freezeout) {
+    if (!freezeout->level)
+        return;
+    write_elements(writer, freezeout, ELEMENT_GROUP, ELEMENT_KEY);
+    const Slab slab = slab_of_block(freezeout->isotherm.block);
+    const Box interior = block_interior(freezeout->isotherm.block);
+    double *values = allocate(box_points(&interior), sizeof *values);
+    for (int v = 0; v < SLICE_VARIABLES; v++) {
+        field_pack(&freezeout->last.field, v, &interior, values);
+        writer_slab(writer, name_in(SLICE_GROUP, slice_names[v]).text, &slab, values);
+    }
+    free(values);
+}
+
+static bool read_verified(const Reader *reader, const Team *team, Name name, const Slab *slab,
+                          double *values, Error *error) {
+    if (!team_agree(team, reader_read(reader, name.text, slab, values, error), error))
+        return false;
+    const uint64_t checksum = team_sum_bits(team, slab_checksum(slab, values));
+    return team_agree(team, reader_verify(reader, name.text, checksum, error), error);
+}
+
+/* Each rank takes an even share, wherever the elements lie. */
+static bool restore_elements(const Reader *reader, const Team *team, Rows *elements, Error *error) {
+    Slab whole;
+    if (!team_agree(team, reader_shape(reader, ELEMENT_GROUP "key", &whole, error), error))
+        return false;
+    const int64_t total = whole.extent[0];
+    const int start = (int)(total * team->rank / team->size);
+    const int count = (int)(total * (team->rank + 1) / team->size) - start;
+    const Slab slab = slab_of_line((int)total, start, count);
+    for (int n = 0; n < count; n++)
+        rows_append(elements);
+    double *values = allocate((size_t)count, sizeof *values);
+    bool ok = true;
+    for (int v = 0; ok && v < ELEMENT_VALUES; v++) {
+        ok = read_verified(reader, team, name_in(ELEMENT_GROUP, element_names[v]), &slab, values,
+                           error);
+        for (size_t n = 0; n < elements->count; n++)
+            rows_at(elements, n)[v] = values[n];
+    }
+    free(values);
+    return ok;
+}
+
+bool surface_restore(const Reader *reader, Freezeout *freezeout, Error *error) {
+    if (!freezeout->level)
+        return true;
+    const Slab slab = slab_of_block(freezeout->isotherm.block);
+    const Box interior = block_interior(freezeout->isotherm.block);
+    double *values = allocate(box_points(&interior), sizeof *values);
+    bool ok = restore_elements(reader, freezeout->team, &freezeout->elements, error);
+    for (int v = 0; ok && v < SLICE_VARIABLES; v++) {
+        ok = read_verified(reader, freezeout->team, name_in(SLICE_GROUP, slice_names[v]), &slab,
+                           values, error);
+        field_unpack(&freezeout->last.field, v, &interior, values);
+    }
+    free(values);
+    return ok;
+}
+
+void surface_summarise(Json *json, const Freezeout *freezeout) {
+    if (!freezeout->finished)
+        return;
+    json_open(json, "freezeout");
+    json_number(json, "T", freezeout->isotherm.T);
+    json_string(json, "surface",
+                freezeout_is_complete(freezeout) && isnan(freezeout->edge_time) ? "closed"
+                                                                                : "open");
+    json_number(json, "elements", freezeout->count);
+    json_number(json, "volume", freezeout->volume);
+    json_number(json, "last_time", freezeout->last_time);
+    json_number(json, "edge_time", freezeout->edge_time);
+    json_number(json, "unmatched_share", freezeout->unmatched_share);
+    json_close(json);
+}

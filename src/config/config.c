@@ -37,6 +37,11 @@ static const ModelKind *choose_model(Keys *keys) {
 
 static bool complete(Config *config, Error *error) {
     Keys *keys = &config->keys;
+    for (int i = 0; i < keys->catalogue.count; i++) {
+        const Option *option = keys->catalogue.option[i];
+        if (option->propose && keys_has(keys, option->key) && !option->propose(keys, error))
+            return false;
+    }
     if (!grid_from_keys(keys, &config->grid, error))
         return false;
     if (config->kind->one_axis && config->grid.axes > 1)

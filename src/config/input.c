@@ -100,9 +100,10 @@ static const Option *option_of(const Catalogue *catalogue, const Setting *settin
 /* Whether a setting of the command line takes the place of `key` in the file. */
 static bool replaces(const Catalogue *catalogue, const Setting *given, const char *key) {
     const char *ousted = option_of(catalogue, given)->replaces;
+    const Option *other = catalogue->option[catalogue_find(catalogue, key)];
     if (ousted && strcmp(ousted, ALL_FORMULAS) == 0 &&
-        strncmp(key, given->key, key_section(key)) == 0 &&
-        catalogue->option[catalogue_find(catalogue, key)]->kind == FORMULA)
+        strncmp(key, given->key, key_section(key)) == 0 && other->kind == FORMULA &&
+        !(other->flags & STAYS))
         return true;
     size_t length = strlen(key);
     for (const char *at = ousted ? strstr(ousted, key) : NULL; at; at = strstr(at + 1, key))

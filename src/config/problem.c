@@ -4,14 +4,13 @@
 
 #include "eos/eos_keys.h"
 #include "tables/eos_table.h"
-#include "tables/text_file.h"
 
 bool problem_read_files(Problem *problem, const Team *team, Error *error) {
     const Keys *keys = &problem->config.keys;
     if (!keys_apply(keys, "eos.file"))
         return true;
     const char *path = keys_text(keys, "eos.file");
-    char *text = team->rank ? NULL : text_file_read(path, MAX_TABLE_BYTES, error);
+    char *text = team->rank ? NULL : eos_table_read(path, error);
     problem->eos_table = team_share(team, text);
     return team_agree(team, team->rank != 0 || text, error) || keys_blame(keys, "eos.file", error);
 }
@@ -24,7 +23,10 @@ static Eos *build_eos(const Keys *keys, const char *table, Text *notes, Error *e
     EosTableLayout layout = {keys_text(keys, "eos.columns"),
                              keys_text(keys, "eos.temperature_unit"),
                              keys_text(keys, "eos.density_unit")};
-    return eos_table_parse(table, keys_text(keys, "eos.file"), layout, notes, error);
+    Eos *eos = eos_table_parse(table, keys_text(keys, "eos.file"), layout, notes, error);
+    if (eos && keys_is(keys, "eos.extrapolate", "off"))
+        eos_confine(eos);
+    return eos;
 }
 
 /* All ranks use one instruction set, so that the result does not depend on which does what. */

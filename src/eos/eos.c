@@ -29,9 +29,30 @@ Interval eos_rows(const Eos *eos) {
 }
 
 /* The margin admits a fluid that starts on the first or the last row, whatever its round-off. */
+static Interval rows_with_margin(const Eos *eos) {
+    const double margin = 1e-6;
+    return (Interval){eos->rows.low * (1 - margin), eos->rows.high * (1 + margin)};
+}
+
+static void warn(const char *where, double T, double t, double row, Text *warnings) {
+    text_append(warnings,
+                "warning: at t = %.6g the fluid has T = %.4g GeV, %s row of eos.file, at %.4g GeV; "
+                "the table is continued there (eos.extrapolate = off would end the run)\n",
+                t, T, where, row);
+}
+
+void eos_warn_beyond_rows(const Eos *eos, Interval T, double t, Excursions *said, Text *warnings) {
+    Interval rows = rows_with_margin(eos);
+    if (T.low < rows.low && !said->below)
+        warn("below the first", T.low, t, eos->rows.low, warnings);
+    if (T.high > rows.high && !said->above)
+        warn("above the last", T.high, t, eos->rows.high, warnings);
+    said->below |= T.low < rows.low;
+    said->above |= T.high > rows.high;
+}
+
 void eos_confine(Eos *eos) {
-    const double margin = 1e-9;
-    eos->range = (Interval){eos->rows.low * (1 - margin), eos->rows.high * (1 + margin)};
+    eos->range = rows_with_margin(eos);
 }
 
 Interval eos_range(const Eos *eos) {

@@ -2,7 +2,7 @@
  * are evaluated point by point, at set-up; kernels read them through fluid.h. */
 #pragma once
 
-#include "base/error.h"
+#include "base/text.h"
 
 typedef struct {
     double eps, P, cs2;
@@ -26,6 +26,15 @@ Eos *eos_tabulated(int rows, const double *T, const double *eps, const double *P
 
 /* The temperatures of a table's first and last rows; (0, infinity) for the other kinds. */
 Interval eos_rows(const Eos *eos);
+
+/* Which ends of a table the fluid has passed, as far as eos_warn_beyond_rows has said. */
+typedef struct {
+    bool below, above;
+} Excursions;
+
+/* Appends a warning the first time that the fluid, with these temperatures at time t, passes each.
+ */
+void eos_warn_beyond_rows(const Eos *eos, Interval T, double t, Excursions *said, Text *warnings);
 
 /* Gives up a table's continuation, so that its range is that of its rows. */
 void eos_confine(Eos *eos);

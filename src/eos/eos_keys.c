@@ -30,6 +30,9 @@ static const Option options[] = {
     {KEY("eos.density_unit", STRING, "(from the table)",
          "of eps and P: GeV/fm^3, MeV/fm^3 or GeV^4"),
      .applies = has_eos_table},
+    {KEY("eos.extrapolate", WORD, "on",
+         "whether the fluid may get beyond the table's rows; if off, the run then fails"),
+     ONE_OF("off", "on"), .applies = has_eos_table},
     {0}};
 /* clang-format on */
 

@@ -1,8 +1,10 @@
 #include "initial/initial_data.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/allocate.h"
+#include "initial/derived.h"
 #include "initial/initial_keys.h"
 
 static int count_inputs(const ModelKind *kind) {
@@ -17,7 +19,7 @@ static const Formula *formula_of(const InitialData *data, int input) {
 }
 
 static bool is_given(const InitialData *data, int input) {
-    return data->file ? initial_file_has(data->file, data->config->kind->inputs[input].name)
+    return data->file ? derived_has(data->file, data->config->kind->inputs[input].name)
                       : formula_of(data, input) != NULL;
 }
 
@@ -35,26 +37,31 @@ static bool has_required_input(const InitialData *data, const char *path, Error 
     return false;
 }
 
-bool initial_data_open(InitialData *data, const Team *team, Text *notes, Error *error) {
-    const Config *config = data->config;
-    const char *names[MAX_INPUTS];
-    InitialSource source = {.path = keys_text(&config->keys, "initial.file"),
-                            .columns = keys_text(&config->keys, "initial.columns"),
-                            .start = config->start,
-                            .names = names,
-                            .count = count_inputs(config->kind)};
-    if (!source.path)
-        return true;
-    for (int input = 0; input < source.count; input++)
-        names[input] = config->kind->inputs[input].name;
-    data->file = initial_file_open(team, &source, &config->grid, notes, error);
-    return team_agree(team, data->file && has_required_input(data, source.path, error), error) ||
-           keys_blame(&config->keys, "initial.file", error);
+/* Whether the model starts from any part of a viscous stress. */
+static bool takes_stress(const InitialData *data) {
+    for (const Input *input = data->config->kind->inputs; input->name; input++)
+        if (strcmp(input->name, "Ttt") == 0 || strcmp(input->name, "pi_xx") == 0)
+            return true;
+    return false;
 }
 
-void initial_data_close(InitialData *data) {
-    initial_file_close(data->file);
-    data->file = NULL;
+static bool check_file(const InitialData *data, const char *path, Text *notes, Error *error) {
+    const Keys *keys = &data->config->keys;
+    if (!has_required_input(data, path, error))
+        return false;
+    if (!initial_file_is_event(data->file))
+        return !keys_has(keys, "initial.scale") ||
+               refuse(error, "%s is not an event, so it takes no initial.scale", path);
+    if (initial_file_is_traceless(data->file) && !takes_stress(data))
+        text_append(notes,
+                    "warning: %s: this model starts from the event's eps and u, and leaves out its "
+                    "stress\n",
+                    path);
+    if (!keys_is(keys, "spacetime.metric", "milne"))
+        text_append(notes,
+                    "warning: %s is an event in Milne coordinates, but spacetime.metric is %s\n",
+                    path, keys_word(keys, "spacetime.metric"));
+    return true;
 }
 
 static bool is_zero(const Formula *formula) {
@@ -64,15 +71,44 @@ static bool is_zero(const Formula *formula) {
     return formula_evaluate(formula, (double[4]){0}) == 0;
 }
 
-bool initial_data_is_transverse(const InitialData *data) {
-    const ModelKind *kind = data->config->kind;
-    const Grid *grid = &data->config->grid;
-    for (int input = 0; kind->inputs[input].name && !kind->one_axis; input++)
-        for (int d = grid->axes; d < 3; d++)
-            if (kind->inputs[input].parity >> grid->axis[d].coordinate & 1 &&
-                is_given(data, input) && (data->file || !is_zero(formula_of(data, input))))
-                return true;
+/* Whether an input changes sign in a mirror along an axis that the grid does not resolve. */
+static bool is_transverse(const Config *config, int input) {
+    for (int d = config->grid.axes; d < 3 && !config->kind->one_axis; d++)
+        if (config->kind->inputs[input].parity >> config->grid.axis[d].coordinate & 1)
+            return true;
     return false;
+}
+
+bool initial_data_open(InitialData *data, const Team *team, Text *notes, Error *error) {
+    const Config *config = data->config;
+    const char *names[MAX_INPUTS];
+    InitialSource source = initial_source(&config->keys);
+    if (!source.path)
+        return true;
+    source.names = names;
+    source.count = count_inputs(config->kind);
+    for (int input = 0; input < source.count; input++)
+        names[input] = config->kind->inputs[input].name;
+    data->file = initial_file_open(team, &source, &config->grid, notes, error);
+    if (!team_agree(team, data->file && check_file(data, source.path, notes, error), error))
+        return keys_blame(&config->keys, "initial.file", error);
+    for (int input = 0; input < source.count && !data->file_is_transverse; input++)
+        data->file_is_transverse =
+            is_transverse(config, input) && !derived_is_zero(data->file, team, names[input]);
+    return true;
+}
+
+void initial_data_close(InitialData *data) {
+    initial_file_close(data->file);
+    data->file = NULL;
+}
+
+bool initial_data_is_transverse(const InitialData *data) {
+    for (int input = 0; data->config->kind->inputs[input].name; input++)
+        if (is_transverse(data->config, input) && formula_of(data, input) &&
+            !is_zero(formula_of(data, input)))
+            return true;
+    return data->file_is_transverse;
 }
 
 bool initial_data_depends_on_time(const InitialData *data) {
@@ -98,18 +134,27 @@ static void evaluate(const Formula *formula, const Grid *grid, const Lattice *la
 
 bool initial_data_read(const InitialData *data, const Lattice *lattice, double t, Inputs *inputs,
                        Error *error) {
-    const Input *list = data->config->kind->inputs;
+    const Config *config = data->config;
+    const Formula *factor = data->file ? keys_formula(&config->keys, "initial.scale") : NULL;
+    double *scale = factor ? allocate(lattice_points(lattice), sizeof *scale) : NULL;
+    if (factor)
+        evaluate(factor, &config->grid, lattice, t, scale);
+    const Derivation derivation = {data->file, data->eos, lattice, scale};
+    const Input *list = config->kind->inputs;
     *inputs = (Inputs){0};
-    for (int input = 0; list[input].name; input++) {
+    bool ok = true;
+    for (int input = 0; ok && list[input].name; input++) {
         if (!is_given(data, input))
             continue;
         double *values = inputs->values[input] = allocate(lattice_points(lattice), sizeof *values);
-        if (!data->file)
-            evaluate(formula_of(data, input), &data->config->grid, lattice, t, values);
-        else if (!initial_file_sample(data->file, list[input].name, lattice, values, error))
-            return false;
+        if (data->file)
+            ok = derived_sample(&derivation, list[input].name, values, error) ||
+                 keys_blame(&config->keys, "initial.file", error);
+        else
+            evaluate(formula_of(data, input), &config->grid, lattice, t, values);
     }
-    return true;
+    free(scale);
+    return ok;
 }
 
 void inputs_free(Inputs *inputs) {

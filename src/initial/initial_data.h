@@ -7,6 +7,8 @@
 typedef struct {
     const Config *config;
     InitialFile *file; /* NULL with formulas; and once the run has started */
+    bool file_is_transverse;
+    const Eos *eos; /* converts the quantities of a file; initial_start supplies it */
 } InitialData;
 
 /* Opens initial.file, if there is one. Collective. */

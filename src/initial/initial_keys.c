@@ -2,20 +2,67 @@
 
 #include <stdlib.h>
 
+#include "initial/initial_file.h"
 #include "models/registry.h"
 
 static bool has_initial_file(const Keys *keys) {
     return keys_has(keys, "initial.file");
 }
 
+InitialSource initial_source(const Keys *keys) {
+    return (InitialSource){
+        .path = keys_text(keys, "initial.file"),
+        .columns = keys_text(keys, "initial.columns"),
+        .group = keys_text(keys, "initial.group"),
+        .format = keys_has(keys, "initial.format") ? keys_word(keys, "initial.format") : NULL,
+        .event = keys_text(keys, "initial.event"),
+        .quantity = keys_has(keys, "initial.quantity") ? keys_word(keys, "initial.quantity") : NULL,
+        .spacing = keys_number(keys, "initial.spacing"),
+        .start = keys_number(keys, "time.start")};
+}
+
+/* An input without axes takes those of its event. */
+static bool propose_event_grid(Keys *keys, Error *error) {
+    const InitialSource source = initial_source(keys);
+    Grid grid = {0};
+    if (keys_axes(keys) == 0 && !initial_file_event_grid(&source, &grid, error))
+        return keys_blame(keys, "initial.file", error);
+    Text cells = {0};
+    bool ok = true;
+    for (int d = 0; ok && d < grid.axes; d++) {
+        const Axis *axis = &grid.axis[d];
+        char key[16], range[80];
+        snprintf(key, sizeof key, "grid.%s", axis_name(axis));
+        snprintf(range, sizeof range, "%s, %s", decimal(axis->from).text, decimal(axis->to).text);
+        text_append(&cells, "%s%d", d ? ", " : "", axis->cells);
+        ok = keys_default(keys, key, range, error);
+    }
+    ok = ok && (!cells.data || keys_default(keys, "grid.cells", cells.data, error));
+    free(cells.data);
+    return ok;
+}
+
 /* clang-format off */
 static const Option options[] = {
     {KEY("initial.file", PATH, NULL,
-         "a text table, a snapshot or other HDF5 fields, in place of the formulas"),
-     .replaces = ALL_FORMULAS},
+         "a text table, HDF5 fields, a snapshot or an event, in place of the formulas"),
+     .replaces = ALL_FORMULAS, .propose = propose_event_grid},
     {KEY("initial.columns", STRING, "(from the table)",
          "a text table's columns in order, with - for one to skip, as in: x, eps, vx"),
      .applies = has_initial_file},
+    {KEY("initial.group", STRING, "(the one with the data)", "the group to read in an HDF5 file"),
+     .applies = has_initial_file},
+    {KEY("initial.format", WORD, "(from the file)", "an event's, where its content cannot tell"),
+     ONE_OF("trento", "ipglasma"), .applies = has_initial_file},
+    {KEY("initial.event", STRING, "(the only one)", "the number of an event in TRENTo's HDF5 file"),
+     .applies = has_initial_file},
+    {KEY("initial.spacing", NUMBER, NULL, "between the points of a TRENTo event, as in: 0.1*fm"),
+     POSITIVE(0), .applies = has_initial_file},
+    {KEY("initial.quantity", WORD, NULL,
+         "what a TRENTo value is: t s in fm^-2, or t eps in GeV/fm^2"),
+     ONE_OF("entropy", "energy"), .applies = has_initial_file},
+    {KEY("initial.scale", FORMULA, "(1)", "multiplies an event's density and stress"),
+     .variables = "txyz", .flags = STAYS, .applies = has_initial_file},
     {0}};
 /* clang-format on */
 
@@ -30,17 +77,21 @@ const Formula *input_formula(const Keys *keys, const Input *input) {
     return keys_has(keys, key.text) ? keys_formula(keys, key.text) : NULL;
 }
 
-static bool check_formula(const Keys *keys, const Input *input, Error *error) {
-    const Formula *formula = input_formula(keys, input);
-    const InputKey key = input_key(input);
+static bool check_axes(const Keys *keys, const char *key, Error *error) {
+    const Formula *formula = keys_has(keys, key) ? keys_formula(keys, key) : NULL;
     for (const char *letter = "xyz"; formula && *letter; letter++) {
         char range[] = "grid.?";
         range[sizeof range - 2] = *letter;
         if (formula_uses(formula, *letter) && !keys_has(keys, range))
-            return refuse_key(keys, key.text, error, "it depends on %c, but %s is not given",
-                              *letter, range);
+            return refuse_key(keys, key, error, "it depends on %c, but %s is not given", *letter,
+                              range);
     }
-    return keys_exclude(keys, "initial.file", key.text, error);
+    return true;
+}
+
+static bool check_formula(const Keys *keys, const Input *input, Error *error) {
+    const InputKey key = input_key(input);
+    return check_axes(keys, key.text, error) && keys_exclude(keys, "initial.file", key.text, error);
 }
 
 /* Exactly one of the alternatives, or a file. */
@@ -65,7 +116,7 @@ static bool check_alternatives(const Keys *keys, const ModelKind *kind, Error *e
 static bool complete(Keys *keys, const Grid *grid, Error *error) {
     (void)grid;
     const ModelKind *kind = model_kind(keys_index(keys, "model.equations"));
-    bool ok = check_alternatives(keys, kind, error);
+    bool ok = check_alternatives(keys, kind, error) && check_axes(keys, "initial.scale", error);
     for (const Input *input = kind->inputs; ok && input->name; input++)
         ok = check_formula(keys, input, error);
     return ok;

@@ -2,9 +2,13 @@
  */
 #pragma once
 
+#include "initial/file_content.h"
 #include "models/model.h"
 
 extern const KeySet initial_keys;
+
+/* What the keys say about initial.file; the names of the model's inputs are left empty. */
+InitialSource initial_source(const Keys *keys);
 
 /* "initial.NAME", which need not have been declared. */
 typedef struct {

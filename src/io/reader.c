@@ -5,12 +5,7 @@
 #include <string.h>
 
 #include "base/allocate.h"
-#include "io/hdf5_common.h"
-
-struct Reader {
-    hid_t file;
-    char *path;
-};
+#include "io/reader_handle.h"
 
 /* The signature stands at the start, or after a user block of 512 bytes times a power of two. */
 bool reader_is_hdf5(const char *path) {

@@ -20,11 +20,20 @@ static bool is_name_character(char c) {
     return isalnum((unsigned char)c) || c == '_' || c == '.';
 }
 
-static bool mentions(const char *text, const char *name) {
-    for (const char *at = strstr(text, name); *name && at; at = strstr(at + 1, name))
-        if ((at == text || !is_name_character(at[-1])) && !is_name_character(at[strlen(name)]))
-            return true;
-    return false;
+/* The index of the next constant that a text mentions, or -1. Moves the text past it. */
+static int next_mention(const Settings *settings, const char **text) {
+    while (**text) {
+        int length = 0;
+        while (is_name_character((*text)[length]))
+            length++;
+        char key[sizeof "constants." + MAX_NAME_LENGTH + 1];
+        snprintf(key, sizeof key, "constants.%.*s", length, *text);
+        *text += length ? length : 1;
+        const Setting *setting = length ? settings_find(settings, key) : NULL;
+        if (setting)
+            return (int)(setting - settings->items);
+    }
+    return -1;
 }
 
 typedef enum { WAITING, OPEN, DEFINED } Progress;
@@ -36,12 +45,11 @@ static bool define_constant(Keys *keys, int index, Progress *progress, Error *er
     if (progress[index] != WAITING)
         return true;
     progress[index] = OPEN;
-    for (int i = 0; i < settings->count; i++) {
-        const char *other = setting_constant(&settings->items[i]);
-        if (!other || progress[i] == DEFINED || !mentions(setting->value, other))
-            continue;
+    const char *rest = setting->value;
+    for (int i; (i = next_mention(settings, &rest)) >= 0;) {
         if (progress[i] == OPEN) {
-            error_set(error, STATUS_BAD_INPUT, "%s is defined in terms of itself", other);
+            error_set(error, STATUS_BAD_INPUT, "%s is defined in terms of itself",
+                      setting_constant(&settings->items[i]));
             return keys_blame(keys, setting->key, error);
         }
         if (!define_constant(keys, i, progress, error))
@@ -64,10 +72,14 @@ bool constants_from_settings(Keys *keys, Error *error) {
     return ok;
 }
 
-bool constant_is_unused(const Settings *settings, const Setting *setting) {
-    const char *constant = setting_constant(setting);
-    for (int i = 0; constant && i < settings->count; i++)
-        if (mentions(settings->items[i].value, constant))
-            return false;
-    return constant != NULL;
+bool *constants_unused(const Settings *settings) {
+    bool *unused = allocate((size_t)settings->count, sizeof *unused);
+    for (int i = 0; i < settings->count; i++)
+        unused[i] = setting_constant(&settings->items[i]) != NULL;
+    for (int i = 0; i < settings->count; i++) {
+        const char *rest = settings->items[i].value;
+        for (int used; (used = next_mention(settings, &rest)) >= 0;)
+            unused[used] = false;
+    }
+    return unused;
 }

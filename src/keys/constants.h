@@ -6,5 +6,5 @@
 /* Evaluates them all, each after those that it mentions. */
 bool constants_from_settings(Keys *keys, Error *error);
 
-/* Whether a setting defines a constant that no value mentions. */
-bool constant_is_unused(const Settings *settings, const Setting *setting);
+/* For each setting, whether it defines a constant that no value mentions; to be freed. */
+bool *constants_unused(const Settings *settings);

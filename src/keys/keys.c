@@ -89,13 +89,14 @@ int keys_axes(const Keys *keys) {
 }
 
 void keys_warn_unused(const Keys *keys, Text *warnings) {
+    bool *unused = constants_unused(&keys->settings);
     for (int i = 0; i < keys->settings.count; i++) {
         const Setting *setting = &keys->settings.items[i];
-        if (setting->origin &&
-            (!keys_apply(keys, setting->key) || constant_is_unused(&keys->settings, setting)))
+        if (setting->origin && (!keys_apply(keys, setting->key) || unused[i]))
             text_append(warnings, "warning: %s: %s is not used by this run, and has no effect\n",
                         setting->origin, setting->key);
     }
+    free(unused);
 }
 
 bool keys_default(Keys *keys, const char *key, const char *value, Error *error) {

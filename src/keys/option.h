@@ -27,7 +27,8 @@ enum {
     OR_NONE = 2,   /* `none` is a value */
     RESUMABLE = 4, /* `bdnk resume` may change it */
     OF_JOB = 8,    /* it has no bearing on the solution, so snapshots omit it */
-    ONE_JOB = 16   /* checkpoints omit it too */
+    ONE_JOB = 16,  /* checkpoints omit it too */
+    STAYS = 32     /* ALL_FORMULAS does not oust it */
 };
 
 typedef struct {
@@ -42,6 +43,9 @@ typedef struct {
     const char *variables;         /* of a formula */
     const char *replaces;          /* the keys of the file that it ousts, from the command line */
     bool (*applies)(const Keys *); /* NULL if always */
+
+    /* May be NULL. If the key is given, it adds defaults to others before the grid is made. */
+    bool (*propose)(Keys *keys, Error *error);
 } Option;
 
 #define KEY(name, type, default_value, meaning)                                                    \

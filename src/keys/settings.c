@@ -12,29 +12,37 @@ const char *setting_name_in(const Setting *setting, const char *section) {
 }
 
 const Setting *settings_find(const Settings *settings, const char *key) {
-    for (int i = 0; i < settings->count; i++)
-        if (strcmp(settings->items[i].key, key) == 0)
-            return &settings->items[i];
-    return NULL;
+    int place = name_index_find(&settings->index, key, strlen(key));
+    return place < 0 ? NULL : &settings->items[place];
 }
 
 void settings_add(Settings *settings, const char *key, const char *value, const char *origin) {
-    settings->items = reallocate(settings->items, (size_t)settings->count + 1, sizeof(Setting));
-    settings->items[settings->count++] =
+    const int place = settings->count++;
+    settings->items = reallocate(settings->items, (size_t)settings->count, sizeof(Setting));
+    settings->items[place] =
         (Setting){string_copy(key), string_copy(value), origin ? string_copy(origin) : NULL};
+    name_index_add(&settings->index, settings->items[place].key, place);
+}
+
+static void setting_free(Setting *setting) {
+    free(setting->key);
+    free(setting->value);
+    free(setting->origin);
 }
 
 void settings_drop(Settings *settings, int index) {
     Setting *setting = &settings->items[index];
-    free(setting->key);
-    free(setting->value);
-    free(setting->origin);
+    setting_free(setting);
     memmove(setting, setting + 1, (size_t)(--settings->count - index) * sizeof *setting);
+    name_index_free(&settings->index);
+    for (int i = 0; i < settings->count; i++)
+        name_index_add(&settings->index, settings->items[i].key, i);
 }
 
 void settings_free(Settings *settings) {
-    while (settings->count > 0)
-        settings_drop(settings, settings->count - 1);
+    for (int i = 0; i < settings->count; i++)
+        setting_free(&settings->items[i]);
+    name_index_free(&settings->index);
     free(settings->items);
     free(settings->file);
     *settings = (Settings){0};

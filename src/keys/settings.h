@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/name_index.h"
 
 typedef struct {
     char *key;    /* "section.name", spelled as in the catalogue */
@@ -14,6 +15,7 @@ typedef struct {
     char *file;
     int count;
     Setting *items;
+    NameIndex index; /* of the keys */
 } Settings;
 
 const Setting *settings_find(const Settings *settings, const char *key);

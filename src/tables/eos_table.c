@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/allocate.h"
 #include "tables/eos_diagnosis.h"
@@ -183,7 +184,7 @@ static const Column *keep_neutral_rows(Table *table, const char *name, Text *rep
             continue;
         int *neutral = allocate((size_t)table->rows, sizeof *neutral), count = 0;
         for (int i = 0; i < table->rows; i++)
-            if (fabs(column->values[i]) < ROUND_OFF)
+            if (!(fabs(column->values[i]) > ROUND_OFF))
                 neutral[count++] = i;
         if (count >= MIN_ROWS && count < table->rows) {
             text_append(report, "note: %s: only the %d of its %d rows with %s = 0 are used\n", name,
@@ -229,10 +230,6 @@ static Eos *interpret(Table *table, const TableRequest *request, EosTableLayout 
 static Eos *interpret_neutral(Table *table, const TableRequest *request, EosTableLayout layout,
                               Text *report, Error *error) {
     const Column *charge = keep_neutral_rows(table, request->name, report);
-    for (int i = 0; i < table->count; i++) /* their units do not matter */
-        if (table->columns[i].quantity &&
-            quantity_dimension(table->columns[i].quantity) == ANY_DIMENSION)
-            table->columns[i].quantity = NULL;
     Eos *eos = interpret(table, request, layout, report, error);
     if (charge && eos)
         text_append(
@@ -301,6 +298,7 @@ Eos *eos_table_parse(const char *text, const char *name, EosTableLayout layout, 
     TableRequest request = {.name = name,
                             .quantities = QUANTITIES,
                             .quantity_count = COUNT_OF(QUANTITIES),
+                            .optional = COUNT_OF(QUANTITIES) - NEEDED,
                             .key = "eos.columns",
                             .columns = layout.columns};
     Table table;

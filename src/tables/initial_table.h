@@ -1,20 +1,15 @@
-/* Initial data as a text table: one coordinate and the fields along it. */
+/* Initial data as a table: one row for each point of a rectangular lattice, in any order. */
 #pragma once
 
-#include "base/error.h"
+#include "tables/initial_names.h"
+#include "tables/table.h"
 
-typedef struct InitialTable InitialTable;
+/* Reads the columns, in powers of GeV. `time` is the one that the table states, or NaN. Errors
+ * start with the file's name. Free `table` whatever the result. */
+bool initial_table_parse(const char *text, const InitialRequest *request, Table *table,
+                         double *time, Error *error);
 
-/* `coordinate` is "x", "y" or "z", and must increase from row to row. `fields` lists the columns
- * that have a meaning; the names of any others go to *ignored (NULL if none; to be freed).
- * `columns` is the value of initial.columns or NULL. Errors start with `name`. */
-InitialTable *initial_table_parse(const char *text, const char *name, const char *columns,
-                                  const char *coordinate, const char *const fields[],
-                                  int field_count, char **ignored, Error *error);
-
-int initial_table_rows(const InitialTable *table);
-
-/* The finite values, in powers of GeV, of the coordinate or a field; NULL if the table lacks it. */
-const double *initial_table_column(const InitialTable *table, const char *name);
-
-void initial_table_free(InitialTable *table);
+/* Puts the rows in the order of rising coordinates, the first of which counts fastest, and gives
+ * the number of points along each axis. Refuses rows that do not make a lattice. */
+bool initial_table_arrange(const InitialRequest *request, Table *table, int counts[3], Text *notes,
+                           Error *error);

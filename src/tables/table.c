@@ -178,8 +178,11 @@ static bool read_row(Parser *parser, Table *table, Error *error) {
     make_room(parser, table);
     for (int i = 0; i < table->count; i++) {
         Column *column = &table->columns[i];
-        if (is_read(table, column) &&
-            !read_cell(parser, parser->row->cells[i], &column->values[table->rows], error))
+        if (request_is_optional(parser->request, column->quantity)) {
+            if (!cell_number(parser->row->cells[i], &column->values[table->rows]))
+                column->values[table->rows] = NAN;
+        } else if (is_read(table, column) &&
+                   !read_cell(parser, parser->row->cells[i], &column->values[table->rows], error))
             return column->quantity ? locate(error, "column %d (%s): ", i + 1, column->label.name)
                                     : locate(error, "column %d: ", i + 1);
     }
@@ -286,7 +289,7 @@ static bool convert_column(const Table *table, Column *column, Error *error) {
                       column->label.name);
     for (int i = 0; i < table->rows; i++) {
         column->values[i] *= column->unit.factor * (power ? pow(T->values[i], power) : 1);
-        if (!isfinite(column->values[i]))
+        if (isinf(column->values[i]))
             return refuse(error, "%s overflows on line %d", column->quantity, table->lines[i]);
     }
     return true;

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/allocate.h"
 #include "base/text.h"
@@ -33,11 +34,10 @@ void preamble_free(Preamble *preamble) {
     free(preamble->headings);
 }
 
-static const char *quantity_of(const char *name, const TableRequest *request) {
-    for (int i = 0; i < request->quantity_count; i++)
-        if (name_means(name, request->quantities[i]))
-            return request->quantities[i];
-    return NULL;
+/* An optional quantity does not help to tell a header from a title. */
+static bool is_needed(const char *name, const TableRequest *request) {
+    const char *quantity = request_quantity(request, name);
+    return quantity && !request_is_optional(request, quantity);
 }
 
 /* Whether a header can stand over these data, which may each end in empty cells. */
@@ -68,7 +68,7 @@ static Header read_as_header(Header header, const TableRequest *request, TableRo
     for (int i = 0; i < row->filled; i++) {
         Label label = label_parse(row->cells[i]);
         Unit unit;
-        header.names += quantity_of(label.name, request) != NULL;
+        header.names += is_needed(label.name, request);
         header.units += *label.name && unit_parse(label.unit, &unit);
     }
     /* A comment or a line with numbers in it must give good reason to be taken for a header. */
@@ -123,7 +123,7 @@ static bool key_announces(const TableRequest *request, const TableRow *data, Tab
     bool announced = row_fits(data, row->filled);
     double value;
     for (int i = 0; announced && i < row->filled; i++)
-        announced = !quantity_of(label_parse(row->cells[i]).name, request) ||
+        announced = !is_needed(label_parse(row->cells[i]).name, request) ||
                     cell_number(data->cells[i], &value);
     return announced;
 }
@@ -138,21 +138,6 @@ bool preamble_announces(const Preamble *preamble, const TableRequest *request,
         announced = best_reading(&preamble->headings[i], request, data, row).names >= 2;
     free(row);
     return announced;
-}
-
-static bool same_unit(const char *one, const char *other) {
-    Unit a, b;
-    return unit_parse(one, &a) && unit_parse(other, &b) && unit_equals(a, b);
-}
-
-/* Two statements of a column's unit must agree. */
-static bool set_unit(Label *label, const char *unit, Error *error) {
-    if (!*label->unit)
-        snprintf(label->unit, sizeof label->unit, "%s", unit);
-    else if (*unit && !same_unit(label->unit, unit))
-        return refuse(error, "the column '%s' is given two units, '%s' and '%s'", label->name,
-                      label->unit, unit);
-    return true;
 }
 
 /* Whether the line is a row of units. It is left split into `columns` cells if that can be done. */
@@ -176,7 +161,7 @@ static bool read_units(const TableRow *row, Table *table, Error *error) {
                       "the row of units needs a cell for each of the %d columns; write - for none",
                       table->count);
     for (int i = 0; i < table->count; i++)
-        if (!set_unit(&table->columns[i].label, row->cells[i], error))
+        if (!column_state_unit(&table->columns[i], row->cells[i], error))
             return false;
     return true;
 }
@@ -239,7 +224,7 @@ static bool apply_key(const TableRequest *request, const TableRow *data, Table *
         Unit unit;
         if (*given.unit && !unit_parse(label->unit, &unit)) /* the key may mend a strange unit */
             *label->unit = '\0';
-        if (!set_unit(label, given.unit, error))
+        if (!column_state_unit(&table->columns[i], given.unit, error))
             return locate(error, "%s disagrees with the header: ", request->key);
     }
     return true;
@@ -262,7 +247,7 @@ static void read_remarks(const char *text, const TableRequest *request, Table *t
     row_split(row, text, BY_BLANK);
     for (int i = 0; i < row->filled; i++) {
         Label label = remark_at(row, i);
-        const char *quantity = quantity_of(label.name, request);
+        const char *quantity = request_quantity(request, label.name);
         Column *column = quantity ? table_find(table, quantity) : NULL;
         Unit unit;
         if (column && !*column->label.unit && unit_parse(label.unit, &unit) &&
@@ -271,52 +256,32 @@ static void read_remarks(const char *text, const TableRequest *request, Table *t
     }
 }
 
-/* A column t is the time if its unit is one of time, or if there is a column T too. */
-static bool is_time(const Table *table, const Column *column) {
-    Unit unit;
-    if (strcmp(column->label.name, "t") != 0)
-        return false;
-    if (unit_parse(column->label.unit, &unit) && unit.dimension == -1)
-        return true;
-    for (int i = 0; i < table->count; i++)
-        if (&table->columns[i] != column && name_means(table->columns[i].label.name, "T"))
-            return true;
-    return false;
+/* Beside a column x, a column r or position is something else. */
+static bool yields_to(const Column *column, const Column *other, const char *quantity) {
+    return quantity_dimension(quantity) == -1 && strcasecmp(other->label.name, quantity) == 0 &&
+           strcasecmp(column->label.name, quantity) != 0;
 }
 
 static bool assign_quantities(const TableRequest *request, Table *table, Error *error) {
     for (int i = 0; i < table->count; i++) {
         Column *column = &table->columns[i];
-        const char *quantity = quantity_of(column->label.name, request);
-        if (!quantity || is_time(table, column))
+        const char *quantity = table_holds_time(table, column)
+                                   ? request_lists(request, "time")
+                                   : request_quantity(request, column->label.name);
+        Column *twin = quantity ? table_find(table, quantity) : NULL;
+        if (twin && (request_is_optional(request, quantity) || yields_to(column, twin, quantity)))
             continue;
-        const Column *twin = table_find(table, quantity);
-        if (twin)
+        if (twin && !yields_to(twin, column, quantity))
             return refuse(error,
                           "columns %d ('%s') and %d ('%s') both mean %s; tell them apart in %s, "
                           "with - for one to skip",
                           (int)(twin - table->columns) + 1, twin->label.name, i + 1,
                           column->label.name, quantity, request->key);
+        if (twin)
+            twin->quantity = NULL;
         column->quantity = quantity;
     }
     return true;
-}
-
-static bool assign_unit(Column *column, Error *error) {
-    const Label *label = &column->label;
-    column->unit = (Unit){.factor = 1};
-    if (!column->quantity || !*label->unit || quantity_dimension(column->quantity) == ANY_DIMENSION)
-        return true;
-    if (!unit_parse(label->unit, &column->unit))
-        return refuse(error,
-                      "the column '%s' has the unknown unit '%s'; units are made of GeV, MeV and "
-                      "fm, as in GeV/fm^3",
-                      label->name, label->unit);
-    int dimension = quantity_dimension(column->quantity);
-    bool rapidity = strcmp(column->quantity, "z") == 0 && column->unit.dimension == 0;
-    return column->unit.dimension == dimension || rapidity ||
-           refuse(error, "the column '%s' has the unit '%s', which does not convert to GeV^%d",
-                  label->name, label->unit, dimension);
 }
 
 static void create_columns(Header header, const TableRow *data, Table *table, TableRow *row) {
@@ -332,7 +297,8 @@ static void create_columns(Header header, const TableRow *data, Table *table, Ta
 static bool read_header(const Preamble *preamble, const TableRequest *request, const TableRow *data,
                         Table *table, TableRow *row, Error *error) {
     Header header = find_header(preamble, request, data, row);
-    table->named = header.names > 0 || header.units > 0 || request->columns;
+    table->named =
+        !request->all_columns && (header.names > 0 || header.units > 0 || request->columns);
     create_columns(header, data, table, row);
     if (header.names < 2 && !request->columns &&
         !check_stray_header(preamble, request, data->filled, row, error))
@@ -345,7 +311,7 @@ static bool read_header(const Preamble *preamble, const TableRequest *request, c
     for (int i = 0; i < preamble->count; i++)
         read_remarks(preamble->headings[i].text, request, table, row);
     for (int i = 0; i < table->count; i++)
-        if (!assign_unit(&table->columns[i], error))
+        if (!column_read_unit(&table->columns[i], request, error))
             return locate(error, "%s: ", request->name);
     return true;
 }

@@ -24,10 +24,20 @@ static const struct {
     {"P", 4, {"pres", "press", "pressure"}},
     {"muB", ANY_DIMENSION, {"mu", "muBT", u8"\u03BCB", u8"\u03BC", "chemicalpotential"}},
     {"nB", ANY_DIMENSION, {"rhoB", "baryondensity"}},
-    {"vx", 0, {"vr", "velocityx"}},
-    {"vy", 0, {"velocityy"}},
-    {"vz", 0, {"veta", "velocityz"}},
+    {"s", 3, {"entropy", "entropydensity", "sdens"}},
+    {"time", -1, {"tau", "tau0", u8"\u03C4"}},
+    {"vx", 0, {"vr", "velx", "velocityx", "xvelocity"}},
+    {"vy", 0, {"vely", "velocityy", "yvelocity"}},
+    {"vz", 0, {"veta", "velz", "velocityz", "zvelocity"}},
     {"v", 0, {"vel", "velocity"}},
+    {"ux", 0, {"ur"}},
+    {"pi_xx", 4, {0}},
+    {"pi_xy", 4, {"piyx"}},
+    {"pi_xz", 4, {"pizx"}},
+    {"pi_yy", 4, {0}},
+    {"pi_yz", 4, {"pizy"}},
+    {"pi_zz", 4, {0}},
+    {"Pi", 4, {"bulkpressure"}},
     {"Ttt", 4, {"T00"}},
     {"Ttx", 4, {"Txt", "T0x", "T01"}},
     {"Tty", 4, {"Tyt", "T0y", "T02"}},
@@ -37,6 +47,7 @@ static const struct {
 static bool same_name(const char *name, const char *plain) {
     for (;; name++, plain++) {
         name += strspn(name, " _-^{}$\\.");
+        plain += *plain == '_';
         if (tolower((unsigned char)*name) != tolower((unsigned char)*plain))
             return false;
         if (!*name)

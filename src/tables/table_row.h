@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-enum { MAX_COLUMNS = 1024 };
+enum { MAX_COLUMNS = 4096 };
 
 /* In the order in which they are tried. A gap is a tab, or two spaces or more. */
 typedef enum { BY_SEMICOLON, BY_BAR, BY_BLANK, BY_TAB, BY_GAP, BY_COMMA, SEPARATORS } Separator;

@@ -6,17 +6,41 @@
 static const double FM = 5.067730716156395; /* in 1/GeV */
 static const char *const FIELDS[] = {"eps", "T", "vx", "Ttt", "Ttx"};
 
-static InitialTable *parse(const char *text, const char *columns, Error *error) {
-    char *ignored;
-    InitialTable *table =
-        initial_table_parse(text, "a.csv", columns, "x", FIELDS, COUNT_OF(FIELDS), &ignored, error);
-    free(ignored);
+static void release(Table *table) {
+    if (table)
+        table_free(table);
+    free(table);
+}
+
+static Table *read_for(const InitialRequest *request, const char *text, Text *notes, Error *error) {
+    Table *table = allocate(1, sizeof *table);
+    int counts[3];
+    double time;
+    if (initial_table_parse(text, request, table, &time, error) &&
+        initial_table_arrange(request, table, counts, notes, error)) {
+        initial_names_warn(request, table, notes);
+        return table;
+    }
+    release(table);
+    return NULL;
+}
+
+static Table *parse(const char *text, const char *columns, Error *error) {
+    InitialRequest request;
+    initial_request_create(&request, "a.csv", columns, "x", FIELDS, COUNT_OF(FIELDS));
+    Text notes = {0};
+    Table *table = read_for(&request, text, &notes, error);
+    free(notes.data);
     return table;
 }
 
-static InitialTable *accepted(const char *text, const char *columns) {
+static const double *values_of(const Table *table, const char *quantity) {
+    return table_find(table, quantity) ? table_find(table, quantity)->values : NULL;
+}
+
+static Table *accepted(const char *text, const char *columns) {
     Error error;
-    InitialTable *table = parse(text, columns, &error);
+    Table *table = parse(text, columns, &error);
     if (!table)
         print_error("%s\n%s\n", text, error.message);
     assert_non_null(table);
@@ -26,16 +50,16 @@ static InitialTable *accepted(const char *text, const char *columns) {
 /* The table holds x = -1, 2.5 and a field = 0.5, 3, in the given units. */
 static void assert_reads(const char *text, const char *columns, double x_unit, const char *field,
                          double unit) {
-    InitialTable *table = accepted(text, columns);
-    const double *x = initial_table_column(table, "x"), *f = initial_table_column(table, field);
-    bool right = initial_table_rows(table) == 2 && f &&
+    Table *table = accepted(text, columns);
+    const double *x = values_of(table, "x"), *f = values_of(table, field);
+    bool right = table->rows == 2 && f &&
                  fabs(x[0] / x_unit + 1) + fabs(x[1] / x_unit - 2.5) + fabs(f[0] / unit - 0.5) +
                          fabs(f[1] / unit - 3) <
                      1e-14;
     if (!right)
         print_error("misread:\n%s\n", text);
     assert_true(right);
-    initial_table_free(table);
+    release(table);
 }
 
 static void reads_tables_as_people_save_them(void **state) {
@@ -105,8 +129,14 @@ static void names_the_ambiguity_or_the_fault(void **state) {
         {"x eps\n0 1\n", NULL, "only one row"},
         {"0 1\n1 2\n", NULL, "initial.columns = x, eps"},
         {"0 1\n1 2\n", "x, eps, vx", "names 3 columns, but the table has 2"},
-        {"s eps\n0 1\n1 2\n", NULL, "no column is named x among 's', 'eps'"},
+        {"q eps\n0 1\n1 2\n", NULL, "no column is named x among 'q', 'eps'"},
         {"x e eps\n0 1 1\n1 2 2\n", NULL, "both mean eps"},
+        {"x eps\n0 1\n1 2\n1 3\n", NULL, "a.csv:4: the row repeats the point of line 3, x = 1"},
+        {"x y eps\n0 0 1\n0 1 2\n", NULL, "a column y, but the grid has no such axis"},
+        {"t x eps\n0 0 1\n1 0 2\n", NULL, "several times"},
+        {"x eps u\n0 1 0\n1 1 0\n", NULL, "'u' looks like a velocity"},
+        {"x eps vx u^eta\n0 1 0 0\n1 1 0 0\n", NULL, "'u^eta' looks like a velocity"},
+        {"x eps vx uy\n0 1 0 0\n1 1 0 0\n", NULL, "'uy' looks like a velocity"},
         {"x eps\n0 1\n1\n", NULL, "a.csv:3: the row '1' has 1 cell"},
         {"x eps\n0 1\n1 2 3\n", NULL, "has 3 cells"},
         {"x,eps\n0,1\n1,\n", NULL, "a.csv:3: column 2 (eps): the cell is empty"},
@@ -140,17 +170,41 @@ static void lists_ignored_columns_and_infers_a_lone_field(void **state) {
     (void)state;
     const char *const u[] = {"u"};
     Error error;
-    char *ignored;
-    InitialTable *table =
-        initial_table_parse("P z u v\n1 0 5 1\n1 1 6 1\n", "a", NULL, "z", u, 1, &ignored, &error);
-    assert_string_equal(ignored, "P, v");
-    assert_null(initial_table_column(table, "P"));
-    free(ignored);
-    initial_table_free(table);
-    table = initial_table_parse("0 5\n1 6\n", "a", NULL, "x", u, 1, &ignored, &error);
-    assert_null(ignored);
-    assert_close(initial_table_column(table, "u")[1], 6, 0);
-    initial_table_free(table);
+    Text notes = {0};
+    InitialRequest request;
+    initial_request_create(&request, "a", NULL, "z", u, 1);
+    Table *table = read_for(&request, "P z u v\n1 0 5 1\n1 1 6 1\n", &notes, &error);
+    assert_null(values_of(table, "P"));
+    release(table);
+    table = read_for(&request, "0 5\n1 6\n", &notes, &error);
+    assert_close(values_of(table, "u")[1], 6, 0);
+    assert_string_equal(notes.data, "warning: a: these columns are not used: P, v\n");
+    release(table);
+    free(notes.data);
+}
+
+static void finds_the_time_that_a_table_states(void **state) {
+    (void)state;
+    const struct {
+        const char *text;
+        double time;
+    } cases[] = {{"Profile at t = 1.5\nx eps\n0 1\n1 1\n", 1.5},
+                 {"# tau_0: 0.6 fm/c, T = 3\nx eps\n0 1\n1 1\n", 0.6 * FM},
+                 {"# Time=2\nx[fm] eps\n0 1\n1 1\n", 2 * FM},
+                 {"t x eps\n3 0 1\n3 1 1\n", 3},
+                 {"tau[fm] x T\n3 0 1\n3 1 1\n", 3 * FM},
+                 {"time x T\nnoon 0 1\nnoon 1 1\n", NAN},
+                 {"# dt = 1, T = 2, time: 12:30\nx eps\n0 1\n1 1\n", NAN}};
+    InitialRequest request;
+    initial_request_create(&request, "a", NULL, "x", FIELDS, COUNT_OF(FIELDS));
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        Table table;
+        Error error;
+        double time;
+        assert_true(initial_table_parse(cases[i].text, &request, &table, &time, &error));
+        assert_true(isnan(cases[i].time) ? isnan(time) : fabs(time - cases[i].time) < 1e-14);
+        table_free(&table);
+    }
 }
 
 enum { ROWS = 6, COLUMNS = 4 };
@@ -177,7 +231,7 @@ static char *write_random(uint64_t *seed, double values[ROWS][COLUMNS]) {
     static const char *const NAMES[COLUMNS][3] = {{"x", "X", "x [GeV^-1]"},
                                                   {"eps", "E", "Epsilon (GeV^4)"},
                                                   {"vx", "V_x", "velocity"},
-                                                  {"Kn_u", "s (fm^-3)", "note"}};
+                                                  {"Kn_u", "n (fm^-3)", "note"}};
     static const char *const SEPARATORS[] = {",", ", ", ";", " ; ", "\t", " ", "    "};
     static const char *const TITLES[] = {"", "Strip 12\n\n", "# made by a script, 2024\n",
                                          "sep=;\n"};
@@ -209,14 +263,14 @@ static void any_layout_gives_the_same_numbers(void **state) {
     for (int trial = 0; trial < 2000; trial++) {
         double values[ROWS][COLUMNS];
         char *text = write_random(&seed, values);
-        InitialTable *table = accepted(text, NULL);
-        assert_int_equal(initial_table_rows(table), ROWS);
+        Table *table = accepted(text, NULL);
+        assert_int_equal(table->rows, ROWS);
         for (int i = 0; i < ROWS; i++) {
-            assert_close(initial_table_column(table, "x")[i], values[i][0], 0);
-            assert_close(initial_table_column(table, "eps")[i], values[i][1], 0);
-            assert_close(initial_table_column(table, "vx")[i], values[i][2], 0);
+            assert_close(values_of(table, "x")[i], values[i][0], 0);
+            assert_close(values_of(table, "eps")[i], values[i][1], 0);
+            assert_close(values_of(table, "vx")[i], values[i][2], 0);
         }
-        initial_table_free(table);
+        release(table);
         free(text);
     }
 }
@@ -230,14 +284,14 @@ static void damaged_tables_stay_ordered_or_are_refused(void **state) {
         char *text = damaged(trial % 2 ? whole : "x(fm), T_MeV\n[fm] [MeV]\n0, 1\n1, 2\n", &seed);
         char *columns = trial % 3 ? NULL : damaged("x [fm], T", &seed);
         Error error;
-        InitialTable *table = parse(text, columns, &error);
+        Table *table = parse(text, columns, &error);
         if (!table)
             assert_refused(false, &error, text, "a.csv:");
-        for (int i = 1; table && i < initial_table_rows(table); i++) {
-            const double *x = initial_table_column(table, "x");
+        for (int i = 1; table && i < table->rows; i++) {
+            const double *x = values_of(table, "x");
             assert_true(isfinite(x[i]) && x[i] > x[i - 1]);
         }
-        initial_table_free(table);
+        release(table);
         free(columns);
         free(text);
         free(whole);
@@ -250,6 +304,7 @@ int main(void) {
         cmocka_unit_test(converts_units),
         cmocka_unit_test(names_the_ambiguity_or_the_fault),
         cmocka_unit_test(lists_ignored_columns_and_infers_a_lone_field),
+        cmocka_unit_test(finds_the_time_that_a_table_states),
         cmocka_unit_test(any_layout_gives_the_same_numbers),
         cmocka_unit_test(damaged_tables_stay_ordered_or_are_refused),
     };

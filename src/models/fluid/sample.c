@@ -19,11 +19,29 @@ static bool sample_temperature(const Model *model, const bool *given, const doub
     const int input = given[INPUT_EPS] ? INPUT_EPS : INPUT_T;
     const char *name = model->kind->inputs[input].name;
     const double value = inputs[input];
+    const Regulator *regulator = &model->fluid->regulator;
+    if (regulator->enabled && value >= 0 &&
+        value <= (input == INPUT_EPS ? eos_at(eos, regulator->floor).eps : regulator->floor)) {
+        *T = regulator->floor;
+        return true;
+    }
+    if (value == 0)
+        return refuse_input(fault, input, name, value,
+                            "it must be positive and finite; vacuum needs regulator.enabled = on");
     if (!(value > 0 && isfinite(value)))
         return refuse_input(fault, input, name, value, "it must be positive and finite");
     *T = input == INPUT_EPS ? eos_temperature(eos, value) : value;
     Interval range = eos_range(eos);
     return (*T >= range.low && *T <= range.high) || outside_table(eos, input, name, value, fault);
+}
+
+/* At the floor's temperature and at rest, whatever velocity and stress were given. */
+static bool sample_vacuum(const Model *model, double *samples) {
+    for (int a = 0; a <= model->space.velocities; a++) {
+        samples[SAMPLE_C + a] = a == 0 ? -model->fluid->regulator.floor : 0;
+        samples[SAMPLE_STRESS + a] = NAN;
+    }
+    return true;
 }
 
 /* C_a = T gamma (-1, v). */
@@ -33,6 +51,8 @@ bool fluid_sample(const Model *model, const bool *given, const double *inputs, d
     double T = 0, v2 = 0;
     if (!sample_temperature(model, given, inputs, &T, fault))
         return false;
+    if (model->fluid->regulator.enabled && T <= model->fluid->regulator.floor)
+        return sample_vacuum(model, samples);
     int largest = INPUT_V + space->coordinate[0];
     for (int d = 0; d < space->velocities; d++) {
         int input = INPUT_V + space->coordinate[d];

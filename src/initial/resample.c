@@ -150,17 +150,37 @@ static double extrapolate(const Window *window, const double *weights, const dou
     return y[end] + fmin(fmax(change, -limit), limit);
 }
 
+static double smooth(const Window *window, const double *weights, const double *y) {
+    return window->end < 0 ? stencil_interpolate(weights, y, window->count, window->i)
+                           : extrapolate(window, weights, y);
+}
+
+/* Beside a far larger value a polynomial swings by more than the small ones, unless it is one of
+ * their logarithms. */
+static double smooth_positive(const Window *window, const double *weights, const double *y) {
+    const double steep = 30;
+    double least = y[0], most = y[0], logarithm[INTERPOLATION_POINTS] = {0};
+    for (int j = 1; j < window->count; j++) {
+        least = fmin(least, y[j]);
+        most = fmax(most, y[j]);
+    }
+    const int i = window->i, nearest = weights[i + 1] > weights[i] ? i + 1 : i;
+    const bool by_logarithm = least > 0 && most > steep * least;
+    for (int j = 0; by_logarithm && j < window->count; j++)
+        logarithm[j] = log(y[j] / y[nearest]);
+    double value = by_logarithm ? y[nearest] * exp(smooth(window, weights, logarithm))
+                                : smooth(window, weights, y);
+    double low = fmin(y[i], y[i + 1]), high = fmax(y[i], y[i + 1]);
+    return low >= 0 ? fmin(fmax(value, low / 2), 2 * high) : value;
+}
+
 static double interpolate(const Window *window, const double *weights, const double *y,
                           Interpolation kind) {
+    if (kind != LINEAR)
+        return (kind == SMOOTH ? smooth : smooth_positive)(window, weights, y);
     const int i = window->i;
-    if (kind == LINEAR) {
-        double s = (window->position - window->x[i]) / (window->x[i + 1] - window->x[i]);
-        return y[i] + fmin(fmax(s, 0), 1) * (y[i + 1] - y[i]);
-    }
-    double value = window->end < 0 ? stencil_interpolate(weights, y, window->count, i)
-                                   : extrapolate(window, weights, y);
-    double low = fmin(y[i], y[i + 1]), high = fmax(y[i], y[i + 1]);
-    return kind == SMOOTH_POSITIVE && low >= 0 ? fmin(fmax(value, low / 2), 2 * high) : value;
+    double s = (window->position - window->x[i]) / (window->x[i + 1] - window->x[i]);
+    return y[i] + fmin(fmax(s, 0), 1) * (y[i + 1] - y[i]);
 }
 
 double *resample(const Nodes *nodes, const Spans *spans, const double *positions, int count,

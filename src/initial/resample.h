@@ -25,8 +25,9 @@ Spans nodes_needed(const Nodes *nodes, const double *positions, int count);
 int spans_length(const Spans *spans);
 int spans_place(const Spans *spans, int node);
 
-/* SMOOTH is that of base/stencil.h. SMOOTH_POSITIVE also stays within a factor of two of the values
- * on both sides, if those are not negative. LINEAR never leaves them. */
+/* SMOOTH is that of base/stencil.h. SMOOTH_POSITIVE takes logarithms of steep data, and stays
+ * within a factor of two of the values on both sides, if those are not negative. LINEAR never
+ * leaves them. */
 typedef enum { SMOOTH, SMOOTH_POSITIVE, LINEAR } Interpolation;
 
 /* `known` has the shape `extent`, and along axis d holds the spans' nodes. Returns a new array that

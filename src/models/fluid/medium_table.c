@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/allocate.h"
 #include "models/fluid/fluid.h"
 
 static bool is_within(double T, Interval interval) {
@@ -10,11 +11,20 @@ static bool is_within(double T, Interval interval) {
 
 static void append_row(const Fluid *fluid, double T, Text *text) {
     Thermodynamics state = eos_at(fluid->eos, T);
-    double eta = fluid->eta_over_s ? formula_evaluate(fluid->eta_over_s, &T) : 0;
-    double zeta = fluid->zeta_over_s ? formula_evaluate(fluid->zeta_over_s, &T) : 0;
-    text_append(text, "%.12g,%.12g,%.12g,%.12g,%.12g,%.12g,%.12g,%d,%d\n", T, state.eps, state.P,
-                (state.eps + state.P) / T, state.cs2, eta, zeta,
-                !is_within(T, eos_rows(fluid->eos)), is_within(T, fluid->used));
+    Medium medium = fluid->eta_over_s ? fluid_medium(fluid, T) : (Medium){0};
+    const double w = state.eps + state.P, s = w / T;
+    const double values[] = {T,
+                             state.eps,
+                             state.P,
+                             s,
+                             state.cs2,
+                             medium.eta / s,
+                             medium.zeta / s,
+                             medium.chi_over_cs2 * state.cs2 / w,
+                             medium.lambda / w};
+    for (int i = 0; i < COUNT_OF(values); i++)
+        text_append(text, "%.14g,", values[i]);
+    text_append(text, "%d,%d\n", !is_within(T, eos_rows(fluid->eos)), is_within(T, fluid->used));
 }
 
 bool medium_table(const Model *model, Text *text) {
@@ -28,7 +38,7 @@ bool medium_table(const Model *model, Text *text) {
     double low = fmax(fmin(rows.low, used.low) / 4, range.low),
            high = fmin(2 * fmax(rows.high, used.high), range.high);
     int intervals = (int)ceil(log(high / low) / spacing);
-    text_append(text, "T,eps,P,s,cs2,eta_over_s,zeta_over_s,continued,initial\n");
+    text_append(text, "T,eps,P,s,cs2,eta_over_s,zeta_over_s,tau_eps,tau_Q,continued,initial\n");
     for (int i = 0; i <= intervals; i++) {
         double T = low * pow(high / low, (double)i / intervals),
                next = low * pow(high / low, (i + 1.0) / intervals);

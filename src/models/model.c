@@ -25,7 +25,9 @@ bool refuse_input(InputFault *fault, int input, const char *what, double value, 
 bool model_create(Model *model, const ModelKind *kind, Space space, const ModelSetup *setup,
                   Error *error) {
     *model = (Model){.kind = kind, .space = space};
-    return kind->create(model, setup, error);
+    bool ok = kind->create(model, setup, error);
+    model->transported = model->variables;
+    return ok;
 }
 
 void model_free(Model *model) {

@@ -98,7 +98,8 @@ struct Model {
     struct Fluid *fluid; /* if it is one */
 
     int variables;
-    int conserved; /* the first so many variables have totals */
+    int transported; /* all but the last ones, which keep the rates of relaxation */
+    int conserved;   /* the first so many variables have totals */
     Variable variable[MAX_VARIABLES];
     Range differentiated; /* the variables whose gradients the scheme gives to the kernels */
 

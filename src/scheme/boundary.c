@@ -65,3 +65,8 @@ void boundary_fill(const Model *model, const Block *block, const Field *held, co
                 fill_side(model, block, d, side, held, field);
         }
 }
+
+void boundaries_fill(const Stepper *stepper, const Field *held, const Field *field, double t) {
+    (void)t;
+    boundary_fill(stepper->model, &stepper->block, held, field);
+}

@@ -1,9 +1,9 @@
 /* Ghost points on the edges of the grid. */
 #pragma once
 
-#include "mesh/field.h"
-#include "models/model.h"
+#include "scheme/stepper.h"
 
 /* Call it after the exchange between ranks, whose ghosts a mirror may need. It wraps a periodic
  * axis that is not split. `held` has the ghosts of fixed boundaries. */
 void boundary_fill(const Model *model, const Block *block, const Field *held, const Field *field);
+void boundaries_fill(const Stepper *stepper, const Field *held, const Field *field, double t);

@@ -52,7 +52,7 @@ static void sweep_rows(const Sweep *sweep, const Box *box) {
     }
     if (last)
         stepper->bounds = (Bounds){fold_maxima(maxima[0], stepper->bounds.crossing),
-                                   fold_maxima(maxima[1], stepper->bounds.rate)};
+                                   fold_maxima(maxima[1], stepper->bounds.rate), 0};
 }
 
 /* Each plane goes along its second and first axes while it is in the cache. */

@@ -66,7 +66,8 @@ Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, 
         Batch batch = stepper_batch(stepper, state, &strip, t);
         model->kernels.bounds(model, &batch, stepper->inverse_spacing, crossing, rate);
         for (int i = 0; isfinite(bounds.rate) && i < strip.length; i++) {
-            bounds = (Bounds){greater(crossing[i], bounds.crossing), greater(rate[i], bounds.rate)};
+            bounds =
+                (Bounds){greater(crossing[i], bounds.crossing), greater(rate[i], bounds.rate), 0};
             if (invalid && !isfinite(bounds.rate)) {
                 memcpy(invalid, strip.index, sizeof strip.index);
                 invalid[0] += i;

@@ -13,7 +13,7 @@ enum { STRETCH = 16 * TILE };
 
 /* The largest values of Kernels.bounds over the block. */
 typedef struct {
-    double crossing, rate;
+    double crossing, rate, stiffness;
 } Bounds;
 
 typedef struct {
@@ -25,10 +25,12 @@ typedef struct {
     double *x, *x_faces; /* along the first axis, ghosts included: at points and upper faces */
 
     Field state[MAX_STAGES]; /* state[0] is the solution; the others are the stages' */
+    Field auxiliary;         /* what the model derives from the latest state and its gradients */
     Field transverse;        /* the flux divergence along the second and third axes, on one brick */
     Row *H;                  /* the face fluxes of one tile */
 
-    Bounds bounds;                 /* of state[0], after a step */
+    Bounds agreed; /* the largest over all ranks, which the caller sets before each step */
+    Bounds bounds; /* of state[0], after a step */
     double outflow[MAX_CONSERVED]; /* of each conserved variable, through the block's share of the
                                       boundary */
     double repaired;               /* what repairs have added to the first of them */

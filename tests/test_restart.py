@@ -197,6 +197,19 @@ def test_changes_of_physics_or_grid_are_refused(bdnk):
     assert digests(run.path) == before
 
 
+@pytest.mark.parametrize("key, lower, higher", [("scheme.cfl", "1/4", 0.3),
+                                                ("time.max_dt", 0.05, "none")])
+def test_resume_may_only_shorten_the_step(bdnk, key, lower, higher):
+    """After one tiny step, the run follows one that had the shorter step all along."""
+    unbroken = bdnk.run(LADDER, f"{key}={lower}")
+    run = bdnk.run(LADDER, "time.end=1e-9")
+    bdnk("resume", run.path, f"{key}={lower}", "time.end=10", "time.max_steps=30")
+    assert key in bdnk("resume", run.path, f"{key}={higher}", status=2).stderr
+    bdnk("resume", run.path, ranks=2)
+    assert run.summary["steps"] == unbroken.summary["steps"] + 1
+    np.testing.assert_allclose(run.fields()["eps"], unbroken.fields()["eps"], rtol=1e-8)
+
+
 def assert_stopped_where_it_says(bdnk, path, *overrides):
     """The checkpoint is that of a run told to stop at the same step, and no output was added."""
     run = Output(path)

@@ -1,6 +1,7 @@
 /* A job's time loop: all levels step to the next output time, the output is written, and so on. */
 #include <math.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "driver/progress.h"
 #include "driver/run.h"
@@ -26,7 +27,8 @@ static bool write_checkpoint(Job *job) {
     double clock = MPI_Wtime();
     Ledger ledger = {0};
     run_keep(run, &ledger);
-    bool ok = checkpoint_write(&run->output, &run->ladder, &run->freezeout, &ledger, &run->error);
+    bool ok = output_is_ours(&run->output, &run->error) &&
+              checkpoint_write(&run->output, &run->ladder, &run->freezeout, &ledger, &run->error);
     free(ledger.text.data);
     job->checkpointed = MPI_Wtime();
     job->checkpoint_cost = job->checkpointed - clock;
@@ -50,6 +52,8 @@ static bool write_summary(bdnk_run *run, Outcome outcome, const char *reason, Er
 }
 
 static bool write_output(bdnk_run *run, OutputTime due) {
+    if (!output_is_ours(&run->output, &run->error))
+        return false;
     double clock = MPI_Wtime();
     if (due.row)
         analysis_update(&run->analysis, &run->ladder);
@@ -122,24 +126,41 @@ static bool evolve(Job *job, Outcome *outcome) {
     return true;
 }
 
-static bool prepare_directory(Job *job, bool overwrite) {
-    bdnk_run *run = job->run;
-    Error *error = &run->error;
+/* For rank 0. */
+static bool claim_directory(bdnk_run *run, bool overwrite) {
     const Keys *keys = &run->problem.config.keys;
     const char *inputs[] = {keys_text(keys, "initial.file"), keys_text(keys, "eos.file")};
-    bool ok = on_first_rank(
-        &run->team,
-        run->resumed ? directory_rewind(run->output.directory, run->output.snapshots, error)
-                     : directory_create(run->output.directory, error) &&
-                           directory_lock(run->output.directory, &run->lock, error) &&
-                           directory_clear(run->output.directory, overwrite, inputs, error),
-        error);
-    if (ok && run->lock < 0)
+    Directory *directory = run->output.held;
+    return run->resumed ? directory_rewind(directory, run->output.snapshots, &run->error)
+                        : directory_clear(directory, overwrite, inputs, &run->error);
+}
+
+/* A new checkpoint is written beside the last one, which a resumed run already has. For rank 0. */
+static void warn_of_little_room(const bdnk_run *run) {
+    const Config *config = &run->problem.config;
+    const double to_come = ceil((config->end - ladder_time(&run->ladder)) / config->every);
+    const double snapshots = run->resumed ? to_come : schedule_snapshots(config);
+    const double bytes = snapshots * snapshot_bytes(&run->output, &run->ladder) +
+                         (run->resumed ? 1 : 2) * checkpoint_bytes(&run->ladder);
+    const double room = directory_free_bytes(run->output.held);
+    if (bytes > room)
         team_say(&run->team,
-                 "warning: the file system of %s has no locks: see to it that no other "
-                 "job writes there",
-                 run->output.directory);
-    return ok;
+                 "warning: the output will take %.1f MB by time.end, but the disk of %s has %.1f "
+                 "MB free: make room, or write less with output.every and output.fields",
+                 bytes / 1e6, run->output.directory, room / 1e6);
+}
+
+static bool prepare_directory(bdnk_run *run, bool overwrite) {
+    if (run->lock >= 0) {
+        close(run->lock);
+        run->lock = -1;
+    }
+    if (!output_hold(&run->output, &run->error) ||
+        !on_first_rank(&run->team, claim_directory(run, overwrite), &run->error))
+        return false;
+    if (run->team.rank == 0)
+        warn_of_little_room(run);
+    return true;
 }
 
 static void announce(const bdnk_run *run) {
@@ -164,8 +185,10 @@ static void report(bdnk_run *run, const char *stop) {
     text_append(&text, "\n");
     freezeout_report(&run->freezeout, &text);
     validity_report(&run->analysis.validity, &run->problem, &text);
+    char *place = output_place(&run->output);
     text_append(&text, stop ? "`bdnk resume` continues the run in %s" : "the output is in %s",
-                run->output.directory);
+                place);
+    free(place);
     team_say(&run->team, "%s", text.data);
     free(text.data);
 }
@@ -175,10 +198,14 @@ static void report(bdnk_run *run, const char *stop) {
 static void record_failure(const Job *job) {
     bdnk_run *run = job->run;
     Error first = run->error, later;
+    if (!output_is_ours(&run->output, &later))
+        return;
     if (job->unphysical) {
         write_index(run);
+        char *path = output_path(&run->output, FAILURE_FILE);
         if (snapshot_write(&run->output, &run->ladder, FAILURE_FILE, &later))
-            team_say(&run->team, "the last state is in %s/" FAILURE_FILE, run->output.directory);
+            team_say(&run->team, "the last state is in %s", path);
+        free(path);
     }
     write_summary(run, FAILED, first.message, &later);
     run->error = first;
@@ -208,7 +235,7 @@ bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requ
                .wall_limit = keys_number(keys, "time.wall_limit"),
                .max_steps = keys_number(keys, "time.max_steps"),
                .checkpoint_every = 60 * keys_number(keys, "output.checkpoint_minutes")};
-    if (!prepare_directory(&job, overwrite))
+    if (!prepare_directory(run, overwrite))
         return false;
     announce(run);
     freezeout_begin(&run->freezeout);

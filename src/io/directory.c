@@ -22,7 +22,7 @@ struct Directory {
     char *signature; /* what this job has written into LOCK_FILE, or NULL */
 };
 
-bool directory_create(const char *path, Error *error) {
+static bool create(const char *path, Error *error) {
     char *prefix = string_format("%s/", path);
     int cause = 0;
     for (char *slash = strchr(prefix + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
@@ -124,7 +124,7 @@ static bool share(Directory *directory, const Team *team, Error *error) {
 Directory *directory_open(const Team *team, const char *path, Error *error) {
     Directory *directory = allocate(1, sizeof *directory);
     *directory = (Directory){.name = string_copy(path), .descriptor = -1, .lock = -1};
-    bool ok = team->rank != 0 || (directory_create(path, error) && take_lock(directory, error));
+    bool ok = team->rank != 0 || (create(path, error) && take_lock(directory, error));
     if (!team_agree(team, ok, error) || (team->size > 1 && !share(directory, team, error))) {
         directory_close(directory);
         return NULL;
@@ -165,7 +165,7 @@ char *directory_path(const Directory *directory) {
     return known ? moved : link;
 }
 
-char *directory_file(const Directory *directory, const char *name) {
+static char *directory_file(const Directory *directory, const char *name) {
     char *path = directory_path(directory), *file = path_join(path, name);
     free(path);
     return file;

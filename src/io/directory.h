@@ -27,14 +27,13 @@ typedef struct Directory Directory;
 Directory *directory_open(const Team *team, const char *path, Error *error);
 void directory_close(Directory *directory);
 
-/* The path that the directory, or a file in it, has now. Each returns a new string. */
+/* The path that the directory has now, as a new string. */
 char *directory_path(const Directory *directory);
-char *directory_file(const Directory *directory, const char *name);
 
 /* The functions below are for rank 0. */
 
-/* Locks may be missing, or local to a node. So a job signs the directory before it changes
- * anything, and an earlier job that finds a signature other than its own must write no more. */
+/* Locks may be missing, or local to a node. So directory_clear and directory_rewind sign the
+ * directory, and an earlier job that finds a signature other than its own must write no more. */
 void directory_sign(Directory *directory);
 bool directory_is_ours(const Directory *directory, Error *error);
 
@@ -44,16 +43,14 @@ double directory_free_bytes(const Directory *directory);
 /* Refuses a directory without a checkpoint, with advice that suits what it holds. */
 bool directory_can_resume(const char *path, Error *error);
 
-/* Makes the directory and its parents. */
-bool directory_create(const char *path, Error *error);
-
 /* Takes the lock, which the system releases however the process ends. Sets *lock to a descriptor to
  * be closed, or to -1 if the file system has no locks. */
 bool directory_lock(const char *path, int *lock, Error *error);
 
 /* Readies the directory for a new run. Refuses one that holds a run, unless told to overwrite it,
  * and one in which that would cost a file of the user's, such as either of `inputs`. */
-bool directory_clear(const char *path, bool overwrite, const char *const inputs[2], Error *error);
+bool directory_clear(Directory *directory, bool overwrite, const char *const inputs[2],
+                     Error *error);
 
 /* Removes what a resumed run will write again: snapshots from `first` on, and its last words. */
-bool directory_rewind(const char *path, int first, Error *error);
+bool directory_rewind(Directory *directory, int first, Error *error);

@@ -157,10 +157,17 @@ static bool remove_named(const char *directory, const char *name, Error *error) 
 }
 
 /* The summary and the checkpoint go first: what a kill leaves is not taken for a whole run. */
-bool directory_clear(const char *path, bool overwrite, const char *const inputs[2], Error *error) {
+bool directory_clear(Directory *directory, bool overwrite, const char *const inputs[2],
+                     Error *error) {
+    char *path = directory_path(directory);
     Clearing clearing = {path, inputs, overwrite || !holds_results(path)};
-    return visit(path, may_remove, &clearing, error) && remove_named(path, SUMMARY_FILE, error) &&
-           remove_named(path, CHECKPOINT_FILE, error) && visit(path, remove_file, NULL, error);
+    bool ok = visit(path, may_remove, &clearing, error);
+    if (ok)
+        directory_sign(directory);
+    ok = ok && remove_named(path, SUMMARY_FILE, error) &&
+         remove_named(path, CHECKPOINT_FILE, error) && visit(path, remove_file, NULL, error);
+    free(path);
+    return ok;
 }
 
 static bool remove_if_later(const char *path, Role role, const void *first, Error *error) {
@@ -168,7 +175,12 @@ static bool remove_if_later(const char *path, Role role, const void *first, Erro
     return !(role.unfinished || later) || remove_file(path, role, NULL, error);
 }
 
-bool directory_rewind(const char *path, int first, Error *error) {
-    return remove_named(path, SUMMARY_FILE, error) && remove_named(path, FAILURE_FILE, error) &&
-           remove_named(path, SURFACE_FILE, error) && visit(path, remove_if_later, &first, error);
+bool directory_rewind(Directory *directory, int first, Error *error) {
+    char *path = directory_path(directory);
+    directory_sign(directory);
+    bool ok = remove_named(path, SUMMARY_FILE, error) && remove_named(path, FAILURE_FILE, error) &&
+              remove_named(path, SURFACE_FILE, error) &&
+              visit(path, remove_if_later, &first, error);
+    free(path);
+    return ok;
 }

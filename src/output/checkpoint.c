@@ -68,8 +68,8 @@ static void write_contents(Writer *writer, const Output *output, const Ladder *l
 
 /* The rows that a checkpoint counts as written must be on the disk before it is. */
 static bool sync_series(const Output *output, Error *error) {
-    char *history = path_join(output->directory, HISTORY_FILE);
-    char *convergence = path_join(output->directory, CONVERGENCE_FILE);
+    char *history = output_path(output, HISTORY_FILE);
+    char *convergence = output_path(output, CONVERGENCE_FILE);
     bool ok = file_sync(history, error) && file_sync(convergence, error);
     free(history);
     free(convergence);
@@ -80,7 +80,7 @@ bool checkpoint_write(const Output *output, const Ladder *ladder, Freezeout *fre
                       const Ledger *ledger, Error *error) {
     if (!on_first_rank(output->team, sync_series(output, error), error))
         return false;
-    char *path = path_join(output->directory, CHECKPOINT_FILE);
+    char *path = output_path(output, CHECKPOINT_FILE);
     double bytes = checkpoint_bytes(ladder) + surface_checkpoint_bytes(freezeout);
     Writer *writer = writer_create(output->team, path, bytes, error);
     free(path);

@@ -103,7 +103,7 @@ static void write_level(Writer *writer, const char *group, const Level *level, c
 
 bool snapshot_write(const Output *output, const Ladder *ladder, const char *name, Error *error) {
     const Problem *problem = ladder->problem;
-    char *path = path_join(output->directory, name);
+    char *path = output_path(output, name);
     Writer *writer = writer_create(output->team, path, snapshot_bytes(output, ladder), error);
     free(path);
     if (!writer)
@@ -129,18 +129,15 @@ static bool write_index(const Output *output, const Ladder *ladder, Error *error
     for (int f = 0; f < model->observables; f++)
         if (output->saved[f])
             fields[count++] = model->observable[f].name;
-    char *text = xdmf_index(&ladder_finest(ladder)->stepper.block.grid, output->snapshot_times,
-                            output->snapshots, fields, count);
-    char *path = path_join(output->directory, XDMF_FILE);
-    bool ok = file_replace(path, text, error);
-    free(path);
-    free(text);
+    char *place = output_place(output);
+    bool ok = xdmf_write(place, &ladder_finest(ladder)->stepper.block.grid, output->snapshot_times,
+                         output->snapshots, fields, count, error);
+    free(place);
     return ok;
 }
 
 bool snapshot_index_write(const Output *output, const Ladder *ladder, Error *error) {
-    return output->snapshots == 0 ||
-           on_first_rank(output->team, write_index(output, ladder, error), error);
+    return on_first_rank(output->team, write_index(output, ladder, error), error);
 }
 
 bool snapshot_append(Output *output, const Ladder *ladder, Error *error) {

@@ -90,11 +90,6 @@ static char *index_text(const Grid *grid, const double *times, const bool *prese
     return text.data;
 }
 
-char *xdmf_index(const Grid *grid, const double *times, int count, const char *const fields[],
-                 int field_count) {
-    return index_text(grid, times, NULL, count, fields, field_count);
-}
-
 /* Marks the snapshots that the user has not removed, and tells whether there are any. One listing
  * costs a parallel file system far less than a question about each file. */
 static bool find_snapshots(const char *directory, bool *present, int count) {

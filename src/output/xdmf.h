@@ -8,7 +8,3 @@
  * index. A field's name is an identifier, which XML takes as it is. */
 bool xdmf_write(const char *directory, const Grid *grid, const double *times, int count,
                 const char *const fields[], int field_count, Error *error);
-
-/* The text of the index of `count` snapshots; to be freed. */
-char *xdmf_index(const Grid *grid, const double *times, int count, const char *const fields[],
-                 int field_count);

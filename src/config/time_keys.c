@@ -25,6 +25,9 @@ static const Option options[] = {
     {KEY("output.checkpoint_minutes", NUMBER, "30",
          "wall-clock minutes between checkpoints"),
      POSITIVE(OR_NONE | RESUMABLE | OF_JOB)},
+    {KEY("output.message_units", WORD, "GeV",
+         "messages and progress give powers of GeV, or fm and MeV; files are always in GeV"),
+     ONE_OF("GeV", "fm"), .flags = RESUMABLE | OF_JOB},
     {0}};
 /* clang-format on */
 

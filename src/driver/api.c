@@ -11,11 +11,12 @@
 static volatile sig_atomic_t stop_requested;
 
 /* Numbers are read and written with decimal points, whatever locale the calling program has set. */
-static locale_t enter_c_locale(void) {
+static locale_t enter(const bdnk_run *run) {
+    message_units_use(run->units);
     return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
 }
 
-static void leave_c_locale(locale_t callers) {
+static void leave(locale_t callers) {
     freelocale(uselocale(callers));
 }
 
@@ -30,8 +31,8 @@ typedef bool Opener(bdnk_run *run, const char *path, int count, const char *cons
 
 static bdnk_status open_with(Opener *opener, MPI_Comm comm, const char *path, int count,
                              const char *const overrides[], bdnk_run **handle) {
-    locale_t callers = enter_c_locale();
     bdnk_run *run = *handle = allocate(1, sizeof *run);
+    locale_t callers = enter(run);
     run->cost.opened = MPI_Wtime();
     run->cost.startup_bytes = machine_peak_bytes();
     run->team = team_create(comm);
@@ -40,7 +41,7 @@ static bdnk_status open_with(Opener *opener, MPI_Comm comm, const char *path, in
     analysis_create(&run->analysis);
     run->ready = opener(run, path, count, overrides);
     run->cost.setup = MPI_Wtime() - run->cost.opened;
-    leave_c_locale(callers);
+    leave(callers);
     return conclude(run, run->ready);
 }
 
@@ -57,19 +58,19 @@ bdnk_status bdnk_resume(MPI_Comm comm, const char *directory, int count,
 bdnk_status bdnk_execute(bdnk_run *run, int flags) {
     if (!run->ready && run->error.status != STATUS_OK)
         return (bdnk_status)run->error.status;
-    locale_t callers = enter_c_locale();
+    locale_t callers = enter(run);
     bool ok = run->ready ? run_execute(run, flags & BDNK_OVERWRITE, &stop_requested)
                          : refuse(&run->error, "this run has been executed: use bdnk_resume");
     run->ready = false;
-    leave_c_locale(callers);
+    leave(callers);
     return conclude(run, ok);
 }
 
 void bdnk_describe(const bdnk_run *run, FILE *stream) {
-    locale_t callers = enter_c_locale();
+    locale_t callers = enter(run);
     if (run->error.status == STATUS_OK)
         run_describe(run, stream);
-    leave_c_locale(callers);
+    leave(callers);
 }
 
 const char *bdnk_message(const bdnk_run *run) {

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/machine.h"
+#include "base/units.h"
 
 Duration duration(double seconds) {
     Duration result;
@@ -35,10 +36,11 @@ void progress_update(Progress *progress, double t, double now) {
     double elapsed = now - progress->began;
     Duration left = duration(ceil(elapsed * (1 - done) / done));
     if (progress->terminal)
-        fprintf(stderr, "\r[%-*.*s] %3.0f%%  t = %.5g, %s left\033[K", width, (int)(done * width),
-                bar, 100 * done, t, left.text);
+        fprintf(stderr, "\r[%-*.*s] %3.0f%%  t = %s, %s left\033[K", width, (int)(done * width),
+                bar, 100 * done, shown_to(5, 't', t).text, left.text);
     else
-        fprintf(stderr, "bdnk: t = %.5g, %.0f%% done, about %s left\n", t, 100 * done, left.text);
+        fprintf(stderr, "bdnk: t = %s, %.0f%% done, about %s left\n", shown_to(5, 't', t).text,
+                100 * done, left.text);
     progress->drawn = progress->terminal;
     /* A log gets lines at doubling intervals, up to ten minutes. */
     progress->next = now + (progress->terminal ? 0.2 : fmin(elapsed, 600));

@@ -4,6 +4,7 @@
 
 #include <signal.h>
 
+#include "base/units.h"
 #include "bdnk.h"
 #include "initial/initial_data.h"
 #include "output/summary.h"
@@ -12,6 +13,7 @@ struct bdnk_run {
     Team team;
     Error error;
     Text notes; /* lines for the user, not yet printed */
+    MessageUnits units;
     Problem problem;
     InitialData initial;
     Ladder ladder;

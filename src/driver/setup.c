@@ -47,6 +47,10 @@ static bool configure(bdnk_run *run, const char *text, const char *name, int cou
               config_create(config, &catalogue, &settings, &run->error);
     if (ok && !run->resumed)
         keys_warn_unused(&config->keys, &run->notes);
+    if (ok)
+        run->units = (MessageUnits){keys_is(&config->keys, "output.message_units", "fm"),
+                                    spacetime_from_keys(&config->keys).kind->unitless};
+    message_units_use(run->units);
     settings_free(&settings);
     run->initial.config = config;
     return ok;
@@ -132,8 +136,8 @@ static bool check_end(bdnk_run *run) {
     const Config *config = &run->problem.config;
     double reached = ladder_reached(&run->ladder);
     return config->end >= reached || same_time(config, config->end, reached) ||
-           refuse_key(&config->keys, "time.end", &run->error, "the run has already reached t = %g",
-                      reached);
+           refuse_key(&config->keys, "time.end", &run->error, "the run has already reached t = %s",
+                      shown('t', reached).text);
 }
 
 bool run_resume(bdnk_run *run, const char *directory, int count, const char *const overrides[]) {

@@ -1,5 +1,7 @@
 #include "mesh/grid.h"
 
+#include "base/units.h"
+
 const char *axis_name(const Axis *axis) {
     static const char *const names[] = {"x", "y", "z"};
     return names[axis->coordinate];
@@ -28,8 +30,9 @@ double grid_cells(const Grid *grid) {
 
 void grid_describe_point(const Grid *grid, const int index[3], Text *text) {
     for (int d = 0; d < grid->axes; d++)
-        text_append(text, "%s%s = %.6g", d ? ", " : "", axis_name(&grid->axis[d]),
-                    axis_position(&grid->axis[d], index[d]));
+        text_append(
+            text, "%s%s = %s", d ? ", " : "", axis_name(&grid->axis[d]),
+            shown(*axis_name(&grid->axis[d]), axis_position(&grid->axis[d], index[d])).text);
 }
 
 Block block_refine(const Block *block, int times) {

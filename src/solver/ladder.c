@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/machine.h"
+#include "base/units.h"
 #include "solver/failure.h"
 #include "solver/observe.h"
 
@@ -68,7 +69,8 @@ static Interval admitted_range(const Ladder *ladder, const Model *model) {
     Selection field = {0};
     selection_add(&field, model, model->admitted);
     for (int depth = 0; depth < ladder->count; depth++)
-        widen_range(&ladder->level[depth], &field, extremes);
+        if (level_lives(&ladder->level[depth]))
+            widen_range(&ladder->level[depth], &field, extremes);
     team_max(ladder->team, extremes, 2);
     return (Interval){-extremes[0], extremes[1]};
 }
@@ -78,10 +80,9 @@ static bool can_step(const Level *level, Error *error) {
         !team_agree(level->team, level_check(level, error), error))
         return false;
     return level->t + level->longest_step > level->t ||
-           fail(
-               error,
-               "at t = %.6g the time step has fallen to %g, below round-off: a source is too stiff",
-               level->t, level->longest_step);
+           fail(error,
+                "at t = %s the time step has fallen to %s, below round-off: a source is too stiff",
+                shown('t', level->t).text, shown('t', level->longest_step).text);
 }
 
 bool ladder_admit(Ladder *ladder, Model *model, Error *error) {
@@ -89,6 +90,8 @@ bool ladder_admit(Ladder *ladder, Model *model, Error *error) {
         !model->kind->admit || model->kind->admit(model, admitted_range(ladder, model), error);
     for (int depth = 0; ok && depth < ladder->count; depth++) {
         Level *level = &ladder->level[depth];
+        if (!level_lives(level))
+            continue;
         level_prepare(level);
         ok = can_step(level, error);
     }
@@ -99,9 +102,9 @@ bool ladder_admit(Ladder *ladder, Model *model, Error *error) {
 
 /* The level that is furthest behind in time; the coarsest, among equals. */
 static int laggard(const Ladder *ladder) {
-    int last = 0;
-    for (int depth = 1; depth < ladder->count; depth++)
-        if (ladder->level[depth].t < ladder->level[last].t)
+    int last = ladder->count - 1;
+    for (int depth = last - 1; depth >= 0; depth--)
+        if (level_lives(&ladder->level[depth]) && ladder->level[depth].t <= ladder->level[last].t)
             last = depth;
     return last;
 }
@@ -111,9 +114,10 @@ double ladder_time(const Ladder *ladder) {
 }
 
 double ladder_reached(const Ladder *ladder) {
-    double reached = ladder->level[0].t;
-    for (int depth = 1; depth < ladder->count; depth++)
-        reached = greater(ladder->level[depth].t, reached);
+    double reached = -INFINITY;
+    for (int depth = 0; depth < ladder->count; depth++)
+        if (level_lives(&ladder->level[depth]))
+            reached = greater(ladder->level[depth].t, reached);
     return reached;
 }
 
@@ -148,17 +152,28 @@ static bool step(Ladder *ladder, Level *level, double target, Interrupt *interru
     return ok;
 }
 
+/* A grid may fail only because it is too coarse, so the finer ones go on. */
+static bool give_up(const Ladder *ladder, Level *level, const Error *error) {
+    if (level == ladder_finest(ladder))
+        return false;
+    level->failed_at = level->t;
+    team_say(ladder->team, "warning: level %d has failed, and the others go on without it: %s",
+             level->depth, error->message);
+    return true;
+}
+
 /* The level that is furthest behind goes next, so that a stop finds them all near one time. */
 bool ladder_advance(Ladder *ladder, double target, const Client *client, Error *error) {
     while (!same_time(&ladder->problem->config, ladder_time(ladder), target)) {
         Level *level = &ladder->level[laggard(ladder)];
         Interrupt interrupt = client ? client->before_step(client->context, level) : NO_INTERRUPT;
-        if (!step(ladder, level, target, &interrupt, error))
+        if (!step(ladder, level, target, &interrupt, error) && !give_up(ladder, level, error))
             return false;
-        if (client && !client->after_step(client->context, level, interrupt))
+        if (client && level_lives(level) && !client->after_step(client->context, level, interrupt))
             return true;
     }
     for (int depth = 0; depth < ladder->count; depth++)
-        ladder->level[depth].t = target;
+        if (level_lives(&ladder->level[depth]))
+            ladder->level[depth].t = target;
     return true;
 }

@@ -41,7 +41,7 @@ void ladder_free(Ladder *ladder);
 bool ladder_admit(Ladder *ladder, Model *model, Error *error);
 
 /* Takes all levels to exactly that time, unless the client, which may be NULL, stops it first.
- * False if a state becomes unphysical. */
+ * False if the finest level fails; any other is given up, with a warning. */
 bool ladder_advance(Ladder *ladder, double target, const Client *client, Error *error);
 
 /* These are not collective. */
@@ -49,7 +49,7 @@ static inline const Level *ladder_finest(const Ladder *ladder) {
     return &ladder->level[ladder->count - 1];
 }
 
-/* The time of the level that is furthest behind, and of the one that is furthest ahead. */
+/* The time of the living level that is furthest behind, and of the one that is furthest ahead. */
 double ladder_time(const Ladder *ladder);
 double ladder_reached(const Ladder *ladder);
 

@@ -25,6 +25,7 @@ void level_create(Level *level, const Team *team, const Problem *problem,
                      .stepper = stepper_create(model, &problem->scheme, &block, problem->isa),
                      .halo = halo_create(partition, &block, model->variables),
                      .held_time = NAN,
+                     .failed_at = NAN,
                      .t = problem->config.start};
     if (has_fixed_boundary(&block.grid))
         level->held = field_create(&block, model->variables);
@@ -73,6 +74,7 @@ void level_keep(Level *level, const Team *team, Ledger *ledger) {
     ledger_keep(ledger, &level->t, "level_%d/t", level->depth);
     ledger_keep(ledger, &level->dt, "level_%d/dt", level->depth);
     ledger_keep(ledger, &level->steps, "level_%d/steps", level->depth);
+    ledger_keep(ledger, &level->failed_at, "level_%d/failed_at", level->depth);
     ledger_keep(ledger, &stepper->stiff_steps, "level_%d/stiff_steps", level->depth);
     keep_sum(level, team, ledger, &stepper->repaired, "repaired", model->variable[0].name);
     for (int v = 0; v < model->conserved; v++)

@@ -43,6 +43,7 @@ typedef struct {
     Error *fault; /* set if the initial formulas have failed at a later time */
 
     double t, dt, steps; /* dt is the last step */
+    double failed_at;    /* the time at which it was given up, or NaN */
     Consensus consensus;
     double longest_step; /* that the state allows; 0 if it is not physical */
     const char *limit;   /* what sets it */
@@ -56,6 +57,12 @@ void level_free(Level *level);
 /* The most memory that the level takes on one rank. */
 double level_bytes(const Problem *problem, const BoundaryData *boundary, const Block *block,
                    const int ranks[3]);
+
+/* A level that has failed stays at its last time, and its state means nothing. The finest is never
+ * given up: its failure is the run's. */
+static inline bool level_lives(const Level *level) {
+    return isnan(level->failed_at);
+}
 
 /* Takes the state that has just been set as the initial one. */
 void level_start(Level *level);

@@ -1,0 +1,28 @@
+#include "base/units.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static _Thread_local MessageUnits current;
+
+void message_units_use(MessageUnits units) {
+    current = units;
+}
+
+Shown shown_to(int digits, char symbol, double value) {
+    const char *unit = "";
+    if (symbol == 'T') {
+        unit = current.fm ? " MeV" : " GeV";
+        value *= current.fm ? 1000 : 1;
+    } else if (current.fm && !(current.unitless && strchr(current.unitless, symbol))) {
+        unit = " fm";
+        value *= HBAR_C;
+    }
+    Shown result;
+    snprintf(result.text, sizeof result.text, "%.*g%s", digits, value, unit);
+    return result;
+}
+
+Shown shown(char symbol, double value) {
+    return shown_to(6, symbol, value);
+}

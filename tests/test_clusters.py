@@ -6,7 +6,6 @@ import re
 import shutil
 import signal
 import subprocess
-import sys
 
 import pytest
 
@@ -39,7 +38,7 @@ def test_writing_resuming_and_reading_need_no_locks(bdnk):
     assert run.stderr.count("has no locks") == 1
     bdnk("resume", run.path, ranks=3, **on("no_locks"))
     assert_identical(run, bdnk.run(GAUSSIAN, *SQUARE))
-    subprocess.run([sys.executable, ROOT / "tools/bdnk-tools", "export", run.path, "-o",
+    subprocess.run([ROOT / "tools/bdnk-tools", "export", run.path, "-o",
                     run.path / "exported.csv"], check=True, timeout=TIMEOUT, **on("no_locks"))
     assert (run.path / "exported.csv").stat().st_size > 0
 

@@ -91,7 +91,7 @@ static void write_level(Writer *writer, const char *group, const Level *level, c
         write_coordinate(writer, group, level, d, values);
     for (int f = 0; f < model->observables;) {
         Selection fields = {0};
-        for (; f < model->observables && fields.count < model->variables; f++)
+        for (; f < model->observables && fields.count < model->transported; f++)
             if (saved[f])
                 selection_add(&fields, model, f);
         if (fields.count > 0)

@@ -4,7 +4,7 @@
 #include "base/error.h"
 #include "models/kernels.h"
 
-enum { MAX_SLOTS = 112, MAX_COLUMNS_OF_MODEL = 24 };
+enum { MAX_SLOTS = 160, MAX_COLUMNS_OF_MODEL = 24 };
 
 /* What the analysis does with a field. */
 enum {

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "models/bdnk/bdnk.h"
+#include "models/fluid/derived.h"
 
 /* A covariant index along a coordinate without units, such as a rapidity, takes one GeV less. */
 static int index_power(const Space *space, int a) {
@@ -45,4 +46,5 @@ void bdnk_add_fields(Model *model) {
     add_violation(model, SLOT_CONSTRAINT, 2, "constraint");
     if (model->space.axes > 1)
         add_violation(model, SLOT_CURL, 3, "curl");
+    fluid_add_derived(model);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/bdnk/point.h"
+#include "models/fluid/derived.h"
 
 /* Output has the coordinate components C_i = h_i C_(i) and C_t = lapse C_(0) + shift C_1, and
  * their derivatives. */
@@ -57,7 +58,8 @@ INLINE void observe_closed(Shape s, Point *p, Stress *stress, Row *slots, int i)
     UNROLL
     for (int j = 1; j <= s.velocities; j++)
         slots[SLOT_V + j - 1][i] = p->u[j] / p->u[0];
-    stress_observe(s, stress->T, slots, i);
+    observe_flow(p->u, stress->T, slots, i);
+    observe_gradients(p->G, slots, i);
     observe_coordinate_components(s, p, slots, i);
     observe_knudsen(s, p, slots, i);
     double inverse_w = 1 / (p->medium.eps + p->medium.P);

@@ -43,10 +43,25 @@ INLINE void violations_loop(Shape s, Points *points, Row *slots) {
         violations_point(s, points, slots, i);
 }
 
+/* These need no closure. */
+static void observe_thermodynamics(Points *points, Row *slots) {
+    for (int i = 0; i < padded(points->batch.n); i++) {
+        const Medium medium = medium_load(points->medium, i);
+        slots[SLOT_EPS][i] = medium.eps;
+        slots[SLOT_P][i] = medium.P;
+        slots[SLOT_T][i] = points->T[i];
+    }
+}
+
 void KERNEL(bdnk_observe)(const Model *model, const Batch *batch, const bool *wanted, Row *slots) {
     Points points;
     points_prepare(model, batch, GROUP_C * components_of(model), &points);
+    if (!wants_any(wanted, SLOT_V, SLOTS)) {
+        observe_thermodynamics(&points, slots);
+        return;
+    }
     SPECIALISE(model, observe_loop, &points, slots);
     if (wanted[SLOT_CONSTRAINT] || wanted[SLOT_CURL])
         SPECIALISE_SPACE(model->space, false, violations_loop, &points, slots);
+    KERNEL(fluid_derive)(model, batch, wanted, slots);
 }

@@ -1,5 +1,7 @@
 /* The fields that every fluid has. */
-#include "models/fluid/fluid_model.h"
+#include "models/fluid/derived.h"
+
+_Static_assert((int)SLOTS <= (int)MAX_SLOTS, "the rows of an observation hold all slots");
 
 /* On a curved metric the pressures along idle axes are of interest too. */
 static void add_stress(Model *model) {
@@ -21,4 +23,38 @@ void fluid_add_fields(Model *model) {
         model_add_field(model, SLOT_V + d, 0, COMPARED | SHOWS_FRONT | ORDER_ONE, "v%c",
                         space_letter(&model->space, 1 + d));
     add_stress(model);
+}
+
+static void add_landau_frame(Model *model) {
+    const Space *space = &model->space;
+    model_add_field(model, SLOT_EPS_LANDAU, 4, 0, "eps_landau");
+    model_add_field(model, SLOT_T_LANDAU, 1, 0, "T_landau");
+    for (int d = 0; d < space->velocities; d++)
+        model_add_field(model, SLOT_V_LANDAU + d, 0, 0, "v%c_landau", space_letter(space, 1 + d));
+    for (int j = 1; j <= 3; j++)
+        for (int k = j; k <= 3; k++) {
+            char one = space_letter(space, j), other = space_letter(space, k);
+            if (k <= space->velocities || j == k)
+                model_add_field(model, SLOT_SHEAR + shear_index(j, k), 4, 0, "pi_%c%c",
+                                one < other ? one : other, one < other ? other : one);
+        }
+    model_add_field(model, SLOT_BULK, 4, 0, "Pi");
+    model_add_field(model, SLOT_UNMATCHED, 0, model->fluid->frame.a1 > 0 ? 0 : INTERNAL,
+                    "unmatched");
+}
+
+/* A component takes a flow along both of the other axes. */
+static void add_vorticity(Model *model) {
+    const Space *space = &model->space;
+    for (int d = 0; d < 3; d++)
+        if (space->velocities == 3 || (space->velocities == 2 && d == 2))
+            model_add_field(model, SLOT_VORTICITY + d, 1, 0, "vorticity_%c",
+                            space_letter(space, 1 + d));
+}
+
+void fluid_add_derived(Model *model) {
+    add_landau_frame(model);
+    model_add_field(model, SLOT_ENTROPY, 3, 0, "entropy");
+    model_add_field(model, SLOT_PRODUCTION, 4, 0, "entropy_production");
+    add_vorticity(model);
 }

@@ -18,6 +18,39 @@ enum {
     SLOT_A_RATIO,
     SLOT_Q_RATIO,
     SLOT_CONSTRAINT,
+    SLOT_CONSTRAINT_SCALE,
     SLOT_CURL,
-    SLOTS
+
+    /* fluid_derive fills the rest. These come from the matching to the Landau frame, */
+    SLOT_EPS_LANDAU,
+    SLOT_P_LANDAU,
+    SLOT_T_LANDAU,
+    SLOT_V_LANDAU, /* + d */
+    SLOT_UNMATCHED = SLOT_V_LANDAU + 3,
+    SLOT_SHEAR, /* + shear_index(j, k) */
+    SLOT_BULK = SLOT_SHEAR + 6,
+    SLOT_BULK_RATIO,
+    SLOT_WEAK_ENERGY,
+    SLOT_DOMINANT_ENERGY,
+
+    /* these need G, */
+    SLOT_PRODUCTION,
+    SLOT_PRODUCTION_RATE, /* per unit of coordinate time */
+    SLOT_VORTICITY,       /* + d */
+
+    /* and these need neither. */
+    SLOT_ENTROPY = SLOT_VORTICITY + 3,
+    SLOT_VOLUME,
+    SLOT_ENERGY_RATIO,
+    SLOT_CUT_ENERGY,
+    SLOT_STRESS_PLUS,  /* T^xx - T^yy */
+    SLOT_STRESS_CROSS, /* 2 T^xy */
+    SLOT_STRESS_TRACE, /* T^xx + T^yy */
+
+    SLOTS /* a model may number rows of its own from here, up to MAX_SLOTS */
 };
+
+/* For spatial indices 1 <= j <= k <= 3. */
+static inline int shear_index(int j, int k) {
+    return k * (k - 1) / 2 + j - 1;
+}

@@ -1,0 +1,70 @@
+/* The fields that follow from any fluid's T^{ab}: those of the Landau frame, the energy conditions,
+ * the entropy and the vorticity. */
+#pragma once
+
+#include "models/fluid/fluid_model.h"
+
+/* Adds them, with the columns of the history that every fluid has. A model calls it last. */
+void fluid_add_derived(Model *model);
+
+/* Fills the derived slots that are wanted. A model's `observe` calls it last, having filled EPS, P,
+ * T and V, and CUT if the regulator cuts a viscosity, and having called observe_flow and, if
+ * wants_gradients, observe_gradients. A fluid without a frame is taken to be in Landau's. */
+typedef void DeriveKernel(const Model *model, const Batch *batch, const bool *wanted, Row *slots);
+DeriveKernel KERNEL_COPIES(fluid_derive);
+
+/* Its first part. */
+typedef void LandauKernel(const Fluid *fluid, int n, const bool *wanted, Row *slots);
+LandauKernel KERNEL_COPIES(landau_match);
+
+INLINE bool wants_any(const bool *wanted, int first, int end) {
+    bool any = false;
+    for (int slot = first; slot < end; slot++)
+        any |= wanted[slot];
+    return any;
+}
+
+INLINE bool wants_derived(const bool *wanted) {
+    return wants_any(wanted, SLOT_EPS_LANDAU, SLOTS);
+}
+
+/* An ideal fluid produces no entropy, whatever its gradients. */
+INLINE bool wants_gradients(const Fluid *fluid, const bool *wanted) {
+    return wants_any(wanted, fluid->eta_over_s ? SLOT_PRODUCTION : SLOT_VORTICITY, SLOT_ENTROPY);
+}
+
+/* Stores all components, those that vanish and the pressures along idle axes too. */
+INLINE void observe_flow(const double *u, double T[4][4], Row *slots, int i) {
+    UNROLL
+    for (int a = 0; a <= 3; a++) {
+        slots[SLOT_U + a][i] = u[a];
+        UNROLL
+        for (int b = a; b <= 3; b++)
+            slots[SLOT_STRESS + 4 * a + b][i] = T[a][b];
+    }
+}
+
+INLINE void observe_gradients(double G[4][4], Row *slots, int i) {
+    UNROLL
+    for (int a = 0; a <= 3; a++) {
+        UNROLL
+        for (int b = 0; b <= 3; b++)
+            slots[SLOT_G + 4 * a + b][i] = G[a][b];
+    }
+}
+
+/* The inverse of observe_flow. */
+INLINE void observed_flow(Row *slots, int i, double *u, double T[4][4]) {
+    UNROLL
+    for (int a = 0; a <= 3; a++) {
+        u[a] = slots[SLOT_U + a][i];
+        UNROLL
+        for (int b = a; b <= 3; b++)
+            T[a][b] = T[b][a] = slots[SLOT_STRESS + 4 * a + b][i];
+    }
+}
+
+/* a.b, over all four components. */
+INLINE double product(const double *a, const double *b) {
+    return a[1] * b[1] + a[2] * b[2] + a[3] * b[3] - a[0] * b[0];
+}

@@ -1,0 +1,121 @@
+/* The entropy, the vorticity, and what the history integrates. */
+#include <string.h>
+
+#include "models/fluid/derived.h"
+#include "models/fluid/geometry.h"
+
+/* S^a = s u^a - u_b (T^{ab} - T_0^{ab}) / T = (P u^a - T^{ab} u_b) / T. */
+INLINE void entropy_point(Row *slots, int i) {
+    double u[4], T[4][4];
+    observed_flow(slots, i, u, T);
+    slots[SLOT_ENTROPY][i] = (slots[SLOT_P][i] * u[0] - product(T[0], u)) / slots[SLOT_T][i];
+}
+
+/* nabla.S = -(T^{ab} - T_0^{ab}) G_{ab} / T. */
+INLINE void production_point(Row *slots, int i) {
+    double u[4], T[4][4], sum = 0;
+    observed_flow(slots, i, u, T);
+    const double P = slots[SLOT_P][i], w = slots[SLOT_EPS][i] + P;
+    UNROLL
+    for (int a = 0; a <= 3; a++) {
+        UNROLL
+        for (int b = 0; b <= 3; b++) {
+            const double viscous = T[a][b] - w * u[a] * u[b] - (a != b ? 0 : a == 0 ? -P : P);
+            sum += ((a == 0) == (b == 0) ? -viscous : viscous) * slots[SLOT_G + 4 * a + b][i];
+        }
+    }
+    slots[SLOT_PRODUCTION][i] = sum / slots[SLOT_T][i];
+}
+
+static void find_production(const Fluid *fluid, int n, Row *slots) {
+    if (!fluid->eta_over_s) {
+        memset(slots[SLOT_PRODUCTION], 0, (size_t)n * sizeof(double));
+        return;
+    }
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        production_point(slots, i);
+}
+
+INLINE double curl(Row *slots, int a, int b, int i) {
+    return slots[SLOT_G + 4 * a + b][i] - slots[SLOT_G + 4 * b + a][i];
+}
+
+/* omega^a = (1/2) epsilon^{abcd} u_b nabla_c u_d, whose spatial part is
+ * gamma^2 (curl v + v x d_t v) / 2 in flat space. The axes may be a left-handed set. */
+static void find_vorticity(const Space *space, int n, Row *slots) {
+    const double half = (space->coordinate[0] + 1) % 3 == space->coordinate[1] ? 0.5 : -0.5;
+    for (int d = 0; d < 3; d++) {
+        const int j = 1 + (d + 1) % 3, k = 1 + (d + 2) % 3;
+#pragma omp simd
+        for (int i = 0; i < n; i++)
+            slots[SLOT_VORTICITY + d][i] = half * (slots[SLOT_U][i] * curl(slots, j, k, i) +
+                                                   slots[SLOT_U + j][i] * curl(slots, k, 0, i) +
+                                                   slots[SLOT_U + k][i] * curl(slots, 0, j, i));
+    }
+}
+
+INLINE void volume_point(bool curved, bool produces, Row *metric, Row *slots, int i) {
+    Geometry g;
+    geometry_load((Shape){.curved = curved}, metric, i, &g);
+    slots[SLOT_VOLUME][i] = g.volume;
+    slots[SLOT_PRODUCTION_RATE][i] = produces ? g.lapse * slots[SLOT_PRODUCTION][i] : 0;
+}
+
+static void find_volume(const Space *space, const Batch *batch, bool produces, Row *slots) {
+    ALIGNED Row metric[METRIC_ROWS] = {{0}};
+    const bool curved = shape_of(space).curved;
+    metric_evaluate(space, batch, metric);
+    for (int i = 0; i < padded(batch->n); i++)
+        volume_point(curved, produces, metric, slots, i);
+}
+
+/* T^tt over that of the perfect fluid. */
+static void find_energy_ratio(int n, Row *slots) {
+    const double *eps = slots[SLOT_EPS], *P = slots[SLOT_P], *gamma = slots[SLOT_U];
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        slots[SLOT_ENERGY_RATIO][i] =
+            slots[SLOT_STRESS][i] / ((eps[i] + P[i]) * square(gamma[i]) - P[i]);
+}
+
+/* T^tt, where the regulator has removed more than a tenth of the viscosity. */
+static void find_cut_energy(int n, Row *slots) {
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        slots[SLOT_CUT_ENERGY][i] = (slots[SLOT_CUT][i] > 0.1) * slots[SLOT_STRESS][i];
+}
+
+static void find_anisotropy(int n, Row *slots) {
+    const double *xx = slots[SLOT_STRESS + 5], *xy = slots[SLOT_STRESS + 6];
+    const double *yy = slots[SLOT_STRESS + 10];
+#pragma omp simd
+    for (int i = 0; i < n; i++) {
+        slots[SLOT_STRESS_PLUS][i] = xx[i] - yy[i];
+        slots[SLOT_STRESS_CROSS][i] = 2 * xy[i];
+        slots[SLOT_STRESS_TRACE][i] = xx[i] + yy[i];
+    }
+}
+
+void KERNEL(fluid_derive)(const Model *model, const Batch *batch, const bool *wanted, Row *slots) {
+    const int n = padded(batch->n);
+    if (wants_any(wanted, SLOT_EPS_LANDAU, SLOT_PRODUCTION))
+        KERNEL(landau_match)(model->fluid, batch->n, wanted, slots);
+    if (wanted[SLOT_PRODUCTION] || wanted[SLOT_PRODUCTION_RATE])
+        find_production(model->fluid, n, slots);
+    if (wanted[SLOT_VOLUME] || wanted[SLOT_PRODUCTION_RATE])
+        find_volume(&model->space, batch, wanted[SLOT_PRODUCTION_RATE], slots);
+    if (wants_any(wanted, SLOT_VORTICITY, SLOT_VORTICITY + 3))
+        find_vorticity(&model->space, n, slots);
+    if (wanted[SLOT_ENTROPY]) {
+#pragma omp simd
+        for (int i = 0; i < n; i++)
+            entropy_point(slots, i);
+    }
+    if (wanted[SLOT_ENERGY_RATIO])
+        find_energy_ratio(n, slots);
+    if (wanted[SLOT_CUT_ENERGY])
+        find_cut_energy(n, slots);
+    if (wants_any(wanted, SLOT_STRESS_PLUS, SLOTS))
+        find_anisotropy(n, slots);
+}

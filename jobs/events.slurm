@@ -7,7 +7,6 @@
 # tasks have ended, "bdnk-tools events" with the same arguments gives the averages.
 #
 #SBATCH --job-name=bdnk-events
-#SBATCH --ntasks=1
 #SBATCH --cpus-per-task=4
 #SBATCH --time=2:00:00
 #SBATCH --requeue

@@ -6,7 +6,6 @@
 #include "base/allocate.h"
 #include "config/input.h"
 #include "io/directory.h"
-#include "io/file.h"
 
 #define ELEMENT_GROUP "freezeout/elements/"
 #define SLICE_GROUP "freezeout/slice/"
@@ -95,7 +94,7 @@ bool surface_write(const Output *output, Freezeout *freezeout, Error *error) {
     if (!freezeout->level)
         return true;
     const Problem *problem = freezeout->level->problem;
-    char *path = path_join(output->directory, SURFACE_FILE);
+    char *path = output_path(output, SURFACE_FILE);
     Writer *writer = writer_create(output->team, path, element_bytes(freezeout), error);
     free(path);
     if (!writer)

@@ -105,7 +105,7 @@ def test_warnings(bdnk, source, overrides, words):
 
 def test_a_column_that_the_model_lacks_gets_a_warning(bdnk, source):
     (bdnk.directory / "start.txt").write_text("x eps u\n-75 1 0.1\n75 2 0.1\n")
-    assert "not used: u" in bdnk("check", source, "initial.file=start.txt").stderr
+    assert "not used: rho" in bdnk("check", source, "initial.file=start.txt").stderr
 
 
 def test_check_describes_the_run_and_writes_nothing(bdnk, source):

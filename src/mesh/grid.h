@@ -24,6 +24,8 @@ typedef struct {
 typedef struct {
     int axes; /* how many are resolved */
     Axis axis[3];
+    int angles; /* 1 in cylindrical coordinates, where y is an angle, and 2 in spherical ones, where
+                   z is too */
 } Grid;
 
 /* The indices from[d] <= i < to[d]. */

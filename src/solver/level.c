@@ -153,7 +153,7 @@ static Reduction begin_consensus(Level *level) {
 /* The step's one reduction travels beside its last exchange, so that their delays do not add. */
 static void fill_ghosts(void *context, const Field *field, double t) {
     Level *level = context;
-    const bool last = field == &level->stepper.state[0];
+    const bool last = field->origin == level->stepper.state[0].origin;
     const double began = MPI_Wtime();
     if (level->held.memory)
         hold_fixed_boundaries(level, t);
@@ -161,7 +161,7 @@ static void fill_ghosts(void *context, const Field *field, double t) {
     if (last)
         reduction = begin_consensus(level);
     halo_receive(level->halo, field);
-    boundary_fill(&level->problem->model, &level->stepper.block, &level->held, field);
+    boundaries_fill(&level->stepper, &level->held, field, t);
     const double filled = MPI_Wtime();
     level->waited.halo += filled - began;
     if (!last)
@@ -182,6 +182,7 @@ static Ghosts ghosts_of(Level *level) {
 static void limit_step(Level *level) {
     const Problem *problem = level->problem;
     const Bounds bounds = level->consensus.bounds;
+    level->stepper.agreed = bounds;
     double others = fmin(1 / bounds.rate, problem->config.max_dt);
     double courant = problem->scheme.cfl / bounds.crossing;
     level->longest_step = fmin(courant, ldexp(others, -level->depth));

@@ -84,6 +84,14 @@ def test_an_ambiguous_input_file_is_refused(bdnk, old, new, causes):
     assert all(cause.lower() in message.lower() for cause in causes), message
 
 
+def test_ten_thousand_constants_may_each_use_the_next(bdnk):
+    chain = "".join(f"c{i} = c{i + 1} + 1\n" for i in range(9998)) + "c9998 = 0\n"
+    (bdnk.directory / "many.ini").write_text(CLEAN.replace("w = 2", chain + "w = c0/4999"))
+    assert "warning" not in bdnk("check", "many.ini", "grid.cells=c0 - 9697").stderr
+    assert "c0 is defined in terms of itself" in bdnk("check", "many.ini", "constants.c9998=c0",
+                                                      status=2).stderr
+
+
 def test_an_initial_table_gives_the_same_run_however_it_is_saved(bdnk):
     x, eps, vx = profile()
     table = bdnk.directory / "profile.txt"
@@ -155,10 +163,12 @@ def test_a_rounded_conformal_table_is_causal_in_f1(bdnk, form):
 
 def test_leaving_the_table_names_the_place_and_the_temperature(bdnk):
     write_linear_table(bdnk, 0.2, 0.66, 1.2)
-    message = refusal(bdnk, WAVE, *TABLE)
+    confined = [*TABLE, "eos.extrapolate=off"]
+    message = refusal(bdnk, WAVE, *confined)
     assert "0.66 to 1.2 GeV" in message
     # The flow starts at T = 0.68 GeV, and cools where it expands, around x = 0 = 40.
-    run = bdnk.run(WAVE, *TABLE, "initial.eps=1", "initial.vx=0.4*sin(pi*x/20)", status=1, ranks=2)
+    run = bdnk.run(WAVE, *confined, "initial.eps=1", "initial.vx=0.4*sin(pi*x/20)",
+                   status=1, ranks=2)
     assert run.summary["status"] == "failed"
     reason = run.summary["reason"]
     x, T = (float(re.search(rf"\b{name} = ([-+.e\d]*\d)", reason)[1]) for name in "xT")

@@ -30,7 +30,7 @@ Interval eos_rows(const Eos *eos) {
 
 /* The margin admits a fluid that starts on the first or the last row, whatever its round-off. */
 static Interval rows_with_margin(const Eos *eos) {
-    const double margin = 1e-6;
+    const double margin = 1e-7;
     return (Interval){eos->rows.low * (1 - margin), eos->rows.high * (1 + margin)};
 }
 

@@ -10,23 +10,35 @@
 #include "base/text.h"
 #include "formula/formula_syntax.h"
 
+/* A variable that a formula uses. */
+typedef struct {
+    int index;
+    char letter;  /* its name, if that is a single one */
+    double value; /* where muparser reads it */
+} Use;
+
 struct Formula {
     muParserHandle_t parser;
-    char *variables;
-    size_t count;
-    double *values; /* where muparser reads the variables */
-    bool *used;
+    int count;
+    Use *uses;
 };
 
-static void define_name(Formula *formula, const char *name, const Constants *constants) {
+static void define_variable(Formula *formula, const char *name, int index) {
+    if (formula_uses_variable(formula, index))
+        return;
+    Use *use = &formula->uses[formula->count++];
+    *use = (Use){.index = index, .letter = (char)(name[1] ? '\0' : name[0])};
+    mupDefineVar(formula->parser, name, &use->value);
+}
+
+static void define_name(Formula *formula, const char *name, Variables variables,
+                        const Constants *constants) {
     const FormulaFunction *function = formula_function(name);
     const double *constant = formula_constant(name, constants);
     if (constant) {
         mupDefineConst(formula->parser, name, *constant);
     } else if (!function) {
-        size_t index = strcspn(formula->variables, name);
-        mupDefineVar(formula->parser, name, &formula->values[index]);
-        formula->used[index] = true;
+        define_variable(formula, name, formula_variable(name, variables));
     } else if (function->unary) {
         mupDefineFun1(formula->parser, name, function->unary, true);
     } else if (function->binary) {
@@ -45,21 +57,17 @@ static double either(double a, double b) {
     return a != 0 || b != 0;
 }
 
-static Formula *create(const Translation *translation, const char *variables,
+static Formula *create(const Translation *translation, Variables variables,
                        const Constants *constants) {
     Formula *formula = allocate(1, sizeof *formula);
-    size_t count = strlen(variables);
     *formula = (Formula){.parser = mupCreate(muBASETYPE_FLOAT),
-                         .variables = string_copy(variables),
-                         .count = count,
-                         .values = allocate(count, sizeof(double)),
-                         .used = allocate(count, sizeof(bool))};
+                         .uses = allocate((size_t)variables.count, sizeof(Use))};
     mupClearConst(formula->parser);
     mupClearFun(formula->parser);
     mupDefineOprt(formula->parser, "|", either, 1, muOPRT_ASCT_LEFT, true);
     mupDefineOprt(formula->parser, "&", both, 2, muOPRT_ASCT_LEFT, true);
     for (int i = 0; i < translation->count; i++)
-        define_name(formula, translation->names[i], constants);
+        define_name(formula, translation->names[i], variables, constants);
     mupSetExpr(formula->parser, translation->text);
     return formula;
 }
@@ -74,8 +82,9 @@ static bool parses(const Formula *formula, Error *error) {
     return refuse(error, "the formula is malformed: %s", mupGetErrorMsg(formula->parser));
 }
 
-Formula *formula_compile(const char *text, const char *variables, const Constants *constants,
-                         Error *error) {
+Formula *formula_compile_named(const char *text, int count, const char *const names[],
+                               const Constants *constants, Error *error) {
+    const Variables variables = {count, names};
     Translation translation;
     Formula *formula = NULL;
     if (formula_translate(text, variables, constants, &translation, error))
@@ -87,16 +96,36 @@ Formula *formula_compile(const char *text, const char *variables, const Constant
     return NULL;
 }
 
+Formula *formula_compile(const char *text, const char *variables, const Constants *constants,
+                         Error *error) {
+    enum { MOST_LETTERS = 8 };
+    char letters[MOST_LETTERS][2] = {{0}};
+    const char *names[MOST_LETTERS] = {0};
+    int count = 0;
+    for (; count < MOST_LETTERS && variables[count]; count++) {
+        letters[count][0] = variables[count];
+        names[count] = letters[count];
+    }
+    return formula_compile_named(text, count, names, constants, error);
+}
+
 double formula_evaluate(const Formula *formula, const double *values) {
-    for (size_t i = 0; i < formula->count; i++)
-        formula->values[i] = values[i];
+    for (int i = 0; i < formula->count; i++)
+        formula->uses[i].value = values[formula->uses[i].index];
     return mupEval(formula->parser);
 }
 
 bool formula_uses(const Formula *formula, char variable) {
-    for (size_t i = 0; i < formula->count; i++)
-        if (formula->variables[i] == variable)
-            return formula->used[i];
+    for (int i = 0; i < formula->count; i++)
+        if (formula->uses[i].letter == variable)
+            return true;
+    return false;
+}
+
+bool formula_uses_variable(const Formula *formula, int index) {
+    for (int i = 0; i < formula->count; i++)
+        if (formula->uses[i].index == index)
+            return true;
     return false;
 }
 
@@ -104,9 +133,7 @@ void formula_free(Formula *formula) {
     if (!formula)
         return;
     mupRelease(formula->parser);
-    free(formula->variables);
-    free(formula->values);
-    free(formula->used);
+    free(formula->uses);
     free(formula);
 }
 

@@ -30,9 +30,14 @@ typedef struct Formula Formula;
 Formula *formula_compile(const char *text, const char *variables, const Constants *constants,
                          Error *error);
 
+/* The same, for variables with longer names. A formula may not use one that is also a constant. */
+Formula *formula_compile_named(const char *text, int count, const char *const names[],
+                               const Constants *constants, Error *error);
+
 /* `values` follows the order of `variables`. The result may be infinite or NaN. */
 double formula_evaluate(const Formula *formula, const double *values);
 bool formula_uses(const Formula *formula, char variable);
+bool formula_uses_variable(const Formula *formula, int index);
 void formula_free(Formula *formula);
 
 /* The value of a formula without variables, which must be finite. */

@@ -55,11 +55,15 @@ static const struct {
 
 static const char *const VARIABLES[] = {"t", "x", "y", "z", "T"};
 
+int formula_variable(const char *name, Variables variables) {
+    for (int i = 0; i < variables.count; i++)
+        if (strcmp(name, variables.names[i]) == 0)
+            return i;
+    return -1;
+}
+
 static bool is_variable(const char *name) {
-    for (int i = 0; i < COUNT_OF(VARIABLES); i++)
-        if (strcmp(name, VARIABLES[i]) == 0)
-            return true;
-    return false;
+    return formula_variable(name, (Variables){COUNT_OF(VARIABLES), VARIABLES}) >= 0;
 }
 
 const FormulaFunction *formula_function(const char *name) {
@@ -78,15 +82,14 @@ const double *formula_constant(const char *name, const Constants *constants) {
 }
 
 /* The known name that `name` most likely misspells, or NULL. */
-static const char *suggestion(const char *name, const char *variables, const Constants *constants) {
+static const char *suggestion(const char *name, Variables variables, const Constants *constants) {
     int defined = constants ? constants->count : 0, count = 0;
-    int most = defined + COUNT_OF(VARIABLES) + COUNT_OF(BUILT_IN) + COUNT_OF(FUNCTIONS);
+    int most = defined + variables.count + COUNT_OF(BUILT_IN) + COUNT_OF(FUNCTIONS);
     const char **known = allocate((size_t)most, sizeof(char *));
     for (int i = 0; i < defined; i++)
         known[count++] = constants->names[i];
-    for (int i = 0; i < COUNT_OF(VARIABLES); i++)
-        if (strchr(variables, VARIABLES[i][0]))
-            known[count++] = VARIABLES[i];
+    for (int i = 0; i < variables.count; i++)
+        known[count++] = variables.names[i];
     for (int i = 0; i < COUNT_OF(BUILT_IN); i++)
         known[count++] = BUILT_IN[i].name;
     for (int i = 0; i < COUNT_OF(FUNCTIONS); i++)
@@ -98,18 +101,18 @@ static const char *suggestion(const char *name, const char *variables, const Con
     return result && !name[1] && tolower(*name) != tolower(*result) ? NULL : result;
 }
 
-static bool refuse_variable(const char *name, const char *variables, Error *error) {
+static bool refuse_variable(const char *name, Variables variables, Error *error) {
     Text allowed = {0};
-    text_append(&allowed, "%s", *variables ? "may depend only on " : "must be a constant");
-    for (const char *letter = variables; *letter; letter++)
-        text_append(&allowed, "%c%s", *letter, letter[1] ? ", " : "");
+    text_append(&allowed, "%s", variables.count ? "may depend only on " : "must be a constant");
+    for (int i = 0; i < variables.count; i++)
+        text_append(&allowed, "%s%s", i ? ", " : "", variables.names[i]);
     error_set(error, STATUS_BAD_INPUT, "the variable '%s' is not allowed in this key, which %s",
               name, allowed.data);
     free(allowed.data);
     return false;
 }
 
-bool formula_refuse_name(const char *name, const char *variables, const Constants *constants,
+bool formula_refuse_name(const char *name, Variables variables, const Constants *constants,
                          Error *error) {
     if (is_variable(name))
         return refuse_variable(name, variables, error);

@@ -21,7 +21,7 @@ typedef struct {
 
 typedef struct {
     const char *start, *next;
-    const char *variables;
+    Variables variables;
     const Constants *constants;
     Translation *translation;
     Text output;
@@ -130,7 +130,10 @@ static bool scan_name(Scanner *scanner, Error *error) {
     char *name = scanner->translation->names[scanner->translation->count++];
     memcpy(name, scanner->next, length);
     const FormulaFunction *function = formula_function(name);
-    bool variable = length == 1 && strchr(scanner->variables, *name);
+    bool variable = formula_variable(name, scanner->variables) >= 0;
+    if (variable && formula_constant(name, scanner->constants))
+        return refuse(error, "'%s' is both a constant and a variable here; rename the constant",
+                      name);
     if (!function && !variable && !formula_constant(name, scanner->constants))
         return formula_refuse_name(name, scanner->variables, scanner->constants, error);
     emit(scanner, length, name, true);
@@ -217,7 +220,7 @@ static bool scan(Scanner *scanner, Error *error) {
     return check_arguments(scanner, &scanner->groups[0], error);
 }
 
-bool formula_translate(const char *text, const char *variables, const Constants *constants,
+bool formula_translate(const char *text, Variables variables, const Constants *constants,
                        Translation *translation, Error *error) {
     *translation = (Translation){0};
     size_t length = strlen(text);

@@ -13,6 +13,14 @@ typedef struct {
     double (*variadic)(const double *, int); /* two arguments or more */
 } FormulaFunction;
 
+typedef struct {
+    int count;
+    const char *const *names;
+} Variables;
+
+/* The index of the variable of that name, or -1. */
+int formula_variable(const char *name, Variables variables);
+
 /* The function of that name, or NULL. */
 const FormulaFunction *formula_function(const char *name);
 
@@ -20,7 +28,7 @@ const FormulaFunction *formula_function(const char *name);
 const double *formula_constant(const char *name, const Constants *constants);
 
 /* Explains why `name` means nothing in a formula with these variables. Always false. */
-bool formula_refuse_name(const char *name, const char *variables, const Constants *constants,
+bool formula_refuse_name(const char *name, Variables variables, const Constants *constants,
                          Error *error);
 
 /* A formula in muparser's spelling, and the names in it. */
@@ -32,6 +40,6 @@ typedef struct {
 
 /* Refuses what muparser would misread in silence: decimal commas, assignments and chains of
  * comparisons. Free `translation` whatever the result. */
-bool formula_translate(const char *text, const char *variables, const Constants *constants,
+bool formula_translate(const char *text, Variables variables, const Constants *constants,
                        Translation *translation, Error *error);
 void translation_free(Translation *translation);

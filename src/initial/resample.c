@@ -165,12 +165,12 @@ static double smooth_positive(const Window *window, const double *weights, const
         most = fmax(most, y[j]);
     }
     const int i = window->i, nearest = weights[i + 1] > weights[i] ? i + 1 : i;
-    const bool by_logarithm = least > 0 && most > steep * least;
+    const double low = fmin(y[i], y[i + 1]), high = fmax(y[i], y[i + 1]);
+    const bool by_logarithm = least > 0 && most > steep * low;
     for (int j = 0; by_logarithm && j < window->count; j++)
         logarithm[j] = log(y[j] / y[nearest]);
     double value = by_logarithm ? y[nearest] * exp(smooth(window, weights, logarithm))
                                 : smooth(window, weights, y);
-    double low = fmin(y[i], y[i + 1]), high = fmax(y[i], y[i + 1]);
     return low >= 0 ? fmin(fmax(value, low / 2), 2 * high) : value;
 }
 

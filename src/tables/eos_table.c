@@ -140,17 +140,28 @@ static bool fits_from(const Table *table, int first) {
     return eos;
 }
 
-/* Gives up the coarse rows only if they spoil the fit: they may be short but exact. */
+static bool is_conformal(const Eos *eos) {
+    return eos && eos_at(eos, eos_rows(eos).low).cs2 == 1.0 / 3;
+}
+
+/* Coarse rows may be short but exact. They are given up only if they spoil the fit, or hide that
+ * the table is conformal. */
 static Eos *fit_best(const Table *table, int coarse, const char *name, EosRows *rows,
                      Departure *departure, Error *error) {
     Eos *eos = fit(*rows, name, departure, error);
     EosRows fine = rows_from(table, coarse);
-    if ((eos && departure->size <= GOOD_DEPARTURE) || fine.count >= rows->count ||
-        fine.count < MIN_ROWS)
+    if (fine.count >= rows->count || fine.count < MIN_ROWS)
         return eos;
-    eos_free(eos);
+    Departure without = {0};
+    Eos *other = fit(fine, name, &without, error);
+    bool keep =
+        eos && departure->size <= GOOD_DEPARTURE && (is_conformal(eos) || !is_conformal(other));
+    eos_free(keep ? other : eos);
+    if (keep)
+        return eos;
     *rows = fine;
-    return fit(fine, name, departure, error);
+    *departure = without;
+    return other;
 }
 
 /* A failed fit shows where it strays, which need not be the cause: P is integrated from the first

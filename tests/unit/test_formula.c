@@ -272,8 +272,27 @@ static void damaged_formulas_compile_or_are_refused(void **state) {
     }
 }
 
+static void variables_may_have_long_names(void **state) {
+    (void)state;
+    const char *const names[] = {"t", "eps", "Pi", "T_landau"};
+    Constants constants = {0};
+    Error error;
+    assert_true(constants_define(&constants, "eps", 5, &error));
+    Formula *formula = formula_compile_named("Pi*T_landau + Pi/pi", 4, names, &constants, &error);
+    assert_close(formula_evaluate(formula, (double[]){1, 2, 3, 4}), 12 + 3 / acos(-1), 1e-14);
+    assert_true(formula_uses_variable(formula, 3) && !formula_uses_variable(formula, 1));
+    assert_false(formula_uses(formula, 'T'));
+    formula_free(formula);
+    assert_refused(formula_compile_named("eps", 4, names, &constants, &error), &error, "eps",
+                   "both a constant and a variable");
+    assert_refused(formula_compile_named("T_landu", 4, names, &constants, &error), &error,
+                   "T_landu", "did you mean 'T_landau'");
+    constants_free(&constants);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(variables_may_have_long_names),
         cmocka_unit_test(follows_mathematics),
         cmocka_unit_test(names_what_it_refuses),
         cmocka_unit_test(works_up_to_its_limits),

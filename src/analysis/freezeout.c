@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/units.h"
+
 static bool has_fluid(const Keys *keys) {
     return keys_apply(keys, "eos.type");
 }
@@ -74,7 +76,7 @@ bool freezeout_create(Freezeout *freezeout, const Ladder *ladder, Error *error) 
     freezeout->corona_T = keys_number(keys, "freezeout.corona_T");
     if (isfinite(freezeout->corona_T) && freezeout->corona_T >= T)
         return refuse_key(keys, "freezeout.corona_T", error,
-                          "it must be below the temperature of freeze-out, %g", T);
+                          "it must be below the temperature of freeze-out, %s", shown('T', T).text);
     freezeout->level = ladder_finest(ladder);
     const Block *block = &freezeout->level->stepper.block;
     freezeout->isotherm = (Isotherm){block, &problem->model.space.spacetime, problem->eos, T};
@@ -185,8 +187,8 @@ static void extend(Freezeout *freezeout, double end) {
                      &freezeout->elements);
     if (enclosed && !isnan(freezeout->edge_time))
         team_say(freezeout->team,
-                 "warning: the freeze-out surface reaches the edge of the grid at t = %g",
-                 freezeout->edge_time);
+                 "warning: the freeze-out surface reaches the edge of the grid at t = %s",
+                 shown('t', freezeout->edge_time).text);
 }
 
 void freezeout_begin(Freezeout *freezeout) {
@@ -259,8 +261,8 @@ void freezeout_keep(Freezeout *freezeout, Ledger *ledger) {
 void freezeout_report(const Freezeout *freezeout, Text *text) {
     if (!freezeout->finished)
         return;
-    text_append(text, "freeze-out at T = %.4g MeV: %.0f elements\n", 1000 * freezeout->isotherm.T,
-                freezeout->count);
+    text_append(text, "freeze-out at T = %s: %.0f elements\n",
+                shown_to(4, 'T', freezeout->isotherm.T).text, freezeout->count);
     if (!freezeout_is_complete(freezeout))
         text_append(text, "warning: the surface is open, since some fluid is still above "
                           "freeze-out; resume with a later time.end\n");
@@ -269,8 +271,8 @@ void freezeout_report(const Freezeout *freezeout, Text *text) {
     if (!isnan(freezeout->edge_time))
         text_append(text,
                     "warning: the surface is open, since it reaches the edge of the grid from "
-                    "t = %g; widen the grid\n",
-                    freezeout->edge_time);
+                    "t = %s; widen the grid\n",
+                    shown('t', freezeout->edge_time).text);
     if (freezeout->unmatched_share > 0)
         text_append(text,
                     "%s%.2g%% of the surface touches points that have no Landau frame, where the "

@@ -120,9 +120,18 @@ static void simplify_lone_start(void) {
     setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
 }
 
+/* Open MPI's default I/O layer loses data silently on a full disk, where ROMIO reports it. Its
+ * default non-blocking reduction goes up a tree and down again; recursive doubling takes half as
+ * many messages in turn. */
+static void choose_mpi_components(void) {
+    setenv("OMPI_MCA_io_ompio_priority", "1", 0);
+    setenv("OMPI_MCA_coll_libnbc_iallreduce_algorithm", "4", 0);
+}
+
 int main(int argc, char **argv) {
     catch_signals();
     simplify_lone_start();
+    choose_mpi_components();
     MPI_Init(&argc, &argv);
     int rank;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);

@@ -104,7 +104,7 @@ def test_warnings(bdnk, source, overrides, words):
 
 
 def test_a_column_that_the_model_lacks_gets_a_warning(bdnk, source):
-    (bdnk.directory / "start.txt").write_text("x eps u\n-75 1 0.1\n75 2 0.1\n")
+    (bdnk.directory / "start.txt").write_text("x eps rho\n-75 1 0.1\n75 2 0.1\n")
     assert "not used: rho" in bdnk("check", source, "initial.file=start.txt").stderr
 
 

@@ -9,7 +9,7 @@ static const Option options[] = {
          "stop with a checkpoint when a job has run this long"),
      POSITIVE(OR_NONE | RESUMABLE | OF_JOB)},
     {KEY("time.max_dt", NUMBER, "none", "a cap on the coarsest level's step"),
-     POSITIVE(OR_NONE)},
+     POSITIVE(OR_NONE | RESUMABLE)},
     {KEY("time.max_steps", INTEGER, "none",
          "stop with a checkpoint after this many steps of the finest level in this job"),
      .low = 0, .high = INFINITY, .flags = OR_NONE | RESUMABLE | OF_JOB | ONE_JOB},

@@ -1,8 +1,8 @@
 /* The functions of bdnk.h. */
+#include <fenv.h>
 #include <locale.h>
 #include <math.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "base/allocate.h"
 #include "base/machine.h"
@@ -10,14 +10,25 @@
 
 static volatile sig_atomic_t stop_requested;
 
-/* Numbers are read and written with decimal points, whatever locale the calling program has set. */
-static locale_t enter(const bdnk_run *run) {
+/* What the calling program has set, and gets back. */
+typedef struct {
+    locale_t locale;
+    fenv_t arithmetic;
+} Caller;
+
+/* Numbers are read and written with decimal points. Arithmetic rounds to nearest and traps nothing:
+ * the kernels compute on padding, and an infinity is how they report a bad state. */
+static Caller enter(const bdnk_run *run) {
     message_units_use(run->units);
-    return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
+    Caller caller = {.locale = uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0))};
+    fegetenv(&caller.arithmetic);
+    fesetenv(FE_DFL_ENV);
+    return caller;
 }
 
-static void leave(locale_t callers) {
-    freelocale(uselocale(callers));
+static void leave(const Caller *caller) {
+    fesetenv(&caller->arithmetic);
+    freelocale(uselocale(caller->locale));
 }
 
 static bdnk_status conclude(bdnk_run *run, bool ok) {
@@ -32,16 +43,15 @@ typedef bool Opener(bdnk_run *run, const char *path, int count, const char *cons
 static bdnk_status open_with(Opener *opener, MPI_Comm comm, const char *path, int count,
                              const char *const overrides[], bdnk_run **handle) {
     bdnk_run *run = *handle = allocate(1, sizeof *run);
-    locale_t callers = enter(run);
+    const Caller caller = enter(run);
     run->cost.opened = MPI_Wtime();
     run->cost.startup_bytes = machine_peak_bytes();
     run->team = team_create(comm);
-    run->lock = -1;
     run->output = (Output){.team = &run->team, .last_output = NAN};
     analysis_create(&run->analysis);
     run->ready = opener(run, path, count, overrides);
     run->cost.setup = MPI_Wtime() - run->cost.opened;
-    leave(callers);
+    leave(&caller);
     return conclude(run, run->ready);
 }
 
@@ -58,19 +68,19 @@ bdnk_status bdnk_resume(MPI_Comm comm, const char *directory, int count,
 bdnk_status bdnk_execute(bdnk_run *run, int flags) {
     if (!run->ready && run->error.status != STATUS_OK)
         return (bdnk_status)run->error.status;
-    locale_t callers = enter(run);
+    const Caller caller = enter(run);
     bool ok = run->ready ? run_execute(run, flags & BDNK_OVERWRITE, &stop_requested)
                          : refuse(&run->error, "this run has been executed: use bdnk_resume");
     run->ready = false;
-    leave(callers);
+    leave(&caller);
     return conclude(run, ok);
 }
 
 void bdnk_describe(const bdnk_run *run, FILE *stream) {
-    locale_t callers = enter(run);
+    const Caller caller = enter(run);
     if (run->error.status == STATUS_OK)
         run_describe(run, stream);
-    leave(callers);
+    leave(&caller);
 }
 
 const char *bdnk_message(const bdnk_run *run) {
@@ -87,10 +97,7 @@ void bdnk_close(bdnk_run *run) {
     freezeout_free(&run->freezeout);
     ladder_free(&run->ladder);
     problem_free(&run->problem);
-    if (run->lock >= 0)
-        close(run->lock);
-    free(run->output.snapshot_times);
-    free(run->output.directory);
+    output_free(&run->output);
     team_free(&run->team);
     free(run);
 }

@@ -1,7 +1,6 @@
 /* A job's time loop: all levels step to the next output time, the output is written, and so on. */
 #include <math.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "driver/progress.h"
 #include "driver/run.h"
@@ -151,10 +150,6 @@ static void warn_of_little_room(const bdnk_run *run) {
 }
 
 static bool prepare_directory(bdnk_run *run, bool overwrite) {
-    if (run->lock >= 0) {
-        close(run->lock);
-        run->lock = -1;
-    }
     if (!output_hold(&run->output, &run->error) ||
         !on_first_rank(&run->team, claim_directory(run, overwrite), &run->error))
         return false;

@@ -22,7 +22,6 @@ struct bdnk_run {
     Output output;
     Cost cost;
 
-    int lock; /* on rank 0 */
     bool resumed, ready;
 };
 

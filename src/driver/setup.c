@@ -8,7 +8,6 @@
 #include "initial/initial_keys.h"
 #include "initial/start.h"
 #include "io/directory.h"
-#include "io/file.h"
 #include "output/checkpoint.h"
 #include "output/snapshot.h"
 #include "output/surface.h"
@@ -96,20 +95,32 @@ bool run_open(bdnk_run *run, const char *input, int count, const char *const ove
     return ok && ladder_admit(&run->ladder, &run->problem.model, error);
 }
 
-static bool has_checkpoint(const char *directory, Error *error) {
-    char *path = path_join(directory, CHECKPOINT_FILE);
-    bool found = file_exists(path);
-    free(path);
-    return found || refuse(error,
-                           "there is no " CHECKPOINT_FILE " in %s: `bdnk resume` takes the "
-                           "directory of a run that has started",
-                           directory);
+/* A resumed run may shorten its steps, and not lengthen them. */
+static bool check_steps(bdnk_run *run, const Checkpoint *checkpoint) {
+    static const char *const limits[] = {"scheme.cfl", "time.max_dt"};
+    const Catalogue catalogue = run_catalogue();
+    const Keys *keys = &run->problem.config.keys;
+    Settings settings = {0};
+    Config stored = {0};
+    bool ok =
+        input_parse(&catalogue, checkpoint->input, checkpoint->path, &settings, &run->error) &&
+        config_create(&stored, &catalogue, &settings, &run->error);
+    for (size_t i = 0; ok && i < sizeof limits / sizeof *limits; i++) {
+        double before = keys_number(&stored.keys, limits[i]);
+        ok = keys_number(keys, limits[i]) <= before ||
+             refuse_key(keys, limits[i], &run->error, "a resumed run may only lower it, from %g",
+                        before);
+    }
+    config_free(&stored);
+    settings_free(&settings);
+    return ok;
 }
 
 /* Not collective. */
 static bool restore_input(bdnk_run *run, const Checkpoint *checkpoint, int count,
                           const char *const overrides[]) {
-    if (!configure(run, checkpoint->input, checkpoint->path, count, overrides))
+    if (!configure(run, checkpoint->input, checkpoint->path, count, overrides) ||
+        !check_steps(run, checkpoint))
         return false;
     if (!keys_apply(&run->problem.config.keys, "eos.file"))
         return true;
@@ -144,10 +155,8 @@ bool run_resume(bdnk_run *run, const char *directory, int count, const char *con
     Error *error = &run->error;
     run->resumed = true;
     run->output.directory = string_copy(directory);
-    if (!on_first_rank(&run->team,
-                       has_checkpoint(directory, error) &&
-                           directory_lock(directory, &run->lock, error),
-                       error))
+    if (!on_first_rank(&run->team, directory_can_resume(directory, error), error) ||
+        !output_hold(&run->output, error))
         return false;
     Checkpoint checkpoint;
     bool ok = checkpoint_open(&checkpoint, directory, error) &&

@@ -60,14 +60,6 @@ static bool take_lock(Directory *directory, Error *error) {
                   directory->name);
 }
 
-bool directory_lock(const char *path, int *lock, Error *error) {
-    Directory directory = {.name = (char *)path, .lock = -1};
-    bool ok = take_lock(&directory, error);
-    close(directory.descriptor);
-    *lock = directory.lock;
-    return ok;
-}
-
 /* A node may remember for a while that a name did not exist, or what it was before. Opening the
  * parent makes NFS look again. */
 static bool find_witness(Directory *directory, const char *witness) {

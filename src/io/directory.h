@@ -43,10 +43,6 @@ double directory_free_bytes(const Directory *directory);
 /* Refuses a directory without a checkpoint, with advice that suits what it holds. */
 bool directory_can_resume(const char *path, Error *error);
 
-/* Takes the lock, which the system releases however the process ends. Sets *lock to a descriptor to
- * be closed, or to -1 if the file system has no locks. */
-bool directory_lock(const char *path, int *lock, Error *error);
-
 /* Readies the directory for a new run. Refuses one that holds a run, unless told to overwrite it,
  * and one in which that would cost a file of the user's, such as either of `inputs`. */
 bool directory_clear(Directory *directory, bool overwrite, const char *const inputs[2],

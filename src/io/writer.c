@@ -51,8 +51,6 @@ static char *path_for_mpi(Writer *writer) {
 }
 
 static void open_file(Writer *writer) {
-    /* Open MPI's default I/O layer loses data silently on a full disk; ROMIO reports it. */
-    setenv("OMPI_MCA_io_ompio_priority", "1", 0);
     hid_t access = H5Pcreate(H5P_FILE_ACCESS), creation = H5Pcreate(H5P_FILE_CREATE);
     /* ROMIO's data sieving takes locks, and aborts on a file system that has none. */
     MPI_Info hints;

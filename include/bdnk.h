@@ -24,6 +24,9 @@ enum { BDNK_OVERWRITE = 1 }; /* a flag of bdnk_execute: replace a run in the out
 
 typedef struct bdnk_run bdnk_run;
 
+/* Gives the quantities that the key initial.callback lists, in its order, at the point x, y, z. */
+typedef void bdnk_initial(void *context, const double xyz[3], double values[]);
+
 #pragma GCC visibility push(default)
 
 /* Reads and validates an input file, with `count` overrides of the form "section.key=value", and
@@ -31,6 +34,12 @@ typedef struct bdnk_run bdnk_run;
  * bdnk_close. */
 bdnk_status bdnk_open(MPI_Comm comm, const char *input, int count, const char *const overrides[],
                       bdnk_run **run);
+
+/* The same, with the initial data from a callback. Each rank calls it during this call alone, at
+ * the points of its own block on every level and up to eight points around. */
+bdnk_status bdnk_open_with(MPI_Comm comm, const char *input, int count,
+                           const char *const overrides[], bdnk_initial *callback, void *context,
+                           bdnk_run **run);
 
 /* The same, from the checkpoint in a run's directory, which stays locked until bdnk_close. */
 bdnk_status bdnk_resume(MPI_Comm comm, const char *directory, int count,
@@ -40,6 +49,21 @@ bdnk_status bdnk_resume(MPI_Comm comm, const char *directory, int count,
  * handle. `flags` is 0 or BDNK_OVERWRITE. If a parallel write fails midway, from which HDF5 cannot
  * recover, it prints the cause and calls MPI_Abort. */
 bdnk_status bdnk_execute(bdnk_run *run, int flags);
+
+/* Evolves the run to exactly the time t, which is time.end at most, and writes nothing. Call it
+ * as often as you like, in place of bdnk_execute. */
+bdnk_status bdnk_advance(bdnk_run *run, double t);
+
+/* This rank's block of the finest level: its first indices and its points, along x, y and z. An
+ * axis that the grid does not resolve has one point. Local. */
+void bdnk_block(const bdnk_run *run, int start[3], int size[3]);
+
+/* Copies a field that a snapshot could hold, or the coordinate "x", "y" or "z", on that block. The
+ * point i, j, k goes to values[i + size[0] * (j + size[1] * k)]. Local. */
+bdnk_status bdnk_field(bdnk_run *run, const char *name, double *values);
+
+/* Prints the run's equation of state and viscosities as CSV, on rank 0. */
+bdnk_status bdnk_print_eos(bdnk_run *run, FILE *stream);
 
 /* Prints the resolved input and the speeds, steps, memory and disk to expect. Local. */
 void bdnk_describe(const bdnk_run *run, FILE *stream);

@@ -12,6 +12,7 @@ static const char usage[] =
     "bdnk run INPUT [section.key=value ...] [--overwrite]\n"
     "bdnk check INPUT [section.key=value ...]  validate; print the resolved input and its cost\n"
     "bdnk resume DIR [section.key=value ...]   continue from the run's checkpoint\n"
+    "bdnk eos INPUT [section.key=value ...]    the equation of state and viscosities, as CSV\n"
     "bdnk keys                                 every key with its default, range and meaning\n"
     "bdnk --help | --version\n"
     "\n"
@@ -62,7 +63,9 @@ static bdnk_status solve(const Arguments *arguments, bool speaks) {
     bdnk_run *run;
     bdnk_status status = (is(arguments->command, "resume") ? bdnk_resume : bdnk_open)(
         MPI_COMM_WORLD, arguments->path, arguments->count, arguments->overrides, &run);
-    if (status == BDNK_OK && !is(arguments->command, "check"))
+    if (status == BDNK_OK && is(arguments->command, "eos"))
+        status = bdnk_print_eos(run, stdout);
+    else if (status == BDNK_OK && !is(arguments->command, "check"))
         status = bdnk_execute(run, arguments->flags);
     else if (status == BDNK_OK && speaks)
         bdnk_describe(run, stdout);
@@ -85,7 +88,8 @@ static bdnk_status obey(const Arguments *arguments, bool speaks) {
     }
     if (!command)
         return misuse(speaks, "a command is required", "");
-    if (!is(command, "run") && !is(command, "check") && !is(command, "resume"))
+    if (!is(command, "run") && !is(command, "check") && !is(command, "resume") &&
+        !is(command, "eos"))
         return misuse(speaks, "unknown command ", command);
     if (arguments->unexpected)
         return misuse(speaks, "unknown option ", arguments->unexpected);

@@ -4,9 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/allocate.h"
-#include "base/machine.h"
 #include "driver/run.h"
+#include "models/fluid/medium_table.h"
 
 static volatile sig_atomic_t stop_requested;
 
@@ -40,47 +39,94 @@ static bdnk_status conclude(bdnk_run *run, bool ok) {
 
 typedef bool Opener(bdnk_run *run, const char *path, int count, const char *const overrides[]);
 
-static bdnk_status open_with(Opener *opener, MPI_Comm comm, const char *path, int count,
-                             const char *const overrides[], bdnk_run **handle) {
-    bdnk_run *run = *handle = allocate(1, sizeof *run);
+static bdnk_status open_with(Opener *opener, bdnk_run *run, const char *path, int count,
+                             const char *const overrides[]) {
     const Caller caller = enter(run);
-    run->cost.opened = MPI_Wtime();
-    run->cost.startup_bytes = machine_peak_bytes();
-    run->team = team_create(comm);
-    run->output = (Output){.team = &run->team, .last_output = NAN};
-    analysis_create(&run->analysis);
-    run->ready = opener(run, path, count, overrides);
+    bool ok = opener(run, path, count, overrides);
+    run->phase = ok ? OPENED : BROKEN;
     run->cost.setup = MPI_Wtime() - run->cost.opened;
     leave(&caller);
-    return conclude(run, run->ready);
+    return conclude(run, ok);
 }
 
 bdnk_status bdnk_open(MPI_Comm comm, const char *input, int count, const char *const overrides[],
                       bdnk_run **run) {
-    return open_with(run_open, comm, input, count, overrides, run);
+    return bdnk_open_with(comm, input, count, overrides, NULL, NULL, run);
+}
+
+bdnk_status bdnk_open_with(MPI_Comm comm, const char *input, int count,
+                           const char *const overrides[], bdnk_initial *callback, void *context,
+                           bdnk_run **run) {
+    *run = run_create(comm);
+    (*run)->initial = (InitialData){.callback = callback, .context = context};
+    return open_with(run_open, *run, input, count, overrides);
 }
 
 bdnk_status bdnk_resume(MPI_Comm comm, const char *directory, int count,
                         const char *const overrides[], bdnk_run **run) {
-    return open_with(run_resume, comm, directory, count, overrides, run);
+    *run = run_create(comm);
+    return open_with(run_resume, *run, directory, count, overrides);
 }
 
 bdnk_status bdnk_execute(bdnk_run *run, int flags) {
-    if (!run->ready && run->error.status != STATUS_OK)
+    if (run->phase == BROKEN)
+        return (bdnk_status)run->error.status;
+    if (run->phase != OPENED)
+        return conclude(run, refuse(&run->error, "this run has been executed or advanced: use "
+                                                 "bdnk_open or bdnk_resume again"));
+    const Caller caller = enter(run);
+    bool ok = run_execute(run, flags & BDNK_OVERWRITE, &stop_requested);
+    run->phase = ok ? MOVED : BROKEN;
+    leave(&caller);
+    return conclude(run, ok);
+}
+
+bdnk_status bdnk_advance(bdnk_run *run, double t) {
+    if (run->phase == BROKEN)
         return (bdnk_status)run->error.status;
     const Caller caller = enter(run);
-    bool ok = run->ready ? run_execute(run, flags & BDNK_OVERWRITE, &stop_requested)
-                         : refuse(&run->error, "this run has been executed: use bdnk_resume");
-    run->ready = false;
+    bool ok = run_advance(run, t);
+    leave(&caller);
+    return conclude(run, ok);
+}
+
+void bdnk_block(const bdnk_run *run, int start[3], int size[3]) {
+    const Block *block = run->ladder.count ? &ladder_finest(&run->ladder)->stepper.block : NULL;
+    for (int d = 0; d < 3; d++) {
+        const int coordinate = block ? block->grid.axis[d].coordinate : d;
+        start[coordinate] = block ? block->start[d] : 0;
+        size[coordinate] = block ? block->size[d] : 0;
+    }
+}
+
+bdnk_status bdnk_field(bdnk_run *run, const char *name, double *values) {
+    if (run->phase == BROKEN)
+        return (bdnk_status)run->error.status;
+    const Caller caller = enter(run);
+    bool ok = run_field(run, name, values);
     leave(&caller);
     return conclude(run, ok);
 }
 
 void bdnk_describe(const bdnk_run *run, FILE *stream) {
     const Caller caller = enter(run);
-    if (run->error.status == STATUS_OK)
+    if (run->phase != BROKEN)
         run_describe(run, stream);
     leave(&caller);
+}
+
+bdnk_status bdnk_print_eos(bdnk_run *run, FILE *stream) {
+    if (run->phase == BROKEN)
+        return (bdnk_status)run->error.status;
+    const Caller caller = enter(run);
+    Text table = {0};
+    bool ok = medium_table(&run->problem.model, &table) ||
+              refuse(&run->error, "this model has no equation of state");
+    if (ok && run->team.rank == 0)
+        fputs(table.data, stream);
+    free(table.data);
+    leave(&caller);
+    return conclude(run, ok);
 }
 
 const char *bdnk_message(const bdnk_run *run) {
@@ -92,14 +138,8 @@ double bdnk_time(const bdnk_run *run) {
 }
 
 void bdnk_close(bdnk_run *run) {
-    if (!run)
-        return;
-    freezeout_free(&run->freezeout);
-    ladder_free(&run->ladder);
-    problem_free(&run->problem);
-    output_free(&run->output);
-    team_free(&run->team);
-    free(run);
+    if (run)
+        run_free(run);
 }
 
 void bdnk_request_stop(void) {

@@ -9,6 +9,12 @@
 #include "initial/initial_data.h"
 #include "output/summary.h"
 
+typedef enum {
+    BROKEN, /* it has failed, and keeps its error */
+    OPENED,
+    MOVED /* it has been executed or advanced */
+} Phase;
+
 struct bdnk_run {
     Team team;
     Error error;
@@ -22,11 +28,14 @@ struct bdnk_run {
     Output output;
     Cost cost;
 
-    bool resumed, ready;
+    bool resumed;
+    Phase phase;
 };
 
 /* setup.c */
 Catalogue run_catalogue(void);
+bdnk_run *run_create(MPI_Comm comm);
+void run_free(bdnk_run *run);
 bool run_open(bdnk_run *run, const char *input, int count, const char *const overrides[]);
 bool run_resume(bdnk_run *run, const char *directory, int count, const char *const overrides[]);
 void run_print_notes(bdnk_run *run);
@@ -36,6 +45,10 @@ void run_keep(bdnk_run *run, Ledger *ledger);
 
 /* job.c. Stops in order once *stop_requested is set. */
 bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requested);
+
+/* coupling.c: bdnk_advance and bdnk_field. */
+bool run_advance(bdnk_run *run, double t);
+bool run_field(bdnk_run *run, const char *name, double *values);
 
 /* describe.c */
 void run_describe(const bdnk_run *run, FILE *stream);

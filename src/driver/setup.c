@@ -3,6 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/allocate.h"
+#include "base/machine.h"
 #include "config/input.h"
 #include "driver/run.h"
 #include "initial/initial_keys.h"
@@ -16,6 +18,26 @@
 Catalogue run_catalogue(void) {
     static const KeySet *const sets[] = {&initial_keys, &freezeout_keys, NULL};
     return config_catalogue(sets);
+}
+
+bdnk_run *run_create(MPI_Comm comm) {
+    bdnk_run *run = allocate(1, sizeof *run);
+    run->cost.opened = MPI_Wtime();
+    run->cost.startup_bytes = machine_peak_bytes();
+    run->team = team_create(comm);
+    run->output = (Output){.team = &run->team, .last_output = NAN};
+    analysis_create(&run->analysis);
+    return run;
+}
+
+void run_free(bdnk_run *run) {
+    freezeout_free(&run->freezeout);
+    ladder_free(&run->ladder);
+    problem_free(&run->problem);
+    output_free(&run->output);
+    team_free(&run->team);
+    free(run->notes.data);
+    free(run);
 }
 
 void run_print_notes(bdnk_run *run) {

@@ -2,8 +2,10 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/allocate.h"
+#include "base/units.h"
 #include "initial/derived.h"
 #include "initial/initial_keys.h"
 
@@ -20,7 +22,7 @@ static const Formula *formula_of(const InitialData *data, int input) {
 
 static bool is_given(const InitialData *data, int input) {
     return data->file ? derived_has(data->file, data->config->kind->inputs[input].name)
-                      : formula_of(data, input) != NULL;
+                      : data->place[input] || formula_of(data, input);
 }
 
 static bool has_required_input(const InitialData *data, const char *path, Error *error) {
@@ -79,10 +81,49 @@ static bool is_transverse(const Config *config, int input) {
     return false;
 }
 
+static bool place_input(InitialData *data, const char *name, int place, Error *error) {
+    const Input *list = data->config->kind->inputs;
+    int input = 0;
+    while (list[input].name && strcasecmp(list[input].name, name) != 0)
+        input++;
+    if (list[input].name && !data->place[input]) {
+        data->place[input] = place;
+        return true;
+    }
+    Text names = {0};
+    for (input = 0; list[input].name; input++)
+        text_append(&names, "%s%s", input ? ", " : "", list[input].name);
+    error_set(error, STATUS_BAD_INPUT, "\"%s\" is unknown or repeated; this model starts from %s",
+              name, names.data);
+    free(names.data);
+    return false;
+}
+
+static bool open_callback(InitialData *data, Error *error) {
+    const Keys *keys = &data->config->keys;
+    if (!keys_has(keys, "initial.callback"))
+        return refuse_missing(keys, error,
+                              "initial.callback must list what the callback gives, as in: eps, vx");
+    if (!data->callback)
+        return refuse_key(keys, "initial.callback", error,
+                          "only a program that calls bdnk_open_with can start from this input");
+    char *list = string_copy(keys_text(keys, "initial.callback")), *rest;
+    bool ok = true;
+    int place = 0;
+    for (char *name = strtok_r(list, ", \t", &rest); ok && name;
+         name = strtok_r(NULL, ", \t", &rest))
+        ok = place_input(data, name, ++place, error);
+    free(list);
+    return (ok && has_required_input(data, "the list", error)) ||
+           keys_blame(keys, "initial.callback", error);
+}
+
 bool initial_data_open(InitialData *data, const Team *team, Text *notes, Error *error) {
     const Config *config = data->config;
     const char *names[MAX_INPUTS];
     InitialSource source = initial_source(&config->keys);
+    if (data->callback || keys_has(&config->keys, "initial.callback"))
+        return team_agree(team, open_callback(data, error), error);
     if (!source.path)
         return true;
     source.names = names;
@@ -105,8 +146,8 @@ void initial_data_close(InitialData *data) {
 
 bool initial_data_is_transverse(const InitialData *data) {
     for (int input = 0; data->config->kind->inputs[input].name; input++)
-        if (is_transverse(data->config, input) && formula_of(data, input) &&
-            !is_zero(formula_of(data, input)))
+        if (is_transverse(data->config, input) &&
+            (data->place[input] || (formula_of(data, input) && !is_zero(formula_of(data, input)))))
             return true;
     return data->file_is_transverse;
 }
@@ -118,18 +159,35 @@ bool initial_data_depends_on_time(const InitialData *data) {
     return false;
 }
 
+/* Of the lattice's nth point. */
+static void locate_point(const Grid *grid, const Lattice *lattice, size_t n, double xyz[3]) {
+    int index[3];
+    box_point(&(Box){.to = {lattice->count[0], lattice->count[1], lattice->count[2]}}, n, index);
+    for (int d = 0; d < 3; d++)
+        xyz[grid->axis[d].coordinate] = lattice->position[d][index[d]];
+}
+
 static void evaluate(const Formula *formula, const Grid *grid, const Lattice *lattice, double t,
                      double *values) {
-    const Axis *axis = grid->axis;
     double txyz[4] = {t};
-    for (int k = 0; k < lattice->count[2]; k++)
-        for (int j = 0; j < lattice->count[1]; j++)
-            for (int i = 0; i < lattice->count[0]; i++) {
-                txyz[1 + axis[0].coordinate] = lattice->position[0][i];
-                txyz[1 + axis[1].coordinate] = lattice->position[1][j];
-                txyz[1 + axis[2].coordinate] = lattice->position[2][k];
-                *values++ = formula_evaluate(formula, txyz);
-            }
+    for (size_t n = 0, points = lattice_points(lattice); n < points; n++) {
+        locate_point(grid, lattice, n, txyz + 1);
+        values[n] = formula_evaluate(formula, txyz);
+    }
+}
+
+/* A value that the callback leaves unset is not a number, and will be refused. */
+static void call_back(const InitialData *data, const Lattice *lattice, const Inputs *inputs) {
+    for (size_t n = 0, points = lattice_points(lattice); n < points; n++) {
+        double xyz[3], values[MAX_INPUTS];
+        for (int k = 0; k < MAX_INPUTS; k++)
+            values[k] = NAN;
+        locate_point(&data->config->grid, lattice, n, xyz);
+        data->callback(data->context, xyz, values);
+        for (int input = 0; input < MAX_INPUTS; input++)
+            if (inputs->values[input])
+                inputs->values[input][n] = values[data->place[input] - 1];
+    }
 }
 
 bool initial_data_read(const InitialData *data, const Lattice *lattice, double t, Inputs *inputs,
@@ -150,9 +208,11 @@ bool initial_data_read(const InitialData *data, const Lattice *lattice, double t
         if (data->file)
             ok = derived_sample(&derivation, list[input].name, values, error) ||
                  keys_blame(&config->keys, "initial.file", error);
-        else
+        else if (!data->callback)
             evaluate(formula_of(data, input), &config->grid, lattice, t, values);
     }
+    if (data->callback)
+        call_back(data, lattice, inputs);
     free(scale);
     return ok;
 }
@@ -166,19 +226,22 @@ void inputs_free(Inputs *inputs) {
 static bool refuse_point(const InitialData *data, const Lattice *lattice, double t, size_t n,
                          const InputFault *fault, Error *error) {
     const Config *config = data->config;
-    const int *count = lattice->count;
-    int index[3];
-    box_point(&(Box){.to = {count[0], count[1], count[2]}}, n, index);
+    double xyz[3];
+    locate_point(&config->grid, lattice, n, xyz);
     Text place = {0};
-    text_append(&place, "t = %.6g", t);
-    for (int d = 0; d < config->grid.axes; d++)
-        text_append(&place, ", %s = %.6g", axis_name(&config->grid.axis[d]),
-                    lattice->position[d][index[d]]);
+    text_append(&place, "t = %s", shown('t', t).text);
+    for (const Axis *axis = config->grid.axis; axis < config->grid.axis + config->grid.axes; axis++)
+        text_append(&place, ", %s = %s", axis_name(axis),
+                    shown(*axis_name(axis), xyz[axis->coordinate]).text);
     error_set(error, STATUS_BAD_INPUT, "%s = %.6g at %s, but %s", fault->what, fault->value,
               place.data, fault->rule);
     free(place.data);
     InputKey key = input_key(&config->kind->inputs[fault->input]);
-    return keys_blame(&config->keys, data->file ? "initial.file" : key.text, error);
+    return keys_blame(&config->keys,
+                      data->file       ? "initial.file"
+                      : data->callback ? "initial.callback"
+                                       : key.text,
+                      error);
 }
 
 bool initial_data_sample(const InitialData *data, const Model *model, const Lattice *lattice,

@@ -1,4 +1,4 @@
-/* The user's initial data, from formulas or a file, as the inputs that a model starts from. */
+/* The user's initial data, from formulas, a file or a callback, as the inputs of a model. */
 #pragma once
 
 #include "config/config.h"
@@ -9,9 +9,13 @@ typedef struct {
     InitialFile *file; /* NULL with formulas; and once the run has started */
     bool file_is_transverse;
     const Eos *eos; /* converts the quantities of a file; initial_start supplies it */
+
+    void (*callback)(void *context, const double xyz[3], double values[]);
+    void *context;
+    int place[MAX_INPUTS]; /* of each input among the callback's values, from 1; else 0 */
 } InitialData;
 
-/* Opens initial.file, if there is one. Collective. */
+/* Opens initial.file or initial.callback, if there is one. Collective. */
 bool initial_data_open(InitialData *data, const Team *team, Text *notes, Error *error);
 void initial_data_close(InitialData *data);
 

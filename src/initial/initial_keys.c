@@ -9,6 +9,10 @@ static bool has_initial_file(const Keys *keys) {
     return keys_has(keys, "initial.file");
 }
 
+bool initial_has_formulas(const Keys *keys) {
+    return !has_initial_file(keys) && !keys_has(keys, "initial.callback");
+}
+
 InitialSource initial_source(const Keys *keys) {
     return (InitialSource){
         .path = keys_text(keys, "initial.file"),
@@ -63,6 +67,9 @@ static const Option options[] = {
      ONE_OF("entropy", "energy"), .applies = has_initial_file},
     {KEY("initial.scale", FORMULA, "(1)", "multiplies an event's density and stress"),
      .variables = "txyz", .flags = STAYS, .applies = has_initial_file},
+    {KEY("initial.callback", STRING, NULL,
+         "the quantities that a program gives to bdnk_open_with, as in: eps, vx"),
+     .replaces = ALL_FORMULAS},
     {0}};
 /* clang-format on */
 
@@ -91,10 +98,12 @@ static bool check_axes(const Keys *keys, const char *key, Error *error) {
 
 static bool check_formula(const Keys *keys, const Input *input, Error *error) {
     const InputKey key = input_key(input);
-    return check_axes(keys, key.text, error) && keys_exclude(keys, "initial.file", key.text, error);
+    return check_axes(keys, key.text, error) &&
+           keys_exclude(keys, "initial.file", key.text, error) &&
+           keys_exclude(keys, "initial.callback", key.text, error);
 }
 
-/* Exactly one of the alternatives, or a file. */
+/* Exactly one of the alternatives, or a file or a callback. */
 static bool check_alternatives(const Keys *keys, const ModelKind *kind, Error *error) {
     const Input *found = NULL;
     for (const Input *input = kind->inputs; input < kind->inputs + kind->alternatives; input++) {
@@ -102,7 +111,7 @@ static bool check_alternatives(const Keys *keys, const ModelKind *kind, Error *e
             return false;
         found = input_formula(keys, input) ? input : found;
     }
-    if (found || has_initial_file(keys))
+    if (found || !initial_has_formulas(keys))
         return true;
     Text list = {0};
     for (int i = 0; i < kind->alternatives; i++)
@@ -116,7 +125,8 @@ static bool check_alternatives(const Keys *keys, const ModelKind *kind, Error *e
 static bool complete(Keys *keys, const Grid *grid, Error *error) {
     (void)grid;
     const ModelKind *kind = model_kind(keys_index(keys, "model.equations"));
-    bool ok = check_alternatives(keys, kind, error) && check_axes(keys, "initial.scale", error);
+    bool ok = check_alternatives(keys, kind, error) && check_axes(keys, "initial.scale", error) &&
+              keys_exclude(keys, "initial.file", "initial.callback", error);
     for (const Input *input = kind->inputs; ok && input->name; input++)
         ok = check_formula(keys, input, error);
     return ok;

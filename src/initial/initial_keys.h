@@ -19,3 +19,6 @@ InputKey input_key(const Input *input);
 
 /* The formula that the user gave for an input, or NULL. */
 const Formula *input_formula(const Keys *keys, const Input *input);
+
+/* Whether the data come from formulas, and not from a file or a callback. */
+bool initial_has_formulas(const Keys *keys);

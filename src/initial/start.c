@@ -1,6 +1,7 @@
 /* The initial state of every level. */
 #include "initial/start.h"
 
+#include "initial/initial_keys.h"
 #include "initial/initial_state.h"
 
 /* Second-order differences are 5% off on a sine wave of eleven points. */
@@ -42,7 +43,7 @@ static bool fill_ghosts(const void *data, const Stepper *stepper, const Box *box
 }
 
 BoundaryData initial_boundary(const InitialData *data) {
-    if (keys_has(&data->config->keys, "initial.file"))
+    if (!initial_has_formulas(&data->config->keys))
         return (BoundaryData){0};
     return (BoundaryData){fill_ghosts, data, initial_data_depends_on_time(data)};
 }

@@ -7,5 +7,5 @@
 /* Sets every level, with a warning if the grid does not resolve the data. Collective. */
 bool initial_start(const InitialData *data, Ladder *ladder, Text *notes, Error *error);
 
-/* Fixed boundaries follow the formulas, or else the edges of a file's data. */
+/* Fixed boundaries follow the formulas, or else the edges of the initial state. */
 BoundaryData initial_boundary(const InitialData *data);

@@ -28,6 +28,13 @@ double grid_cells(const Grid *grid) {
     return (double)grid->axis[0].cells * grid->axis[1].cells * grid->axis[2].cells;
 }
 
+bool grid_has_fixed_boundary(const Grid *grid) {
+    bool fixed = false;
+    for (int d = 0; d < grid->axes; d++)
+        fixed |= grid->axis[d].boundary[LOWER] == FIXED || grid->axis[d].boundary[UPPER] == FIXED;
+    return fixed;
+}
+
 void grid_describe_point(const Grid *grid, const int index[3], Text *text) {
     for (int d = 0; d < grid->axes; d++)
         text_append(

@@ -61,6 +61,7 @@ double axis_position(const Axis *axis, double index);
 /* The grid with its spacing halved `times` times. */
 Grid grid_refine(const Grid *grid, int times);
 double grid_cells(const Grid *grid);
+bool grid_has_fixed_boundary(const Grid *grid);
 
 /* Appends "x = 1.5, y = 2" for the point with these indices. */
 void grid_describe_point(const Grid *grid, const int index[3], Text *text);

@@ -123,8 +123,10 @@ double ladder_reached(const Ladder *ladder) {
 
 double ladder_cells(const Ladder *ladder) {
     double cells = 0;
-    for (int depth = 0; depth < ladder->count; depth++)
-        cells += grid_cells(&ladder->level[depth].stepper.block.grid);
+    for (int depth = 0; depth < ladder->count; depth++) {
+        const Grid grid = grid_refine(&ladder->problem->config.grid, depth);
+        cells += grid_cells(&grid);
+    }
     return cells;
 }
 

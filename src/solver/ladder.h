@@ -56,6 +56,11 @@ double ladder_reached(const Ladder *ladder);
 /* The cells of all levels. */
 double ladder_cells(const Ladder *ladder);
 
+/* Whether the levels keep their initial state, for the sake of fixed boundaries. */
+static inline bool ladder_keeps_start(const Ladder *ladder) {
+    return grid_has_fixed_boundary(&ladder->problem->config.grid) && !ladder->boundary.fill;
+}
+
 static inline double ladder_seconds(const Ladder *ladder) {
     return ladder->seconds.kernel + ladder->seconds.halo + ladder->seconds.reduction;
 }

@@ -7,13 +7,6 @@
 #include "base/allocate.h"
 #include "scheme/boundary.h"
 
-static bool has_fixed_boundary(const Grid *grid) {
-    bool fixed = false;
-    for (int d = 0; d < grid->axes; d++)
-        fixed |= grid->axis[d].boundary[LOWER] == FIXED || grid->axis[d].boundary[UPPER] == FIXED;
-    return fixed;
-}
-
 void level_create(Level *level, const Team *team, const Problem *problem,
                   const BoundaryData *boundary, const Partition *partition, int depth) {
     const Model *model = &problem->model;
@@ -27,9 +20,9 @@ void level_create(Level *level, const Team *team, const Problem *problem,
                      .held_time = NAN,
                      .failed_at = NAN,
                      .t = problem->config.start};
-    if (has_fixed_boundary(&block.grid))
+    if (grid_has_fixed_boundary(&block.grid))
         level->held = field_create(&block, model->variables);
-    if (has_fixed_boundary(&block.grid) && !boundary->fill)
+    if (grid_has_fixed_boundary(&block.grid) && !boundary->fill)
         level->start = field_create(&block, model->variables);
 }
 
@@ -45,7 +38,7 @@ void level_free(Level *level) {
 double level_bytes(const Problem *problem, const BoundaryData *boundary, const Block *block,
                    const int ranks[3]) {
     const Model *model = &problem->model;
-    int copies = has_fixed_boundary(&block->grid) ? 1 + (boundary->fill == NULL) : 0;
+    int copies = grid_has_fixed_boundary(&block->grid) ? 1 + (boundary->fill == NULL) : 0;
     return stepper_bytes(model, &problem->scheme, block) +
            halo_bytes(block, ranks, model->variables) +
            field_bytes(block, copies * model->variables + 2);

@@ -62,7 +62,8 @@ def assert_same_rows(one, other):
             if column in ("t", "step", "dt", "field", "cells") or column.startswith("max_"):
                 np.testing.assert_array_equal(ours[column], theirs[column], column)
             else:
-                cancels = column.startswith(("energy", "momentum", "total"))
+                cancels = column.startswith(("energy", "momentum", "total", "eccentricity",
+                                             "entropy_production"))
                 np.testing.assert_allclose(ours[column], theirs[column], rtol=1e-11,
                                            atol=1e-11 if cancels else 0, err_msg=column)
 

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/units.h"
 #include "driver/progress.h"
 #include "driver/run.h"
 #include "driver/schedule.h"
@@ -160,16 +161,18 @@ static bool prepare_directory(bdnk_run *run, bool overwrite) {
 
 static void announce(const bdnk_run *run) {
     const Problem *problem = &run->problem;
-    team_say(&run->team, "%s %s: %s kernel (%s), %.0f cells on %d level%s, %d rank%s, t = %g to %g",
+    team_say(&run->team, "%s %s: %s kernel (%s), %.0f cells on %d level%s, %d rank%s, t = %s to %s",
              run->resumed ? "resuming" : "running", run->output.directory,
              problem->model.kernels.name, isa_names[problem->isa], ladder_cells(&run->ladder),
              run->ladder.count, run->ladder.count > 1 ? "s" : "", run->team.size,
-             run->team.size > 1 ? "s" : "", ladder_time(&run->ladder), problem->config.end);
+             run->team.size > 1 ? "s" : "", shown('t', ladder_time(&run->ladder)).text,
+             shown('t', problem->config.end).text);
 }
 
 static void report(bdnk_run *run, const char *stop) {
     Text text = {0};
-    text_append(&text, "%s at t = %g", stop ? "stopped" : "finished", ladder_time(&run->ladder));
+    text_append(&text, "%s at t = %s", stop ? "stopped" : "finished",
+                shown('t', ladder_time(&run->ladder)).text);
     if (stop)
         text_append(&text, " (%s)", stop);
     text_append(&text, " after %.0f steps, in %s", ladder_finest(&run->ladder)->steps,
@@ -218,8 +221,8 @@ static bool has_nothing_to_do(const bdnk_run *run) {
 bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requested) {
     end_at_freezeout(run);
     if (has_nothing_to_do(run)) {
-        team_say(&run->team, "%s has already finished, at t = %g; %s", run->output.directory,
-                 ladder_time(&run->ladder),
+        team_say(&run->team, "%s has already finished, at t = %s; %s", run->output.directory,
+                 shown('t', ladder_time(&run->ladder)).text,
                  freezeout_is_complete(&run->freezeout) ? "all of the fluid has frozen out"
                                                         : "a later time.end extends it");
         return true;

@@ -114,6 +114,8 @@ bool snapshot_write(const Output *output, const Ladder *ladder, const char *name
     writer_text(writer, "input", input);
     free(input);
     for (int depth = 0; depth < ladder->count; depth++) {
+        if (depth < ladder->count - 1 && !level_lives(&ladder->level[depth]))
+            continue;
         char *group = string_format("/level_%d", depth);
         write_level(writer, depth == ladder->count - 1 ? "/" : group, &ladder->level[depth],
                     output->saved);

@@ -4,7 +4,7 @@
 #include "parallel/partition.h"
 
 static Grid cube(int x, int y, int z, int periodic) {
-    Grid grid = {3, {{.cells = x}, {.cells = y}, {.cells = z}}};
+    Grid grid = {.axes = 3, .axis = {{.cells = x}, {.cells = y}, {.cells = z}}};
     for (int d = 0; d < 3; d++)
         if (periodic >> d & 1)
             grid.axis[d].boundary[LOWER] = grid.axis[d].boundary[UPPER] = PERIODIC;

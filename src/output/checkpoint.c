@@ -23,7 +23,7 @@ static Name name_in(const Level *level, const char *prefix, const char *item) {
 
 double checkpoint_bytes(const Ladder *ladder) {
     const Problem *problem = ladder->problem;
-    int fields = problem->model.variables * (ladder->level[0].start.memory ? 2 : 1);
+    int fields = problem->model.variables * (ladder_keeps_start(ladder) ? 2 : 1);
     return fields * (sizeof(double) * ladder_cells(ladder) + BYTES_PER_DATASET * ladder->count) +
            (problem->eos_table ? (double)strlen(problem->eos_table) : 0);
 }

@@ -48,9 +48,24 @@ char *blank_trim(char *text) {
     return text;
 }
 
+/* U+FF01 to U+FF5E are the full-width forms of ASCII. Returns the plain one, or 0. */
+static char narrowed(const char *text) {
+    const unsigned char *bytes = (const unsigned char *)text;
+    if (bytes[0] != 0xEF || (bytes[1] != 0xBC && bytes[1] != 0xBD) || (bytes[2] & 0xC0) != 0x80)
+        return 0;
+    int plain = ' ' + ((bytes[1] & 1) << 6 | (bytes[2] & 0x3F));
+    return (char)(plain > ' ' && plain <= '~' ? plain : 0);
+}
+
 void make_plain(char *text) {
     char *out = text;
     while (*text) {
+        const char narrow = narrowed(text);
+        if (narrow) {
+            *out++ = narrow;
+            text += strlen(u8"\uFF01");
+            continue;
+        }
         const Spelling *spelling = spelling_at(text);
         if (!spelling) {
             *out++ = *text++;

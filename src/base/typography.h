@@ -9,5 +9,6 @@ size_t blank_length(const char *text);
 /* Removes such white space from both ends, in place, and returns the new start. */
 char *blank_trim(char *text);
 
-/* Replaces typographic spaces, dashes, quotes and signs by their ASCII forms, in place. */
+/* Replaces typographic spaces, dashes, quotes, signs and full-width forms by their ASCII forms, in
+ * place. */
 void make_plain(char *text);

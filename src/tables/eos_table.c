@@ -11,9 +11,10 @@
 #include "tables/table.h"
 #include "tables/text_file.h"
 
-/* The first three make the equation of state, and the others must be zero. */
-static const char *const QUANTITIES[] = {"T", "eps", "P", "muB", "nB"};
-enum { NEEDED = 3, MIN_ROWS = 4 };
+/* The first three make the equation of state. The next two can stand in for eps or P, and the last
+ * two must be zero. */
+static const char *const QUANTITIES[] = {"T", "eps", "P", "s", "I", "muB", "nB"};
+enum { NEEDED = 3, FIRST_CHARGE = 5, MIN_ROWS = 4 };
 
 static const double GOOD_DEPARTURE = 0.01, MAX_DEPARTURE = 0.1;
 static const double ROUND_OFF = 1e-12;
@@ -40,6 +41,38 @@ static bool apply_unit(Column *column, const char *key, const char *value, Error
     return !value || unit_equals(unit, column->unit) ||
            refuse(error, "%s is %s, but the table gives %s in %s", key, value, column->quantity,
                   column->label.unit);
+}
+
+/* The size of a column's unit in powers of GeV, which may depend on T. */
+static double unit_at(const Column *column, double T) {
+    return column->unit.factor * pow(T, column->unit.temperature_power);
+}
+
+/* Turns a column of s = (eps + P)/T or of I = eps - 3 P into whichever of eps and P is missing.
+ * That takes the units of all three, since they cannot be inferred one by one. */
+static void derive_missing(Table *table, const TableRequest *request, EosTableLayout layout,
+                           Text *report) {
+    Column *T = table_find(table, "T"), *eps = table_find(table, "eps"),
+           *P = table_find(table, "P");
+    Column *given = eps ? eps : P, *s = table_find(table, "s"),
+           *other = s ? s : table_find(table, "I");
+    Unit temperature;
+    if (!T || !given || (eps && P) || !other || !*given->label.unit || !*other->label.unit ||
+        !unit_parse(*T->label.unit || !layout.temperature_unit ? T->label.unit
+                                                               : layout.temperature_unit,
+                    &temperature))
+        return;
+    for (int i = 0; i < table->rows; i++) {
+        double t = T->values[i] * temperature.factor, unit = unit_at(given, t);
+        double known = given->values[i] * unit, sum = other->values[i] * unit_at(other, t);
+        double missing = s ? t * sum - known : P ? sum + 3 * known : (known - sum) / 3;
+        other->values[i] = isfinite(missing / unit) ? missing / unit : 0;
+    }
+    text_append(report, "note: %s: %s is derived from %s and %s\n", request->name, P ? "eps" : "P",
+                given->quantity, other->label.name);
+    other->quantity = request_lists(request, P ? "eps" : "P");
+    other->unit = given->unit;
+    memcpy(other->label.unit, given->label.unit, sizeof other->label.unit);
 }
 
 static bool find_columns(Table *table, const TableRequest *request, Error *error) {
@@ -189,7 +222,7 @@ static void diagnose(const Table *table, EosRows rows, bool fitted, const char *
 /* Of a table in T and a chemical potential or a density, keeps the rows at which that is zero.
  * Returns its column if there are no such rows. */
 static const Column *keep_neutral_rows(Table *table, const char *name, Text *report) {
-    for (int q = NEEDED; q < COUNT_OF(QUANTITIES); q++) {
+    for (int q = FIRST_CHARGE; q < COUNT_OF(QUANTITIES); q++) {
         const Column *column = table_find(table, QUANTITIES[q]);
         if (!column)
             continue;
@@ -212,6 +245,7 @@ static const Column *keep_neutral_rows(Table *table, const char *name, Text *rep
 static Eos *interpret(Table *table, const TableRequest *request, EosTableLayout layout,
                       Text *report, Error *error) {
     bool inferred_units = false;
+    derive_missing(table, request, layout, report);
     if (!find_columns(table, request, error) ||
         !table_orient(table, request, table_find(table, "T"), error) ||
         !(find_units(table, layout, &inferred_units, error) ||

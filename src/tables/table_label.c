@@ -25,6 +25,7 @@ static const struct {
     {"muB", ANY_DIMENSION, {"mu", "muBT", u8"\u03BCB", u8"\u03BC", "chemicalpotential"}},
     {"nB", ANY_DIMENSION, {"rhoB", "baryondensity"}},
     {"s", 3, {"entropy", "entropydensity", "sdens"}},
+    {"I", 4, {"e3p", "eps3p", "epsilon3p", "trace", "traceanomaly", "interactionmeasure"}},
     {"time", -1, {"tau", "tau0", u8"\u03C4"}},
     {"vx", 0, {"vr", "velx", "velocityx", "xvelocity"}},
     {"vy", 0, {"vely", "velocityy", "yvelocity"}},
@@ -110,6 +111,12 @@ static bool is_argument(const char *text, size_t length) {
 Label label_parse(const char *text) {
     Label label = {0};
     text = skip_numbering(text);
+    const char *close = *text == '(' ? strchr(text, ')') : NULL;
+    if (close && close[1] == '/') { /* as in "(e-3p)/T^4" */
+        store(label.name, sizeof label.name, text + 1, (size_t)(close - text - 1));
+        store(label.unit, sizeof label.unit, close + 2, strlen(close + 2));
+        return label;
+    }
     size_t length = 0;
     const char *unit = NULL;
     while (text[length] && !strchr("([", text[length]) && length < sizeof label.name &&

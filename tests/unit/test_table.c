@@ -104,6 +104,7 @@ static void converts_units(void **state) {
         "x_fm;eps_GeV_per_fm3",
         "x in fm, eps in gev/fm3",
         "x eps\nfm GeV/fm^3",
+        u8"x \uFF08fm\uFF09,eps \uFF08GeV/fm^\uFF13\uFF09",
         "# x eps\n# [fm] [GeV fm^{-3}]",
         "# x in fm, eps in GeV/fm^3.\nx eps",
         u8"x (fm)\te (GeV\u00B7fm\u207B\u00B3)",

@@ -17,6 +17,7 @@ COMMANDS = {
     "plot": ("figures.plot", "draw one or more runs, as PNG, PDF or SVG"),
     "animate": ("figures.animate", "make a GIF of the snapshots"),
     "export": ("export", "write snapshots as CSV"),
+    "eos": ("eos", "write and plot the equation of state and viscosities of an input"),
     "refine": ("refine", "say how many levels and core-hours a wanted error needs"),
     "frames": ("studies.frames", "measure how far a result depends on the frame"),
     "sweep": ("studies.sweep", "run every combination of some keys' values"),

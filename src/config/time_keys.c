@@ -18,7 +18,7 @@ static const Option options[] = {
      .flags = OF_JOB | ONE_JOB},
     {KEY("output.every", NUMBER, "(a tenth of the run)", "the time between snapshots"),
      POSITIVE(OR_NONE | RESUMABLE)},
-    {KEY("output.series_every", NUMBER, "(a tenth of every)",
+    {KEY("output.series_every", NUMBER, "(a tenth of every, or longer if steps are few)",
          "the time between rows of the CSV files; none keeps the first and the last"),
      POSITIVE(OR_NONE | RESUMABLE)},
     {KEY("output.fields", STRING, "all", "the fields in snapshots, as in: eps, vx")},
@@ -41,6 +41,7 @@ static bool check_cadence(const Keys *keys, const char *key, int limit, Error *e
            refuse_key(keys, key, error, "that is too short to tell the times apart");
 }
 
+/* The default of output.series_every waits until the length of a step is known. */
 static bool complete(Keys *keys, const Grid *grid, Error *error) {
     (void)grid;
     if (!keys_has(keys, "time.end"))
@@ -48,13 +49,10 @@ static bool complete(Keys *keys, const Grid *grid, Error *error) {
     double start = keys_number(keys, "time.start"), span = keys_number(keys, "time.end") - start;
     if (!(span > 0 && isfinite(span)))
         return refuse_key(keys, "time.end", error, "it must be later than time.start = %g", start);
-    if (!keys_default(keys, "output.every", decimal(span / 10).text, error))
-        return false;
-    double every = keys_number(keys, "output.every");
-    double rows = (isfinite(every) ? every : span / 10) / 10;
-    return keys_default(keys, "output.series_every", decimal(rows).text, error) &&
+    return keys_default(keys, "output.every", decimal(span / 10).text, error) &&
            check_cadence(keys, "output.every", MAX_SNAPSHOTS, error) &&
-           check_cadence(keys, "output.series_every", MAX_SERIES_ROWS, error);
+           (!keys_has(keys, "output.series_every") ||
+            check_cadence(keys, "output.series_every", MAX_SERIES_ROWS, error));
 }
 
 const KeySet time_keys = {options, complete};

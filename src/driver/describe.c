@@ -19,6 +19,12 @@ static void describe_model(const bdnk_run *run, FILE *stream) {
     free(text.data);
 }
 
+static const char *const limits[] = {[BY_CFL] = "scheme.cfl",
+                                     [BY_SOURCES] = "the sources",
+                                     [BY_MAX_DT] = "time.max_dt",
+                                     [BY_METRIC] = "the metric",
+                                     [BY_BOUNDARIES] = "the boundaries"};
+
 static void describe_level(const Level *level, FILE *stream) {
     const Grid *grid = &level->stepper.block.grid;
     double span = level->problem->config.end - level->t;
@@ -26,7 +32,8 @@ static void describe_level(const Level *level, FILE *stream) {
     for (int d = 0; d < grid->axes; d++)
         fprintf(stream, "%s %.6g", d ? " x" : "", axis_spacing(&grid->axis[d]));
     fprintf(stream, ", first dt = %.4g (set by %s), %.0f steps at that dt\n", level->longest_step,
-            level->limit, fmax(1, ceil(span / level->longest_step)));
+            limits[level_allowance(level, level->consensus.bounds).limit],
+            fmax(1, ceil(span / level->longest_step)));
 }
 
 void run_describe(const bdnk_run *run, FILE *stream) {

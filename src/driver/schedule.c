@@ -31,6 +31,19 @@ OutputTime schedule_next(const Config *config, double last, double reached) {
     return (OutputTime){row, false, true, false};
 }
 
+/* Every level must land on the time of a row, which costs it up to a step, and so does the row. */
+bool schedule_choose_rows(Config *config, double dt, Error *error) {
+    enum { STEPS_PER_ROW = 10 };
+    const double span = config->end - config->start;
+    const double every = isfinite(config->every) ? config->every : span / 10;
+    int rows = 10; /* per snapshot; or 5, 2 or 1 */
+    while (rows > 1 && every / rows < STEPS_PER_ROW * dt)
+        rows /= 2;
+    bool ok = keys_default(&config->keys, "output.series_every", decimal(every / rows).text, error);
+    config->series_every = keys_number(&config->keys, "output.series_every");
+    return ok;
+}
+
 int schedule_snapshots(const Config *config) {
     if (isinf(config->every))
         return 0;

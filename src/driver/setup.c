@@ -7,6 +7,7 @@
 #include "base/machine.h"
 #include "config/input.h"
 #include "driver/run.h"
+#include "driver/schedule.h"
 #include "initial/initial_keys.h"
 #include "initial/start.h"
 #include "io/directory.h"
@@ -114,7 +115,8 @@ bool run_open(bdnk_run *run, const char *input, int count, const char *const ove
          build(run, initial_data_is_transverse(&run->initial)) &&
          initial_start(&run->initial, &run->ladder, &run->notes, error);
     initial_data_close(&run->initial);
-    return ok && ladder_admit(&run->ladder, &run->problem.model, error);
+    return ok && ladder_admit(&run->ladder, &run->problem.model, error) &&
+           schedule_choose_rows(&run->problem.config, ladder_typical_step(&run->ladder), error);
 }
 
 /* A resumed run may shorten its steps, and not lengthen them. */

@@ -42,13 +42,14 @@ bool ladder_create(Ladder *ladder, const Problem *problem, BoundaryData boundary
     ladder->partition = partition_create(team, grid, halo, ranks);
     for (; ladder->count < problem->config.levels; ladder->count++)
         level_create(&ladder->level[ladder->count], team, problem, &ladder->boundary,
-                     &ladder->partition, ladder->count);
+                     &ladder->outlook, &ladder->partition, ladder->count);
     return true;
 }
 
 void ladder_free(Ladder *ladder) {
     for (int depth = 0; depth < ladder->count; depth++)
         level_free(&ladder->level[depth]);
+    outlook_free(&ladder->outlook);
     partition_free(&ladder->partition);
 }
 
@@ -88,6 +89,9 @@ static bool can_step(const Level *level, Error *error) {
 bool ladder_admit(Ladder *ladder, Model *model, Error *error) {
     bool ok =
         !model->kind->admit || model->kind->admit(model, admitted_range(ladder, model), error);
+    if (ok)
+        ladder->outlook = outlook_create(ladder->problem, ladder->team, &ladder->level[0].stepper,
+                                         &ladder->level[0].held);
     for (int depth = 0; ok && depth < ladder->count; depth++) {
         Level *level = &ladder->level[depth];
         if (!level_lives(level))
@@ -98,6 +102,16 @@ bool ladder_admit(Ladder *ladder, Model *model, Error *error) {
     if (!ok)
         error->status = STATUS_BAD_INPUT;
     return ok;
+}
+
+double ladder_typical_step(const Ladder *ladder) {
+    const Config *config = &ladder->problem->config;
+    Level later = ladder->level[0];
+    const Box interior = block_interior(&later.stepper.block);
+    later.t = 0.5 * (config->start + config->end);
+    Bounds bounds = stepper_scan(&later.stepper, &later.stepper.state[0], &interior, later.t, NULL);
+    team_max(ladder->team, (double *)&bounds, sizeof bounds / sizeof(double));
+    return isfinite(bounds.rate) ? level_allowance(&later, bounds).dt : later.longest_step;
 }
 
 /* The level that is furthest behind in time; the coarsest, among equals. */

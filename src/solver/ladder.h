@@ -8,6 +8,7 @@ typedef struct {
     const Team *team;
     const Problem *problem;
     BoundaryData boundary;
+    Outlook outlook;
     Partition partition;
     int count;
     Level level[MAX_LEVELS];
@@ -43,6 +44,9 @@ bool ladder_admit(Ladder *ladder, Model *model, Error *error);
 /* Takes all levels to exactly that time, unless the client, which may be NULL, stops it first.
  * False if the finest level fails; any other is given up, with a warning. */
 bool ladder_advance(Ladder *ladder, double target, const Client *client, Error *error);
+
+/* The coarsest level's step halfway through the run, if its state were to stay as it is. */
+double ladder_typical_step(const Ladder *ladder);
 
 /* These are not collective. */
 static inline const Level *ladder_finest(const Ladder *ladder) {

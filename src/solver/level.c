@@ -8,20 +8,19 @@
 #include "scheme/boundary.h"
 
 void level_create(Level *level, const Team *team, const Problem *problem,
-                  const BoundaryData *boundary, const Partition *partition, int depth) {
+                  const BoundaryData *boundary, const Outlook *outlook, const Partition *partition,
+                  int depth) {
     const Model *model = &problem->model;
     Block block = block_refine(&partition->block, depth);
     *level = (Level){.team = team,
                      .problem = problem,
-                     .boundary = boundary,
+                     .outlook = outlook,
                      .depth = depth,
                      .stepper = stepper_create(model, &problem->scheme, &block, problem->isa),
                      .halo = halo_create(partition, &block, model->variables),
-                     .held_time = NAN,
+                     .held = held_create(boundary, &block, model->variables),
                      .failed_at = NAN,
                      .t = problem->config.start};
-    if (grid_has_fixed_boundary(&block.grid))
-        level->held = field_create(&block, model->variables);
     if (grid_has_fixed_boundary(&block.grid) && !boundary->fill)
         level->start = field_create(&block, model->variables);
 }
@@ -29,7 +28,7 @@ void level_create(Level *level, const Team *team, const Problem *problem,
 void level_free(Level *level) {
     stepper_free(&level->stepper);
     halo_free(level->halo);
-    field_free(&level->held);
+    held_free(&level->held);
     field_free(&level->start);
     free(level->fault);
 }
@@ -74,55 +73,9 @@ void level_keep(Level *level, const Team *team, Ledger *ledger) {
         keep_sum(level, team, ledger, &stepper->outflow[v], "outflow", model->variable[v].name);
 }
 
-/* Each ghost takes the initial state of the nearest point, as the normal observer sees it. */
-static void hold_initial_edge(const Level *level, const Box *ghosts, int d, double t) {
-    const Model *model = &level->problem->model;
-    for (size_t n = 0; n < box_points(ghosts); n++) {
-        int ghost[3], edge[3];
-        double q[MAX_VARIABLES];
-        box_point(ghosts, n, ghost);
-        memcpy(edge, ghost, sizeof edge);
-        edge[d] = ghost[d] < 0 ? 0 : level->stepper.block.size[d] - 1;
-        for (int v = 0; v < model->variables; v++)
-            q[v] = *field_point(&level->start, v, edge);
-        if (spacetime_is_curved(&model->space.spacetime))
-            model->kind->carry(model,
-                               (Place){level->problem->config.start, level->stepper.x[edge[0]]},
-                               (Place){t, level->stepper.x[ghost[0]]}, q);
-        for (int v = 0; v < model->variables; v++)
-            *field_point(&level->held, v, ghost) = q[v];
-    }
-}
-
-static void hold_side(Level *level, int d, int side, double t) {
-    const Block *block = &level->stepper.block;
-    Box ghosts = block_ghosts(block, d, side, block->halo);
-    Error error;
-    if (level->start.memory) {
-        hold_initial_edge(level, &ghosts, d, t);
-    } else if (!level->fault && !level->boundary->fill(level->boundary->context, &level->stepper,
-                                                       &ghosts, t, &level->held, &error)) {
-        level->fault = allocate(1, sizeof error);
-        *level->fault = error;
-    }
-    Bounds bounds = stepper_scan(&level->stepper, &level->held, &ghosts, t, NULL);
-    level->held_crossing = fmax(level->held_crossing, bounds.crossing);
-}
-
-static void hold_fixed_boundaries(Level *level, double t) {
-    const Problem *problem = level->problem;
-    const Block *block = &level->stepper.block;
-    bool current = level->held_time == t || (!isnan(level->held_time) &&
-                                             !problem->model.space.spacetime.kind->depends_on_t &&
-                                             !level->boundary->depends_on_t);
-    if (current)
-        return;
-    level->held_crossing = 0;
-    for (int d = 0; d < block->grid.axes; d++)
-        for (int side = LOWER; side <= UPPER; side++)
-            if (block->grid.axis[d].boundary[side] == FIXED && block_at_edge(block, d, side))
-                hold_side(level, d, side, t);
-    level->held_time = t;
+static void keep_fault(Level *level, const Error *error) {
+    level->fault = allocate(1, sizeof *error);
+    *level->fault = *error;
 }
 
 static void send_rims(void *context, const Field *field) {
@@ -136,7 +89,7 @@ static void send_rims(void *context, const Field *field) {
 static Reduction begin_consensus(Level *level) {
     Bounds *bounds = &level->consensus.bounds;
     *bounds = level->stepper.bounds;
-    bounds->crossing = fmax(bounds->crossing, level->held_crossing);
+    bounds->crossing = fmax(bounds->crossing, level->held.crossing);
     if (level->fault)
         bounds->rate = INFINITY;
     return team_max_begin(level->team, (double *)&level->consensus,
@@ -148,13 +101,14 @@ static void fill_ghosts(void *context, const Field *field, double t) {
     Level *level = context;
     const bool last = field->origin == level->stepper.state[0].origin;
     const double began = MPI_Wtime();
-    if (level->held.memory)
-        hold_fixed_boundaries(level, t);
+    Error error;
+    if (!level->fault && !held_update(&level->held, &level->stepper, t, &error))
+        keep_fault(level, &error);
     Reduction reduction;
     if (last)
         reduction = begin_consensus(level);
     halo_receive(level->halo, field);
-    boundaries_fill(&level->stepper, &level->held, field, t);
+    boundaries_fill(&level->stepper, &level->held.ghosts, field, t);
     const double filled = MPI_Wtime();
     level->waited.halo += filled - began;
     if (!last)
@@ -171,20 +125,40 @@ static Ghosts ghosts_of(Level *level) {
     return ghosts;
 }
 
-/* Every bound halves from one level to the next, or Q would not measure the scheme's order. */
-static void limit_step(Level *level) {
+static void shorten(Allowance *allowance, double dt, Limit limit) {
+    if (dt < allowance->dt)
+        *allowance = (Allowance){dt, limit};
+}
+
+/* Every bound halves from one level to the next, or Q would not measure the scheme's order. So the
+ * step is found as the coarsest level's, and scaled. */
+Allowance level_allowance(const Level *level, Bounds bounds) {
     const Problem *problem = level->problem;
-    const Bounds bounds = level->consensus.bounds;
-    level->stepper.agreed = bounds;
-    double others = fmin(1 / bounds.rate, problem->config.max_dt);
-    double courant = problem->scheme.cfl / bounds.crossing;
-    level->longest_step = fmin(courant, ldexp(others, -level->depth));
-    level->limit = level->longest_step == courant     ? "scheme.cfl"
-                   : others == problem->config.max_dt ? "time.max_dt"
-                                                      : "the sources";
+    const Outlook *outlook = level->outlook;
+    Allowance coarse = {ldexp(problem->scheme.cfl / bounds.crossing, level->depth), BY_CFL};
+    shorten(&coarse, problem->config.max_dt, BY_MAX_DT);
+    shorten(&coarse, 1 / bounds.rate, BY_SOURCES);
+    shorten(&coarse, timeline_step(&outlook->metric, level->t, coarse.dt), BY_METRIC);
+    shorten(&coarse, timeline_step(&outlook->boundaries, level->t, coarse.dt), BY_BOUNDARIES);
+    return (Allowance){ldexp(coarse.dt, -level->depth), coarse.limit};
+}
+
+static void limit_step(Level *level) {
+    level->stepper.agreed = level->consensus.bounds;
+    level->longest_step = level_allowance(level, level->consensus.bounds).dt;
+}
+
+static void take_edges(Level *level) {
+    Error error;
+    halo_exchange_with_corners(level->halo, &level->start);
+    if (!held_take_edges(&level->held, &level->stepper, &level->problem->config.keys, &level->start,
+                         &error))
+        keep_fault(level, &error);
 }
 
 void level_prepare(Level *level) {
+    if (level->start.memory)
+        take_edges(level);
     Ghosts ghosts = ghosts_of(level);
     stepper_prepare(&level->stepper, level->t, &ghosts);
     limit_step(level);

@@ -4,22 +4,20 @@
 #include "base/ledger.h"
 #include "config/problem.h"
 #include "parallel/partition.h"
-#include "scheme/stepper.h"
+#include "solver/outlook.h"
 
 /* Wall-clock seconds spent stepping, by phase. */
 typedef struct {
     double kernel, halo, reduction;
 } StepSeconds;
 
-/* Where the ghosts of fixed boundaries come from. */
+/* The longest step that a level may take, and what sets it. */
+typedef enum { BY_CFL, BY_SOURCES, BY_MAX_DT, BY_METRIC, BY_BOUNDARIES } Limit;
+
 typedef struct {
-    /* Sets a box of a field to the state at time t. If NULL, the ghosts follow from the edges of
-     * the initial state. */
-    bool (*fill)(const void *context, const Stepper *stepper, const Box *box, double t,
-                 const Field *field, Error *error);
-    const void *context;
-    bool depends_on_t;
-} BoundaryData;
+    double dt;
+    Limit limit;
+} Allowance;
 
 /* What the ranks agree on in each step, by taking the largest of every member. An unphysical state
  * travels in it as an infinite rate. */
@@ -31,27 +29,25 @@ typedef struct {
 typedef struct {
     const Team *team;
     const Problem *problem;
-    const BoundaryData *boundary;
+    const Outlook *outlook;
     int depth; /* 0 is the coarsest */
     Stepper stepper;
     Halo *halo;
 
-    /* The ghosts of fixed boundaries, and the time they are for. Without their data, `start` keeps
-     * the initial state, from whose edges they come. */
-    Field held, start;
-    double held_time, held_crossing;
-    Error *fault; /* set if the initial formulas have failed at a later time */
+    Held held;
+    Field start;  /* the initial state, if fixed boundaries have no other data */
+    Error *fault; /* set if the data of a fixed boundary have failed */
 
     double t, dt, steps; /* dt is the last step */
     double failed_at;    /* the time at which it was given up, or NaN */
     Consensus consensus;
     double longest_step; /* that the state allows; 0 if it is not physical */
-    const char *limit;   /* what sets it */
     StepSeconds waited;  /* for ghosts and for the consensus, in the last step */
 } Level;
 
 void level_create(Level *level, const Team *team, const Problem *problem,
-                  const BoundaryData *boundary, const Partition *partition, int depth);
+                  const BoundaryData *boundary, const Outlook *outlook, const Partition *partition,
+                  int depth);
 void level_free(Level *level);
 
 /* The most memory that the level takes on one rank. */
@@ -75,3 +71,6 @@ void level_prepare(Level *level);
 
 /* Takes one step, and bounds the next. Collective. */
 void level_advance(Level *level, double dt, double t_next, StepSeconds *seconds);
+
+/* For a state with these bounds, at the level's time. */
+Allowance level_allowance(const Level *level, Bounds bounds);

@@ -1,0 +1,133 @@
+#include "solver/outlook.h"
+
+#include <stdlib.h>
+
+#include "base/allocate.h"
+
+/* A change that the present state already shows is left to the state's own bound. */
+static const double slack = 0.9;
+
+/* A step is no longer than the scale and the time elapsed, so one more fold covers the last. */
+static Timeline timeline_create(const Config *config, double scale, int per_fold) {
+    Timeline timeline = {.start = config->start, .scale = scale, .per_fold = per_fold};
+    const double folds = log(config->end - config->start + scale) - log(scale) + 1;
+    timeline.intervals = (int)ceil(per_fold * folds);
+    timeline.time = allocate((size_t)timeline.intervals + 1, sizeof(double));
+    timeline.rate = allocate((size_t)timeline.intervals, sizeof(double));
+    for (int k = 0; k <= timeline.intervals; k++)
+        timeline.time[k] = timeline.start + scale * expm1((double)k / per_fold);
+    return timeline;
+}
+
+/* What cannot be evaluated is refused elsewhere, if the run gets there. */
+static void timeline_raise(Timeline *timeline, int k, double rate) {
+    if (k >= 0 && k < timeline->intervals && isfinite(rate))
+        timeline->rate[k] = fmax(timeline->rate[k], slack * rate);
+}
+
+double timeline_step(const Timeline *timeline, double t, double step) {
+    if (timeline->intervals == 0)
+        return step;
+    const double elapsed = fmax(t - timeline->start, 0);
+    step = fmin(step, elapsed + timeline->scale);
+    for (int k = (int)(timeline->per_fold * log1p(elapsed / timeline->scale));
+         k < timeline->intervals && timeline->time[k] < t + step; k++)
+        if (timeline->rate[k] * step > 1)
+            step = fmax(1 / timeline->rate[k], timeline->time[k] - t);
+    return step;
+}
+
+/* The metric's functions, as logarithms but for the shift, and their derivatives in t. */
+enum { FUNCTIONS = 5 };
+
+typedef struct {
+    double t, value[FUNCTIONS], growth[FUNCTIONS];
+} Probe;
+
+static Probe probe_metric(const Spacetime *spacetime, double t, double x) {
+    const Metric metric = spacetime->kind->at(spacetime, t, x);
+    const MetricFunctions f = metric.value, d_t = metric.d_t;
+    return (Probe){
+        t,
+        {log(f.h[0]), log(f.h[1]), log(f.h[2]), log(f.lapse), f.shift * f.h[0] / f.lapse},
+        {d_t.h[0] / f.h[0], d_t.h[1] / f.h[1], d_t.h[2] / f.h[2], d_t.lapse / f.lapse,
+         d_t.shift * f.h[0] / f.lapse}};
+}
+
+/* The inverse of the time in which the metric changes by its own size, to first or second order.
+ * The second catches a small, fast oscillation. In Milne coordinates both give 1 / t. */
+static double pace_between(const Probe *early, const Probe *late) {
+    const double dt = late->t - early->t;
+    double mean = 0, local = 0, bend = 0;
+    for (int n = 0; n < FUNCTIONS; n++) {
+        mean += fabs(late->value[n] - early->value[n]) / dt;
+        local += fmax(fabs(early->growth[n]), fabs(late->growth[n]));
+        bend += fabs(late->growth[n] - early->growth[n]) / dt;
+    }
+    return fmax(fmax(mean, local), sqrt(bend));
+}
+
+static void survey_metric_at(Timeline *timeline, const Spacetime *spacetime, double x) {
+    enum { PARTS = 64 }; /* an oscillation may be faster than an interval, but not than a part */
+    Probe early = probe_metric(spacetime, timeline->time[0], x);
+    for (int k = 0; k < timeline->intervals; k++) {
+        const Probe late = probe_metric(spacetime, timeline->time[k + 1], x);
+        const Probe soon = probe_metric(spacetime, early.t + (late.t - early.t) / PARTS, x);
+        timeline_raise(timeline, k, pace_between(&early, &late) / MOST_CHANGE_PER_STEP);
+        timeline_raise(timeline, k, pace_between(&early, &soon) / MOST_CHANGE_PER_STEP);
+        early = late;
+    }
+}
+
+static Timeline survey_metric(const Config *config, const Spacetime *spacetime, double scale) {
+    enum { PLACES = 16, PER_FOLD = 1024, PER_FOLD_AT_EACH_PLACE = 128 };
+    const Axis *axis = &config->grid.axis[0];
+    const bool varies = spacetime->kind->depends_on_x;
+    Timeline timeline =
+        timeline_create(config, config->start > 0 ? fmin(scale, config->start) : scale,
+                        varies ? PER_FOLD_AT_EACH_PLACE : PER_FOLD);
+    for (int i = 0; i < (varies ? PLACES : 1); i++)
+        survey_metric_at(&timeline, spacetime,
+                         axis->from + (axis->to - axis->from) * (i + 0.5) / PLACES);
+    return timeline;
+}
+
+/* The CFL condition for what the boundaries will feed in. A face costs more than a point. */
+static Timeline survey_boundaries(const Problem *problem, const Team *team, const Stepper *stepper,
+                                  Held *held, double scale) {
+    enum { PER_FOLD_AT_POINTS = 1024, PER_FOLD_ON_FACES = 16 };
+    const bool line = problem->config.grid.axes == 1;
+    Timeline timeline =
+        timeline_create(&problem->config, scale, line ? PER_FOLD_AT_POINTS : PER_FOLD_ON_FACES);
+    for (int k = 0; k <= timeline.intervals; k++) {
+        Error ignored;
+        double crossing =
+            held_update(held, stepper, timeline.time[k], &ignored) ? held->crossing : 0;
+        timeline_raise(&timeline, k - 1, crossing / problem->scheme.cfl);
+        timeline_raise(&timeline, k, crossing / problem->scheme.cfl);
+    }
+    team_max(team, timeline.rate, timeline.intervals);
+    return timeline;
+}
+
+Outlook outlook_create(const Problem *problem, const Team *team, const Stepper *coarsest,
+                       Held *held) {
+    enum { CELLS_PER_SCALE = 16 };
+    const Config *config = &problem->config;
+    const Spacetime *spacetime = &problem->model.space.spacetime;
+    const double scale =
+        fmin(CELLS_PER_SCALE * axis_spacing(&config->grid.axis[0]), config->end - config->start);
+    Outlook outlook = {0};
+    if (spacetime->kind->depends_on_t)
+        outlook.metric = survey_metric(config, spacetime, scale);
+    if (held->ghosts.memory && held->data->depends_on_t)
+        outlook.boundaries = survey_boundaries(problem, team, coarsest, held, scale);
+    return outlook;
+}
+
+void outlook_free(Outlook *outlook) {
+    free(outlook->metric.time);
+    free(outlook->metric.rate);
+    free(outlook->boundaries.time);
+    free(outlook->boundaries.rate);
+}

@@ -1,0 +1,27 @@
+/* The state bounds a step by what happens now. The metric and the boundary formulas may be still
+ * now and change within the step, so they are surveyed in advance. The survey depends on neither
+ * the output times, nor the ranks, nor the time at which a job starts. */
+#pragma once
+
+#include "config/problem.h"
+#include "solver/held.h"
+
+/* Interval k starts at start + scale (exp(k / per_fold) - 1). */
+typedef struct {
+    double start, scale;
+    int per_fold, intervals; /* none, if the subject does not depend on t */
+    double *time;            /* at which each starts, and the last ends */
+    double *rate;            /* the inverse of the coarsest level's longest step in each */
+} Timeline;
+
+typedef struct {
+    Timeline metric, boundaries;
+} Outlook;
+
+/* From the coarsest level, whose held ghosts are left at some other time. Collective. */
+Outlook outlook_create(const Problem *problem, const Team *team, const Stepper *coarsest,
+                       Held *held);
+void outlook_free(Outlook *outlook);
+
+/* Shortens a step from t until every interval that it enters allows it. */
+double timeline_step(const Timeline *timeline, double t, double step);

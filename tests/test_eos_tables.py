@@ -36,7 +36,8 @@ def gas(T):
 
 
 def write(bdnk, header, *columns, form="%.9g"):
-    np.savetxt(bdnk.directory / "eos.dat", np.column_stack(columns), form, header=header, comments="")
+    np.savetxt(bdnk.directory / "eos.dat", np.column_stack(columns), form, header=header,
+               comments="")
 
 
 def check(bdnk, *overrides, status=0):
@@ -60,7 +61,8 @@ def write_binary(bdnk):
 
 def test_bjorken_flow_on_a_binary_table_cools_past_its_first_row_across_a_restart(bdnk):
     write_binary(bdnk)
-    run = bdnk.run(BJORKEN, "time.end=3e4", "time.max_steps=20", "scheme.integrator=rk4", "scheme.cfl=0.1")
+    run = bdnk.run(BJORKEN, "time.end=3e4", "time.max_steps=20", "scheme.integrator=rk4",
+                   "scheme.cfl=0.1")
     (bdnk.directory / "eos.dat").unlink()
     message = bdnk("resume", run.path, "time.max_steps=none").stderr
     assert message.count("below the first row of eos.file, at 0.05 GeV") == 1
@@ -78,7 +80,8 @@ def test_a_binary_table_that_is_cut_short_is_refused(bdnk):
 
 
 def test_a_fluid_may_start_on_the_last_row(bdnk):
-    write(bdnk, "# T[MeV] eps/T^4 P/T^4", 1000 * T, EPS * HBAR_C**3 / T**4, P * HBAR_C**3 / T**4, form="%.4g")
+    write(bdnk, "# T[MeV] eps/T^4 P/T^4", 1000 * T, EPS * HBAR_C**3 / T**4,
+          P * HBAR_C**3 / T**4, form="%.4g")
     assert "warning" not in bdnk.run(BJORKEN, "initial.T=0.51", "eos.extrapolate=off").stderr
     assert "above the last row" in bdnk.run(BJORKEN, "initial.T=0.6").stderr
 
@@ -112,7 +115,8 @@ def test_the_entropy_or_the_trace_may_stand_in_for_a_column(bdnk, header, given,
 def test_a_chemical_potential_is_named(bdnk):
     write(bdnk, f"muB/T {HEADER}", 2 + 0 * T, T, EPS, P)
     assert "column muB is not zero" in check(bdnk)
-    write(bdnk, f"mu_B[MeV] {HEADER}", np.tile([0, 100], 81), T.repeat(2), np.outer(EPS, [1, 2]).ravel(), P.repeat(2))
+    write(bdnk, f"mu_B[MeV] {HEADER}", np.tile([0, 100], 81), T.repeat(2),
+          np.outer(EPS, [1, 2]).ravel(), P.repeat(2))
     assert "only the 81 of its 162 rows with mu_B = 0" in check(bdnk)
 
 
@@ -120,7 +124,8 @@ def test_a_chemical_potential_is_named(bdnk):
 def test_a_first_order_transition_is_named(bdnk, mixed_phase):
     """The bag model, with or without rows at the transition's own temperature."""
     hot, bag = T > 0.2701, 3 * 0.27**4
-    rows = np.column_stack([T, np.where(hot, 12 * T**4 + bag, 3 * T**4), np.where(hot, 4 * T**4 - bag, T**4)])
+    rows = np.column_stack([T, np.where(hot, 12 * T**4 + bag, 3 * T**4),
+                            np.where(hot, 4 * T**4 - bag, T**4)])
     if mixed_phase:
         rows = np.insert(rows, 33, [[0.27, n * 0.27**4, 0.27**4] for n in (6, 9, 12, 15)], axis=0)
     write(bdnk, "T[GeV] eps[GeV^4] P[GeV^4]", rows)
@@ -136,7 +141,8 @@ def test_the_tool_writes_and_plots_what_a_run_will_use(bdnk):
     write(bdnk, HEADER, T, EPS, P)
     source, output = bdnk.directory / "a.ini", bdnk.directory / "out"
     source.write_text(BJORKEN)
-    assert main(["eos", str(source), "model.equations=bdnk", "model.zeta_over_s=T/5", "-o", str(output)]) == 0
+    assert main(["eos", str(source), "model.equations=bdnk", "model.zeta_over_s=T/5",
+                 "-o", str(output)]) == 0
     table = np.genfromtxt(output / "eos.csv", delimiter=",", names=True)
     inside = table["continued"] == 0
     assert 0.11 <= table["T"][inside].min() < 0.111 and table["T"].min() < 0.03

@@ -62,9 +62,11 @@ def test_a_trento_event_brings_its_own_grid(bdnk):
 def test_a_larger_grid_is_padded_and_the_scale_may_depend_on_rapidity(bdnk):
     write_trento(bdnk)
     source = EVENT.replace("file = event", "file = other\nscale = 2*exp(-z^2)")
-    start = bdnk.run(source, *VACUUM, "initial.file=event", "initial.spacing=0.5*fm", "initial.quantity=energy",
-                     "grid.x=-9*fm, 8*fm", "grid.y=-7*fm, 7*fm", "grid.z=-1, 1", "grid.cells=50, 40, 5", ranks=2).fields(0)
-    exact = 2 * np.exp(-start["z"][:, None, None]**2) * blob(start["x"] * HBAR_C, start["y"][:, None] * HBAR_C)
+    start = bdnk.run(source, *VACUUM, "initial.file=event", "initial.spacing=0.5*fm",
+                     "initial.quantity=energy", "grid.x=-9*fm, 8*fm", "grid.y=-7*fm, 7*fm",
+                     "grid.z=-1, 1", "grid.cells=50, 40, 5", ranks=2).fields(0)
+    plane = blob(start["x"] * HBAR_C, start["y"][:, None] * HBAR_C)
+    exact = 2 * np.exp(-start["z"][:, None, None]**2) * plane
     assert abs(start["eps"] * TAU / HBAR_C**3 - exact).max() < 1e-3 * exact.max()
     assert abs(start["T"][..., abs(start["x"] * HBAR_C) > 5] - 0.002).max() < 1e-9
 
@@ -96,17 +98,20 @@ def glasma():
     u = np.array([0 * X, 0.2 * X, 0.3 * np.sin(Y), 0.1 * np.cos(X + Y)])
     u[0] = np.sqrt(1 + (u**2).sum(axis=0))
     rest = np.array([[0.11, 0.02, 0.01], [0.02, 0.08, -0.03], [0.01, -0.03, -0.19]])
-    boost = np.concatenate([u[None, 1:], np.eye(3)[..., None, None] + u[1:, None] * u[1:] / (1 + u[0])])
+    spatial = np.eye(3)[..., None, None] + u[1:, None] * u[1:] / (1 + u[0])
+    boost = np.concatenate([u[None, 1:], spatial])
     return X, Y, eps, u, eps * np.einsum("aixy,ij,bjxy->abxy", boost, rest, boost)
 
 
 def write_glasma(bdnk, columns=18):
     X, Y, eps, u, pi = glasma()
     to_coordinates = np.array([1, 1, 1, 1 / TAU])
-    stress = [pi[a, b] * to_coordinates[a] * to_coordinates[b] / HBAR_C for a in range(4) for b in range(a, 4)]
+    stress = [pi[a, b] * to_coordinates[a] * to_coordinates[b] / HBAR_C
+              for a in range(4) for b in range(a, 4)]
     table = np.array([0 * X, X, Y, eps, *(u * to_coordinates[:, None, None]), *stress])[:columns]
     with open(bdnk.directory / "event", "w") as file:
-        file.write(f"# dummy 1 etamax= 1 xmax= 12 ymax= 8 deta= 0 dx= {STEP} dy= {STEP} tau= {TAU}\n")
+        file.write(f"# dummy 1 etamax= 1 xmax= 12 ymax= 8 deta= 0 "
+                   f"dx= {STEP} dy= {STEP} tau= {TAU}\n")
         for block in table.transpose(1, 2, 0):
             np.savetxt(file, block, fmt="%.15g")
             file.write("\n")

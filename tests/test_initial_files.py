@@ -69,7 +69,8 @@ def plain(tmp_path_factory):
     run = start(Solver(tmp_path_factory.mktemp("plain")), hdf5(PLAIN))
     fields = run.fields(0)
     assert "warning: start" not in run.stderr
-    assert abs(fields["eps"] - 2 - np.sin(fields["x"]) * np.exp(fields["y"][:, None] / 4)).max() < 0.02
+    exact = 2 + np.sin(fields["x"]) * np.exp(fields["y"][:, None] / 4)
+    assert abs(fields["eps"] - exact).max() < 0.02
     return fields
 
 
@@ -122,11 +123,13 @@ def test_three_axes_in_any_order(bdnk):
                   hdf5({"x": x, "y": y[::2], "eta": z[::-1], "eps": eps[::-1].transpose(2, 0, 1)},
                        {"eps@axes": "(x, eta, y)"})]:
         at = start(bdnk, write, "grid.z=0, 1", "grid.cells=5, 6, 7").fields(0)
-        assert abs(at["eps"] - 9 - at["x"] - at["y"][:, None] * at["z"][:, None, None]).max() < 1e-12
+        exact = 9 + at["x"] + at["y"][:, None] * at["z"][:, None, None]
+        assert abs(at["eps"] - exact).max() < 1e-12
 
 
 def test_what_is_not_used_is_named_and_so_is_another_time(bdnk):
-    write = hdf5({f"step_{i}/{name}": values for i in (1, 2) for name, values in {**PLAIN, "rho": EPS}.items()},
+    write = hdf5({f"step_{i}/{name}": values for i in (1, 2)
+                  for name, values in {**PLAIN, "rho": EPS}.items()},
                  {"step_2@tau": 0.6, "step_2@time_units": "fm/c", "@unit_system": "cgs"})
     message = start(bdnk, write, "initial.group=step_2").stderr
     assert "datasets are not used: rho" in message and "unit_system" in message
@@ -148,6 +151,19 @@ def test_what_cannot_be_read_is_refused_with_its_cause(bdnk, write, cause):
     write(bdnk.directory / "start")
     (bdnk.directory / "a.ini").write_text(PLANE)
     assert cause in bdnk("check", "a.ini", status=2).stderr
+
+
+def test_a_landau_frame_stress_gives_the_densities_of_bdnk(bdnk):
+    """A shear stress that is diagonal at rest, boosted along x."""
+    eps, v, shear, bulk = 2.0, 0.6, 0.05, -0.02
+    gamma2 = 1 / (1 - v * v)
+    stress = {"pi_xx": gamma2 * shear, "pi^{yy}": -shear / 2, "pi_zz": -shear / 2, "Pi": bulk}
+    at = start(bdnk, hdf5({"x": x, "y": y, "eps": eps, "vx": v, "vz": 0 * X, **stress}),
+               "model.equations=bdnk").fields(0)
+    along = eps / 3 + bulk + shear
+    assert abs(at["Ttt"] - gamma2 * (eps + v * v * along)).max() < 1e-13
+    assert abs(at["Ttx"] - gamma2 * v * (eps + along)).max() < 1e-13
+    assert "vz" not in at
 
 
 def test_cell_centres_reach_the_edges_at_fourth_order(bdnk):
@@ -176,7 +192,8 @@ def test_positive_data_stay_positive_and_run(bdnk):
     text("x eps", np.arange(7), JAGGED)(bdnk.directory / "start")
     line = "[grid]\nx = 0, 6\ncells = 61\n[initial]\nfile = start\n[time]\nend = 1\n"
     assert bdnk.run(line).fields(0)["eps"].min() > 0.49e-4
-    hdf5({"x": np.arange(7), "y": np.arange(7), "eps": np.minimum.outer(JAGGED, JAGGED)})(bdnk.directory / "start")
+    plane = {"x": np.arange(7), "y": np.arange(7), "eps": np.minimum.outer(JAGGED, JAGGED)}
+    hdf5(plane)(bdnk.directory / "start")
     assert bdnk.run(line, "grid.y=0, 6", "grid.cells=61, 61").fields(0)["eps"].min() > 0.24e-4
 
 

@@ -320,7 +320,7 @@ static bool read_ipglasma(FileContent *content, const char *text, const InitialS
     if (!check_ipglasma(table, path, error) || !content_take_rows(content, &request, notes, error))
         return false;
     static const char *const COUNTS[] = {"xmax", "ymax", "etamax"};
-    for (int d = 0; d < content->axes; d++)
+    for (int d = 0; d < content->axes && d < COUNT_OF(COUNTS); d++)
         if (!check_ipglasma_axis(&content->nodes[d], header_number(text, COUNTS[d]),
                                  request.quantities[d], path, error))
             return false;

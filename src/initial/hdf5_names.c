@@ -84,7 +84,7 @@ static bool find_home(Search *search, const char *name, Error *error) {
             search->holds_data[parent_of(survey, item) - survey->items] = true;
     }
     int found = 0;
-    for (int i = 0; i < survey->count && (name || search->home != survey->items); i++)
+    for (int i = 0; i < survey->count && (name || i == 0 || !search->holds_data[0]); i++)
         if (search->holds_data[i] && (!name || is_named(&survey->items[i], name))) {
             search->home = &survey->items[i];
             found++;

@@ -26,8 +26,9 @@ void initial_request_create(InitialRequest *request, const char *name, const cha
                             .quantities = request->quantities,
                             .key = "initial.columns",
                             .columns = columns};
-    for (request->axes = 0; coordinates[request->axes]; request->axes++)
-        ask(request, &COORDINATES[coordinates[request->axes] - 'x'], 1);
+    for (int c = 0; c < 3; c++)
+        ask(request, &COORDINATES[c], strchr(coordinates, *COORDINATES[c]) != NULL);
+    request->axes = table->quantity_count;
     ask(request, fields, count);
     if (request_lists(table, "eps"))
         ask(request, (const char *const[]){"s"}, 1);

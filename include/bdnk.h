@@ -45,6 +45,11 @@ bdnk_status bdnk_open_with(MPI_Comm comm, const char *input, int count,
 bdnk_status bdnk_resume(MPI_Comm comm, const char *directory, int count,
                         const char *const overrides[], bdnk_run **run);
 
+/* Validates an input, and prints on rank 0 what `bdnk check` does. With `ranks` above 0 it sizes
+ * the run for so many, without allocating it. *run serves only bdnk_message and bdnk_close. */
+bdnk_status bdnk_check(MPI_Comm comm, const char *input, int count, const char *const overrides[],
+                       int ranks, FILE *stream, bdnk_run **run);
+
 /* Evolves the run to its end or to an orderly stop, and writes its output. Call it once per
  * handle. `flags` is 0 or BDNK_OVERWRITE. If a parallel write fails midway, from which HDF5 cannot
  * recover, it prints the cause and calls MPI_Abort. */

@@ -1,4 +1,5 @@
 /* The bdnk command. */
+#include <limits.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <stdlib.h>
@@ -11,6 +12,8 @@ static const char usage[] =
     "\n"
     "bdnk run INPUT [section.key=value ...] [--overwrite]\n"
     "bdnk check INPUT [section.key=value ...]  validate; print the resolved input and its cost\n"
+    "           [--ranks N]                    size it for N ranks of any machine, with "
+    "core-hours\n"
     "bdnk resume DIR [section.key=value ...]   continue from the run's checkpoint\n"
     "bdnk eos INPUT [section.key=value ...]    the equation of state and viscosities, as CSV\n"
     "bdnk keys                                 every key with its default, range and meaning\n"
@@ -23,6 +26,7 @@ typedef struct {
     const char *command, *path;
     const char **overrides;
     int count, flags;
+    const char *ranks; /* the value of --ranks */
     bool help;
     const char *unexpected; /* the first argument that fits nowhere */
 } Arguments;
@@ -43,6 +47,10 @@ static Arguments parse(int argc, char **argv) {
             continue;
         else if (is(argv[i], "--overwrite") && !is(arguments.command, "resume"))
             arguments.flags |= BDNK_OVERWRITE;
+        else if (is(argv[i], "--ranks") && is(arguments.command, "check"))
+            arguments.ranks = i + 1 < argc ? argv[++i] : "";
+        else if (strncmp(argv[i], "--ranks=", 8) == 0 && is(arguments.command, "check"))
+            arguments.ranks = argv[i] + 8;
         else if (argv[i][0] == '-')
             arguments.unexpected = argv[i];
         else if (!arguments.path)
@@ -59,16 +67,30 @@ static bdnk_status misuse(bool speaks, const char *problem, const char *word) {
     return BDNK_BAD_INPUT;
 }
 
+/* 0 if it is not given, and -1 if it is no count. */
+static int parse_ranks(const char *word) {
+    if (!word)
+        return 0;
+    char *end;
+    long ranks = strtol(word, &end, 10);
+    return *end == '\0' && ranks >= 1 && ranks <= INT_MAX ? (int)ranks : -1;
+}
+
+static bdnk_status perform(const Arguments *arguments, bdnk_run **run) {
+    const char *command = arguments->command;
+    if (is(command, "check"))
+        return bdnk_check(MPI_COMM_WORLD, arguments->path, arguments->count, arguments->overrides,
+                          parse_ranks(arguments->ranks), stdout, run);
+    bdnk_status status = (is(command, "resume") ? bdnk_resume : bdnk_open)(
+        MPI_COMM_WORLD, arguments->path, arguments->count, arguments->overrides, run);
+    if (status != BDNK_OK)
+        return status;
+    return is(command, "eos") ? bdnk_print_eos(*run, stdout) : bdnk_execute(*run, arguments->flags);
+}
+
 static bdnk_status solve(const Arguments *arguments, bool speaks) {
     bdnk_run *run;
-    bdnk_status status = (is(arguments->command, "resume") ? bdnk_resume : bdnk_open)(
-        MPI_COMM_WORLD, arguments->path, arguments->count, arguments->overrides, &run);
-    if (status == BDNK_OK && is(arguments->command, "eos"))
-        status = bdnk_print_eos(run, stdout);
-    else if (status == BDNK_OK && !is(arguments->command, "check"))
-        status = bdnk_execute(run, arguments->flags);
-    else if (status == BDNK_OK && speaks)
-        bdnk_describe(run, stdout);
+    bdnk_status status = perform(arguments, &run);
     if (status != BDNK_OK && speaks)
         fprintf(stderr, "bdnk: error: %s\n", bdnk_message(run));
     bdnk_close(run);
@@ -93,6 +115,8 @@ static bdnk_status obey(const Arguments *arguments, bool speaks) {
         return misuse(speaks, "unknown command ", command);
     if (arguments->unexpected)
         return misuse(speaks, "unknown option ", arguments->unexpected);
+    if (parse_ranks(arguments->ranks) < 0)
+        return misuse(speaks, "--ranks takes a positive whole number, not: ", arguments->ranks);
     if (!arguments->path)
         return misuse(speaks, is(command, "resume") ? "a directory" : "an input file",
                       " is required");

@@ -68,9 +68,25 @@ bdnk_status bdnk_resume(MPI_Comm comm, const char *directory, int count,
     return open_with(run_resume, *run, directory, count, overrides);
 }
 
+bdnk_status bdnk_check(MPI_Comm comm, const char *input, int count, const char *const overrides[],
+                       int ranks, FILE *stream, bdnk_run **handle) {
+    bdnk_run *run = *handle = run_create(comm);
+    const Caller caller = enter(run);
+    bool ok = run_read(run, input, count, overrides) && run_check(run, ranks, stream);
+    initial_data_close(&run->initial);
+    leave(&caller);
+    return conclude(run, ok);
+}
+
+static bdnk_status repeat_failure(bdnk_run *run) {
+    if (run->error.status == STATUS_OK)
+        error_set(&run->error, STATUS_BAD_INPUT, "this run has only been checked: use bdnk_open");
+    return (bdnk_status)run->error.status;
+}
+
 bdnk_status bdnk_execute(bdnk_run *run, int flags) {
     if (run->phase == BROKEN)
-        return (bdnk_status)run->error.status;
+        return repeat_failure(run);
     if (run->phase != OPENED)
         return conclude(run, refuse(&run->error, "this run has been executed or advanced: use "
                                                  "bdnk_open or bdnk_resume again"));
@@ -83,7 +99,7 @@ bdnk_status bdnk_execute(bdnk_run *run, int flags) {
 
 bdnk_status bdnk_advance(bdnk_run *run, double t) {
     if (run->phase == BROKEN)
-        return (bdnk_status)run->error.status;
+        return repeat_failure(run);
     const Caller caller = enter(run);
     bool ok = run_advance(run, t);
     leave(&caller);
@@ -101,7 +117,7 @@ void bdnk_block(const bdnk_run *run, int start[3], int size[3]) {
 
 bdnk_status bdnk_field(bdnk_run *run, const char *name, double *values) {
     if (run->phase == BROKEN)
-        return (bdnk_status)run->error.status;
+        return repeat_failure(run);
     const Caller caller = enter(run);
     bool ok = run_field(run, name, values);
     leave(&caller);
@@ -117,7 +133,7 @@ void bdnk_describe(const bdnk_run *run, FILE *stream) {
 
 bdnk_status bdnk_print_eos(bdnk_run *run, FILE *stream) {
     if (run->phase == BROKEN)
-        return (bdnk_status)run->error.status;
+        return repeat_failure(run);
     const Caller caller = enter(run);
     Text table = {0};
     bool ok = medium_table(&run->problem.model, &table) ||

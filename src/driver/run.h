@@ -10,7 +10,7 @@
 #include "output/summary.h"
 
 typedef enum {
-    BROKEN, /* it has failed, and keeps its error */
+    BROKEN, /* it has failed and keeps its error, or has only been checked */
     OPENED,
     MOVED /* it has been executed or advanced */
 } Phase;
@@ -40,6 +40,10 @@ bool run_open(bdnk_run *run, const char *input, int count, const char *const ove
 bool run_resume(bdnk_run *run, const char *directory, int count, const char *const overrides[]);
 void run_print_notes(bdnk_run *run);
 
+/* The halves of run_open: the problem, with its initial data left open; and its levels. */
+bool run_read(bdnk_run *run, const char *input, int count, const char *const overrides[]);
+bool run_start(bdnk_run *run);
+
 /* Saves or restores the numbers that a checkpoint keeps. */
 void run_keep(bdnk_run *run, Ledger *ledger);
 
@@ -50,5 +54,6 @@ bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requ
 bool run_advance(bdnk_run *run, double t);
 bool run_field(bdnk_run *run, const char *name, double *values);
 
-/* describe.c */
+/* check.c. It takes a run that has only been read. */
+bool run_check(bdnk_run *run, int ranks, FILE *stream);
 void run_describe(const bdnk_run *run, FILE *stream);

@@ -78,13 +78,15 @@ static bool configure(bdnk_run *run, const char *text, const char *name, int cou
     return ok;
 }
 
-/* The model and the empty levels of the config. */
-static bool build(bdnk_run *run, bool transverse_flow) {
+static bool build_problem(bdnk_run *run, bool transverse_flow) {
     bool built =
         problem_build(&run->problem, &run->team, transverse_flow, &run->notes, &run->error) &&
         snapshot_choose_fields(&run->output, &run->problem, &run->error);
-    return team_agree(&run->team, built, &run->error) &&
-           ladder_create(&run->ladder, &run->problem, initial_boundary(&run->initial), &run->team,
+    return team_agree(&run->team, built, &run->error);
+}
+
+static bool build_levels(bdnk_run *run) {
+    return ladder_create(&run->ladder, &run->problem, initial_boundary(&run->initial), &run->team,
                          &run->error) &&
            freezeout_create(&run->freezeout, &run->ladder, &run->error);
 }
@@ -98,7 +100,7 @@ static char *default_directory(const char *input) {
     return string_format("%s.out", name);
 }
 
-bool run_open(bdnk_run *run, const char *input, int count, const char *const overrides[]) {
+bool run_read(bdnk_run *run, const char *input, int count, const char *const overrides[]) {
     const Team *team = &run->team;
     Error *error = &run->error;
     char *text = team->rank == 0 ? text_file_read(input, MAX_INPUT_BYTES, error) : NULL;
@@ -110,13 +112,23 @@ bool run_open(bdnk_run *run, const char *input, int count, const char *const ove
         return false;
     const char *directory = keys_text(&run->problem.config.keys, "output.directory");
     run->output.directory = directory ? string_copy(directory) : default_directory(input);
-    ok = problem_read_files(&run->problem, team, error) &&
-         initial_data_open(&run->initial, team, &run->notes, error) &&
-         build(run, initial_data_is_transverse(&run->initial)) &&
-         initial_start(&run->initial, &run->ladder, &run->notes, error);
+    return problem_read_files(&run->problem, team, error) &&
+           initial_data_open(&run->initial, team, &run->notes, error) &&
+           build_problem(run, initial_data_is_transverse(&run->initial));
+}
+
+bool run_start(bdnk_run *run) {
+    Config *config = &run->problem.config;
+    Ladder *ladder = &run->ladder;
+    return build_levels(run) && initial_start(&run->initial, ladder, &run->notes, &run->error) &&
+           ladder_admit(ladder, &run->problem.model, &run->error) &&
+           schedule_choose_rows(config, ladder_typical_step(ladder, &config->grid), &run->error);
+}
+
+bool run_open(bdnk_run *run, const char *input, int count, const char *const overrides[]) {
+    bool ok = run_read(run, input, count, overrides) && run_start(run);
     initial_data_close(&run->initial);
-    return ok && ladder_admit(&run->ladder, &run->problem.model, error) &&
-           schedule_choose_rows(&run->problem.config, ladder_typical_step(&run->ladder), error);
+    return ok;
 }
 
 /* A resumed run may shorten its steps, and not lengthen them. */
@@ -186,8 +198,8 @@ bool run_resume(bdnk_run *run, const char *directory, int count, const char *con
     bool ok = checkpoint_open(&checkpoint, directory, error) &&
               restore_input(run, &checkpoint, count, overrides);
     ok = team_agree(&run->team, ok, error) &&
-         build(run, checkpoint.velocities > run->problem.config.grid.axes) &&
-         restore_state(run, &checkpoint);
+         build_problem(run, checkpoint.velocities > run->problem.config.grid.axes) &&
+         build_levels(run) && restore_state(run, &checkpoint);
     checkpoint_close(&checkpoint);
     return ok && check_end(run) && ladder_admit(&run->ladder, &run->problem.model, error);
 }

@@ -20,7 +20,7 @@ double ladder_bytes(const Ladder *ladder, const int ranks[3]) {
     return bytes;
 }
 
-static bool fits_in_memory(const Ladder *ladder, const int ranks[3], Error *error) {
+bool ladder_fits(const Ladder *ladder, const int ranks[3], Error *error) {
     const Team *team = ladder->team;
     double own = ladder_bytes(ladder, ranks), node = team_sum_on_node(team, own);
     double available = fmin(machine_free_bytes(), machine_process_free_bytes() * node / own);
@@ -37,7 +37,7 @@ bool ladder_create(Ladder *ladder, const Problem *problem, BoundaryData boundary
     int halo = scheme_halo(&problem->scheme), ranks[3];
     *ladder = (Ladder){.team = team, .problem = problem, .boundary = boundary};
     if (!partition_plan(grid, halo, team->size, ranks, error) ||
-        !team_agree(team, fits_in_memory(ladder, ranks, error), error))
+        !team_agree(team, ladder_fits(ladder, ranks, error), error))
         return false;
     ladder->partition = partition_create(team, grid, halo, ranks);
     for (; ladder->count < problem->config.levels; ladder->count++)
@@ -104,14 +104,9 @@ bool ladder_admit(Ladder *ladder, Model *model, Error *error) {
     return ok;
 }
 
-double ladder_typical_step(const Ladder *ladder) {
+double ladder_typical_step(const Ladder *ladder, const Grid *grid) {
     const Config *config = &ladder->problem->config;
-    Level later = ladder->level[0];
-    const Box interior = block_interior(&later.stepper.block);
-    later.t = 0.5 * (config->start + config->end);
-    Bounds bounds = stepper_scan(&later.stepper, &later.stepper.state[0], &interior, later.t, NULL);
-    team_max(ladder->team, (double *)&bounds, sizeof bounds / sizeof(double));
-    return isfinite(bounds.rate) ? level_allowance(&later, bounds).dt : later.longest_step;
+    return level_step_on(&ladder->level[0], grid, 0.5 * (config->start + config->end));
 }
 
 /* The level that is furthest behind in time; the coarsest, among equals. */

@@ -45,8 +45,11 @@ bool ladder_admit(Ladder *ladder, Model *model, Error *error);
  * False if the finest level fails; any other is given up, with a warning. */
 bool ladder_advance(Ladder *ladder, double target, const Client *client, Error *error);
 
-/* The coarsest level's step halfway through the run, if its state were to stay as it is. */
-double ladder_typical_step(const Ladder *ladder);
+/* The step halfway through the run, if the coarsest level's state were to stay, on this grid. */
+double ladder_typical_step(const Ladder *ladder, const Grid *grid);
+
+/* Whether this rank's node has the memory, which differs from node to node. */
+bool ladder_fits(const Ladder *ladder, const int ranks[3], Error *error);
 
 /* These are not collective. */
 static inline const Level *ladder_finest(const Ladder *ladder) {

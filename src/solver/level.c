@@ -132,15 +132,37 @@ static void shorten(Allowance *allowance, double dt, Limit limit) {
 
 /* Every bound halves from one level to the next, or Q would not measure the scheme's order. So the
  * step is found as the coarsest level's, and scaled. */
-Allowance level_allowance(const Level *level, Bounds bounds) {
+static Allowance allowance_at(const Level *level, Bounds bounds, double t) {
     const Problem *problem = level->problem;
     const Outlook *outlook = level->outlook;
     Allowance coarse = {ldexp(problem->scheme.cfl / bounds.crossing, level->depth), BY_CFL};
     shorten(&coarse, problem->config.max_dt, BY_MAX_DT);
     shorten(&coarse, 1 / bounds.rate, BY_SOURCES);
-    shorten(&coarse, timeline_step(&outlook->metric, level->t, coarse.dt), BY_METRIC);
-    shorten(&coarse, timeline_step(&outlook->boundaries, level->t, coarse.dt), BY_BOUNDARIES);
+    shorten(&coarse, timeline_step(&outlook->metric, t, coarse.dt), BY_METRIC);
+    shorten(&coarse, timeline_step(&outlook->boundaries, t, coarse.dt), BY_BOUNDARIES);
     return (Allowance){ldexp(coarse.dt, -level->depth), coarse.limit};
+}
+
+Allowance level_allowance(const Level *level, Bounds bounds) {
+    return allowance_at(level, bounds, level->t);
+}
+
+/* A state that would not be physical at that time is taken at its own. */
+Bounds level_bounds_on(const Level *level, const Grid *grid, double t) {
+    Stepper stepper = level->stepper;
+    for (int d = 0; d < grid->axes; d++)
+        stepper.inverse_spacing[d] = 1 / axis_spacing(&grid->axis[d]);
+    const Box interior = block_interior(&stepper.block);
+    for (;; t = level->t) {
+        Bounds bounds = stepper_scan(&stepper, &stepper.state[0], &interior, t, NULL);
+        team_max(level->team, (double *)&bounds, sizeof bounds / sizeof(double));
+        if (isfinite(bounds.rate) || t == level->t)
+            return bounds;
+    }
+}
+
+double level_step_on(const Level *level, const Grid *grid, double t) {
+    return allowance_at(level, level_bounds_on(level, grid, t), t).dt;
 }
 
 static void limit_step(Level *level) {

@@ -74,3 +74,8 @@ void level_advance(Level *level, double dt, double t_next, StepSeconds *seconds)
 
 /* For a state with these bounds, at the level's time. */
 Allowance level_allowance(const Level *level, Bounds bounds);
+
+/* What the level's state would give on a grid of another spacing, under the metric of another time.
+ * Collective. */
+Bounds level_bounds_on(const Level *level, const Grid *grid, double t);
+double level_step_on(const Level *level, const Grid *grid, double t);

@@ -1,0 +1,197 @@
+/* What `bdnk check` prints: the resolved input, and as comments what to expect of it. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/allocate.h"
+#include "config/input.h"
+#include "driver/forecast.h"
+#include "driver/progress.h"
+#include "driver/run.h"
+#include "driver/schedule.h"
+#include "initial/start.h"
+#include "output/checkpoint.h"
+#include "output/snapshot.h"
+
+typedef struct {
+    const bdnk_run *run;
+    Ladder outline; /* it has no levels, and serves for sizes alone */
+    int size, ranks[3];
+    Forecast forecast;
+} Plan;
+
+static Plan *plan_create(const bdnk_run *run, int size) {
+    Plan *plan = allocate(1, sizeof *plan);
+    plan->run = run;
+    plan->size = size;
+    plan->outline = (Ladder){.team = &run->team,
+                             .problem = &run->problem,
+                             .boundary = initial_boundary(&run->initial),
+                             .count = run->problem.config.levels};
+    return plan;
+}
+
+static void plan_free(Plan *plan) {
+    free(plan->forecast.model.data);
+    free(plan);
+}
+
+static bool plan_divide(Plan *plan, Error *error) {
+    const Problem *problem = &plan->run->problem;
+    return partition_plan(&problem->config.grid, scheme_halo(&problem->scheme), plan->size,
+                          plan->ranks, error);
+}
+
+static Block largest_block(const Plan *plan, int depth) {
+    const Problem *problem = &plan->run->problem;
+    const Block coarsest =
+        partition_block(&problem->config.grid, scheme_halo(&problem->scheme), plan->ranks, 0);
+    return block_refine(&coarsest, depth);
+}
+
+/* The way to each output time takes a whole number of steps. */
+static double plan_steps(const Plan *plan, int depth) {
+    const Config *config = &plan->run->problem.config;
+    const double span = plan->forecast.end - config->start;
+    const double outputs = fmax(1, span / fmin(config->every, config->series_every));
+    return round(outputs * fmax(1, ceil(ldexp(plan->forecast.steps, depth) / outputs - 1e-9)));
+}
+
+static void describe_level(const Plan *plan, int depth, FILE *stream) {
+    static const char *const limits[] = {[BY_CFL] = "scheme.cfl",
+                                         [BY_SOURCES] = "the sources",
+                                         [BY_MAX_DT] = "time.max_dt",
+                                         [BY_METRIC] = "the metric",
+                                         [BY_BOUNDARIES] = "the boundaries"};
+    const Grid grid = grid_refine(&plan->run->problem.config.grid, depth);
+    const Allowance first = plan->forecast.first;
+    fprintf(stream, "# level %d: %.0f cells, spacing", depth, grid_cells(&grid));
+    for (const Axis *axis = grid.axis; axis < grid.axis + grid.axes; axis++)
+        fprintf(stream, "%s %s", axis > grid.axis ? " x" : "",
+                shown(*axis_name(axis), axis_spacing(axis)).text);
+    fprintf(stream, ", first dt = %s (set by %s), about %.0f steps\n",
+            shown_to(4, 't', ldexp(first.dt, -depth)).text, limits[first.limit],
+            plan_steps(plan, depth));
+}
+
+typedef struct {
+    char text[32];
+} Size;
+
+static Size size_of(double bytes) {
+    Size size;
+    const int large = (bytes >= 1e10) + (bytes >= 1e13);
+    snprintf(size.text, sizeof size.text, "%.1f %cB", bytes / 1e6 / pow(1000, large), "MGT"[large]);
+    return size;
+}
+
+static void describe_room(const Plan *plan, FILE *stream) {
+    const Problem *problem = &plan->run->problem;
+    const Block coarsest = largest_block(plan, 0);
+    const Block finest = largest_block(plan, problem->config.levels - 1);
+    const double memory =
+        ladder_bytes(&plan->outline, plan->ranks) + freezeout_bytes(problem, &finest);
+    fprintf(stream, "# ranks: at most %.0f\n", partition_most_ranks(&coarsest.grid, coarsest.halo));
+    fprintf(stream, "# memory: %s per rank on %d rank%s, beyond start-up\n", size_of(memory).text,
+            plan->size, plan->size > 1 ? "s" : "");
+    const double snapshot = snapshot_bytes(&plan->run->output, &plan->outline);
+    const double checkpoint = checkpoint_bytes(&plan->outline);
+    Config config = problem->config;
+    config.end = plan->forecast.end;
+    const int snapshots = schedule_snapshots(&config);
+    fprintf(stream, "# disk: %s, for %d snapshots of %s and two checkpoints of %s\n",
+            size_of(snapshots * snapshot + 2 * checkpoint).text, snapshots, size_of(snapshot).text,
+            size_of(checkpoint).text);
+}
+
+/* All ranks wait for the one with the largest block. */
+static void describe_time(const Plan *plan, FILE *stream) {
+    double seconds = 0;
+    for (int depth = 0; depth < plan->outline.count; depth++) {
+        const Block block = largest_block(plan, depth);
+        const Box interior = block_interior(&block);
+        seconds += plan_steps(plan, depth) * (double)box_points(&interior) / plan->forecast.speed;
+    }
+    fprintf(stream,
+            "# time: %.3g core-hours, or %s on %d rank%s, without messages and output, at this "
+            "machine's %.2g cell-steps per second and core\n",
+            seconds * plan->size / 3600, duration(seconds).text, plan->size,
+            plan->size > 1 ? "s" : "", plan->forecast.speed);
+}
+
+static void describe(const Plan *plan, FILE *stream) {
+    const Problem *problem = &plan->run->problem;
+    const Model *model = &problem->model;
+    const Forecast *forecast = &plan->forecast;
+    char *input = input_resolved(&problem->config.keys, 0);
+    fprintf(stream, "%s\n", input);
+    free(input);
+    fprintf(stream, "# kernel: %s, %s, %d variable%s\n%s", model->kernels.name,
+            isa_names[problem->isa], model->variables, model->variables > 1 ? "s" : "",
+            forecast->model.data ? forecast->model.data : "");
+    for (int depth = 0; depth < problem->config.levels; depth++)
+        describe_level(plan, depth, stream);
+    if (forecast->end < problem->config.end)
+        fprintf(stream, "# end: the fluid freezes out at about t = %s\n",
+                shown_to(2, 't', forecast->end).text);
+    describe_room(plan, stream);
+    if (forecast->speed > 0)
+        describe_time(plan, stream);
+}
+
+void run_describe(const bdnk_run *run, FILE *stream) {
+    Plan *plan = plan_create(run, run->team.size);
+    memcpy(plan->ranks, run->ladder.partition.ranks, sizeof plan->ranks);
+    plan->forecast = forecast_from_ladder(&run->ladder);
+    describe(plan, stream);
+    plan_free(plan);
+}
+
+/* The real grid knows the first step and the range of the data; a stand-in knows what follows. */
+static bool check_here(bdnk_run *run, Plan *plan) {
+    if (!run_start(run))
+        return false;
+    plan->forecast = forecast_from_ladder(&run->ladder);
+    const Outlook *outlook = &run->ladder.outlook;
+    const bool changes = outlook->metric.intervals || outlook->boundaries.intervals;
+    Forecast later;
+    Error ignored;
+    if (run->team.rank == 0 && (changes || run->freezeout.level) &&
+        forecast_steps(&later, &run->problem, &run->initial, &ignored)) {
+        plan->forecast.steps = later.steps;
+        plan->forecast.end = later.end;
+        free(later.model.data);
+    }
+    return true;
+}
+
+static bool check_stand_in(bdnk_run *run, Plan *plan) {
+    Forecast *forecast = &plan->forecast;
+    if (!forecast_steps(forecast, &run->problem, &run->initial, &run->error))
+        return false;
+    const Block finest = largest_block(plan, plan->outline.count - 1);
+    forecast_speed(forecast, &run->problem, &run->initial, &finest);
+    text_append(&run->notes, "note: the initial data have been checked on a coarse grid only\n");
+    return schedule_choose_rows(&run->problem.config, forecast->typical_dt, &run->error);
+}
+
+static bool fits_here(bdnk_run *run, const Plan *plan) {
+    Error why;
+    if (team_agree(&run->team, ladder_fits(&plan->outline, plan->ranks, &why), &why))
+        return true;
+    text_append(&run->notes, "warning: %s\n", why.message);
+    return false;
+}
+
+bool run_check(bdnk_run *run, int ranks, FILE *stream) {
+    Plan *plan = plan_create(run, ranks > 0 ? ranks : run->team.size);
+    bool ok = plan_divide(plan, &run->error);
+    if (ok && ranks <= 0 && fits_here(run, plan))
+        ok = check_here(run, plan);
+    else if (ok)
+        ok = on_first_rank(&run->team, check_stand_in(run, plan), &run->error);
+    run_print_notes(run);
+    if (ok && run->team.rank == 0)
+        describe(plan, stream);
+    plan_free(plan);
+    return ok;
+}

@@ -105,21 +105,21 @@ def test_a_file_that_cannot_be_locked_is_read(euler):
         assert Run(euler).snapshot().time == 10
 
 
-@pytest.mark.parametrize("lost", [1, 3])
-def test_levels_keep_their_numbers_after_coarse_ones_have_failed(ladder, tmp_path, lost):
+@pytest.mark.parametrize("lost, left", [([0], 3), ([0, 1, 2], 1), ([0, 2], 1)])
+def test_levels_keep_their_numbers_after_coarse_ones_have_failed(ladder, tmp_path, lost, left):
     copy, raw = shutil.copytree(ladder, tmp_path / "run"), Output(ladder)
     for path in Output(copy).snapshots[3:]:
         with h5py.File(path, "r+") as file:
-            for level in range(lost):
+            for level in lost:
                 del file[f"level_{level}"]
     run = Run(copy)
-    assert run.snapshot().levels == 4 - lost
+    assert run.snapshot().levels == left
     assert np.array_equal(run.snapshot(10, level=3)["eps"], raw.fields()["eps"])
     assert np.array_equal(run.snapshot(level=0)["eps"], raw.fields(2, level=0)["eps"])
     with pytest.raises(Error, match="no level 0, which failed"):
         run.snapshot(10, level=0)
     assert [one.time for one in View(level=0).snapshots(run)] == [0, 2.5, 5]
-    assert View(extrapolate=True).last(run).time == (10 if lost == 1 else 5)
+    assert View(extrapolate=True).last(run).time == (10 if left == 3 else 5)
 
 
 def test_a_run_in_progress_can_be_plotted(euler, tmp_path):

@@ -22,6 +22,7 @@ COMMANDS = {
     "frames": ("studies.frames", "measure how far a result depends on the frame"),
     "sweep": ("studies.sweep", "run every combination of some keys' values"),
     "threshold": ("studies.threshold", "bisect one key for where a verdict changes"),
+    "shock": ("studies.shock", "compute the steady profile of a shock, to overlay or start from"),
     "spectra": ("collisions.spectra", "compute a collision's thermal spectra and flow"),
     "surface": ("collisions.samplers", "write the freeze-out surface for a hadron sampler"),
     "events": ("collisions.events", "run many events to freeze-out, and average them"),

@@ -243,18 +243,19 @@ class Run:
         """The snapshots' times."""
         return np.array([_time_of(file) for file in self._files])
 
-    def _files_with(self, level: int) -> list[Path]:
+    def _files_with(self, *levels: int) -> list[Path]:
         """A level that fails is missing from then on, so bisection finds its last snapshot."""
         if not self._files:
             raise Error(f"{self.path} has no snapshots")
-        if level == -1:
+        groups = [Snapshot(self._files[0], level)._group for level in levels if level != -1]
+        if not groups:
             return self._files
-        group = Snapshot(self._files[0], level)._group
         low, high = 1, len(self._files)
         while low < high:
             middle = (low + high) // 2
             with _open(self._files[middle]) as file:
-                low, high = (middle + 1, high) if group in file else (low, middle)
+                whole = all(group in file for group in groups)
+            low, high = (middle + 1, high) if whole else (low, middle)
         return self._files[:low]
 
     def snapshot(self, time: float | None = None, level: int = -1) -> Snapshot:

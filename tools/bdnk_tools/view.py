@@ -128,12 +128,12 @@ class View:
         return NUCLEAR_UNITS.get(unit, (1.0, unit)) if self.fm else (1.0, unit)
 
     def _files(self, run: Run) -> list[Path]:
-        level = self.level - 2 if self.extrapolate else self.level
-        if self.extrapolate and (0 <= self.level < 2 or Snapshot(
-                run._files_with(-1)[0]).levels < -level):
+        if not self.extrapolate:
+            return run._files_with(self.level)
+        if 0 <= self.level < 2 or Snapshot(run._files_with()[0]).levels < 2 - self.level:
             raise Error("an extrapolation needs three levels, up to the one chosen, and "
                         f"{run.path} lacks them: set ladder.levels = 3 or more")
-        return run._files_with(level)
+        return run._files_with(self.level - 2, self.level - 1, self.level)
 
     def last(self, run: Run) -> Snapshot:
         """The last snapshot that has the level asked for."""

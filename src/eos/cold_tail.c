@@ -28,14 +28,15 @@ static bool stays_within(const ColdTail *tail, Interval allowed) {
 }
 
 /* Since P is the integral of cs2 d(eps) from zero, cs2 must average P/eps below the join. A quick
- * fade takes it straight there, and a slow one overshoots. This takes the slowest that overshoots
- * by under 5%, and crosses no limit of causality: 1/3, which is that of the frame F1, or 1. */
+ * fade takes it straight there, and a slow one overshoots. This takes the slowest that falls short
+ * by under 20% or exceeds it by under 5%, and crosses no limit of causality: 1/3, which is that of
+ * the frame F1, or 1. */
 bool cold_tail_join(double T, Thermodynamics join, ColdTail *tail) {
     enum { ATTEMPTS = 12 };
     const double round_off = 1e-9;
     double ratio = join.P / join.eps, stiffest = fmax(ratio, join.cs2);
     double limit = 3 * stiffest <= 1 ? 1.0 / 3 : 1 + round_off;
-    Interval allowed = {fmin(ratio, join.cs2) / 1.05, fmin(1.05 * stiffest, limit)};
+    Interval allowed = {fmin(ratio, join.cs2) / 1.25, fmin(1.05 * stiffest, limit)};
     for (int i = 0; i < ATTEMPTS; i++) {
         *tail = matched(T, join, ldexp(1 + 1 / ratio, i));
         if (stays_within(tail, allowed))

@@ -27,14 +27,16 @@ void initial_request_create(InitialRequest *request, const char *name, const cha
                             .key = "initial.columns",
                             .columns = columns};
     for (int c = 0; c < 3; c++)
-        ask(request, &COORDINATES[c], strchr(coordinates, *COORDINATES[c]) != NULL);
+        if (strchr(coordinates, *COORDINATES[c]))
+            ask(request, &COORDINATES[c], 1);
     request->axes = table->quantity_count;
     ask(request, fields, count);
     if (request_lists(table, "eps"))
         ask(request, (const char *const[]){"s"}, 1);
     if (request_lists(table, "vx")) {
         ask(request, FOUR_VELOCITY, 3);
-        ask(request, (const char *const[]){"v"}, request->axes == 1);
+        if (request->axes == 1)
+            ask(request, (const char *const[]){"v"}, 1);
     }
     if (request_lists(table, "Ttt"))
         ask(request, STRESS, COUNT_OF(STRESS));
@@ -119,8 +121,10 @@ static void settle_densities(const InitialRequest *request, Table *table) {
     if (T && strcmp(T->label.name, "t") == 0 && !*T->label.unit &&
         (has_eps || table_find(table, "s")))
         T->quantity = table_find(table, "time") ? NULL : request_lists(&request->table, "time");
-    drop(table, (const char *const[]){"s"}, has_eps || table_find(table, "T"));
-    drop(table, (const char *const[]){"T"}, has_eps && !is_in_units_of_T(table));
+    if (has_eps || table_find(table, "T"))
+        drop(table, (const char *const[]){"s"}, 1);
+    if (has_eps && !is_in_units_of_T(table))
+        drop(table, (const char *const[]){"T"}, 1);
 }
 
 bool initial_names_settle(const InitialRequest *request, Table *table, Error *error) {

@@ -13,8 +13,8 @@ from ..errors import Error
 from ..reader import Array
 from ..view import Section, View
 from . import draw, style
-from .plot import (Film, Runs, add_drawing, contour_note, films_of, outlined, output_path,
-                   pair_outlines, runs_of)
+from .film import Film, Runs, contour_note, films_of, outlined, pair_outlines
+from .options import add_drawing, output_path, runs_of
 
 PIXELS = 400  # along a panel's side
 ShowFrame = Callable[[int], None]

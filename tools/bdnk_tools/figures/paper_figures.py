@@ -9,7 +9,7 @@ from ..launch.locations import INPUTS
 from ..reader import Array, Run
 from ..view import View
 from . import draw, plot, style
-from .plot import Runs
+from .film import Runs
 
 FRAMES = ("F1", "F2", "F3")
 TIMES = (0, 30, 60)

@@ -1,23 +1,21 @@
 """The figures of `bdnk-tools plot`. Each kind takes runs, by their labels, and a view."""
 from __future__ import annotations
 
-import os
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Callable, Dict, Sequence
+from typing import Any, Callable, Sequence
 
 import numpy as np
 
-from ..arguments import Arguments, Parser, add_view, list_of, number, view_of
+from ..arguments import Arguments, Parser, view_of
 from ..errors import Error
 from ..reader import Run, Snapshot
 from ..richardson import ERROR_SUFFIX, expected_order
 from ..view import Section, View, difference
 from . import bench_plots, draw, style
-
-Runs = Dict[str, Run]
-Film = Dict[str, Sequence[Section]]  # one field of each run, at several times
+from .film import Film, Runs, contour_note, films_of, outlined, pair_outlines
+from .options import add_drawing, output_path, runs_of
 
 VALIDITY_COLUMNS = ("max_Kn_u", "max_Kn_T", "max_A_ratio", "max_Q_ratio")
 
@@ -33,38 +31,6 @@ def _fields(runs: Runs, view: View) -> Sequence[str]:
 def _dimension(runs: Runs, view: View) -> int:
     """1 for lines, 2 for maps."""
     return 2 if min(view.dimension(run.snapshot()) for run in runs.values()) > 1 else 1
-
-
-def films_of(runs: Runs, view: View, names: Sequence[str], dimension: int, most: int | None,
-             pixels: int | None = draw.PIXELS, even: bool = False) -> list[Film]:
-    """A film of each field, with no more points than the pixels can show.
-
-    A map takes evenly spaced points. A profile keeps its peaks, unless it must be `even` too.
-    """
-    films: list[Film] = [{} for _ in names]
-    for label, run in runs.items():
-        spaced = pixels if even or dimension == 2 else None
-        moments = [[section.thinned(pixels) if pixels else section for section in moment]
-                   for moment in view.sections(run, names, dimension, most, spaced)]
-        for film, frames in zip(films, zip(*moments)):
-            film[label] = frames
-    return films
-
-
-def outlined(view: View, names: Sequence[str]) -> Sequence[str]:
-    """The fields to read: those shown, and after them the one whose contours are drawn."""
-    return [*names, view.contours[0]] if view.contours and view.contours[0] else names
-
-
-def pair_outlines(view: View, films: Sequence[Film]) -> list[tuple[Film, Film]]:
-    """From the films of `outlined` fields: each one shown, with the film of its contours."""
-    if view.contours and view.contours[0]:
-        return [(film, films[-1]) for film in films[:-1]]
-    return [(film, film) for film in films]
-
-
-def contour_note(view: View, outline: Section) -> str:
-    return f"lines: {outline.label()}" if view.contours and view.contours[0] else ""
 
 
 def _entry(*parts: str) -> str:
@@ -311,42 +277,6 @@ def overview(runs: Runs, view: View) -> Any:
 KINDS = {"overview": overview, "profile": profiles, "map": maps, "difference": differences,
          "spacetime": spacetime, "convergence": convergence, "knudsen": knudsen,
          "history": history, "point": point, "scaling": scaling, "error": errors}
-
-
-def _contours(text: str) -> tuple[str, list[float]]:
-    name, _, levels = text.rpartition("=")
-    return name, [] if levels == "auto" else list_of(number)(levels)
-
-
-def add_drawing(parser: Parser, default_name: str) -> None:
-    parser.add_argument("runs", nargs="+", type=Path, metavar="RUN",
-                        help="a run's directory, or one snapshot, such as failure.h5")
-    parser.add_argument("-o", "--output", type=Path, metavar="FILE",
-                        help=f"default: {default_name} in the first run's directory")
-    add_view(parser)
-    parser.add_argument("--log", action="store_true", help="magnitudes, on a logarithmic scale")
-    parser.add_argument("--contours", type=_contours, metavar="[FIELD=]A,B,...|auto",
-                        help="lines on a map, at these values of its own field or of another")
-    parser.add_argument("--labels", type=list_of(str), metavar="A,B,...",
-                        help="the runs' names in the legend; $...$ is mathematics")
-
-
-def runs_of(arguments: Arguments) -> Runs:
-    """The runs by their labels, which by default are their paths below a common parent."""
-    paths = [os.path.abspath(path) for path in arguments.runs]
-    parent = os.path.commonpath([os.path.dirname(path) for path in paths])
-    labels = arguments.labels or [style.literal(os.path.relpath(path, parent)) for path in paths]
-    if not len(paths) == len(labels) == len(set(labels)):
-        raise Error("each run needs a label of its own")
-    for label in labels:
-        style.check_text(label)
-    return dict(zip(labels, map(Run, arguments.runs)))
-
-
-def output_path(arguments: Arguments, name: str) -> Path:
-    first: Path = arguments.runs[0]
-    return arguments.output or (first.with_name(f"{first.stem}_{name}") if first.is_file()
-                                else first / name)
 
 
 def _broken_level(path: Path) -> int:

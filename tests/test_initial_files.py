@@ -59,6 +59,12 @@ def with_scales(path):
                 file[name].dims[dimension].attach_scale(file[axis])
 
 
+def with_broken_link(path):
+    hdf5(PLAIN)(path)
+    with h5py.File(path, "a") as file:
+        file["vz"] = h5py.ExternalLink("lost.h5", "vz")
+
+
 def start(bdnk, write, *overrides, **options):
     write(bdnk.directory / "start")
     return bdnk.run(PLANE, *overrides, **options)
@@ -142,11 +148,14 @@ def test_what_is_not_used_is_named_and_so_is_another_time(bdnk):
     (hdf5(PLAIN, {"eps@axes": "a, b"}), '"axes" is \'a, b\''),
     (hdf5({**PLAIN, "eps": EPS[1:]}), "shape [8][9]"),
     (hdf5({"x": x, "y": y, "eps": EPS, "velocity": [VX, VY]}), "'velocity' looks like a velocity"),
+    (hdf5({"x": x, "y": y, "eps": EPS}, {"@vx": 0.3}), "'vx' looks like a velocity"),
+    (with_broken_link, "'vz' looks like a velocity"),
     (hdf5({**PLAIN, "vx": 1.5 * VX + 0.2}), "four-velocity"),
     (hdf5({"x": x, "y": y, "a/eps": EPS, "b/eps": EPS}), "initial.group to one of /a, /b"),
     (hdf5({**PLAIN, "x": 0.97 * x}), "covers x = -2.91 to 2.91"),
     (text("x y eps", X, Y, EPS, order=np.arange(X.size) != 40), "first gap is beside line 42"),
-], ids=["filter", "unit", "axes", "shape", "velocity", "speed", "groups", "short", "gap"])
+], ids=["filter", "unit", "axes", "shape", "velocity", "attribute", "link", "speed",
+        "groups", "short", "gap"])
 def test_what_cannot_be_read_is_refused_with_its_cause(bdnk, write, cause):
     write(bdnk.directory / "start")
     (bdnk.directory / "a.ini").write_text(PLANE)

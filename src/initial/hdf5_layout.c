@@ -223,7 +223,7 @@ static bool refuse_shape(const FileContent *content, const InitialRequest *reque
     Text text = {0};
     for (int k = 0; k < item->rank; k++)
         text_append(&text, "[%d]", item->extent[k]);
-    text_append(&text, ", but the grid's axes have ");
+    text_append(&text, ", but the file has ");
     for (int d = 0; d < content->axes; d++)
         text_append(&text, "%s%d values of %s", d ? " and " : "", content->nodes[d].count,
                     request->quantities[d]);

@@ -130,12 +130,24 @@ static Label label_of(const Search *search, const Item *item) {
     return label;
 }
 
+static bool is_velocity(const char *name) {
+    return name_means(name, "vx") || name_means(name, "vy") || name_means(name, "vz");
+}
+
 static void collect_columns(const Search *search) {
     FileContent *content = search->content;
     const Survey *survey = &content->survey;
     Table *table = &content->table;
-    table->columns = allocate((size_t)survey->count, sizeof(Column));
-    content->storage = allocate((size_t)survey->count, sizeof(Storage));
+    const Item *home = search->home;
+    size_t most = (size_t)survey->count + (size_t)home->attribute_count;
+    table->columns = allocate(most, sizeof(Column));
+    content->storage = allocate(most, sizeof(Storage));
+    for (const Attribute *a = home->attributes; a < home->attributes + home->attribute_count; a++)
+        if (is_velocity(a->name) &&
+            a->number != 0) { /* it is not read, but must not be passed over */
+            content->storage[table->count].item = home;
+            table->columns[table->count++] = (Column){.label = label_parse(a->name)};
+        }
     for (const Item *item = survey->items; item < survey->items + survey->count; item++) {
         int near = item->is_dataset ? nearness(search, item) : ELSEWHERE;
         if (near == ELSEWHERE)
@@ -325,9 +337,7 @@ static bool is_unheeded(const Search *search, const Item *item, const Attribute 
             return false;
     if (item->is_dataset && (strcasecmp(name, "units") == 0 || strcasecmp(name, "unit") == 0))
         return false;
-    bool is_velocity = name_means(name, "vx") || name_means(name, "vy") || name_means(name, "vz");
-    return is_velocity || contains(name, "unit") || strcasecmp(name, "order") == 0 ||
-           contains(name, "dataorder");
+    return contains(name, "unit") || strcasecmp(name, "order") == 0 || contains(name, "dataorder");
 }
 
 static void warn_of_attributes(const Search *search, Text *notes) {

@@ -112,9 +112,9 @@ static void inspect_shape(hid_t data, Item *item) {
 
 void item_inspect(const Reader *reader, Item *item) {
     hid_t object = H5Oopen(reader->file, *item->path ? item->path : "/", H5P_DEFAULT);
-    if (object < 0) /* a link that leads nowhere */
+    item->is_dataset = object < 0 || H5Iget_type(object) == H5I_DATASET;
+    if (object < 0)
         return;
-    item->is_dataset = H5Iget_type(object) == H5I_DATASET;
     if (item->is_dataset)
         inspect_shape(object, item);
     H5Aiterate2(object, H5_INDEX_NAME, H5_ITER_INC, NULL, add_attribute, item);

@@ -14,8 +14,8 @@ typedef struct {
 
 /* A group or a dataset. */
 typedef struct {
-    char *path; /* as "/fields/eps"; the root's is "" */
-    bool is_dataset;
+    char *path;                 /* as "/fields/eps"; the root's is "" */
+    bool is_dataset;            /* or a link that leads nowhere, which must not pass unnoticed */
     bool numeric;               /* it holds one number or more */
     int rank, extent[MAX_RANK]; /* the slowest dimension first */
     int attribute_count;

@@ -102,7 +102,9 @@ static bool check_velocities(const Table *table, Error *error) {
                 "'%s' looks like a velocity, but cannot be used as one. Give either vx, vy, "
                 "vz or the four-velocity ux, uy, uz, in the orthonormal frame (uz = tau "
                 "u^eta). If it is something else, rename it%s",
-                column->label.name, table->lines ? ", or skip it with - in initial.columns" : "");
+                column->label.name,
+                table->lines ? ", or skip it with - in initial.columns"
+                             : ". A field must be a dataset of real numbers");
     }
     return true;
 }

@@ -55,7 +55,8 @@ void measure_convergence(const Team *team, const Level *levels, Convergence *con
     for (int k = 0; k < fields.count; k++) {
         const double *sum = sums[k];
         bool order_one = model->observable[fields.field[k]].roles & ORDER_ONE;
-        double noise = round_off * (order_one ? points : fmax(sum[MAGNITUDE], sums[0][MAGNITUDE]));
+        double scale = order_one ? points : fmax(sum[MAGNITUDE], sums[0][MAGNITUDE]);
+        double noise = round_off * scale;
         bool resolved = sum[L1_COARSE] > noise && sum[L1_FINE] > noise;
         convergence->norms[k] =
             (Norms){.field = fields.field[k],
@@ -63,6 +64,7 @@ void measure_convergence(const Team *team, const Level *levels, Convergence *con
                     .L1_fine = sum[L1_FINE] / points,
                     .L2_coarse = sqrt(sum[L2_COARSE] / points),
                     .L2_fine = sqrt(sum[L2_FINE] / points),
+                    .scale = scale / points,
                     .Q = resolved ? log2(sum[L1_COARSE] / sum[L1_FINE]) : NAN,
                     .Q_L2 = resolved ? 0.5 * log2(sum[L2_COARSE] / sum[L2_FINE]) : NAN};
     }

@@ -7,6 +7,7 @@
 typedef struct {
     int field;
     double L1_coarse, L1_fine, L2_coarse, L2_fine;
+    double scale;   /* the mean magnitude, or 1 for a field of that order */
     double Q, Q_L2; /* NaN where the differences are round-off */
 } Norms;
 

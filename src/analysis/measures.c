@@ -1,140 +1,267 @@
 #include "analysis/measures.h"
 
-#include "solver/observe.h"
+#include <stdlib.h>
+
+#include "analysis/eccentricity.h"
+#include "base/allocate.h"
+
+/* A column takes up to three fields. */
+enum { FIELD, PER, ACROSS, PARTS };
+
+typedef struct {
+    const Level *level;
+    const Profile *profile;
+    Selection selection;
+    int place[MAX_COLUMNS_OF_MODEL][PARTS]; /* in the selection, or -1 */
+    int volume, temperature;                /* likewise */
+    double *dx;                             /* the weights along the first axis */
+
+    /* After the columns' come those of the temperature and of its negative. */
+    Maximum maxima[MAX_COLUMNS_OF_MODEL + 1][2];
+    double sums[MAX_COLUMNS_OF_MODEL][PARTS];
+} Survey;
 
 /* Energy is conserved to 1e-12, which a plain sum over millions of cells would hide. */
-static double integral(const Level *level, int v) {
-    const Block *block = &level->stepper.block;
-    const int n = block->size[0];
-    const double dx = axis_spacing(&block->grid.axis[0]);
+static double conserved_total(const Survey *survey, int v) {
+    const Block *block = &survey->level->stepper.block;
     long double total = 0;
     for (int k = 0; k < block->size[2]; k++)
         for (int j = 0; j < block->size[1]; j++) {
-            const double *q = field_at(&level->stepper.state[0], v, 0, j, k);
+            const double *q = field_at(&survey->level->stepper.state[0], v, 0, j, k);
             long double row = 0;
-            for (int i = 1; i < n - 1; i++)
-                row += q[i];
-            row = row * dx + q[0] * block_weight(block, 0, 0) +
-                  q[n - 1] * block_weight(block, 0, n - 1);
+            for (int i = 0; i < block->size[0]; i++)
+                row += (long double)q[i] * survey->dx[i];
             total += row * block_weight(block, 1, j) * block_weight(block, 2, k);
         }
     return (double)total;
 }
 
-/* The block's points whose neighbours along axis d, above and perhaps below, are in the grid. */
-static void keep_within_grid(const Block *block, int d, bool below, Box *box) {
-    if (axis_periodic(&block->grid.axis[d]))
-        return;
-    box->from[d] += below && block_at_edge(block, d, LOWER);
-    box->to[d] -= block_at_edge(block, d, UPPER);
+static int parts_of(Statistic statistic) {
+    switch (statistic) {
+    case LARGEST:
+    case SMALLEST:
+    case INNER_MEAN:
+    case INTEGRAL:
+        return 1;
+    case INNER_RATIO:
+    case SHARE:
+        return 2;
+    case ANISOTROPY:
+        return 3;
+    default:
+        return 0;
+    }
 }
 
-/* This rank's largest slope of a gathered field, or of its logarithm. */
-static double largest_slope(const Level *level, const Field *gathered, int field, bool relative) {
-    const Block *block = &level->stepper.block;
-    double largest = 0;
+static int select_role(Survey *survey, unsigned role) {
+    const Model *model = &survey->level->problem->model;
+    const int field = model_find_role(model, role);
+    return field < 0 ? -1 : selection_add(&survey->selection, model, field);
+}
+
+static void survey_begin(Survey *survey, const Profile *profile) {
+    const Model *model = &profile->level->problem->model;
+    const Block *block = &profile->level->stepper.block;
+    *survey = (Survey){.level = profile->level,
+                       .profile = profile,
+                       .selection = profile->selection,
+                       .dx = allocate((size_t)block->size[0], sizeof(double))};
+    for (int i = 0; i < block->size[0]; i++)
+        survey->dx[i] = block_weight(block, 0, i);
+    survey->volume = select_role(survey, CELL_VOLUME);
+    survey->temperature = select_role(survey, TEMPERATURE);
+    for (int c = 0; c < model->columns; c++) {
+        const HistoryColumn *column = &model->column[c];
+        const int fields[PARTS] = {column->field, column->per, column->across};
+        for (int p = 0; p < PARTS; p++)
+            survey->place[c][p] = p < parts_of(column->statistic)
+                                      ? selection_add(&survey->selection, model, fields[p])
+                                      : -1;
+    }
+    for (int c = 0; c <= model->columns; c++)
+        survey->maxima[c][0] = survey->maxima[c][1] = NO_MAXIMUM;
+}
+
+/* The part of a strip that lies at least so many points from the edges of the grid. */
+static Range inner_part(const Block *block, const Strip *strip, int depth) {
+    int from = 0, to = strip->length;
     for (int d = 0; d < block->grid.axes; d++) {
-        Box box = block_interior(block);
-        keep_within_grid(block, d, false, &box);
-        for (Strip strip = {0}; box_next_strip(&box, &strip);) {
-            const double *y = field_point(gathered, field, strip.index);
-            const double *next = y + gathered->step[d];
-            for (int i = 0; i < strip.length; i++) {
-                double slope = fabs(next[i] - y[i]) * level->stepper.inverse_spacing[d];
-                largest = greater(relative ? 2 * slope / (next[i] + y[i]) : slope, largest);
-            }
-        }
+        const Axis *axis = &block->grid.axis[d];
+        const int first = block->start[d] + strip->index[d], end = axis->cells - depth;
+        if (axis_periodic(axis))
+            continue;
+        if (d > 0 && (first < depth || first >= end))
+            return (Range){0, 0};
+        from = d > 0 ? from : clamp_index(depth - first, 0, to);
+        to = d > 0 ? to : clamp_index(end - first, from, to);
     }
-    return largest;
+    return (Range){from, to - from};
 }
 
-double measure_steepness(const Team *team, const Level *level) {
-    const Model *model = &level->problem->model;
-    const Selection fields = selection_of_role(model, SHOWS_FRONT);
-    const Field *gathered = level_gather(level, &fields);
-    double steepest = 0;
-    for (int k = 0; k < fields.count; k++) {
-        bool relative = model->observable[fields.field[k]].roles & LOGARITHMIC;
-        steepest = fmax(steepest, largest_slope(level, gathered, k, relative));
+/* A strip, with what each of its points counts for. */
+typedef struct {
+    const Strip *strip;
+    double point; /* the number of the first */
+    Row weight;
+    Row judged; /* 1, or NaN for a cold point */
+    bool any_judged;
+} Sample;
+
+static void weigh(const Survey *survey, const Strip *strip, const Observation *seen,
+                  Sample *sample) {
+    const Block *block = &survey->level->stepper.block;
+    const int *at = strip->index, T = survey->profile->temperature;
+    const double area = block_weight(block, 1, at[1]) * block_weight(block, 2, at[2]);
+    sample->strip = strip;
+    sample->point = point_number(block, strip);
+    sample->any_judged = false;
+    for (int i = 0; i < strip->length; i++) {
+        const double volume = survey->volume < 0 ? 1 : seen->field[survey->volume][i];
+        const bool cold = T >= 0 && seen->field[T][i] < survey->profile->T_min;
+        sample->weight[i] = survey->dx[at[0] + i] * area * volume;
+        sample->judged[i] = cold ? NAN : 1;
+        sample->any_judged |= !cold;
     }
-    team_max(team, &steepest, 1);
-    return steepest;
 }
 
-static void raise_peak(const Block *block, const Strip *strip, const double *values, Peak *peak) {
-    int largest = 0;
-    for (int i = 1; i < strip->length; i++)
-        largest = fabs(values[i]) > fabs(values[largest]) ? i : largest;
-    if (!(fabs(values[largest]) > peak->value))
-        return;
-    peak->value = fabs(values[largest]);
-    for (int d = 0; d < block->grid.axes; d++)
-        peak->position[d] = axis_position(&block->grid.axis[d],
-                                          block->start[d] + strip->index[d] + (d ? 0 : largest));
+/* Of the magnitudes, or of the negatives. A `mask` of NaN leaves points out. */
+static void raise_maximum(Maximum *maximum, const Sample *sample, Range range, const double *values,
+                          bool negative, const double *mask) {
+    Row candidates;
+    for (int i = range.first; i < range.first + range.count; i++)
+        candidates[i] = (negative ? -values[i] : fabs(values[i])) * (mask ? mask[i] : 1);
+    maximum_raise(maximum, sample->point + range.first, candidates + range.first, range.count);
 }
 
-static double sum_within(const Box *box, const Strip *strip, const double *values) {
-    for (int d = 1; d < 3; d++)
-        if (strip->index[d] < box->from[d] || strip->index[d] >= box->to[d])
-            return 0;
+static double weighted_sum(const Sample *sample, const double *values, const double *mask) {
     double sum = 0;
-    for (int i = 0, x = strip->index[0]; i < strip->length; i++, x++)
-        sum += x >= box->from[0] && x < box->to[0] ? values[i] : 0;
+#pragma omp simd reduction(+ : sum)
+    for (int i = 0; i < sample->strip->length; i++)
+        sum += !mask || mask[i] == 1 ? sample->weight[i] * values[i] : 0;
     return sum;
 }
 
-static void share_peak(const Team *team, Peak *peak) {
-    double best[] = {peak->value, peak->position[0], peak->position[1], peak->position[2]};
-    team_pick_largest(team, best, 4);
-    *peak = (Peak){best[0], peak->time, {best[1], best[2], best[3]}};
+static void add_to_mean(const Block *block, const Strip *strip, const double *values,
+                        double *sums) {
+    const Range inner = inner_part(block, strip, 1);
+    double sum = 0;
+    for (int i = inner.first; i < inner.first + inner.count; i++)
+        sum += values[i];
+    sums[FIELD] += sum;
+    sums[PER] += inner.count;
 }
 
-static void share_mean(const Team *team, const Box *inner, double *sum) {
-    double sums[] = {*sum, (double)box_points(inner)};
-    team_sum(team, sums, 2);
-    *sum = sums[0] / sums[1];
-}
-
-static void measure_columns(const Team *team, const Level *level, Peak *columns) {
-    const Model *model = &level->problem->model;
-    const Block *block = &level->stepper.block;
-    Box interior = block_interior(block), inner = interior;
-    for (int d = 0; d < block->grid.axes; d++)
-        keep_within_grid(block, d, true, &inner);
-    Selection fields = {0};
-    int place[MAX_COLUMNS_OF_MODEL] = {0};
-    for (int c = 0; c < model->columns; c++) {
-        place[c] = selection_add(&fields, model, model->column[c].field);
-        columns[c] = (Peak){model->column[c].statistic == LARGEST ? -1 : 0, level->t, {0}};
-    }
-    Observation observation;
-    for (Strip strip = {0}; model->columns > 0 && box_next_strip(&interior, &strip);) {
-        level_observe(level, &fields, &strip, &observation);
-        for (int c = 0; c < model->columns; c++)
-            if (model->column[c].statistic == LARGEST)
-                raise_peak(block, &strip, observation.field[place[c]], &columns[c]);
-            else
-                columns[c].value += sum_within(&inner, &strip, observation.field[place[c]]);
-    }
-    for (int c = 0; c < model->columns; c++)
-        if (model->column[c].statistic == LARGEST)
-            share_peak(team, &columns[c]);
+static void add_to_column(Survey *survey, int c, const Sample *sample, const Observation *seen) {
+    const HistoryColumn *column = &survey->level->problem->model.column[c];
+    const Block *block = &survey->level->stepper.block;
+    const Statistic statistic = column->statistic;
+    const double *mask = column->judgement.criterion ? sample->judged : NULL;
+    const Range range =
+        inner_part(block, sample->strip, statistic == INNER_RATIO ? block->halo : 0);
+    for (int p = 0; p < parts_of(statistic) && (!mask || sample->any_judged); p++) {
+        const double *values = seen->field[survey->place[c][p]];
+        if (statistic == LARGEST || statistic == SMALLEST || statistic == INNER_RATIO)
+            raise_maximum(&survey->maxima[c][p], sample, range, values, statistic == SMALLEST,
+                          mask);
+        else if (statistic == INNER_MEAN)
+            add_to_mean(block, sample->strip, values, survey->sums[c]);
         else
-            share_mean(team, &inner, &columns[c].value);
+            survey->sums[c][p] += weighted_sum(sample, values, mask);
+    }
 }
 
-Measures measure(const Team *team, const Level *level) {
-    const Model *model = &level->problem->model;
-    Selection first = {0};
-    selection_add(&first, model, 0);
-    Measures measures = {.slope = largest_slope(level, level_gather(level, &first), 0, false)};
-    for (int v = 0; v < model->conserved; v++) {
-        measures.total[v] = integral(level, v);
-        measures.outflow[v] = level->stepper.outflow[v];
+static void survey_block(Survey *survey, Symptoms *symptoms) {
+    const Level *level = survey->level;
+    const int columns = level->problem->model.columns;
+    const Box interior = block_interior(&level->stepper.block);
+    Observation seen;
+    Sample sample;
+    symptoms_begin(symptoms, level, &survey->selection);
+    for (Strip strip = {0}; box_next_strip(&interior, &strip);) {
+        level_observe(level, &survey->selection, &strip, &seen);
+        profile_store(survey->profile, &strip, &seen);
+        symptoms_note(symptoms, &strip, &seen);
+        weigh(survey, &strip, &seen, &sample);
+        for (int c = 0; c < columns; c++)
+            add_to_column(survey, c, &sample, &seen);
+        for (int side = 0; side < 2 && survey->temperature >= 0; side++)
+            raise_maximum(&survey->maxima[columns][side], &sample, (Range){0, strip.length},
+                          seen.field[survey->temperature], side, NULL);
     }
-    team_sum(team, measures.total, model->conserved);
-    team_sum(team, measures.outflow, model->conserved);
-    team_max(team, &measures.slope, 1);
-    measure_columns(team, level, measures.column);
-    return measures;
+    profile_complete(survey->profile);
+    maxima_share(level->team, survey->maxima[0], 2 * (columns + 1));
+    team_sum(level->team, survey->sums[0], PARTS * columns);
+}
+
+/* What the columns need beyond the survey. */
+typedef struct {
+    double repaired, total, eccentricity[MAX_HARMONIC + 1];
+} Totals;
+
+static double column_value(const Survey *survey, int c, const Totals *totals) {
+    const HistoryColumn *column = &survey->level->problem->model.column[c];
+    const Grid *grid = &survey->level->stepper.block.grid;
+    const double *sums = survey->sums[c];
+    const Maximum *maxima = survey->maxima[c];
+    const double largest = isfinite(maxima[FIELD].point) ? maxima[FIELD].value : NAN;
+    const bool mirrored = !isnan(mirror_position(grid, 0)) || !isnan(mirror_position(grid, 1));
+    switch (column->statistic) {
+    case LARGEST:
+        return largest;
+    case SMALLEST:
+        return -largest;
+    case INNER_RATIO:
+        return largest / maxima[PER].value;
+    case INTEGRAL:
+        return sums[FIELD];
+    case INNER_MEAN:
+    case SHARE:
+        return sums[PER] == 0 ? NAN : sums[FIELD] / sums[PER];
+    case ANISOTROPY:
+        return hypot(sums[FIELD], mirrored ? 0 : sums[ACROSS]) / sums[PER];
+    case ECCENTRICITY:
+        return totals->eccentricity[column->order];
+    case REPAIRED:
+        return totals->repaired;
+    default:
+        return fabs(totals->repaired) / totals->total;
+    }
+}
+
+static void finish_columns(const Survey *survey, double total, Peak *columns) {
+    const Level *level = survey->level;
+    const Model *model = &level->problem->model;
+    Totals totals = {.repaired = level->stepper.repaired, .total = total};
+    team_sum(level->team, &totals.repaired, 1);
+    bool has_shape = false;
+    for (int c = 0; c < model->columns; c++)
+        has_shape |= model->column[c].statistic == ECCENTRICITY;
+    if (has_shape)
+        measure_eccentricities(level, totals.eccentricity);
+    for (int c = 0; c < model->columns; c++) {
+        columns[c] = maximum_peak(&level->stepper.block.grid, survey->maxima[c][FIELD], level->t);
+        columns[c].value = column_value(survey, c, &totals);
+        columns[c].time = level->t;
+    }
+}
+
+/* Repairs are measured against the larger of the first total and the present one, since the fluid
+ * may leave the grid. */
+void measure(const Profile *profile, double initial_total, Symptoms *symptoms, Measures *measures) {
+    const Level *level = profile->level;
+    const Model *model = &level->problem->model;
+    Survey survey;
+    survey_begin(&survey, profile);
+    survey_block(&survey, symptoms);
+    const Maximum *T = survey.maxima[model->columns];
+    measures->temperatures = (Interval){-T[1].value, T[0].value};
+    measures->slope = profile_largest_slope(profile);
+    for (int v = 0; v < model->conserved; v++) {
+        measures->total[v] = conserved_total(&survey, v);
+        measures->outflow[v] = level->stepper.outflow[v];
+    }
+    team_sum(level->team, measures->total, model->conserved);
+    team_sum(level->team, measures->outflow, model->conserved);
+    finish_columns(&survey, fmax(fabs(initial_total), fabs(measures->total[0])), measures->column);
+    free(survey.dx);
 }

@@ -1,20 +1,16 @@
-/* Sums and maxima over a level. All are collective. */
+/* Sums and extremes over a level, from one pass over its fields. */
 #pragma once
 
-#include "solver/level.h"
-
-/* The value of a history column; and for a maximum, where and when it was found. */
-typedef struct {
-    double value, time, position[3];
-} Peak;
+#include "analysis/fronts.h"
+#include "analysis/symptoms.h"
 
 typedef struct {
     double total[MAX_CONSERVED], outflow[MAX_CONSERVED];
-    double slope; /* the first field's largest difference quotient, along any axis */
+    double slope;          /* the first field's largest difference quotient, along any axis */
+    Interval temperatures; /* if the model has them */
     Peak column[MAX_COLUMNS_OF_MODEL];
 } Measures;
 
-Measures measure(const Team *team, const Level *level);
-
-/* The steepest gradient of the fields that show fronts. */
-double measure_steepness(const Team *team, const Level *level);
+/* Measures the profile's level, and fills the profile and the symptoms on the way. The first
+ * conserved total at the start may be NaN. Collective. */
+void measure(const Profile *profile, double initial_total, Symptoms *symptoms, Measures *measures);

@@ -1,147 +1,289 @@
 #include "analysis/validity.h"
 
-#include <math.h>
+#include <string.h>
 
-/* First-order hydrodynamics needs the Knudsen numbers and viscous ratios far below 1. */
-static const double VALID_BELOW = 0.1, OUTSIDE_ABOVE = 0.5;
+#include "analysis/freezeout.h"
 
 /* When the spacing halves, a resolved gradient stays as it is, and that of a jump doubles. */
 static const double SMOOTH_BELOW = 1.15, DISCONTINUOUS_ABOVE = 1.4;
 enum { LASTING_ROWS = 3 };
 
+/* Relative differences between levels: below the first, their order does not matter. */
+static const double NEGLIGIBLE_ERROR = 1e-6, DOUBTFUL_ERROR = 0.01;
+
+static bool has_fluid(const Keys *keys) {
+    return keys_apply(keys, "eos.type");
+}
+
+/* clang-format off */
+static const Option options[] = {
+    {KEY("validity.from", NUMBER, "(time.start)", "the report leaves out earlier times")},
+    {KEY("validity.T_min", NUMBER, "(the temperature of freeze-out, or none)",
+         "the report leaves out colder fluid"),
+     NOT_NEGATIVE, .flags = OR_NONE, .applies = has_fluid},
+    {0}};
+/* clang-format on */
+
+const KeySet validity_keys = {.options = options};
+
+double validity_T_min(const Problem *problem) {
+    const double given = keys_number(&problem->config.keys, "validity.T_min");
+    const double T = isnan(given) ? freezeout_temperature(problem) : given;
+    return isfinite(T) ? T : 0;
+}
+
 Validity validity_create(void) {
-    Validity validity = {.order = NAN,
+    const Span never = {NAN, NAN};
+    Validity validity = {.judged = never,
+                         .order = NAN,
                          .difference = NAN,
-                         .growth = NAN,
-                         .largest_growth = NAN,
-                         .growing_since = NAN,
-                         .discontinuous_since = NAN};
-    for (int i = 0; i < MAX_COLUMNS_OF_MODEL; i++)
-        validity.peak[i].value = NAN;
+                         .scale = NAN,
+                         .front = {.growth = NAN,
+                                   .sharpest = NO_PEAK,
+                                   .growing = {0, NAN},
+                                   .smooth = {0, NAN},
+                                   .jump = never,
+                                   .onset = NO_PEAK,
+                                   .latest = NO_PEAK,
+                                   .settled = NAN,
+                                   .judged = never}};
+    for (int c = 0; c < MAX_COLUMNS_OF_MODEL; c++)
+        validity.column[c] = (ColumnRecord){NO_PEAK, never};
     return validity;
 }
 
-void validity_keep(Validity *validity, const Model *model, Ledger *ledger) {
+static void keep_place(Ledger *ledger, Peak *peak, const char *group, const char *name) {
+    ledger_keep(ledger, &peak->time, "%s/%s/time", group, name);
+    for (int d = 0; d < 3; d++)
+        ledger_keep(ledger, &peak->position[d], "%s/%s/position_%d", group, name, d);
+}
+
+static void keep_span(Ledger *ledger, Span *span, const char *group, const char *name) {
+    ledger_keep(ledger, &span->since, "%s/%s_since", group, name);
+    ledger_keep(ledger, &span->until, "%s/%s_until", group, name);
+}
+
+static void keep_front(FrontRecord *front, Ledger *ledger) {
+    ledger_keep(ledger, &front->growth, "front/growth");
+    ledger_keep(ledger, &front->sharpest.value, "front/largest_growth");
+    keep_place(ledger, &front->sharpest, "front", "sharpest");
+    keep_place(ledger, &front->onset, "front", "onset");
+    keep_place(ledger, &front->latest, "front", "latest");
+    ledger_keep(ledger, &front->growing.rows, "front/growing_rows");
+    ledger_keep(ledger, &front->growing.since, "front/growing_since");
+    ledger_keep(ledger, &front->smooth.rows, "front/smooth_rows");
+    ledger_keep(ledger, &front->smooth.since, "front/smooth_since");
+    ledger_keep(ledger, &front->settled, "front/settled");
+    ledger_keep(ledger, &front->relapses, "front/relapses");
+    ledger_keep(ledger, &front->late_jumps, "front/late_jumps");
+    keep_span(ledger, &front->jump, "front", "discontinuous");
+    keep_span(ledger, &front->judged, "front", "judged");
+}
+
+/* Format 1 kept no spans, and forgave no rough start. */
+static void adopt_old_record(Validity *validity, double start) {
+    FrontRecord *front = &validity->front;
+    if (isnan(front->growth) || !isnan(front->judged.since))
+        return;
+    front->judged.since = front->settled = start;
+    front->relapses = front->sharpest.value >= SMOOTH_BELOW;
+    front->late_jumps = !isnan(front->jump.since);
+}
+
+void validity_keep(Validity *validity, const Problem *problem, Ledger *ledger) {
+    const Model *model = &problem->model;
     for (int c = 0; c < model->columns; c++) {
-        const char *name = model->observable[model->column[c].field].name;
-        Peak *peak = &validity->peak[c];
-        if (!model->column[c].judged)
+        const char *name = column_label(&model->column[c]);
+        ColumnRecord *record = &validity->column[c];
+        if (!model->column[c].judgement.criterion)
             continue;
-        ledger_keep(ledger, &peak->value, "peak/%s/value", name);
-        ledger_keep(ledger, &peak->time, "peak/%s/time", name);
-        for (int d = 0; d < 3; d++)
-            ledger_keep(ledger, &peak->position[d], "peak/%s/position_%d", name, d);
+        ledger_keep(ledger, &record->worst.value, "peak/%s/value", name);
+        keep_place(ledger, &record->worst, "peak", name);
+        keep_span(ledger, &record->trouble, "trouble", name);
     }
+    keep_span(ledger, &validity->judged, "validity", "judged");
     ledger_keep(ledger, &validity->order, "convergence/order");
     ledger_keep(ledger, &validity->difference, "convergence/difference");
-    ledger_keep(ledger, &validity->growth, "front/growth");
-    ledger_keep(ledger, &validity->largest_growth, "front/largest_growth");
-    ledger_keep(ledger, &validity->growing_rows, "front/growing_rows");
-    ledger_keep(ledger, &validity->growing_since, "front/growing_since");
-    ledger_keep(ledger, &validity->discontinuous_since, "front/discontinuous_since");
+    ledger_keep(ledger, &validity->scale, "convergence/scale");
+    keep_front(&validity->front, ledger);
+    adopt_old_record(validity, problem->config.start);
 }
 
-void validity_note_peaks(Validity *validity, const Model *model, const Peak *columns) {
-    for (int c = 0; c < model->columns; c++)
-        if (model->column[c].judged && !(columns[c].value <= validity->peak[c].value))
-            validity->peak[c] = columns[c];
+static void span_extend(Span *span, double t) {
+    *span = (Span){fmin(span->since, t), t};
 }
 
-void validity_note_front(Validity *validity, double t, double coarse, double fine, double length) {
-    bool flat = fine * length < 1e-8 || coarse == 0;
-    validity->growth = flat ? 1 : fine / coarse;
-    validity->largest_growth = fmax(validity->largest_growth, validity->growth);
-    if (validity->growth <= DISCONTINUOUS_ABOVE) {
-        validity->growing_rows = 0;
-        validity->growing_since = NAN;
+static void streak_note(Streak *streak, bool goes_on, double t) {
+    *streak = goes_on ? (Streak){streak->rows + 1, fmin(streak->since, t)} : (Streak){0, NAN};
+}
+
+static void note_front(FrontRecord *front, double t, const Peak *sharpest) {
+    const double growth = front->growth = sharpest->value;
+    span_extend(&front->judged, t);
+    if (!(growth <= front->sharpest.value))
+        front->sharpest = *sharpest;
+    streak_note(&front->growing, growth > DISCONTINUOUS_ABOVE, t);
+    streak_note(&front->smooth, growth < SMOOTH_BELOW, t);
+    if (front->growing.rows == 1)
+        front->latest = *sharpest;
+    if (front->smooth.rows >= LASTING_ROWS)
+        front->settled = fmin(front->settled, front->smooth.since);
+    front->relapses += !isnan(front->settled) && front->smooth.rows == 0;
+    if (front->growing.rows < LASTING_ROWS)
         return;
+    if (isnan(front->jump.since))
+        front->onset = front->latest;
+    front->jump = (Span){fmin(front->jump.since, front->growing.since), t};
+    front->late_jumps += !isnan(front->settled);
+}
+
+static void note_column(ColumnRecord *record, const HistoryColumn *column, const Peak *row) {
+    const double sign = column->statistic == SMALLEST ? -1 : 1;
+    if (!column->judgement.criterion || isnan(row->value))
+        return;
+    if (!(sign * row->value <= sign * record->worst.value))
+        record->worst = *row;
+    if (column_grade(column, row->value) != GOOD)
+        span_extend(&record->trouble, row->time);
+}
+
+void validity_note(Validity *validity, const Problem *problem, double t, const Measures *measures,
+                   const Fronts *fronts) {
+    const Model *model = &problem->model;
+    const double from = keys_number(&problem->config.keys, "validity.from");
+    if (t < from && !same_time(&problem->config, t, from))
+        return;
+    if (model_find_role(model, TEMPERATURE) < 0 ||
+        measures->temperatures.high >= validity_T_min(problem))
+        span_extend(&validity->judged, t);
+    for (int c = 0; c < model->columns; c++)
+        note_column(&validity->column[c], &model->column[c], &measures->column[c]);
+    if (!isnan(fronts->sharpest.value))
+        note_front(&validity->front, t, &fronts->sharpest);
+}
+
+void validity_note_order(Validity *validity, const Norms *norms) {
+    validity->order = norms ? norms->Q : NAN;
+    validity->difference = norms ? norms->L1_fine : NAN;
+    validity->scale = norms ? norms->scale : NAN;
+}
+
+const Criterion *validity_new_criterion(const Model *model, int c) {
+    const Criterion *criterion = model->column[c].judgement.criterion;
+    for (int earlier = 0; earlier < c; earlier++)
+        if (model->column[earlier].judgement.criterion == criterion)
+            return NULL;
+    return criterion;
+}
+
+/* GRADES if none of its columns has a value. */
+static Grade criterion_grade(const Trial *trial, const Criterion *criterion) {
+    const Model *model = &trial->ladder->problem->model;
+    Grade worst = GRADES;
+    for (int c = 0; c < model->columns; c++) {
+        const double value = trial->validity->column[c].worst.value;
+        const Grade grade = column_grade(&model->column[c], value);
+        if (model->column[c].judgement.criterion == criterion && !isnan(value))
+            worst = worst == GRADES || grade > worst ? grade : worst;
     }
-    if (validity->growing_rows++ == 0)
-        validity->growing_since = t;
-    if (validity->growing_rows >= LASTING_ROWS && isnan(validity->discontinuous_since))
-        validity->discontinuous_since = validity->growing_since;
+    return worst;
 }
 
-const char *validity_first_order(const Validity *validity) {
-    double largest = NAN;
-    for (int i = 0; i < MAX_COLUMNS_OF_MODEL; i++)
-        largest = fmax(largest, validity->peak[i].value);
-    if (isnan(largest))
-        return NULL;
-    return largest < VALID_BELOW ? "valid" : largest <= OUTSIDE_ABOVE ? "marginal" : "outside";
+const char *validity_verdict(const Trial *trial, const Criterion *criterion) {
+    const Grade grade = criterion_grade(trial, criterion);
+    return grade == GRADES || (grade == GOOD && trial->failed) ? NULL : criterion->verdicts[grade];
 }
 
-double validity_front_since(const Validity *validity) {
-    return isnan(validity->discontinuous_since) ? validity->growing_since
-                                                : validity->discontinuous_since;
+/* Roughness that the run starts with is forgiven once it has healed for good. */
+FrontVerdict validity_front(const Validity *validity) {
+    const FrontRecord *front = &validity->front;
+    const Span never = {NAN, NAN};
+    const bool settled = !isnan(front->settled);
+    if (isnan(front->growth))
+        return (FrontVerdict){"unknown", never, NO_PEAK};
+    if (front->sharpest.value < SMOOTH_BELOW)
+        return (FrontVerdict){"smooth", never, front->sharpest};
+    if (!isnan(front->jump.since) && (!settled || front->late_jumps > 0 || front->growing.rows > 0))
+        return (FrontVerdict){
+            "discontinuous",
+            {front->jump.since, front->growing.rows > 0 ? front->judged.until : front->jump.until},
+            front->onset};
+    if (front->growing.rows > 0)
+        return (FrontVerdict){
+            "discontinuous", {front->growing.since, front->judged.until}, front->latest};
+    if (settled && front->relapses == 0)
+        return (FrontVerdict){"smooth", {front->settled, front->judged.until}, front->sharpest};
+    return (FrontVerdict){"undecided", never, front->sharpest};
 }
 
-const char *validity_front(const Validity *validity) {
-    if (isnan(validity->growth))
-        return "unknown";
-    if (!isnan(validity_front_since(validity)))
-        return "discontinuous";
-    return validity->largest_growth < SMOOTH_BELOW ? "smooth" : "undecided";
+int validity_expected_order(const Ladder *ladder) {
+    int order = stepper_order(&ladder_finest(ladder)->stepper);
+    for (int depth = ladder->count - 2; depth >= 0 && depth >= ladder->count - 3; depth--)
+        order = fewer(order, stepper_order(&ladder->level[depth].stepper));
+    return order;
 }
 
 /* The errors of successive levels form a geometric series. An order above the scheme's is luck. */
-double validity_error(const Validity *validity, int expected_order) {
-    double order = isnan(validity->order) ? expected_order : fmin(validity->order, expected_order);
-    return order > 0 ? validity->difference / (exp2(order) - 1) : NAN;
+double validity_error(const Trial *trial) {
+    const double order = fmin(trial->validity->order, validity_expected_order(trial->ladder));
+    return order > 0 ? trial->validity->difference / (exp2(order) - 1) : NAN;
 }
 
-static void report_peaks(const Validity *validity, const Problem *problem, Text *text) {
-    const Model *model = &problem->model;
-    const Grid *grid = &problem->config.grid;
-    const char *verdict = validity_first_order(validity);
-    if (!verdict)
+bool validity_order_is_low(const Trial *trial) {
+    return trial->validity->order < 0.75 * validity_expected_order(trial->ladder);
+}
+
+/* The worst grade so far, and the reasons for all that are not good. */
+typedef struct {
+    Grade grade;
+    Text *reasons;
+} Tally;
+
+static void count_against(Tally *tally, Grade grade, const char *subject, const char *finding) {
+    if (grade == GOOD || grade == GRADES)
         return;
-    text_append(text, "  first-order hydrodynamics: %s (valid below %g, outside above %g)\n",
-                verdict, VALID_BELOW, OUTSIDE_ABOVE);
-    for (int i = 0; i < model->columns; i++) {
-        const Peak *peak = &validity->peak[i];
-        if (!model->column[i].judged)
+    if (tally->reasons)
+        text_append(tally->reasons, "%s%s: %s", tally->grade == GOOD ? "" : "; ", subject, finding);
+    tally->grade = grade > tally->grade ? grade : tally->grade;
+}
+
+/* Across a discontinuity every scheme is of first order at best. */
+static void count_convergence(Tally *tally, const Trial *trial, bool discontinuous) {
+    const Validity *validity = trial->validity;
+    const double difference = validity->difference / validity->scale;
+    if (!(difference > NEGLIGIBLE_ERROR))
+        return;
+    if (validity->order <= 0)
+        count_against(tally, difference > DOUBTFUL_ERROR ? BAD : DOUBTFUL, "convergence", "none");
+    else if (discontinuous ? validity->order < 0.5 : validity_order_is_low(trial))
+        count_against(tally, DOUBTFUL, "convergence", "too slow");
+    else if (validity_error(trial) > DOUBTFUL_ERROR * validity->scale)
+        count_against(tally, DOUBTFUL, "convergence", "the mean error is above 1%");
+}
+
+const char *validity_overall(const Trial *trial, Text *reasons) {
+    const Ladder *ladder = trial->ladder;
+    const Model *model = &ladder->problem->model;
+    const char *front = validity_front(trial->validity).verdict;
+    const bool discontinuous = strcmp(front, "discontinuous") == 0;
+    bool needs_smoothness = false, lost_level = false;
+    Tally tally = {GOOD, reasons};
+    count_against(&tally, trial->failed ? BAD : GOOD, "the run", "failed");
+    if (isnan(trial->validity->judged.since))
+        count_against(&tally, DOUBTFUL, "nothing was judged", "see validity.from and T_min");
+    for (int c = 0; c < model->columns; c++) {
+        const Criterion *criterion = validity_new_criterion(model, c);
+        if (!criterion)
             continue;
-        text_append(text, "    largest %-7s = %-9.3g at t = %.6g",
-                    model->observable[model->column[i].field].name, peak->value, peak->time);
-        for (int d = 0; d < grid->axes; d++)
-            text_append(text, ", %s = %.6g", axis_name(&grid->axis[d]), peak->position[d]);
-        text_append(text, "\n");
+        count_against(&tally, criterion_grade(trial, criterion), criterion->title,
+                      validity_verdict(trial, criterion));
+        needs_smoothness |= criterion->needs_smoothness;
     }
-}
-
-static void report_order(const Validity *validity, const Problem *problem, Text *text) {
-    const char *field = problem->model.observable[0].name;
-    int expected = scheme_order(&problem->scheme);
-    double error = validity_error(validity, expected);
-    if (isnan(validity->difference))
-        text_append(text, "  convergence: unknown; it takes ladder.levels = 3\n");
-    else if (isnan(validity->order))
-        text_append(text, "  convergence: the levels agree in %s to round-off\n", field);
-    else if (isnan(error))
-        text_append(text, "  convergence: none; Q of %s is %.2f, expected %d\n", field,
-                    validity->order, expected);
-    else
-        text_append(text, "  convergence: Q of %s is %.2f, expected %d%s; mean error about %.2g\n",
-                    field, validity->order, expected,
-                    validity->order < 0.75 * expected ? " (too low)" : "", error);
-}
-
-static void report_front(const Validity *validity, Text *text) {
-    text_append(text, "  steepest front: %s", validity_front(validity));
-    if (isnan(validity->growth)) {
-        text_append(text, "; it takes ladder.levels = 2\n");
-        return;
-    }
-    if (!isnan(validity_front_since(validity)))
-        text_append(text, " from t = %.6g", validity_front_since(validity));
-    text_append(text, "; its gradient grows up to %.2f times when the spacing halves\n",
-                validity->largest_growth);
-}
-
-void validity_report(const Validity *validity, const Problem *problem, Text *text) {
-    text_append(text, "validity:\n");
-    report_peaks(validity, problem, text);
-    report_order(validity, problem, text);
-    report_front(validity, text);
+    count_convergence(&tally, trial, discontinuous);
+    if (needs_smoothness && (discontinuous || strcmp(front, "undecided") == 0))
+        count_against(&tally, DOUBTFUL, "front", front);
+    for (int depth = ladder->count - 2; depth >= 0 && depth >= ladder->count - 3; depth--)
+        lost_level |= !level_lives(&ladder->level[depth]);
+    count_against(&tally, lost_level ? DOUBTFUL : GOOD, "a coarser level", "failed");
+    return (const char *[]){"good", "doubtful", "bad"}[tally.grade];
 }

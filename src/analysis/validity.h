@@ -1,34 +1,85 @@
 /* Whether a run can be trusted: what is gathered at each row of the series, and the verdicts. */
 #pragma once
 
+#include "analysis/convergence.h"
 #include "analysis/measures.h"
+#include "solver/ladder.h"
 
-/* NaN is "not known". */
+extern const KeySet validity_keys;
+
+/* The temperature below which the fluid is not judged; 0 if all of it is. */
+double validity_T_min(const Problem *problem);
+
+/* In all of these, NaN is "not known" or "never". */
 typedef struct {
-    Peak peak[MAX_COLUMNS_OF_MODEL]; /* of the columns that are judged */
-    double order, difference;        /* Q and L1_fine of the first field, at the last row */
-    double growth; /* the steepest gradient on the finest level over that on the next */
-    double largest_growth;
-    double growing_rows, growing_since; /* the current streak above the threshold */
-    double discontinuous_since;         /* the start of the first streak that lasted */
+    double since, until; /* the first row, and the last */
+} Span;
+
+typedef struct {
+    Peak worst;
+    Span trouble; /* in which it was not good */
+} ColumnRecord;
+
+/* Successive rows, up to the last, of one kind. */
+typedef struct {
+    double rows, since;
+} Streak;
+
+typedef struct {
+    double growth; /* the largest of any front, at the last row */
+    Peak sharpest; /* the largest of all */
+    Streak growing, smooth;
+    Span jump;          /* of the discontinuities that have lasted */
+    Peak onset, latest; /* the first of them at its start, and the growing front at its start */
+    double settled;     /* the start of the first smooth streak that lasted */
+    double relapses;    /* the rows since then that were not smooth */
+    double late_jumps;  /* likewise, the rows of discontinuities that have lasted */
+    Span judged;
+} FrontRecord;
+
+typedef struct {
+    Span judged; /* the rows that had fluid to judge */
+    ColumnRecord column[MAX_COLUMNS_OF_MODEL];
+    double order, difference, scale; /* Q, L1_fine and the size of the first field */
+    FrontRecord front;
 } Validity;
 
 Validity validity_create(void);
-void validity_keep(Validity *validity, const Model *model, Ledger *ledger);
-void validity_note_peaks(Validity *validity, const Model *model, const Peak *columns);
+void validity_keep(Validity *validity, const Problem *problem, Ledger *ledger);
 
-/* The steepest gradients on the two finest levels, on a grid of this length. */
-void validity_note_front(Validity *validity, double t, double coarse, double fine, double length);
+/* Takes in a row. */
+void validity_note(Validity *validity, const Problem *problem, double t, const Measures *measures,
+                   const Fronts *fronts);
 
-/* The verdicts, as summary.json spells them. The first is NULL if no column is judged. */
-const char *validity_first_order(const Validity *validity);
-const char *validity_front(const Validity *validity);
+/* The first field's norms on the finest three levels, or NULL if there are none. */
+void validity_note_order(Validity *validity, const Norms *norms);
 
-/* When the front became a discontinuity. */
-double validity_front_since(const Validity *validity);
+/* A run as it ends, for the verdicts. */
+typedef struct {
+    const Validity *validity;
+    const Ladder *ladder;
+    bool failed;
+} Trial;
 
-/* Richardson's estimate of the finest level's mean error. */
-double validity_error(const Validity *validity, int expected_order);
+/* The criterion of a column, if no earlier column has it; else NULL. */
+const Criterion *validity_new_criterion(const Model *model, int c);
 
-/* Appends the report for the user. */
-void validity_report(const Validity *validity, const Problem *problem, Text *text);
+/* The verdicts, as summary.json spells them. A criterion's is NULL if it is not known: the rows of
+ * a failed run cannot show that it was met. */
+const char *validity_verdict(const Trial *trial, const Criterion *criterion);
+
+typedef struct {
+    const char *verdict;
+    Span span; /* of a discontinuity; or from when a rough start has been smooth */
+    Peak place;
+} FrontVerdict;
+
+FrontVerdict validity_front(const Validity *validity);
+
+/* What the levels' schemes should give, and Richardson's estimate of the finest's mean error. */
+int validity_expected_order(const Ladder *ladder);
+double validity_error(const Trial *trial);
+bool validity_order_is_low(const Trial *trial);
+
+/* "good", "doubtful" or "bad". Appends the reasons, if `reasons` is not NULL. */
+const char *validity_overall(const Trial *trial, Text *reasons);

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "analysis/report.h"
 #include "base/units.h"
 #include "driver/progress.h"
 #include "driver/run.h"
@@ -63,7 +64,7 @@ static bool write_output(bdnk_run *run, OutputTime due) {
     run->output.last_output = due.t;
     run->cost.diagnostics += measured - clock;
     run->cost.snapshots += MPI_Wtime() - measured;
-    return ok;
+    return ok && (!due.row || analysis_admits(&run->analysis, &run->problem, &run->error));
 }
 
 /* The wall limit leaves time for the last checkpoint, unless that would leave none for work. */
@@ -182,7 +183,7 @@ static void report(bdnk_run *run, const char *stop) {
                     run->ladder.cell_steps / ladder_seconds(&run->ladder));
     text_append(&text, "\n");
     freezeout_report(&run->freezeout, &text);
-    validity_report(&run->analysis.validity, &run->problem, &text);
+    report_validity(&(Trial){&run->analysis.validity, &run->ladder, false}, &text);
     char *place = output_place(&run->output);
     text_append(&text, stop ? "`bdnk resume` continues the run in %s" : "the output is in %s",
                 place);
@@ -195,6 +196,8 @@ static void report(bdnk_run *run, const char *stop) {
  */
 static void record_failure(const Job *job) {
     bdnk_run *run = job->run;
+    if (job->unphysical)
+        analysis_explain(&run->analysis, &run->ladder, &run->error);
     Error first = run->error, later;
     if (!output_is_ours(&run->output, &later))
         return;
@@ -206,6 +209,11 @@ static void record_failure(const Job *job) {
         free(path);
     }
     write_summary(run, FAILED, first.message, &later);
+    Text text = {0};
+    report_validity(&(Trial){&run->analysis.validity, &run->ladder, true}, &text);
+    if (!isnan(run->analysis.last_row))
+        team_say(&run->team, "%.*s", (int)text.length - 1, text.data);
+    free(text.data);
     run->error = first;
 }
 
@@ -237,6 +245,7 @@ bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requ
         return false;
     announce(run);
     freezeout_begin(&run->freezeout);
+    analysis_begin(&run->analysis, &run->ladder);
     job.progress = progress_create(run->team.rank != 0, ladder_time(&run->ladder),
                                    run->problem.config.end, MPI_Wtime());
     /* The first checkpoint precedes all other output, so whatever a kill leaves can be resumed. A

@@ -14,10 +14,12 @@
 #include "output/checkpoint.h"
 #include "output/snapshot.h"
 #include "output/surface.h"
+#include "solver/user_fields.h"
 #include "tables/text_file.h"
 
 Catalogue run_catalogue(void) {
-    static const KeySet *const sets[] = {&initial_keys, &freezeout_keys, NULL};
+    static const KeySet *const sets[] = {&initial_keys, &freezeout_keys, &validity_keys,
+                                         &user_field_keys, NULL};
     return config_catalogue(sets);
 }
 
@@ -34,6 +36,7 @@ bdnk_run *run_create(MPI_Comm comm) {
 void run_free(bdnk_run *run) {
     freezeout_free(&run->freezeout);
     ladder_free(&run->ladder);
+    user_fields_free(&run->problem.model);
     problem_free(&run->problem);
     output_free(&run->output);
     team_free(&run->team);
@@ -81,6 +84,7 @@ static bool configure(bdnk_run *run, const char *text, const char *name, int cou
 static bool build_problem(bdnk_run *run, bool transverse_flow) {
     bool built =
         problem_build(&run->problem, &run->team, transverse_flow, &run->notes, &run->error) &&
+        user_fields_add(&run->problem.model, &run->problem.config.keys, &run->error) &&
         snapshot_choose_fields(&run->output, &run->problem, &run->error);
     return team_agree(&run->team, built, &run->error);
 }

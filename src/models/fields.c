@@ -1,6 +1,7 @@
 #include "models/fields.h"
 
 #include <stdarg.h>
+#include <string.h>
 #include <strings.h>
 
 #include "base/allocate.h"
@@ -24,9 +25,38 @@ void model_add_column(Model *model, HistoryColumn column) {
     model->column[next_index(&model->columns, MAX_COLUMNS_OF_MODEL)] = column;
 }
 
+void model_add_extreme(Model *model, int field, Statistic statistic, Judgement judgement) {
+    HistoryColumn column = {.statistic = statistic, .field = field, .judgement = judgement};
+    snprintf(column.name, sizeof column.name, "%s_%s", statistic == LARGEST ? "max" : "min",
+             model->observable[field].name);
+    model_add_column(model, column);
+}
+
 int model_find_field(const Model *model, const char *name) {
     for (int f = 0; f < model->observables; f++)
         if (strcasecmp(model->observable[f].name, name) == 0)
             return f;
     return -1;
+}
+
+int model_find_role(const Model *model, unsigned role) {
+    for (int f = 0; f < model->observables; f++)
+        if (model->observable[f].roles & role)
+            return f;
+    return -1;
+}
+
+const char *column_label(const HistoryColumn *column) {
+    const char *name = column->name;
+    return strncmp(name, "max_", 4) == 0 || strncmp(name, "min_", 4) == 0 ? name + 4 : name;
+}
+
+Grade column_grade(const HistoryColumn *column, double value) {
+    const Judgement *judgement = &column->judgement;
+    const double sign = column->statistic == SMALLEST ? -1 : 1;
+    if (!judgement->criterion)
+        return GOOD;
+    return sign * value > sign * judgement->bad        ? BAD
+           : sign * value > sign * judgement->doubtful ? DOUBTFUL
+                                                       : GOOD;
 }

@@ -1,18 +1,24 @@
-/* What a model offers to the analysis and the output: fields, and columns of the history. */
+/* What a model offers to the analysis and the output: fields, columns of the history, and the
+ * criteria by which the validity report judges those columns. */
 #pragma once
 
 #include "base/error.h"
 #include "models/kernels.h"
 
-enum { MAX_SLOTS = 160, MAX_COLUMNS_OF_MODEL = 24 };
+/* The user's own fields and integrals take the last slots. */
+enum { MAX_USER_FIELDS = 32, MAX_SLOTS = 128 + MAX_USER_FIELDS, MAX_COLUMNS_OF_MODEL = 64 };
 
 /* What the analysis does with a field. */
 enum {
-    COMPARED = 1,    /* the ladder measures its convergence */
-    ORDER_ONE = 2,   /* its round-off is relative to 1, not to the first field */
-    SHOWS_FRONT = 4, /* its gradient marks a front */
-    LOGARITHMIC = 8, /* likewise, but relative to its value */
-    INTERNAL = 16    /* it serves the history or the report, and is not in snapshots */
+    COMPARED = 1,      /* the ladder measures its convergence */
+    ORDER_ONE = 2,     /* its round-off is relative to 1, not to the first field */
+    SHOWS_FRONT = 4,   /* its gradient marks a front */
+    LOGARITHMIC = 8,   /* likewise, but relative to its value */
+    INTERNAL = 16,     /* it serves the history or the report, and is not in snapshots */
+    POINTWISE = 32,    /* it takes no gradients */
+    TEMPERATURE = 64,  /* validity.T_min is compared with it */
+    CELL_VOLUME = 128, /* the proper volume of a unit of coordinate volume, which integrals take */
+    SYMPTOM = 256      /* the message of a failure quotes it */
 };
 
 /* A field. The first is the one whose slope and order of convergence are reported. */
@@ -20,19 +26,45 @@ typedef struct {
     char name[24], units[12];
     int slot; /* the row that `observe` leaves it in */
     unsigned roles;
+    struct UserField *user; /* if it is the user's own, which `observe` knows nothing of */
 } Observable;
 
 typedef enum {
-    LARGEST,   /* magnitude */
-    INNER_MEAN /* over the points that do not lie on the boundary */
+    LARGEST, /* magnitude */
+    SMALLEST,
+    INNER_MEAN,    /* over the points that do not lie on the boundary */
+    INNER_RATIO,   /* the largest `field` over the largest `per`, away from the boundary */
+    INTEGRAL,      /* over the proper volume */
+    SHARE,         /* the integral of `field` over that of `per` */
+    ANISOTROPY,    /* likewise, for the length of (`field`, `across`); a mirror cancels `across` */
+    ECCENTRICITY,  /* of the first conserved density in the x-y plane, of the given `order` */
+    REPAIRED,      /* what repairs have added to the first conserved total */
+    REPAIRED_SHARE /* the same, as a share of that total */
 } Statistic;
 
-/* A column of the history. The validity report judges those that measure the size of gradients. */
+typedef enum { GOOD, DOUBTFUL, BAD, GRADES } Grade;
+
+/* One verdict of the report: the worst grade of the columns that name it. */
+typedef struct {
+    const char *key, *title; /* in summary.json, and in the report */
+    const char *verdicts[GRADES];
+    const char *advice;    /* if a run fails where the grade was not good */
+    bool needs_smoothness; /* a front that is not smooth makes the run doubtful */
+} Criterion;
+
+/* Where a column becomes doubtful and bad: above these values, or for SMALLEST below them. */
+typedef struct {
+    const Criterion *criterion; /* NULL if the column is not judged */
+    double doubtful, bad;
+    bool fatal; /* a bad value ends the run */
+} Judgement;
+
+/* A column of the history. A judged one leaves out the fluid below validity.T_min. */
 typedef struct {
     char name[32];
-    int field;
     Statistic statistic;
-    bool judged;
+    int field, per, across, order;
+    Judgement judgement;
 } HistoryColumn;
 
 /* Adds a field in GeV to the given power, and returns its index. */
@@ -40,5 +72,15 @@ int model_add_field(Model *model, int slot, int power, unsigned roles, const cha
     PRINTF_LIKE(5, 6);
 void model_add_column(Model *model, HistoryColumn column);
 
-/* The index of the field with this name, in any letter case, or -1. */
+/* Adds the column max_NAME or min_NAME of a field, for the statistic LARGEST or SMALLEST. */
+void model_add_extreme(Model *model, int field, Statistic statistic, Judgement judgement);
+
+/* The index of the field with this name, in any letter case, or of the first with a role; or -1. */
 int model_find_field(const Model *model, const char *name);
+int model_find_role(const Model *model, unsigned role);
+
+/* A column's name in the report: without max_ or min_. */
+const char *column_label(const HistoryColumn *column);
+
+/* A value that is not known is good. */
+Grade column_grade(const HistoryColumn *column, double value);

@@ -1,6 +1,7 @@
 #include "output/history.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "io/directory.h"
 #include "io/file.h"
@@ -16,7 +17,9 @@ static char *history_header(const Model *model) {
     text_append(&text, "max_slope");
     for (int c = 0; c < model->columns; c++)
         text_append(&text, ",%s", model->column[c].name);
-    text_append(&text, "\n");
+    for (int d = 0; d < model->space.axes; d++)
+        text_append(&text, ",front_%c", space_letter(&model->space, 1 + d));
+    text_append(&text, ",front_width,front_growth,max_front_growth\n");
     return text.data;
 }
 
@@ -36,6 +39,11 @@ static void history_row(const Level *level, const Analysis *analysis, Text *row)
     append_number(row, measures->slope);
     for (int c = 0; c < model->columns; c++)
         append_number(row, measures->column[c].value);
+    for (int d = 0; d < model->space.axes; d++)
+        append_number(row, analysis->fronts.steepest.position[d]);
+    append_number(row, analysis->fronts.width);
+    append_number(row, analysis->fronts.growth);
+    append_number(row, analysis->fronts.sharpest.value);
     text_append(row, "\n");
 }
 
@@ -53,7 +61,7 @@ static void convergence_rows(const Model *model, double t, const Convergence *co
 }
 
 static bool append_to(const Output *output, const char *name, const Text *rows, Error *error) {
-    char *path = path_join(output->directory, name);
+    char *path = output_path(output, name);
     bool ok = !rows->data || file_append(path, rows->data, error);
     free(path);
     return ok;
@@ -75,11 +83,38 @@ bool history_append(const Output *output, const Ladder *ladder, const Analysis *
     return ok;
 }
 
+/* The rows of format 1, under the new header and with NaN in the columns that have been added at
+ * its end; or NULL for any other text. A last line that was cut short is dropped. */
+static char *widened(const char *old, const char *header) {
+    const size_t length = strcspn(old, "\r\n");
+    if (strncmp(old, header, length) != 0 || header[length] != ',' || !strstr(old, ",max_slope"))
+        return NULL;
+    Text text = {0};
+    text_append(&text, "%s", header);
+    for (const char *end = strchr(old, '\n'); end && strchr(end + 1, '\n');
+         end = strchr(end + 1, '\n')) {
+        text_append(&text, "%.*s", (int)strcspn(end + 1, "\r\n"), end + 1);
+        for (const char *comma = header + length; comma; comma = strchr(comma + 1, ','))
+            text_append(&text, ",nan");
+        text_append(&text, "\n");
+    }
+    return text.data;
+}
+
+static bool widen_file(const char *path, const char *header, Error *error) {
+    char *old = file_contents(path), *text = old ? widened(old, header) : NULL;
+    const bool ok = !text || file_replace(path, text, error);
+    free(old);
+    free(text);
+    return ok;
+}
+
 static bool rewind_file(const Output *output, const char *name, const char *header, double last_row,
                         Error *error) {
-    char *path = path_join(output->directory, name);
-    double found;
-    bool ok = series_rewind(path, header, last_row, &found, error);
+    char *path = output_path(output, name);
+    double found = NAN;
+    bool ok =
+        widen_file(path, header, error) && series_rewind(path, header, last_row, &found, error);
     if (ok && !isnan(last_row) && found != last_row)
         team_say(output->team, "warning: %s has lost rows up to t = %g, and will have a gap", path,
                  last_row);

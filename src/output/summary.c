@@ -47,38 +47,73 @@ static void add_cost(Json *json, const Ladder *ladder, const Cost *cost) {
     json_close(json);
 }
 
-static void add_maxima(Json *json, const Problem *problem, const Validity *validity) {
+static void add_place(Json *json, const Grid *grid, const Peak *peak) {
+    for (int d = 0; d < grid->axes; d++)
+        json_number(json, axis_name(&grid->axis[d]), peak->position[d]);
+}
+
+static void add_span(Json *json, Span span) {
+    json_number(json, "since", span.since);
+    json_number(json, "until", span.until);
+}
+
+static void add_extremes(Json *json, const Trial *trial, bool smallest) {
+    const Problem *problem = trial->ladder->problem;
     const Model *model = &problem->model;
-    json_open(json, "maxima");
-    for (int i = 0; i < model->columns; i++) {
-        const Peak *peak = &validity->peak[i];
-        if (isnan(peak->value))
+    json_open(json, smallest ? "minima" : "maxima");
+    for (int c = 0; c < model->columns; c++) {
+        const ColumnRecord *record = &trial->validity->column[c];
+        if (isnan(record->worst.value) || (model->column[c].statistic == SMALLEST) != smallest)
             continue;
-        json_open(json, model->observable[model->column[i].field].name);
-        json_number(json, "value", peak->value);
-        json_number(json, "time", peak->time);
-        for (int d = 0; d < model->space.axes; d++)
-            json_number(json, axis_name(&problem->config.grid.axis[d]), peak->position[d]);
+        json_open(json, column_label(&model->column[c]));
+        json_number(json, "value", record->worst.value);
+        json_number(json, "time", record->worst.time);
+        add_place(json, &problem->config.grid, &record->worst);
+        add_span(json, record->trouble);
         json_close(json);
     }
     json_close(json);
 }
 
-static void add_validity(Json *json, const Problem *problem, const Validity *validity) {
-    int expected = scheme_order(&problem->scheme);
+/* "first_order" is there for every model. */
+static void add_verdicts(Json *json, const Trial *trial) {
+    const Model *model = &trial->ladder->problem->model;
+    bool has_first_order = false;
+    json_string(json, "overall", validity_overall(trial, NULL));
+    for (int c = 0; c < model->columns; c++) {
+        const Criterion *criterion = validity_new_criterion(model, c);
+        if (!criterion)
+            continue;
+        json_string(json, criterion->key, validity_verdict(trial, criterion));
+        has_first_order |= strcmp(criterion->key, "first_order") == 0;
+    }
+    if (!has_first_order)
+        json_string(json, "first_order", NULL);
+}
+
+static void add_validity(Json *json, const Trial *trial) {
+    const Ladder *ladder = trial->ladder;
+    const FrontVerdict front = validity_front(trial->validity);
     json_open(json, "validity");
-    json_string(json, "first_order", validity_first_order(validity));
-    add_maxima(json, problem, validity);
+    add_verdicts(json, trial);
+    add_extremes(json, trial, false);
+    add_extremes(json, trial, true);
     json_open(json, "order");
-    json_string(json, "field", problem->model.observable[0].name);
-    json_number(json, "expected", expected);
-    json_number(json, "observed", validity->order);
-    json_number(json, "error", validity_error(validity, expected));
+    json_string(json, "field", ladder->problem->model.observable[0].name);
+    json_number(json, "expected", validity_expected_order(ladder));
+    json_number(json, "observed", trial->validity->order);
+    json_number(json, "error", validity_error(trial));
     json_close(json);
     json_open(json, "front");
-    json_string(json, "verdict", validity_front(validity));
-    json_number(json, "growth", validity->largest_growth);
-    json_number(json, "since", validity_front_since(validity));
+    json_string(json, "verdict", front.verdict);
+    json_number(json, "growth", trial->validity->front.sharpest.value);
+    add_span(json, front.span);
+    add_place(json, &ladder->problem->config.grid, &front.place);
+    json_close(json);
+    json_open(json, "failed_levels");
+    for (const Level *level = ladder->level; level < ladder->level + ladder->count; level++)
+        if (!level_lives(level))
+            json_number(json, decimal(level->depth).text, level->failed_at);
     json_close(json);
     json_close(json);
 }
@@ -97,10 +132,10 @@ bool summary_write(const Output *output, const Summary *summary, Error *error) {
     json_number(&json, "steps", ladder_finest(ladder)->steps);
     add_setup(&json, ladder);
     add_cost(&json, ladder, summary->cost);
-    add_validity(&json, ladder->problem, &summary->analysis->validity);
+    add_validity(&json, &(Trial){&summary->analysis->validity, ladder, summary->outcome == FAILED});
     surface_summarise(&json, summary->freezeout);
     json_close(&json);
-    char *path = path_join(output->directory, SUMMARY_FILE);
+    char *path = output_path(output, SUMMARY_FILE);
     bool ok = output->team->rank != 0 || file_replace(path, json.text.data, error);
     free(path);
     free(json.text.data);
@@ -108,7 +143,7 @@ bool summary_write(const Output *output, const Summary *summary, Error *error) {
 }
 
 bool summary_says_finished(const Output *output) {
-    char *path = path_join(output->directory, SUMMARY_FILE), *text = file_contents(path);
+    char *path = output_path(output, SUMMARY_FILE), *text = file_contents(path);
     bool finished = text && strstr(text, "\"status\": \"finished\"");
     free(text);
     free(path);

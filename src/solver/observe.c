@@ -2,11 +2,22 @@
 
 #include <string.h>
 
+#include "solver/user_fields.h"
+
+static void want(Selection *selection, const Observable *field) {
+    selection->wanted[field->slot] = true;
+    selection->gradients |= !(field->roles & POINTWISE);
+}
+
 int selection_add(Selection *selection, const Model *model, int field) {
     for (int k = 0; k < selection->count; k++)
         if (selection->field[k] == field)
             return k;
-    selection->wanted[model->observable[field].slot] = true;
+    const UserField *user = model->observable[field].user;
+    for (int k = 0; user && k < user->inputs; k++)
+        want(selection, &model->observable[user->field[k]]);
+    if (!user)
+        want(selection, &model->observable[field]);
     selection->field[selection->count] = field;
     return selection->count++;
 }
@@ -24,23 +35,23 @@ void level_observe(const Level *level, const Selection *selection, const Strip *
     static const Row no_gradients[GRADIENT_ROWS];
     const Stepper *stepper = &level->stepper;
     const Model *model = stepper->model;
-    const int *size = stepper->block.size;
     Batch batch = stepper_batch(stepper, &stepper->state[0], strip, level->t);
     batch.gradient = no_gradients[0];
-    if (strip->index[1] < size[1] && strip->index[2] < size[2])
+    if (selection->gradients && model->differentiated.count > 0)
         KERNEL_FOR(stepper->isa, differentiate)
-        (stepper, &stepper->state[0], &batch, observation->gradients);
+    (stepper, &stepper->state[0], &batch, observation->gradients);
     model->kernels.observe(model, &batch, selection->wanted, observation->slots);
-    for (int k = 0; k < selection->count; k++)
-        observation->field[k] = observation->slots[model->observable[selection->field[k]].slot];
+    for (int k = 0; k < selection->count; k++) {
+        const int f = selection->field[k];
+        if (model->observable[f].user)
+            user_field_evaluate(model, f, &stepper->block, strip, level->t, observation->slots);
+        observation->field[k] = observation->slots[model->observable[f].slot];
+    }
 }
 
 const Field *level_gather(const Level *level, const Selection *selection) {
-    const Stepper *stepper = &level->stepper;
-    const Field *gathered = &stepper->state[1];
-    Box box = block_interior(&stepper->block);
-    for (int d = 0; d < stepper->block.grid.axes; d++)
-        box.to[d]++;
+    const Field *gathered = level_scratch(level);
+    Box box = block_interior(&level->stepper.block);
     Observation observation;
     for (Strip strip = {0}; box_next_strip(&box, &strip);) {
         level_observe(level, selection, &strip, &observation);

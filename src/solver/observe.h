@@ -7,6 +7,7 @@
 typedef struct {
     int count, field[MAX_SLOTS];
     bool wanted[MAX_SLOTS]; /* by slot */
+    bool gradients;         /* whether any of them takes some */
 } Selection;
 
 /* Adds a field, unless it is there, and returns its place in the selection. */
@@ -20,10 +21,14 @@ typedef struct {
     ALIGNED Row slots[MAX_SLOTS], gradients[GRADIENT_ROWS];
 } Observation;
 
-/* On a strip of the block. Among the ghosts only the fields that take no gradients are right. */
+/* On a strip of the block. Among the ghosts, only POINTWISE fields may be asked for. */
 void level_observe(const Level *level, const Selection *selection, const Strip *strip,
                    Observation *observation);
 
-/* The selection, of at most as many fields as the model has variables, on the block and one layer
- * above it. It borrows a stage's memory, and lasts until the next call or step. */
+/* A stage's memory, with room for Model.transported fields. It lasts until the next step. */
+static inline const Field *level_scratch(const Level *level) {
+    return &level->stepper.state[1];
+}
+
+/* The selection on the block, in the scratch memory. */
 const Field *level_gather(const Level *level, const Selection *selection);

@@ -21,30 +21,37 @@ static void add_C_and_X(Model *model) {
                             space_letter(space, m), space_letter(space, a));
 }
 
-static void add_measure(Model *model, int slot, const char *name) {
-    HistoryColumn column = {.field = model_add_field(model, slot, 0, 0, "%s", name),
-                            .statistic = LARGEST,
-                            .judged = true};
-    snprintf(column.name, sizeof column.name, "max_%s", name);
-    model_add_column(model, column);
-}
+static const Criterion constraint = {
+    .key = "constraint",
+    .title = "constraint X = dC",
+    .verdicts = {"kept", "strained", "broken"},
+    .advice = "X had drifted away from the gradient of C: raise scheme.constraint_damping, and "
+              "start with initial.gradients = accurate"};
 
-static void add_violation(Model *model, int slot, int power, const char *name) {
+static int add_violation(Model *model, int slot, int power, const char *name) {
     HistoryColumn column = {.field = model_add_field(model, slot, power, INTERNAL, "%s", name),
                             .statistic = INNER_MEAN};
     snprintf(column.name, sizeof column.name, "%s", name);
     model_add_column(model, column);
+    return column.field;
+}
+
+static void add_constraints(Model *model) {
+    const int violation = add_violation(model, SLOT_CONSTRAINT, 2, "constraint");
+    if (model->space.axes > 1)
+        add_violation(model, SLOT_CURL, 3, "curl");
+    const int scale = model_add_field(model, SLOT_CONSTRAINT_SCALE, 2, INTERNAL, "gradient of C");
+    model_add_column(model, (HistoryColumn){"max_constraint_ratio", INNER_RATIO, violation, scale,
+                                            .judgement = {&constraint, 0.2, 0.5}});
 }
 
 void bdnk_add_fields(Model *model) {
     fluid_add_fields(model);
     add_C_and_X(model);
-    add_measure(model, SLOT_KN_U, "Kn_u");
-    add_measure(model, SLOT_KN_T, "Kn_T");
-    add_measure(model, SLOT_A_RATIO, "A_ratio");
-    add_measure(model, SLOT_Q_RATIO, "Q_ratio");
-    add_violation(model, SLOT_CONSTRAINT, 2, "constraint");
-    if (model->space.axes > 1)
-        add_violation(model, SLOT_CURL, 3, "curl");
+    fluid_add_correction(model, SLOT_KN_U, 0, "Kn_u");
+    fluid_add_correction(model, SLOT_KN_T, 0, "Kn_T");
+    fluid_add_correction(model, SLOT_A_RATIO, 0, "A_ratio");
+    fluid_add_correction(model, SLOT_Q_RATIO, 0, "Q_ratio");
+    add_constraints(model);
     fluid_add_derived(model);
 }

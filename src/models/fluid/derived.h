@@ -7,6 +7,13 @@
 /* Adds them, with the columns of the history that every fluid has. A model calls it last. */
 void fluid_add_derived(Model *model);
 
+/* Its second half. */
+void fluid_add_columns(Model *model);
+
+/* Adds a field that measures a viscous correction, and judges its largest magnitude under the
+ * criterion "first_order". Its roles may be 0 or INTERNAL. */
+void fluid_add_correction(Model *model, int slot, unsigned roles, const char *name);
+
 /* Fills the derived slots that are wanted. A model's `observe` calls it last, having filled EPS, P,
  * T and V, and CUT if the regulator cuts a viscosity, and having called observe_flow and, if
  * wants_gradients, observe_gradients. A fluid without a frame is taken to be in Landau's. */

@@ -1,7 +1,8 @@
 /* The fields that every fluid has. */
 #include "models/fluid/derived.h"
 
-_Static_assert((int)SLOTS <= (int)MAX_SLOTS, "the rows of an observation hold all slots");
+_Static_assert(SLOTS + MAX_USER_FIELDS <= (int)MAX_SLOTS,
+               "the rows of an observation hold all slots");
 
 /* On a curved metric the pressures along idle axes are of interest too. */
 static void add_stress(Model *model) {
@@ -16,11 +17,12 @@ static void add_stress(Model *model) {
 }
 
 void fluid_add_fields(Model *model) {
-    model_add_field(model, SLOT_EPS, 4, COMPARED | SHOWS_FRONT | LOGARITHMIC, "eps");
-    model_add_field(model, SLOT_P, 4, 0, "P");
-    model->admitted = model_add_field(model, SLOT_T, 1, 0, "T");
+    model_add_field(model, SLOT_EPS, 4, COMPARED | SHOWS_FRONT | LOGARITHMIC | POINTWISE, "eps");
+    model_add_field(model, SLOT_P, 4, POINTWISE, "P");
+    model->admitted = model_add_field(model, SLOT_T, 1, TEMPERATURE | SYMPTOM | POINTWISE, "T");
     for (int d = 0; d < model->space.velocities; d++)
-        model_add_field(model, SLOT_V + d, 0, COMPARED | SHOWS_FRONT | ORDER_ONE, "v%c",
+        model_add_field(model, SLOT_V + d, 0,
+                        COMPARED | SHOWS_FRONT | ORDER_ONE | SYMPTOM | POINTWISE, "v%c",
                         space_letter(&model->space, 1 + d));
     add_stress(model);
 }
@@ -57,4 +59,5 @@ void fluid_add_derived(Model *model) {
     model_add_field(model, SLOT_ENTROPY, 3, 0, "entropy");
     model_add_field(model, SLOT_PRODUCTION, 4, 0, "entropy_production");
     add_vorticity(model);
+    fluid_add_columns(model);
 }

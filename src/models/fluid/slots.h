@@ -47,7 +47,7 @@ enum {
     SLOT_STRESS_CROSS, /* 2 T^xy */
     SLOT_STRESS_TRACE, /* T^xx + T^yy */
 
-    SLOTS /* a model may number rows of its own from here, up to MAX_SLOTS */
+    SLOTS /* a model may number rows of its own from here, short of the user's */
 };
 
 /* For spatial indices 1 <= j <= k <= 3. */

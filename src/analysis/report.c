@@ -1,0 +1,137 @@
+#include "analysis/report.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/units.h"
+
+static void report_span(Span span, Text *text) {
+    if (span.since == span.until)
+        text_append(text, " at t = %s", shown('t', span.since).text);
+    else
+        text_append(text, " from t = %s", shown('t', span.since).text);
+    if (span.until > span.since)
+        text_append(text, " to %s", shown('t', span.until).text);
+}
+
+static void report_scope(const Trial *trial, Text *text) {
+    const Problem *problem = trial->ladder->problem;
+    const double from = keys_number(&problem->config.keys, "validity.from");
+    text_append(text, "validity");
+    if (from > problem->config.start)
+        text_append(text, " from t = %s", shown('t', from).text);
+    if (validity_T_min(problem) > 0)
+        text_append(text, " above T = %s", shown('T', validity_T_min(problem)).text);
+    text_append(text, ":\n");
+}
+
+static void report_column(const HistoryColumn *column, const ColumnRecord *record, int width,
+                          const Grid *grid, Text *text) {
+    const bool smallest = column->statistic == SMALLEST;
+    const Peak *worst = &record->worst;
+    if (isnan(worst->value))
+        return;
+    text_append(text, "    %s %-*s = %-9.3g at t = %s", smallest ? "smallest" : "largest", width,
+                column_label(column), worst->value, shown('t', worst->time).text);
+    peak_describe_place(worst, grid, text);
+    if (!isnan(record->trouble.since)) {
+        const double limit = column->judgement.doubtful;
+        text_append(text, "; %s %g", smallest ? "below" : "above", fabs(limit) > 1e-5 ? limit : 0);
+        report_span(record->trouble, text);
+    }
+    text_append(text, "\n");
+}
+
+/* The thresholds are given if all of the criterion's columns have the same. */
+static void report_criterion(const Trial *trial, int first, Text *text) {
+    const Problem *problem = trial->ladder->problem;
+    const HistoryColumn *columns = problem->model.column;
+    const Judgement *judgement = &columns[first].judgement;
+    const Criterion *criterion = judgement->criterion;
+    const char *verdict = validity_verdict(trial, criterion);
+    bool alike = columns[first].statistic != SMALLEST && isfinite(judgement->bad);
+    size_t width = 0;
+    for (int c = first; c < problem->model.columns; c++) {
+        const Judgement *other = &columns[c].judgement;
+        const size_t length = strlen(column_label(&columns[c]));
+        if (other->criterion != criterion)
+            continue;
+        alike &= other->doubtful == judgement->doubtful && other->bad == judgement->bad;
+        width = length > width ? length : width;
+    }
+    text_append(text, "  %s: %s", criterion->title, verdict ? verdict : "unknown");
+    if (alike && verdict)
+        text_append(text, " (%s below %g, %s above %g)", criterion->verdicts[GOOD],
+                    judgement->doubtful, criterion->verdicts[BAD], judgement->bad);
+    text_append(text, "\n");
+    for (int c = first; c < problem->model.columns; c++)
+        if (columns[c].judgement.criterion == criterion)
+            report_column(&columns[c], &trial->validity->column[c], (int)width,
+                          &problem->config.grid, text);
+}
+
+static void report_order(const Trial *trial, Text *text) {
+    const Validity *validity = trial->validity;
+    const char *field = trial->ladder->problem->model.observable[0].name;
+    const int expected = validity_expected_order(trial->ladder);
+    const double error = validity_error(trial);
+    if (isnan(validity->difference))
+        text_append(text, "  convergence: unknown; it takes %s\n",
+                    trial->ladder->count < 3 ? "ladder.levels = 3" : "three levels that last");
+    else if (isnan(validity->order))
+        text_append(text, "  convergence: the levels agree in %s to round-off\n", field);
+    else if (isnan(error))
+        text_append(text, "  convergence: none; Q of %s is %.2f, expected %d\n", field,
+                    validity->order, expected);
+    else
+        text_append(text, "  convergence: Q of %s is %.2f, expected %d%s; mean error about %.2g\n",
+                    field, validity->order, expected,
+                    validity_order_is_low(trial) ? " (too low)" : "", error);
+}
+
+static void report_front(const Trial *trial, Text *text) {
+    const Grid *grid = &trial->ladder->problem->config.grid;
+    const Peak *sharpest = &trial->validity->front.sharpest;
+    const FrontVerdict front = validity_front(trial->validity);
+    text_append(text, "  steepest front: %s", front.verdict);
+    if (isnan(sharpest->value)) {
+        text_append(text, "%s\n", trial->ladder->count < 2 ? "; it takes ladder.levels = 2" : "");
+        return;
+    }
+    if (!isnan(front.span.since))
+        report_span(front.span, text);
+    if (strcmp(front.verdict, "discontinuous") == 0 && !isnan(front.place.position[0])) {
+        text_append(text, ", first seen at t = %s", shown('t', front.place.time).text);
+        peak_describe_place(&front.place, grid, text);
+    }
+    text_append(text, "\n    its gradient grows up to %.2f times when the spacing halves",
+                sharpest->value);
+    if (!isnan(sharpest->time))
+        text_append(text, ", at t = %s", shown('t', sharpest->time).text);
+    peak_describe_place(sharpest, grid, text);
+    text_append(text, "\n");
+}
+
+static void report_lost_levels(const Ladder *ladder, Text *text) {
+    for (const Level *level = ladder->level; level < ladder->level + ladder->count; level++)
+        if (!level_lives(level))
+            text_append(text, "  level %d failed at t = %s, and the others went on\n", level->depth,
+                        shown('t', level->failed_at).text);
+}
+
+void report_validity(const Trial *trial, Text *text) {
+    const Model *model = &trial->ladder->problem->model;
+    report_scope(trial, text);
+    for (int c = 0; c < model->columns; c++)
+        if (validity_new_criterion(model, c))
+            report_criterion(trial, c, text);
+    report_order(trial, text);
+    report_front(trial, text);
+    report_lost_levels(trial->ladder, text);
+    Text reasons = {0};
+    text_append(text, "  overall: %s", validity_overall(trial, &reasons));
+    if (reasons.data)
+        text_append(text, " (%s)", reasons.data);
+    text_append(text, "\n");
+    free(reasons.data);
+}

@@ -1,0 +1,6 @@
+/* The validity report, in words. */
+#pragma once
+
+#include "analysis/validity.h"
+
+void report_validity(const Trial *trial, Text *text);

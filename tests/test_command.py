@@ -117,6 +117,41 @@ def test_check_describes_the_run_and_writes_nothing(bdnk, source):
     assert "\neps" not in result.stdout
 
 
+def test_check_sizes_a_run_that_no_machine_here_could_hold(bdnk, source):
+    box = [source, "grid.y=-75, 75", "grid.z=-75, 75", "grid.cells=4001, 4001, 4001",
+           "initial.eps=1", "output.fields=eps"]
+    sized = bdnk("check", *box, "--ranks", 8000).stdout
+    steps = int(re.search(r"about (\d+) steps", sized)[1])
+    assert steps == pytest.approx(10 / float(re.search(r"first dt = (\S+)", sized)[1]), rel=0.1)
+    megabytes = float(re.search(r"memory: (\S+) MB per rank on 8000 ranks", sized)[1])
+    assert 1 < megabytes * 1e6 / (2 * 36 * 8 * 200**3) < 1.5
+    assert f"11 snapshots of {8 * 4001**3 / 1e9:.1f} GB" in sized
+    hours, speed = map(float, re.search(r"time: (\S+) core-hours.* (\S+) cell-", sized).groups())
+    assert hours == pytest.approx(steps * 4001**3 / speed / 3600, rel=0.08)
+    plain = bdnk("check", *box)
+    assert "warning: the run needs" in plain.stderr and "core-hours" in plain.stdout
+    assert "the run needs" in bdnk("run", *box, status=2).stderr
+
+
+@pytest.mark.parametrize("arguments, words", [
+    (["--ranks"], "positive whole number"), (["--ranks=0"], "positive whole number"),
+    (["--ranks", "1e3"], "positive whole number"), (["--ranks", "151"], "at most 150 ranks"),
+    (["--ranks=2", "initial.eps=x"], "must be positive")])
+def test_check_refuses_what_it_cannot_size(bdnk, source, arguments, words):
+    assert words in bdnk("check", source, *arguments, status=2).stderr
+
+
+def test_messages_in_fm_and_mev(bdnk, source):
+    milne = ["output.message_units=fm", "spacetime.metric=milne", "time.start=fm", "time.end=2*fm",
+             "grid.x=-15*fm, 15*fm"]
+    run = bdnk.run(GAUSSIAN, *milne)
+    assert "t = 1 fm to 2 fm" in run.stderr and "finished at t = 2 fm" in run.stderr
+    assert not re.search(r"\b[tx] = [-+.\de]+(?![-+.\de]| fm)", run.stderr)
+    assert run.summary["time"] == pytest.approx(2 / 0.1973269804593025)
+    stdout = bdnk("check", source, *milne, "grid.z=-1, 1", "grid.cells=301, 5").stdout
+    assert "spacing 0.1 fm x 0.5," in stdout and "T = 316.228 MeV to" in stdout
+
+
 @pytest.mark.parametrize("overrides, kernel", [
     ([], "conformal"), (["initial.vy=0", "eos.type=linear", "model.zeta_over_s=0"], "conformal"),
     (["scheme.kernel=general"], "general"), (["model.eta_over_s=T"], "general"),

@@ -163,9 +163,12 @@ static bool step(Ladder *ladder, Level *level, double target, Interrupt *interru
     return ok;
 }
 
-/* A grid may fail only because it is too coarse, so the finer ones go on. */
+/* A grid may fail only because it is too coarse, so the finer ones go on. But data that have
+ * failed on a boundary would fail them all. */
 static bool give_up(const Ladder *ladder, Level *level, const Error *error) {
-    if (level == ladder_finest(ladder))
+    double bad_data = level->fault != NULL;
+    team_max(ladder->team, &bad_data, 1);
+    if (level == ladder_finest(ladder) || bad_data > 0)
         return false;
     level->failed_at = level->t;
     team_say(ladder->team, "warning: level %d has failed, and the others go on without it: %s",

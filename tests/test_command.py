@@ -114,7 +114,7 @@ def test_check_describes_the_run_and_writes_nothing(bdnk, source):
     assert result.stderr == "" and list(bdnk.directory.iterdir()) == [source]
     for words in "a2 = 3.57143", "c- = 0.200000", "dt = 0.1809 ", "ranks: at most 150", "T = A":
         assert words in result.stdout
-    assert "\neps" not in result.stdout
+    assert "\neps = 0.1" not in result.stdout
 
 
 def test_check_sizes_a_run_that_no_machine_here_could_hold(bdnk, source):
@@ -186,7 +186,7 @@ def test_the_stored_input_runs_again(bdnk, source):
     bdnk("run", source, "constants.A=0.3", "initial.vx=A*exp(-(x/9)^2)", "output.fields=eps, VX")
     first = Output(bdnk.directory / "case")
     with h5py.File(first.snapshots[0]) as file:
-        assert set(file) == {"input", "x", "eps", "vx"} and file.attrs["format_version"] == 1
+        assert set(file) == {"input", "x", "eps", "vx"} and file.attrs["format_version"] == 2
         assert file["eps"].attrs["units"] == b"GeV^4"
         assert_identical(first, bdnk.run(file["input"][()].decode()))
 

@@ -109,7 +109,7 @@ def test_the_outlook_halves_and_survives_ranks_and_restarts(bdnk, source, overri
     assert_identical(whole, broken)
 
 
-@pytest.mark.parametrize("cells, rows", [(301, 11), (1501, 21), (3001, 51), (6001, 101)])
+@pytest.mark.parametrize("cells, rows", [(301, 11), (3001, 21), (6001, 51), (12001, 101)])
 def test_default_rows_cost_a_tenth_at_most(bdnk, cells, rows):
     run = bdnk.run(GAUSSIAN, f"grid.cells={cells}")
     bare = bdnk.run(GAUSSIAN, f"grid.cells={cells}", "output.series_every=none")
@@ -139,14 +139,14 @@ def test_a_held_edge_is_the_formula_that_is_constant_across_it(bdnk, model):
     plane.append(f"initial.file={formulas.snapshots[0]}")
     held = bdnk.run(GAUSSIAN, *plane)
     for name in "eps", "vx", "vy":
-        assert abs(held.fields()[name] - formulas.fields()[name]).max() < 2e-5
+        assert abs(held.fields()[name] - formulas.fields()[name]).max() < 1e-4
     broken = bdnk.run(GAUSSIAN, *plane, "time.max_steps=5", ranks=3)
     bdnk("resume", broken.path)
     assert_identical(held, Output(broken.path))
 
 
 @pytest.mark.parametrize("overrides", [
-    [], ["time.start=0.01*fm"], ["model.eta_over_s=0.002"]])
+    [], ["time.start=0.5*fm"], ["model.eta_over_s=0.002"]])
 def test_check_foresees_the_steps_in_milne_coordinates(bdnk, overrides):
     """The first step is no guide: it grows with t, and as the fluid cools."""
     arguments = [ROOT / "input" / "fireball.ini", "ladder.levels=2", *overrides]

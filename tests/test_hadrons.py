@@ -109,7 +109,7 @@ def test_symmetries_of_the_grid_are_unfolded(tmp_path):
     assert whole["dN_dy"] == pytest.approx(4 * part["dN_dy"])
     assert whole["v3"] < 1e-12 and part["v3"] > 1e-3 and whole["v2"] > 1e-3
     ring = spectra(write(tmp_path / "ring", e, "x", coordinates="cylindrical")).flow[0]
-    assert ring["dN_dy"] == pytest.approx(2 * np.pi * part["dN_dy"])
+    assert ring["dN_dy"] == pytest.approx(part["dN_dy"])
     assert ring["mean_pT"] == pytest.approx(part["mean_pT"]) and ring["v4"] < 1e-12
 
 

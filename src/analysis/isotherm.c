@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/simd.h"
+#include "base/units.h"
 #include "mesh/isosurface.h"
 
 /* Cells reach up from their first point. As a cube, a cell's last axis is time. */
@@ -83,7 +84,7 @@ static void set_fluid(const Eos *eos, double T, const double *fluid, double *ele
 
 /* From coordinate components without sqrt(-g), to orthonormal ones with it. */
 static void apply_metric(const Spacetime *spacetime, const double *position, double *normal) {
-    if (!spacetime_is_curved(spacetime))
+    if (!spacetime->kind->at)
         return;
     MetricFunctions g = spacetime->kind->at(spacetime, position[0], position[1]).value;
     double volume = g.h[0] * g.h[1] * g.h[2];
@@ -92,7 +93,7 @@ static void apply_metric(const Spacetime *spacetime, const double *position, dou
         normal[1 + c] *= g.lapse * volume / g.h[c];
 }
 
-/* Sets all but the fluid. */
+/* Sets all but the fluid. On a radial grid an element is a whole ring or shell. */
 static double *add_element(const Cells *cells, const Cut *cut, Rows *elements) {
     const Block *block = cells->isotherm->block;
     double *element = rows_append(elements);
@@ -112,6 +113,9 @@ static double *add_element(const Cells *cells, const Cut *cut, Rows *elements) {
         normal[1 + axis->coordinate] = dt * volume / axis_spacing(axis) * cut->normal[d];
     }
     apply_metric(cells->isotherm->spacetime, position, normal);
+    const double r = position[1], around[] = {1, 2 * PI * r, 4 * PI * r * r};
+    for (int a = 0; a < 4; a++)
+        normal[a] *= around[block->grid.angles];
     return element;
 }
 

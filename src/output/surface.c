@@ -53,12 +53,14 @@ static void write_elements(Writer *writer, Freezeout *freezeout, const char *gro
     free(values);
 }
 
-/* dSigma is per unit of each coordinate that the grid does not resolve. */
-static void label_units(Writer *writer, const Space *space) {
+/* dSigma is per unit of each coordinate that the grid neither resolves nor turns through. */
+static void label_units(Writer *writer, const Space *space, int angles) {
     const char *unitless = space->spacetime.kind->unitless;
     int lengths = 3;
-    for (int d = space->axes; d < 3; d++)
-        lengths -= !strchr(unitless, space_letter(space, 1 + d));
+    for (int d = space->axes; d < 3; d++) {
+        const bool angle = space->coordinate[d] > 0 && space->coordinate[d] <= angles;
+        lengths -= !angle && !strchr(unitless, space_letter(space, 1 + d));
+    }
     char *volume = string_format("GeV^-%d", lengths);
     for (int v = ELEMENT_POSITION; v < ELEMENT_VALUES; v++) {
         const char *name = element_names[v], *units = "GeV^4";
@@ -75,19 +77,20 @@ static void label_units(Writer *writer, const Space *space) {
 
 /* An axis with one reflecting end covers half of a symmetric fireball. */
 static void describe_grid(Writer *writer, const Problem *problem) {
+    static const char *const coordinates[] = {"cartesian", "cylindrical", "spherical"};
     const Grid *grid = &problem->config.grid;
     char axes[4] = "";
     for (int d = 0; d < grid->axes; d++) {
         const Axis *axis = &grid->axis[d];
         const bool lower = axis->boundary[LOWER] == REFLECTING;
         axes[d] = *axis_name(axis);
-        if (lower != (axis->boundary[UPPER] == REFLECTING))
+        if (lower != (axis->boundary[UPPER] == REFLECTING) && (d > 0 || grid->angles == 0))
             writer_number(writer, "/", name_in("mirror_", axis_name(axis)).text,
                           lower ? axis->from : axis->to);
     }
     writer_label(writer, "/", "axes", axes);
     writer_label(writer, "/", "metric", keys_word(&problem->config.keys, "spacetime.metric"));
-    writer_label(writer, "/", "coordinates", "cartesian");
+    writer_label(writer, "/", "coordinates", coordinates[grid->angles]);
 }
 
 bool surface_write(const Output *output, Freezeout *freezeout, Error *error) {
@@ -106,7 +109,7 @@ bool surface_write(const Output *output, Freezeout *freezeout, Error *error) {
     writer_number(writer, "/", "complete", freezeout_is_complete(freezeout));
     writer_number(writer, "/", "reaches_edge", !isnan(freezeout->edge_time));
     write_elements(writer, freezeout, "", ELEMENT_POSITION);
-    label_units(writer, &problem->model.space);
+    label_units(writer, &problem->model.space, problem->config.grid.angles);
     return writer_publish(writer, error);
 }
 

@@ -78,8 +78,8 @@ def _with_mirror_image(elements: Elements, index: int, plane: float) -> Elements
 
 
 def _revolved(elements: Elements) -> Elements:
-    """From one radian of a cylinder, whose angle y is not resolved."""
-    sector = replace(elements, normal=elements.normal * 2 * np.pi / TURNS)
+    """From a cylindrical grid, on which each element is a whole ring."""
+    sector = replace(elements, normal=elements.normal / TURNS)
     return join([replace(sector.transformed(matrix), position=sector.position @ matrix.T)
                  for matrix in rotation(2 * np.pi * np.arange(TURNS) / TURNS)])
 
@@ -138,7 +138,7 @@ class Surface:
                 elements = _with_mirror_image(elements, index, scale * file.attrs[f"mirror_{axis}"])
         gap = ("time.end came before all of the fluid froze out" if not file.attrs["complete"] else
                "it reaches the edge of the grid" if file.attrs["reaches_edge"] else None)
-        return Surface(_revolved(elements) if cylindrical and "y" not in axes else elements,
+        return Surface(_revolved(elements) if cylindrical else elements,
                        milne, "z" not in axes, gap)
 
 

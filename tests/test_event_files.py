@@ -51,7 +51,7 @@ def test_a_trento_event_brings_its_own_grid(bdnk):
     write_trento(bdnk)
     run = bdnk.run(EVENT, *TRENTO, "eos.type=hotqcd")
     start, filled = run.fields(0), DENSITY > 1e-3
-    assert "warning: event" not in run.stderr
+    assert "warning" not in run.stderr
     assert abs(start["x"] * HBAR_C - x).max() < 1e-13 and abs(start["y"] * HBAR_C - x).max() < 1e-13
     assert abs(entropy(start)[filled] / DENSITY[filled] - 1).max() < 1e-7
     assert abs(start["T"][DENSITY == 0] - 0.002).max() < 1e-9

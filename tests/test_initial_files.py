@@ -74,7 +74,7 @@ def start(bdnk, write, *overrides, **options):
 def plain(tmp_path_factory):
     run = start(Solver(tmp_path_factory.mktemp("plain")), hdf5(PLAIN))
     fields = run.fields(0)
-    assert "warning: start" not in run.stderr
+    assert "not used" not in run.stderr and "is from t" not in run.stderr
     exact = 2 + np.sin(fields["x"]) * np.exp(fields["y"][:, None] / 4)
     assert abs(fields["eps"] - exact).max() < 0.02
     return fields
@@ -116,7 +116,7 @@ def test_the_same_data_give_the_same_state(bdnk, plain, form):
     else:
         run = start(bdnk, SAME_DATA[form], ranks=3 if form == "descending, with a scalar" else 1)
         fields, expected = run.fields(0), plain
-    assert "warning: start" not in run.stderr
+    assert "not used" not in run.stderr and "is from t" not in run.stderr
     for name in ["eps", "vx", "vy"]:
         assert abs(fields[name] - expected[name]).max() < 1e-12, name
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "driver/run.h"
-#include "models/fluid/medium_table.h"
+#include "models/medium_table.h"
 
 static volatile sig_atomic_t stop_requested;
 

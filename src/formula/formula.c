@@ -8,7 +8,6 @@
 
 #include "base/allocate.h"
 #include "base/text.h"
-#include "formula/formula_syntax.h"
 
 /* A variable that a formula uses. */
 typedef struct {

@@ -1,27 +1,7 @@
 /* Users' formulas, evaluated by muparser. */
 #pragma once
 
-#include "base/error.h"
-#include "base/name_index.h"
-
-enum {
-    MAX_FORMULA_LENGTH = 10000,
-    MAX_FORMULA_DEPTH = 100, /* of parentheses */
-    MAX_NAME_LENGTH = 63,
-    MAX_CONSTANTS = 10000
-};
-
-/* The names that the user has defined. Start from {0}. */
-typedef struct {
-    int count;
-    char **names;
-    double *values;
-    NameIndex index;
-} Constants;
-
-/* Refuses a name that is malformed, already defined, or built in (t, x, y, z, T, pi, sin, ...). */
-bool constants_define(Constants *constants, const char *name, double value, Error *error);
-void constants_free(Constants *constants);
+#include "formula/formula_syntax.h"
 
 typedef struct Formula Formula;
 

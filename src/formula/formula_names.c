@@ -1,4 +1,6 @@
-/* The names that formulas know. None is left to muparser, whose own differ between versions. */
+/* No name is left to muparser, whose own differ between versions. */
+#include "formula/formula_names.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
@@ -7,7 +9,6 @@
 #include "base/allocate.h"
 #include "base/text.h"
 #include "base/units.h"
-#include "formula/formula_syntax.h"
 
 static double sign(double x) {
     return isnan(x) ? x : (x > 0) - (x < 0);

@@ -1,35 +1,9 @@
-/* The part of formula.h that reads the user's text, before muparser sees it. */
+/* Reads the user's text, before muparser sees it. */
 #pragma once
 
-#include "formula/formula.h"
+#include "formula/formula_names.h"
 
-#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
-
-/* A function of formulas. Exactly one of the pointers is set. */
-typedef struct {
-    const char *name;
-    double (*unary)(double);
-    double (*binary)(double, double);
-    double (*variadic)(const double *, int); /* two arguments or more */
-} FormulaFunction;
-
-typedef struct {
-    int count;
-    const char *const *names;
-} Variables;
-
-/* The index of the variable of that name, or -1. */
-int formula_variable(const char *name, Variables variables);
-
-/* The function of that name, or NULL. */
-const FormulaFunction *formula_function(const char *name);
-
-/* The value of a built-in constant or of one of the user's, or NULL. */
-const double *formula_constant(const char *name, const Constants *constants);
-
-/* Explains why `name` means nothing in a formula with these variables. Always false. */
-bool formula_refuse_name(const char *name, Variables variables, const Constants *constants,
-                         Error *error);
+enum { MAX_FORMULA_LENGTH = 10000, MAX_FORMULA_DEPTH = 100 /* of parentheses */ };
 
 /* A formula in muparser's spelling, and the names in it. */
 typedef struct {

@@ -124,6 +124,15 @@ bool initial_file_event_grid(const InitialSource *source, Grid *grid, Error *err
     return ok;
 }
 
+bool initial_file_is_whole_event(const InitialFile *file, const Grid *grid) {
+    bool whole = file->content.is_event;
+    for (int d = 0; whole && d < file->content.axes; d++) {
+        const Axis own = event_axis(&file->content, d);
+        whole = axis_spacing(&grid->axis[d]) < 1.01 * axis_spacing(&own);
+    }
+    return whole;
+}
+
 bool initial_file_is_traceless(const InitialFile *file) {
     return file->content.traceless;
 }

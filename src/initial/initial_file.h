@@ -29,6 +29,9 @@ bool initial_file_event_grid(const InitialSource *source, Grid *grid, Error *err
 
 bool initial_file_is_event(const InitialFile *file);
 
+/* Whether it is an event, of which the grid loses no detail. */
+bool initial_file_is_whole_event(const InitialFile *file, const Grid *grid);
+
 /* Whether its stress is that of a conformal fluid, so that it implies Pi = eps/3 - P. */
 bool initial_file_is_traceless(const InitialFile *file);
 

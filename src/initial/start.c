@@ -33,7 +33,9 @@ bool initial_start(const InitialData *data, Ladder *ladder, Text *notes, Error *
     }
     if (!team_agree(ladder->team, ok, error))
         return false;
-    warn_if_unresolved(ladder, resolution, notes);
+    /* An event's edge against the vacuum is steep on any grid. */
+    if (!data->file || !initial_file_is_whole_event(data->file, &data->config->grid))
+        warn_if_unresolved(ladder, resolution, notes);
     return true;
 }
 

@@ -1,4 +1,4 @@
-#include "models/fluid/medium_table.h"
+#include "models/medium_table.h"
 
 #include <math.h>
 

@@ -14,9 +14,9 @@ STEEP = ["grid.cells=76", "initial.vx=0.9*tanh(x/1.5)", "scheme.reconstruction=m
 def test_finer_levels_outlive_a_coarse_one(bdnk):
     run = bdnk.run(GAUSSIAN, *STEEP, "ladder.levels=4")
     assert run.stderr.count("warning: level 0 has failed") == 1
-    assert "level 0 (76 cells) failed" in run.stderr.partition("validity")[2]
+    assert "level 0 failed at t = " in run.stderr.partition("validity")[2]
     assert run.summary["status"] == "finished"
-    assert [level["level"] for level in run.summary["failed_levels"]] == [0]
+    assert list(run.summary["validity"]["failed_levels"]) == ["0"]
     with h5py.File(run.snapshots[0]) as first, h5py.File(run.snapshots[-1]) as last:
         assert "level_0" in first and "level_0" not in last and "level_1" in last
     with open(run.path / "convergence.csv") as file:
@@ -29,7 +29,7 @@ def test_finer_levels_outlive_a_coarse_one(bdnk):
     assert "has failed" not in bdnk("resume", broken.path, ranks=2).stderr
     assert [datasets(path) for path in broken.snapshots] == [
         datasets(path) for path in run.snapshots]
-    assert broken.summary["failed_levels"] == run.summary["failed_levels"]
+    assert broken.summary["validity"]["failed_levels"] == run.summary["validity"]["failed_levels"]
 
 
 def test_two_levels_that_are_left_give_no_order(bdnk):

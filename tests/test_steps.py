@@ -97,7 +97,8 @@ def test_a_scale_factor_that_starts_flat(bdnk, formula, a):
 
 
 @pytest.mark.parametrize("source, overrides", [
-    (DRIVEN, []), (UNIVERSE, ["spacetime.scale_factor=2 + tanh(t - 6)"])])
+    (DRIVEN, []), (UNIVERSE, ["spacetime.scale_factor=2 + tanh(t - 6)"])],
+    ids=["boundary", "metric"])
 def test_the_outlook_halves_and_survives_ranks_and_restarts(bdnk, source, overrides):
     overrides = ["ladder.levels=3", *overrides]
     whole = bdnk.run(source, *overrides)

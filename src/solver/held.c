@@ -117,7 +117,7 @@ static void gather_ghost(const Edge *edge, const Stepper *stepper, const int ind
     const double *samples = edge_samples(edge, model, index);
     for (int k = 0; k < model->samples; k++)
         rows[k][i] = samples[k];
-    for (int d = 0; d < stepper->block.grid.axes; d++) {
+    for (int d = 0; d < 3; d++) {
         int at[3] = {index[0], index[1], index[2]};
         at[d] = index[d] - 1;
         const double *below = edge_samples(edge, model, at);

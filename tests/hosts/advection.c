@@ -1,4 +1,5 @@
-/* Linear advection, d_t f + a d_x f = 0: the model that docs/architecture.md adds as its example. */
+/* Linear advection, d_t f + a d_x f = 0: the model that docs/architecture.md adds as its example.
+ */
 #include <string.h>
 
 #include "base/allocate.h"

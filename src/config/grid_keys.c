@@ -85,6 +85,29 @@ static bool complete_axis(const Keys *keys, double cells, Axis *axis, Error *err
     return complete_boundaries(keys, axis, error);
 }
 
+/* Around a centre x is the radius, and the edge x = 0 is a mirror. */
+static bool complete_radius(const Keys *keys, Grid *grid, Error *error) {
+    enum { CLEARANCE = 4 }; /* in cells: the ghosts must keep off the centre */
+    static const char key[] = "grid.coordinates";
+    Axis *radius = &grid->axis[0];
+    grid->angles = keys_apply(keys, key) ? keys_index(keys, key) : 0;
+    if (grid->angles == 0)
+        return true;
+    if (radius->coordinate != 0 || keys_has(keys, "grid.y") ||
+        (grid->angles == 2 && grid->axes > 1))
+        return refuse_key(keys, key, error, "it takes grid.x, the radius, and no angle: %s",
+                          grid->angles == 2 ? "neither grid.y nor grid.z" : "no grid.y");
+    if (radius->boundary[UPPER] == PERIODIC || radius->boundary[UPPER] == REFLECTING ||
+        (radius->from != 0 && radius->boundary[LOWER] == REFLECTING))
+        return refuse_key(keys, key, error,
+                          "away from the centre, the boundaries of x must be outflow or fixed");
+    if (radius->from == 0)
+        radius->boundary[LOWER] = REFLECTING;
+    return radius->from == 0 || radius->from >= CLEARANCE * axis_spacing(radius) ||
+           refuse_key(keys, "grid.x", error,
+                      "a radius starts at 0, or at least %d cells away from it", CLEARANCE);
+}
+
 bool grid_from_keys(const Keys *keys, Grid *grid, Error *error) {
     const List *cells = keys_list(keys, "grid.cells");
     *grid = (Grid){0};
@@ -107,5 +130,5 @@ bool grid_from_keys(const Keys *keys, Grid *grid, Error *error) {
     for (d = 0; d < grid->axes; d++)
         if (!complete_axis(keys, cells->value[d], &grid->axis[d], error))
             return false;
-    return true;
+    return complete_radius(keys, grid, error);
 }

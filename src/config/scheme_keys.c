@@ -16,7 +16,7 @@ static const Option options[] = {
     {KEY("scheme.integrator", WORD, "(rk2; rk4 with weno5)", "the Runge-Kutta method"),
      ONE_OF("rk2", "rk3", "rk4")},
     {KEY("scheme.cfl", NUMBER, "0.5", "dt = cfl / max of the sum over axes of speed / spacing"),
-     POSITIVE(0)},
+     POSITIVE(RESUMABLE)},
     {0}};
 /* clang-format on */
 

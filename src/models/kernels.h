@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #include "base/simd.h"
+#include "spacetime/geometry.h"
 
 typedef struct Model Model;
 
@@ -14,11 +15,24 @@ typedef struct Model Model;
 typedef struct {
     int n;
     double t;
-    const double *x; /* the coordinate along the first axis; set if the metric depends on it */
+    const double *x; /* the coordinate along the first axis */
     const double *q;
     ptrdiff_t stride;
-    const double *gradient; /* see batch_gradient; set only where a kernel below says so */
+    const double *gradient;  /* see batch_gradient; set only where a kernel below says so */
+    const double *auxiliary; /* what `close` gave for these points, laid out like q */
+    GeometryRows geometry;   /* if the spacetime is curved */
+    double relaxation;       /* the fastest rate of relaxation anywhere on the level */
 } Batch;
+
+/* The n points that start at point `at`, which may lie before the batch. */
+INLINE Batch batch_from(Batch batch, int at, int n) {
+    batch.n = n;
+    batch.x += at;
+    batch.q += at;
+    batch.auxiliary += at;
+    batch.geometry.rows += at;
+    return batch;
+}
 
 enum { MAX_DIFFERENTIATED = 16, GRADIENT_ROWS = 3 * MAX_DIFFERENTIATED };
 
@@ -26,6 +40,14 @@ enum { MAX_DIFFERENTIATED = 16, GRADIENT_ROWS = 3 * MAX_DIFFERENTIATED };
 INLINE double batch_gradient(const Batch *batch, int d, int k, int i) {
     return batch->gradient[(d * MAX_DIFFERENTIATED + k) * ROW + i];
 }
+
+/* Solves q = q* + h G(q), in place. The batch has the stage's input, at the time of its result. */
+typedef struct {
+    double h;      /* if 0, G is only evaluated */
+    double *q;     /* all variables, with the batch's stride; NaN where there is no solution */
+    Row *G;        /* a guess, to be replaced by G(q) */
+    double *added; /* what a repair has added to the first variable; zero to begin with */
+} Relaxation;
 
 typedef struct {
     const char *name;
@@ -40,15 +62,32 @@ typedef struct {
     void (*bounds)(const Model *model, const Batch *batch, const double *inverse_spacing,
                    double *crossing, double *rate);
 
-    /* May be NULL. Given each point's values at its lower and upper face, puts the point's own in
-     * their place where either would be unphysical. */
-    void (*flatten)(const Model *model, const Batch *batch, Row *lower, Row *upper);
-
     /* From samples of the initial data, with their gradients, to the variables. */
     void (*initial)(const Model *model, const Batch *samples, Row *q);
 
     /* From the variables, with their gradients, to the fields: at least the slots `wanted`. */
     void (*observe)(const Model *model, const Batch *batch, const bool *wanted, Row *slots);
+
+    /* The rest may be NULL. */
+
+    /* The limiters work on other variables than q: these give them, and go back from them. */
+    void (*primitives)(const Model *model, const Batch *batch, Row *p);
+    void (*primitive_flux)(const Model *model, const Batch *batch, int d, Row *q, Row *F,
+                           double *speed);
+
+    /* For values of the variables Model.cone, a concave function of degree one that is positive if
+     * they are physical. The faces fall back towards first order to keep it so. */
+    void (*margin)(const Model *model, const Batch *batch, double *margin);
+
+    /* From the variables, with their gradients, to the auxiliary ones, which `flux`, `source` and
+     * `relax` then get. They are known at the points only, so the fluxes are split. */
+    void (*close)(const Model *model, const Batch *batch, Row *auxiliary);
+
+    /* The local implicit solve, of d_t q = G(q) for the variables Model.relaxed. */
+    void (*relax)(const Model *model, const Batch *batch, const Relaxation *relaxation);
+
+    /* The largest rate of G. Where a step resolves it, G may be taken explicitly. */
+    void (*stiffness)(const Model *model, const Batch *batch, double *rate);
 } Kernels;
 
 /* A source that is not stiff may change the state by this fraction in one step. */

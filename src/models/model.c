@@ -22,12 +22,24 @@ bool refuse_input(InputFault *fault, int input, const char *what, double value, 
     return false;
 }
 
+/* The rates of the relaxed variables carry over from step to step, so they are variables too. */
+static void add_rates(Model *model) {
+    model->transported = model->variables;
+    for (int k = 0; k < model->relaxed.count; k++) {
+        const Variable *relaxed = &model->variable[model->relaxed.first + k];
+        Variable rate = {.parity = relaxed->parity};
+        snprintf(rate.name, sizeof rate.name, "rate_%.10s", relaxed->name);
+        model_add_variable(model, rate);
+    }
+}
+
 bool model_create(Model *model, const ModelKind *kind, Space space, const ModelSetup *setup,
                   Error *error) {
     *model = (Model){.kind = kind, .space = space};
-    bool ok = kind->create(model, setup, error);
-    model->transported = model->variables;
-    return ok;
+    if (!kind->create(model, setup, error))
+        return false;
+    add_rates(model);
+    return true;
 }
 
 void model_free(Model *model) {
@@ -40,6 +52,11 @@ void model_add_variable(Model *model, Variable variable) {
     model->variable[next_index(&model->variables, MAX_VARIABLES)] = variable;
     if (variable.total[0])
         next_index(&model->conserved, MAX_CONSERVED);
+}
+
+void model_add_auxiliary(Model *model, Variable variable) {
+    model->auxiliary[next_index(&model->auxiliaries, MAX_AUXILIARIES)] = variable;
+    model->shared_auxiliaries += variable.fluxes != 0;
 }
 
 const char *model_not_finite(const Model *model, const double *q) {

@@ -6,7 +6,14 @@
 #include "models/kernels.h"
 #include "spacetime/spacetime.h"
 
-enum { MAX_VARIABLES = 36, MAX_CONSERVED = 8, MAX_INPUTS = 24, MAX_SAMPLES = 16, ALL_AXES = 7 };
+enum {
+    MAX_VARIABLES = 36,
+    MAX_CONSERVED = 8,
+    MAX_AUXILIARIES = 24,
+    MAX_INPUTS = 24,
+    MAX_SAMPLES = 16,
+    ALL_AXES = 7
+};
 
 /* Where the model lives. Tensor index 0 is time, and 1 + d is axis d. */
 typedef struct {
@@ -76,11 +83,11 @@ typedef struct {
     /* Refuses a state whose field Model.admitted has this range. */
     bool (*admit)(Model *model, Interval range, Error *error);
 
-    /* Moves a state to where the metric is another, keeping it as the normal observer sees it. */
-    void (*carry)(const Model *model, Place from, Place to, double *q);
-
     /* Appends lines for `bdnk check`. */
     void (*describe)(const Model *model, Text *text);
+
+    /* What to tell the user if a source, and not the CFL number, sets the step; or NULL. */
+    const char *(*advise)(const Model *model);
 
     /* Frees what `create` has allocated, but for `parameters` itself. */
     void (*release)(Model *model);
@@ -102,6 +109,14 @@ struct Model {
     int conserved;   /* the first so many variables have totals */
     Variable variable[MAX_VARIABLES];
     Range differentiated; /* the variables whose gradients the scheme gives to the kernels */
+    Range relaxed;        /* those that `relax` solves for */
+    Range cone;           /* those that `margin` takes */
+    bool guards_limiters; /* `margin` applies to the limiters too, and not to weno5 alone */
+    double least_rate;    /* of a source that is the same everywhere */
+
+    /* The first so many have ghosts, since `flux` needs them along the axes in their `fluxes`. */
+    int auxiliaries, shared_auxiliaries;
+    Variable auxiliary[MAX_AUXILIARIES];
 
     int samples, differentiated_samples; /* the first so many come with gradients */
     bool limited_gradients;              /* which are minmod slopes, not of eighth order */
@@ -126,6 +141,9 @@ void model_free(Model *model);
 
 /* For `create`. Conserved variables come first. */
 void model_add_variable(Model *model, Variable variable);
+
+/* Those with `fluxes` come first. */
+void model_add_auxiliary(Model *model, Variable variable);
 
 /* ModelKind.diagnose, or in its absence the first variable that is not finite. */
 void model_diagnose(const Model *model, Place place, const double *q, Text *text);

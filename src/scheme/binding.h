@@ -15,24 +15,24 @@ typedef struct {
     Conformal conformal;
 } Binding;
 
-/* For a tile of n points. */
-INLINE Binding bind_model(const Model *model, bool inlined, int n) {
+/* For one tile. */
+INLINE Binding bind_model(const Model *model, bool inlined, const Batch *tile) {
     if (inlined)
-        return (Binding){model, true, CONFORMAL_VARIABLES, LANES, conformal_of(model)};
-    return (Binding){.model = model, .variables = model->variables, .chunk = n};
+        return (Binding){model, true, CONFORMAL_VARIABLES, LANES, conformal_of(model, tile)};
+    return (Binding){.model = model, .variables = model->transported, .chunk = tile->n};
 }
 
 INLINE bool has_source(Binding b, int v) {
-    return b.inlined ? v == C_T || v == C_X : b.model->variable[v].sourced;
+    return b.inlined ? v >= C_T : b.model->variable[v].sourced;
 }
 
 INLINE bool has_flux(Binding b, int v, int d) {
-    return b.inlined ? !has_source(b, v) : b.model->variable[v].fluxes >> d & 1;
+    return b.inlined ? v != C_T && v != C_X : b.model->variable[v].fluxes >> d & 1;
 }
 
 /* The chunk that starts at point `at` of a batch. */
 INLINE Batch chunk_of(Binding b, Batch batch, int at) {
-    return (Batch){b.chunk, batch.t, batch.x + at, batch.q + at, batch.stride, NULL};
+    return batch_from(batch, at, b.chunk);
 }
 
 INLINE void bound_flux(Binding b, Batch chunk, int d, Row *F, double *speed) {

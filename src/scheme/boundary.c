@@ -15,8 +15,8 @@ static int source_layer(Boundary kind, int size, int side, int ghost) {
     }
 }
 
-static void fill_side(const Model *model, const Block *block, int d, int side, const Field *held,
-                      const Field *field) {
+static void fill_side(const Variable *variables, const Block *block, int d, int side,
+                      const Field *held, const Field *field) {
     const Boundary kind = block->grid.axis[d].boundary[side];
     if (kind == PERIODIC && block->size[d] < block->grid.axis[d].cells)
         return;
@@ -26,8 +26,8 @@ static void fill_side(const Model *model, const Block *block, int d, int side, c
     ptrdiff_t offset[MAX_HALO] = {0}; /* from a ghost to its source, by layer */
     for (int layer = 0, ghost = ghosts.from[d]; layer < block->halo; layer++, ghost++)
         offset[layer] = (source_layer(kind, block->size[d], side, ghost) - ghost) * field->step[d];
-    for (int v = 0; v < model->variables; v++) {
-        double sign = kind == REFLECTING && (model->variable[v].parity >> d & 1) ? -1 : 1;
+    for (int v = 0; v < field->variables; v++) {
+        double sign = kind == REFLECTING && (variables[v].parity >> d & 1) ? -1 : 1;
         for (int k = ghosts.from[2]; k < ghosts.to[2]; k++)
             for (int j = ghosts.from[1]; j < ghosts.to[1]; j++) {
                 double *row = field_at(field, v, ghosts.from[0], j, k);
@@ -52,21 +52,22 @@ static void extrapolate_side(const Block *block, int side, const Field *field) {
             }
 }
 
-void boundary_fill(const Model *model, const Block *block, const Field *held, const Field *field) {
+/* The stepper sets the auxiliary variables of fixed boundaries itself. */
+void boundaries_fill(const Stepper *stepper, const Field *held, const Field *field, double t) {
+    (void)t;
+    const Model *model = stepper->model;
+    const Block *block = &stepper->block;
+    const bool auxiliary = field->origin == stepper->auxiliary.origin;
     for (int d = 0; d < block->grid.axes; d++)
         for (int side = LOWER; side <= UPPER; side++) {
             const Axis *axis = &block->grid.axis[d];
-            if (!block_at_edge(block, d, side))
+            if (!block_at_edge(block, d, side) || (auxiliary && axis->boundary[side] == FIXED))
                 continue;
             if (d == 0 && axis->boundary[side] == OUTFLOW &&
                 spacetime_traps(&model->space.spacetime, axis, side))
                 extrapolate_side(block, side, field);
             else
-                fill_side(model, block, d, side, held, field);
+                fill_side(auxiliary ? model->auxiliary : model->variable, block, d, side, held,
+                          field);
         }
-}
-
-void boundaries_fill(const Stepper *stepper, const Field *held, const Field *field, double t) {
-    (void)t;
-    boundary_fill(stepper->model, &stepper->block, held, field);
 }

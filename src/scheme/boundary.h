@@ -5,5 +5,4 @@
 
 /* Call it after the exchange between ranks, whose ghosts a mirror may need. It wraps a periodic
  * axis that is not split. `held` has the ghosts of fixed boundaries. */
-void boundary_fill(const Model *model, const Block *block, const Field *held, const Field *field);
 void boundaries_fill(const Stepper *stepper, const Field *held, const Field *field, double t);

@@ -3,24 +3,46 @@
 
 #include "scheme/sweep.h"
 
-/* Copies `rows` points along d, with their halo, for LANES columns. The processor cannot foresee
- * so many strided streams, so the next panel is asked for meanwhile. */
-static Line gather_panel(const Sweep *sweep, int d, const int first[3], int rows, Row *panel) {
-    const Stepper *stepper = sweep->stepper;
-    const int halo = stepper->block.halo, variables = sweep->model->variables;
-    const ptrdiff_t step = sweep->in->step[d];
-    double *x = panel[variables];
-    for (int v = 0; v < variables; v++) {
-        const double *q = field_point(sweep->in, v, first) - halo * step;
-        for (int r = 0; r < rows + 2 * halo; r++, q += step) {
-            memcpy(panel[v] + r * LANES, q, LANES * sizeof(double));
-            __builtin_prefetch(q + LANES, 0, 2);
-        }
+/* Columns of the block side by side, with what the kernels need beside the variables. */
+typedef struct {
+    ALIGNED Row q[MAX_VARIABLES], auxiliary[MAX_AUXILIARIES], x, geometry[GEOMETRY_ROWS];
+} Panel;
+
+/* The processor cannot foresee so many strided streams, so the next panel is asked for meanwhile.
+ */
+INLINE void gather_columns(const double *from, ptrdiff_t step, int rows, double *to) {
+    for (int r = 0; r < rows; r++, from += step) {
+        memcpy(to + r * LANES, from, LANES * sizeof(double));
+        __builtin_prefetch(from + LANES, 0, 2);
     }
-    for (int r = 0; r < rows + 2 * halo; r++)
-        memcpy(x + r * LANES, stepper->x + first[0], LANES * sizeof(double));
-    Batch batch = {rows * LANES, sweep->t, x + halo * LANES, panel[0] + halo * LANES, ROW, NULL};
-    return (Line){.batch = batch, .x_faces = batch.x, .d = d, .step = LANES};
+}
+
+/* Copies `rows` points along d, with their halo, for LANES columns. */
+static Line gather_panel(const Sweep *sweep, int d, const int first[3], int rows, Panel *panel) {
+    const Model *model = sweep->model;
+    const int halo = sweep->stepper->block.halo, all = rows + 2 * halo;
+    const ptrdiff_t step = sweep->in->step[d];
+    const Strip strip = {{first[0], first[1], first[2]}, LANES};
+    Batch batch = stepper_batch(sweep->stepper, sweep->in, &strip, sweep->t);
+    for (int v = 0; v < model->transported; v++)
+        gather_columns(batch.q + v * batch.stride - halo * step, step, all, panel->q[v]);
+    for (int k = 0; k < model->shared_auxiliaries; k++)
+        if (model->auxiliary[k].fluxes >> d & 1)
+            gather_columns(batch.auxiliary + k * batch.stride - halo * step, step, all,
+                           panel->auxiliary[k]);
+    gather_columns(batch.x, 0, all, panel->x);
+    if (spacetime_varies_in_x(&model->space.spacetime)) {
+        for (int m = 0; m < GEOMETRY_ROWS; m++)
+            gather_columns(batch.geometry.rows + m * batch.geometry.stride, 0, all,
+                           panel->geometry[m]);
+        batch.geometry = (GeometryRows){panel->geometry[0] + halo * LANES, ROW};
+    }
+    batch.n = rows * LANES;
+    batch.x = panel->x + halo * LANES;
+    batch.q = panel->q[0] + halo * LANES;
+    batch.auxiliary = panel->auxiliary[0] + halo * LANES;
+    batch.stride = ROW;
+    return (Line){batch, batch.x, batch.geometry.rows, d, LANES};
 }
 
 INLINE void store_difference(const double *H, double factor, bool adds, double *rate) {
@@ -37,7 +59,7 @@ static void scatter_panel(const Sweep *sweep, int d, const int first[3], int row
     const double factor = 0.5 * stepper->inverse_spacing[d];
     const ptrdiff_t step = stepper->transverse.step[d];
     const bool adds = d < stepper->block.grid.axes - 1;
-    for (int v = 0; v < sweep->model->variables; v++) {
+    for (int v = 0; v < sweep->model->transported; v++) {
         double *rate = transverse_at(sweep, v, first);
         const double *H = sweep->H[v];
         for (int r = 0; r < rows; r++, rate += step, H += LANES)
@@ -47,11 +69,11 @@ static void scatter_panel(const Sweep *sweep, int d, const int first[3], int row
 
 void KERNEL(sweep_columns)(const Sweep *sweep, int d, const Box *box) {
     const int other = 3 - d, rows = box->to[d] - box->from[d];
-    ALIGNED Row panel[MAX_VARIABLES + 1];
+    Panel panel;
     int first[3] = {box->from[0], box->from[1], box->from[2]};
     for (first[other] = box->from[other]; first[other] < box->to[other]; first[other]++)
         for (first[0] = box->from[0]; first[0] < box->to[0]; first[0] += LANES) {
-            Line line = gather_panel(sweep, d, first, rows, panel);
+            Line line = gather_panel(sweep, d, first, rows, &panel);
             KERNEL(tile_fluxes)(sweep, &line, first, false);
             scatter_panel(sweep, d, first, rows);
         }

@@ -24,12 +24,23 @@ typedef struct {
     bool blends_earlier; /* blend[j] is not zero for some j < s */
 } RungeKuttaStage;
 
+/* What a stage adds for a stiff source G, with one stored rate W. To its explicit result it adds
+ * use dt W, solves q = q* + diagonal dt G(q) from the guess G = guess W, and sets
+ * W = keep W + take G. Between steps W is G. */
+typedef struct {
+    double use, diagonal, guess, keep, take;
+} ImplicitStage;
+
 typedef struct {
     int stages; /* also its order */
     RungeKuttaStage stage[MAX_STAGES];
 } RungeKutta;
 
 const RungeKutta *runge_kutta(Integrator integrator);
+
+/* The companion of RK2 for a source that the step does not resolve; or else the method's own
+ * weights, which take it explicitly. */
+ImplicitStage implicit_stage(const RungeKutta *method, int stage, bool stiff);
 
 /* The ghost layers that the stencil needs. */
 int scheme_halo(const Scheme *scheme);

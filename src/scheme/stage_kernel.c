@@ -1,58 +1,48 @@
-/* One Runge-Kutta stage of dq/dt = -sum_d (H_{i+1/2} - H_{i-1/2}) / spacing_d + S. */
+/* One Runge-Kutta stage of dq/dt = -sum_d (H_{i+1/2} - H_{i-1/2}) / spacing_d + S + G. */
 #include "scheme/sweep.h"
 
 void KERNEL(tile_fluxes)(const Sweep *sweep, const Line *line, const int first[3], bool follows) {
     const int step = follows ? 0 : line->step;
-    for (int v = 0; follows && v < sweep->model->variables; v++)
+    for (int v = 0; follows && v < sweep->model->transported; v++)
         sweep->H[v][LANES - 1] = sweep->H[v][LANES + TILE - 1];
     Line faces = *line;
-    faces.batch.n += step;
-    faces.batch.q -= step;
-    faces.batch.x -= step;
+    faces.batch = batch_from(line->batch, -step, line->batch.n + step);
     faces.x_faces -= step;
+    faces.face_geometry -= step;
     KERNEL(face_fluxes)(sweep->model, &sweep->stepper->scheme, &faces, sweep->H[0] + LANES - step);
     count_outflow(sweep, line, first);
 }
 
-/* Scans the new solution while it is still in the cache, into a running maximum per position. */
-static void bound_tile(const Sweep *sweep, const Strip *strip, Row *maxima) {
-    ALIGNED Row crossing, rate;
-    Batch batch = stepper_batch(sweep->stepper, sweep->out, strip, sweep->step.t_next);
-    sweep->model->kernels.bounds(sweep->model, &batch, sweep->stepper->inverse_spacing, crossing,
-                                 rate);
-#pragma omp simd
-    for (int i = 0; i < batch.n; i++) {
-        maxima[0][i] = greater(crossing[i], maxima[0][i]);
-        maxima[1][i] = greater(rate[i], maxima[1][i]);
-    }
+static Line row_of(const Sweep *sweep, const Strip *strip) {
+    const Stepper *stepper = sweep->stepper;
+    Line line = {.batch = stepper_batch(stepper, sweep->in, strip, sweep->t),
+                 .x_faces = stepper->x_faces + strip->index[0],
+                 .step = 1};
+    line.face_geometry = line.batch.geometry.rows;
+    if (spacetime_varies_in_x(&sweep->model->space.spacetime))
+        line.face_geometry =
+            geometry_cache_rows(stepper->face_geometry, sweep->t, strip->index[0]).rows;
+    return line;
 }
 
-static double fold_maxima(double *maxima, double largest) {
-    for (int half = TILE / 2; half >= LANES; half /= 2)
-#pragma omp simd
-        for (int i = 0; i < half; i++)
-            maxima[i] = greater(maxima[i], maxima[i + half]);
-    for (int i = 0; i < LANES; i++)
-        largest = greater(maxima[i], largest);
-    return largest;
-}
-
+/* The last stage scans the new solution while it is still in the cache. */
 static void sweep_rows(const Sweep *sweep, const Box *box) {
     Stepper *stepper = sweep->stepper;
     const bool last = sweep->out == &stepper->state[0];
-    ALIGNED Row maxima[2] = {{0}};
+    ALIGNED Row maxima[BOUND_ROWS] = {{0}};
     for (Strip strip = {0}; box_next_strip(box, &strip);) {
-        Line line = {.batch = stepper_batch(stepper, sweep->in, &strip, sweep->t),
-                     .x_faces = stepper->x_faces + strip.index[0],
-                     .step = 1};
+        Line line = row_of(sweep, &strip);
         KERNEL(tile_fluxes)(sweep, &line, strip.index, strip.index[0] > box->from[0]);
         KERNEL(update_strip)(sweep, &strip, line.batch);
-        if (last)
-            bound_tile(sweep, &strip, maxima);
+        if (sweep->model->kernels.relax)
+            KERNEL(relax_strip)(sweep, &strip);
+        if (last) {
+            Batch result = stepper_batch(stepper, sweep->out, &strip, sweep->step.t_next);
+            KERNEL(raise_bounds)(stepper, &result, maxima);
+        }
     }
     if (last)
-        stepper->bounds = (Bounds){fold_maxima(maxima[0], stepper->bounds.crossing),
-                                   fold_maxima(maxima[1], stepper->bounds.rate), 0};
+        stepper->bounds = KERNEL(fold_bounds)(stepper, maxima, stepper->bounds);
 }
 
 /* Each plane goes along its second and first axes while it is in the cache. */
@@ -70,10 +60,11 @@ static void sweep_brick(const Sweep *sweep, const Box *brick) {
     }
 }
 
-void KERNEL(advance_stage)(Stepper *stepper, Step step, int stage, const Box *box) {
-    const RungeKutta *method = runge_kutta(stepper->scheme.integrator);
+void KERNEL(advance_stage)(Stepper *stepper, const RungeKutta *method, Step step, int stage,
+                           const Box *box) {
     Sweep sweep = {.stepper = stepper,
                    .model = stepper->model,
+                   .method = method,
                    .rule = &method->stage[stage],
                    .stage = stage,
                    .step = step,

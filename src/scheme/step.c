@@ -9,26 +9,29 @@ typedef struct {
     const RungeKutta *method;
 } Tour;
 
+static bool is_empty(const Box *box) {
+    return box->from[0] >= box->to[0] || box->from[1] >= box->to[1] || box->from[2] >= box->to[2];
+}
+
 static void advance(const Tour *tour, int stage, Box box) {
-    for (int d = 0; d < 3; d++)
-        if (box.from[d] >= box.to[d])
-            return;
+    if (is_empty(&box))
+        return;
     unsigned mode = flush_subnormals();
-    KERNEL_FOR(tour->stepper->isa, advance_stage)(tour->stepper, tour->step, stage, &box);
+    KERNEL_FOR(tour->stepper->isa, advance_stage)
+    (tour->stepper, tour->method, tour->step, stage, &box);
     restore_subnormals(mode);
 }
 
-static const Field *result_of(const Tour *tour, int stage) {
-    return &tour->stepper->state[(stage + 1) % tour->method->stages];
+/* The part of a field that has ghosts. */
+static Field shared_part(Field field, int variables) {
+    field.variables = variables;
+    return field;
 }
 
-static void send_result(const Tour *tour, int stage) {
-    tour->ghosts->send(tour->ghosts->context, result_of(tour, stage));
-}
-
-static void receive_result(const Tour *tour, int stage) {
-    tour->ghosts->receive(tour->ghosts->context, result_of(tour, stage),
-                          stage_result_time(tour->method, tour->step, stage));
+static Field result_of(const Tour *tour, int stage) {
+    const Stepper *stepper = tour->stepper;
+    return shared_part(stepper->state[(stage + 1) % tour->method->stages],
+                       stepper->model->transported);
 }
 
 /* The part of an axis between its rims. A rim is a quarter of the block at most, and thick enough
@@ -41,22 +44,50 @@ static void between_rims(const Block *block, int d, int *from, int *to) {
     *to = clamp_index(d == 0 ? (n - rim) & -LANES : n - rim, *from, n);
 }
 
-static void stage_on_block(const Tour *tour, int stage) {
+/* Does some work on a box of the block. */
+typedef void Work(const Tour *tour, int stage, Box box);
+
+static void rims_first(const Tour *tour, Work *work, int stage, const Field *result) {
+    const Ghosts *ghosts = tour->ghosts;
     const Block *block = &tour->stepper->block;
     Box rest = block_interior(block);
     for (int d = 2; d >= 0; d--) {
-        if (!tour->ghosts->split[d])
+        if (!ghosts->split[d])
             continue;
         Box lower = rest, upper = rest;
         between_rims(block, d, &rest.from[d], &rest.to[d]);
         lower.to[d] = rest.from[d];
         upper.from[d] = rest.to[d];
-        advance(tour, stage, lower);
-        advance(tour, stage, upper);
+        work(tour, stage, lower);
+        work(tour, stage, upper);
     }
-    send_result(tour, stage);
-    advance(tour, stage, rest);
-    receive_result(tour, stage);
+    ghosts->send(ghosts->context, result);
+    work(tour, stage, rest);
+    ghosts->receive(ghosts->context, result, stage_result_time(tour->method, tour->step, stage));
+}
+
+static void close_box(const Tour *tour, int stage, Box box) {
+    const Field state = result_of(tour, stage);
+    if (!is_empty(&box))
+        stepper_close(tour->stepper, &state, &box,
+                      stage_result_time(tour->method, tour->step, stage));
+}
+
+/* The auxiliary variables of a stage's result need its ghosts, and then an exchange of their own.
+ */
+static void close_result(const Tour *tour, int stage) {
+    const Stepper *stepper = tour->stepper;
+    const Block *block = &stepper->block;
+    if (stepper->model->auxiliaries == 0)
+        return;
+    const Field state = result_of(tour, stage);
+    for (int d = 0; d < block->grid.axes; d++)
+        for (int side = LOWER; side <= UPPER; side++)
+            if (block->grid.axis[d].boundary[side] == FIXED && block_at_edge(block, d, side))
+                stepper_close_ghosts(stepper, &state, d, side,
+                                     stage_result_time(tour->method, tour->step, stage));
+    const Field shared = shared_part(stepper->auxiliary, stepper->model->shared_auxiliaries);
+    rims_first(tour, close_box, stage, &shared);
 }
 
 /* A long line would pass through memory once per stage. So only its ends are taken stage by stage,
@@ -96,27 +127,48 @@ static void step_on_line(const Tour *tour) {
         const bool last = stage == stages - 1;
         advance(tour, stage, segment(0, (stages - stage) * TILE));
         advance(tour, stage, segment(front.to[stage], n));
-        send_result(tour, stage);
+        const Field result = result_of(tour, stage);
+        tour->ghosts->send(tour->ghosts->context, &result);
         cross_middle(tour, &front, last ? stage : stage + 1,
                      last ? n + stages * TILE : (stage + 1) * share);
-        receive_result(tour, stage);
+        tour->ghosts->receive(tour->ghosts->context, &result,
+                              stage_result_time(tour->method, tour->step, stage));
     }
 }
 
+/* As if a step had just ended. */
 void stepper_prepare(Stepper *stepper, double t, const Ghosts *ghosts) {
+    const Tour tour = {stepper, {t, 0, t}, ghosts, runge_kutta(RK2)};
+    const int last = tour.method->stages - 1;
     const Box interior = block_interior(&stepper->block);
-    ghosts->send(ghosts->context, &stepper->state[0]);
+    const Field state = result_of(&tour, last);
+    ghosts->send(ghosts->context, &state);
     stepper->bounds = stepper_scan(stepper, &stepper->state[0], &interior, t, NULL);
-    ghosts->receive(ghosts->context, &stepper->state[0], t);
+    ghosts->receive(ghosts->context, &state, t);
+    close_result(&tour, last);
+}
+
+/* A relaxation that the step resolves is taken explicitly, at the method's full order. */
+static const RungeKutta *choose_method(Stepper *stepper, double dt) {
+    const Model *model = stepper->model;
+    const bool resolved = stepper->scheme.integrator != RK2 && model->kernels.stiffness &&
+                          dt * stepper->agreed.stiffness <= 1;
+    stepper->stiff = model->relaxed.count > 0 && !resolved;
+    stepper->stiff_steps += stepper->stiff;
+    return runge_kutta(stepper->stiff ? RK2 : stepper->scheme.integrator);
 }
 
 void stepper_step(Stepper *stepper, Step step, const Ghosts *ghosts) {
-    const Tour tour = {stepper, step, ghosts, runge_kutta(stepper->scheme.integrator)};
+    const Tour tour = {stepper, step, ghosts, choose_method(stepper, step.dt)};
+    const Block *block = &stepper->block;
     stepper->bounds = (Bounds){0};
-    if (stepper->block.grid.axes == 1 && stepper->block.size[0] >= STRETCH) {
+    if (block->grid.axes == 1 && block->size[0] >= STRETCH && stepper->model->auxiliaries == 0) {
         step_on_line(&tour);
         return;
     }
-    for (int stage = 0; stage < tour.method->stages; stage++)
-        stage_on_block(&tour, stage);
+    for (int stage = 0; stage < tour.method->stages; stage++) {
+        const Field result = result_of(&tour, stage);
+        rims_first(&tour, advance, stage, &result);
+        close_result(&tour, stage);
+    }
 }

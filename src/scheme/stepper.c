@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/allocate.h"
+#include "base/units.h"
 
 static double *coordinates(const Block *block, double offset) {
     int count = block->size[0] + 2 * LANES;
@@ -21,59 +22,112 @@ static Block brick_of(const Block *block) {
     return brick;
 }
 
+/* The volume of the shell between two radii, or the area of the ring. */
+static double shell(const Grid *grid, double inner, double outer) {
+    inner = fmax(inner, 0);
+    if (grid->angles == 1)
+        return PI * (outer - inner) * (outer + inner);
+    return 4 * PI / 3 * (outer - inner) * (outer * outer + outer * inner + inner * inner);
+}
+
+double face_area(const Grid *grid, double r) {
+    return grid->angles == 0 ? 1 : r < 0 ? 0 : grid->angles == 1 ? 2 * PI * r : 4 * PI * r * r;
+}
+
+static double *area_over_volume(const Stepper *stepper, int side) {
+    const Block *block = &stepper->block;
+    double *ratio = allocate((size_t)padded(block->size[0]), sizeof *ratio);
+    for (const double *r = stepper->x_faces; r < stepper->x_faces + block->size[0]; r++)
+        ratio[r - stepper->x_faces] = face_area(&block->grid, side == LOWER ? r[-1] : r[0]) /
+                                      shell(&block->grid, r[-1], r[0]);
+    return ratio;
+}
+
+static void create_geometry(Stepper *stepper) {
+    const Space *space = &stepper->model->space;
+    const Block *block = &stepper->block;
+    stepper->x = coordinates(block, 0);
+    stepper->x_faces = coordinates(block, 0.5);
+    if (spacetime_is_curved(&space->spacetime)) {
+        stepper->geometry =
+            geometry_cache_create(&space->spacetime, space->coordinate, stepper->x, block->size[0]);
+        stepper->face_geometry = geometry_cache_create(&space->spacetime, space->coordinate,
+                                                       stepper->x_faces, block->size[0]);
+    }
+    if (block->grid.angles > 0) {
+        stepper->lower_area = area_over_volume(stepper, LOWER);
+        stepper->upper_area = area_over_volume(stepper, UPPER);
+    }
+}
+
 Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *block, Isa isa) {
     Stepper stepper = {.model = model, .scheme = *scheme, .isa = isa, .block = *block};
     for (int d = 0; d < block->grid.axes; d++)
         stepper.inverse_spacing[d] = 1 / axis_spacing(&block->grid.axis[d]);
-    stepper.x = coordinates(block, 0);
-    stepper.x_faces = coordinates(block, 0.5);
+    create_geometry(&stepper);
     for (int s = 0; s < runge_kutta(scheme->integrator)->stages; s++)
-        stepper.state[s] = field_create(block, model->variables);
-    stepper.H = allocate_aligned((size_t)model->variables, sizeof(Row));
+        stepper.state[s] = field_create(block, s == 0 ? model->variables : model->transported);
+    if (model->auxiliaries > 0)
+        stepper.auxiliary = field_create(block, model->auxiliaries);
+    stepper.H = allocate_aligned((size_t)model->transported, sizeof(Row));
     Block brick = brick_of(block);
     if (block->grid.axes > 1)
-        stepper.transverse = field_create(&brick, model->variables);
+        stepper.transverse = field_create(&brick, model->transported);
     return stepper;
 }
 
 void stepper_free(Stepper *stepper) {
+    geometry_cache_free(stepper->geometry);
+    geometry_cache_free(stepper->face_geometry);
     free(stepper->x - LANES);
     free(stepper->x_faces - LANES);
+    free(stepper->lower_area);
+    free(stepper->upper_area);
     for (int s = 0; s < MAX_STAGES; s++)
         field_free(&stepper->state[s]);
+    field_free(&stepper->auxiliary);
     field_free(&stepper->transverse);
     free(stepper->H);
 }
 
 double stepper_bytes(const Model *model, const Scheme *scheme, const Block *block) {
-    Block brick = brick_of(block);
-    return runge_kutta(scheme->integrator)->stages * field_bytes(block, model->variables) +
-           (block->grid.axes > 1 ? field_bytes(&brick, model->variables) : 0) +
+    const int later_stages = runge_kutta(scheme->integrator)->stages - 1;
+    const Block brick = brick_of(block);
+    return field_bytes(block,
+                       model->variables + later_stages * model->transported + model->auxiliaries) +
+           (block->grid.axes > 1 ? field_bytes(&brick, model->transported) : 0) +
+           2 * geometry_cache_bytes(&model->space.spacetime, block->size[0]) +
            2.0 * block->size[0] * sizeof(double);
 }
 
+/* Cells around a centre are weighted by their volumes, which holds to second order. */
 int stepper_order(const Stepper *stepper) {
-    return stepper->stiff_steps > 0 ? 2 : scheme_order(&stepper->scheme);
+    bool second = stepper->stiff_steps > 0 || stepper->block.grid.angles > 0;
+    return second ? 2 : scheme_order(&stepper->scheme);
+}
+
+static int first_invalid(const double *rate, int n) {
+    int i = 0;
+    while (i < n && isfinite(rate[i]))
+        i++;
+    return i;
 }
 
 Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, double t,
                     int *invalid) {
-    const Model *model = stepper->model;
     unsigned mode = flush_subnormals();
-    Bounds bounds = {0};
-    for (Strip strip = {0}; isfinite(bounds.rate) && box_next_strip(box, &strip);) {
-        ALIGNED Row crossing, rate;
+    ALIGNED Row maxima[BOUND_ROWS] = {{0}};
+    for (Strip strip = {0}; box_next_strip(box, &strip);) {
         Batch batch = stepper_batch(stepper, state, &strip, t);
-        model->kernels.bounds(model, &batch, stepper->inverse_spacing, crossing, rate);
-        for (int i = 0; isfinite(bounds.rate) && i < strip.length; i++) {
-            bounds =
-                (Bounds){greater(crossing[i], bounds.crossing), greater(rate[i], bounds.rate), 0};
-            if (invalid && !isfinite(bounds.rate)) {
-                memcpy(invalid, strip.index, sizeof strip.index);
-                invalid[0] += i;
-            }
+        KERNEL_FOR(stepper->isa, raise_bounds)(stepper, &batch, maxima);
+        int i = invalid ? first_invalid(maxima[1], strip.length) : strip.length;
+        if (i < strip.length) {
+            memcpy(invalid, strip.index, sizeof strip.index);
+            invalid[0] += i;
+            break;
         }
     }
+    Bounds bounds = KERNEL_FOR(stepper->isa, fold_bounds)(stepper, maxima, (Bounds){0});
     restore_subnormals(mode);
     return bounds;
 }
@@ -84,5 +138,8 @@ double block_weight(const Block *block, int d, int i) {
         return 1;
     int index = block->start[d] + i;
     bool end = !axis_periodic(axis) && (index == 0 || index == axis->cells - 1);
-    return (end ? 0.5 : 1) * axis_spacing(axis);
+    if (d > 0 || block->grid.angles == 0)
+        return (end ? 0.5 : 1) * axis_spacing(axis);
+    double inner = axis_position(axis, index - 0.5), outer = axis_position(axis, index + 0.5);
+    return (end && inner > 0 ? 0.5 : 1) * shell(&block->grid, inner, outer);
 }

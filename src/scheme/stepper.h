@@ -11,7 +11,8 @@ enum { BRICK = TILE / LANES };
 /* In one dimension all stages take this many points in turn, while they are in the cache. */
 enum { STRETCH = 16 * TILE };
 
-/* The largest values of Kernels.bounds over the block. */
+/* The largest values over the block: of Kernels.bounds; and of the rate of relaxation, which is
+ * that of Kernels.stiffness if the model relaxes implicitly. */
 typedef struct {
     double crossing, rate, stiffness;
 } Bounds;
@@ -24,16 +25,20 @@ typedef struct {
     double inverse_spacing[3];
     double *x, *x_faces; /* along the first axis, ghosts included: at points and upper faces */
 
+    GeometryCache *geometry, *face_geometry; /* at those, if the spacetime is curved */
+
     Field state[MAX_STAGES]; /* state[0] is the solution; the others are the stages' */
     Field auxiliary;         /* what the model derives from the latest state and its gradients */
     Field transverse;        /* the flux divergence along the second and third axes, on one brick */
-    Row *H;                  /* the face fluxes of one tile */
+    double *upper_area, *lower_area; /* around a centre: of each cell's faces, over its volume */
+    Row *H;                          /* the face fluxes of one tile */
 
     Bounds agreed; /* the largest over all ranks, which the caller sets before each step */
     Bounds bounds; /* of state[0], after a step */
     double outflow[MAX_CONSERVED]; /* of each conserved variable, through the block's share of the
                                       boundary */
     double repaired;               /* what repairs have added to the first of them */
+    bool stiff;                    /* the step in hand takes the relaxation implicitly */
     double stiff_steps; /* taken at second order, since the relaxation was too fast for more */
 } Stepper;
 
@@ -61,8 +66,8 @@ typedef struct {
     bool split[3]; /* whether messages travel along each axis */
     void (*send)(void *context, const Field *field);
 
-    /* Also fills the edges of the grid, for the time t. The last call of a step is for state[0],
-     * and by then Stepper.bounds are final. */
+    /* Also fills the edges of the grid, for the time t. It is called once per step
+     * for state[0], and by then Stepper.bounds are final. */
     void (*receive)(void *context, const Field *field, double t);
 } Ghosts;
 
@@ -79,21 +84,54 @@ Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, 
 
 static inline Batch stepper_batch(const Stepper *stepper, const Field *field, const Strip *strip,
                                   double t) {
-    return (Batch){
-        strip->length, t,   stepper->x + strip->index[0], field_point(field, 0, strip->index),
-        field->stride, NULL};
+    const double *x = stepper->x + strip->index[0], *q = field_point(field, 0, strip->index);
+    const Field *auxiliary = &stepper->auxiliary;
+    return (Batch){.n = strip->length,
+                   .t = t,
+                   .x = x,
+                   .q = q,
+                   .stride = field->stride,
+                   .auxiliary = auxiliary->memory ? field_point(auxiliary, 0, strip->index) : q,
+                   .geometry = stepper->geometry
+                                   ? geometry_cache_rows(stepper->geometry, t, strip->index[0])
+                                   : (GeometryRows){x, 0},
+                   .relaxation = stepper->agreed.stiffness};
 }
+
+/* Scans one batch into running maxima, one Row per member of Bounds; and folds those. */
+enum { BOUND_ROWS = sizeof(Bounds) / sizeof(double) };
+typedef void BoundsKernel(const Stepper *stepper, const Batch *batch, Row *maxima);
+typedef Bounds FoldKernel(const Stepper *stepper, Row *maxima, Bounds before);
+BoundsKernel KERNEL_COPIES(raise_bounds);
+FoldKernel KERNEL_COPIES(fold_bounds);
+
+/* Sets the auxiliary field on a box, from a state whose ghosts are filled. */
+void stepper_close(const Stepper *stepper, const Field *state, const Box *box, double t);
+
+/* The same on the ghosts of a fixed boundary, to which the gradients are extrapolated. */
+void stepper_close_ghosts(const Stepper *stepper, const Field *state, int d, int side, double t);
 
 /* Gives a strip's batch the central differences of the model's differentiated variables, of the
  * scheme's order, in GRADIENT_ROWS rows. */
 typedef void GradientKernel(const Stepper *stepper, const Field *field, Batch *batch, Row *rows);
 GradientKernel KERNEL_COPIES(differentiate);
 
-/* The length that a point stands for along axis d: by the trapezoidal rule, with which the scheme
- * conserves exactly what does not cross the boundary. */
+/* The length, or around a centre the area or volume, that a point stands for along axis d: by the
+ * trapezoidal rule, with which the scheme conserves exactly what does not cross the boundary. */
 double block_weight(const Block *block, int d, int i);
+
+/* Of a face across the first axis at x = r: 1, but around a centre. */
+double face_area(const Grid *grid, double r);
+
+/* Around a centre, the fluxes of conserved scalars are weighted by the faces' areas, which
+ * conserves them. The radial momentum has a source instead, which vanishes for a fluid at rest. */
+static inline bool is_weighted_by_area(const Stepper *stepper, int v) {
+    const Model *model = stepper->model;
+    return stepper->upper_area && v < model->conserved && !(model->variable[v].parity & 1);
+}
 
 /* One stage on a box, from state[stage] to the next or, if it is the last, to state[0]. Along the
  * first axis the box starts at a multiple of LANES, and ends at one or with the block. */
-typedef void StageKernel(Stepper *stepper, Step step, int stage, const Box *box);
+typedef void StageKernel(Stepper *stepper, const RungeKutta *method, Step step, int stage,
+                         const Box *box);
 StageKernel KERNEL_COPIES(advance_stage);

@@ -11,6 +11,7 @@
 typedef struct {
     Stepper *stepper;
     const Model *model;
+    const RungeKutta *method;
     const RungeKuttaStage *rule;
     int stage;
     Step step;
@@ -38,3 +39,6 @@ void KERNEL(sweep_columns)(const Sweep *sweep, int d, const Box *box);
 
 /* Adds the sources to the divergences, and writes the stage's result on one strip. */
 void KERNEL(update_strip)(const Sweep *sweep, const Strip *strip, Batch batch);
+
+/* Completes that result by the model's implicit solve. */
+void KERNEL(relax_strip)(const Sweep *sweep, const Strip *strip);

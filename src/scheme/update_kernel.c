@@ -78,18 +78,35 @@ INLINE void update_tile(Binding b, bool blends, const Sweep *sweep, const Strip 
     }
 }
 
+/* Around a centre, corrects the flat divergence of variable v for the areas of the faces. */
+static void weigh_by_area(const Sweep *sweep, const Strip *strip, int v) {
+    const Stepper *stepper = sweep->stepper;
+    const double *lower = stepper->lower_area + strip->index[0], *H = sweep->H[v] + LANES;
+    const double *upper = stepper->upper_area + strip->index[0];
+    const double flat = stepper->inverse_spacing[0],
+                 dt = 0.5 * sweep->rule->weight * sweep->step.dt;
+    double *out = field_point(sweep->out, v, strip->index);
+    const int n = padded(strip->length);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        out[i] += dt * ((lower[i] - flat) * H[i - 1] - (upper[i] - flat) * H[i]);
+}
+
 void KERNEL(update_strip)(const Sweep *sweep, const Strip *strip, Batch batch) {
     const Model *model = sweep->model;
     const bool blends_all = sweep->rule->blends_earlier;
     const bool blends = !blends_all && sweep->rule->blend[sweep->stage] != 0;
-    for (int v = 0; blends_all && v < model->variables; v++)
+    for (int v = 0; blends_all && v < model->transported; v++)
         blend_all_stages(sweep, strip, v);
     if (model->kernels.inlined && blends)
-        update_tile(bind_model(model, true, batch.n), true, sweep, strip, batch);
+        update_tile(bind_model(model, true, &batch), true, sweep, strip, batch);
     else if (model->kernels.inlined)
-        update_tile(bind_model(model, true, batch.n), false, sweep, strip, batch);
+        update_tile(bind_model(model, true, &batch), false, sweep, strip, batch);
     else if (blends)
-        update_tile(bind_model(model, false, batch.n), true, sweep, strip, batch);
+        update_tile(bind_model(model, false, &batch), true, sweep, strip, batch);
     else
-        update_tile(bind_model(model, false, batch.n), false, sweep, strip, batch);
+        update_tile(bind_model(model, false, &batch), false, sweep, strip, batch);
+    for (int v = 0; v < model->conserved; v++)
+        if (is_weighted_by_area(sweep->stepper, v))
+            weigh_by_area(sweep, strip, v);
 }

@@ -6,9 +6,50 @@
 
 const MetricKind *metric_kind(int index) {
     static const MetricKind minkowski = {.name = "minkowski"};
-    static const MetricKind *const kinds[] = {&minkowski, &metric_milne, &metric_rindler,
-                                              &metric_flrw, &metric_schwarzschild};
+    static const MetricKind *const kinds[] = {&minkowski,   &metric_milne,         &metric_rindler,
+                                              &metric_flrw, &metric_schwarzschild, &metric_custom};
     return index < COUNT_OF(kinds) ? kinds[index] : NULL;
+}
+
+Metric spacetime_metric(const Spacetime *spacetime, double t, double x) {
+    return spacetime->kind->at ? spacetime->kind->at(spacetime, t, x)
+                               : (Metric){.value = {.lapse = 1, .h = {1, 1, 1}}};
+}
+
+static double shifted(const Formula *formula, const double at[2], int which, double by) {
+    double place[] = {at[0], at[1]};
+    place[which] += by;
+    return formula_evaluate(formula, place);
+}
+
+static double central_difference(const Formula *formula, const double at[2], int which,
+                                 double step) {
+    static const double weights[] = {45.0 / 60, -9.0 / 60, 1.0 / 60};
+    double sum = 0;
+    for (int j = 1; j <= 3; j++)
+        sum += weights[j - 1] *
+               (shifted(formula, at, which, j * step) - shifted(formula, at, which, -j * step));
+    return sum / step;
+}
+
+/* The step shrinks until two differences agree, or round-off takes over: that suits powers,
+ * exponentials and narrow features in any unit. */
+double spacetime_derivative(const Formula *formula, const double at[2], int which, double span) {
+    enum { TRIES = 8 };
+    const double size = fabs(formula_evaluate(formula, at));
+    double step = 1e-3 * span, last = central_difference(formula, at, which, step);
+    for (int n = 0; n < TRIES; n++) {
+        step /= 4;
+        double next = central_difference(formula, at, which, step);
+        if (fabs(next - last) <= 1e-11 * fabs(next) + 1e-14 * size / step)
+            break;
+        last = next;
+    }
+    return last;
+}
+
+double spacetime_time_span(const Spacetime *spacetime, double t) {
+    return spacetime->start > 0 ? t : fmax(fabs(t), 1);
 }
 
 bool spacetime_traps(const Spacetime *spacetime, const Axis *axis, int side) {
@@ -20,11 +61,14 @@ bool spacetime_traps(const Spacetime *spacetime, const Axis *axis, int side) {
 }
 
 static bool is_regular(const Spacetime *spacetime, double t, double x) {
-    Metric metric = spacetime->kind->at(spacetime, t, x);
-    bool regular = metric.value.lapse > 0;
-    for (int d = 0; d < 3; d++)
-        regular &= metric.value.h[d] > 0 && isfinite(metric.value.h[d] + metric.d_t.h[d]);
-    return regular;
+    const Metric m = spacetime_metric(spacetime, t, x);
+    double sum = m.value.lapse + m.d_t.lapse + m.d_x.lapse + m.value.shift + m.d_t.shift;
+    bool positive = m.value.lapse > 0;
+    for (int d = 0; d < 3; d++) {
+        positive &= m.value.h[d] > 0;
+        sum += m.value.h[d] + m.d_t.h[d] + m.d_x.h[d];
+    }
+    return positive && isfinite(sum + m.d_x.shift);
 }
 
 /* A metric that varies along x is neither periodic nor its own mirror image. */
@@ -40,30 +84,52 @@ static bool admit_axis(const MetricKind *kind, const Axis *axis, Error *error) {
     return true;
 }
 
-bool spacetime_admit(const Spacetime *spacetime, const Grid *grid, int halo, double end,
-                     bool transverse_flow, Error *error) {
-    enum { TIMES_CHECKED = 1000 };
+/* The angles must be alike, and nothing may flow along them. */
+static bool admit_centre(const Spacetime *spacetime, bool transverse_flow, Error *error) {
     const MetricKind *kind = spacetime->kind;
-    const Axis *axis = &grid->axis[0];
-    if (kind->depends_on_x && !admit_axis(kind, axis, error))
-        return false;
-    if (kind->radial && (grid->axes > 1 || transverse_flow))
-        return refuse(error, "the %s metric is radial: it takes grid.x and initial.vx alone",
-                      kind->name);
-    double edges[] = {axis_position(axis, -halo), axis_position(axis, axis->cells - 1 + halo)};
-    for (int side = LOWER; kind->depends_on_x && side <= UPPER; side++)
-        if (!is_regular(spacetime, spacetime->start, edges[side]))
-            return refuse(error,
-                          "the %s metric needs %s, but grid.x with its %d ghost points reaches "
-                          "x = %g",
-                          kind->name, kind->domain, halo, edges[side]);
-    for (int i = 0; kind->depends_on_t && i <= TIMES_CHECKED; i++) {
-        double t = spacetime->start + (end - spacetime->start) * i / TIMES_CHECKED;
-        if (!is_regular(spacetime, t, axis->from))
+    const bool spherical = spacetime->angles == 2;
+    if (kind->at && kind != &metric_flrw && (kind != &metric_milne || spherical))
+        return refuse(error, "%s coordinates take the metrics minkowski%s and flrw",
+                      spherical ? "spherical" : "cylindrical", spherical ? "" : ", milne");
+    return !transverse_flow ||
+           refuse(error, "around a centre the fluid may move along the resolved axes only");
+}
+
+/* The grid with its ghosts is searched in as many steps of x, at as many times, as it depends on.
+ */
+static bool admit_domain(const Spacetime *spacetime, const Axis *axis, int halo, double end,
+                         Error *error) {
+    enum { STEPS = 1000, STEPS_IF_BOTH = 100 };
+    const MetricKind *kind = spacetime->kind;
+    const int steps = kind->depends_on_t && kind->depends_on_x ? STEPS_IF_BOTH : STEPS;
+    for (int n = 0; n <= (kind->depends_on_t ? steps : 0); n++)
+        for (int i = 0; i <= (kind->depends_on_x ? steps : 0); i++) {
+            double t = spacetime->start + (end - spacetime->start) * n / steps;
+            double x = axis_position(axis, -halo + (axis->cells - 1 + 2.0 * halo) * i / steps);
+            if (is_regular(spacetime, t, x))
+                continue;
+            if (n == 0 && kind->depends_on_x)
+                return refuse(error,
+                              "the %s metric needs %s, but grid.x with its %d ghost points reaches "
+                              "x = %g",
+                              kind->name, kind->domain, halo, x);
             return refuse(error,
                           "the %s metric needs %s, which fails at t = %g, between time.start and "
                           "time.end",
                           kind->name, kind->domain, t);
-    }
+        }
     return true;
+}
+
+bool spacetime_admit(const Spacetime *spacetime, const Grid *grid, int halo, double end,
+                     bool transverse_flow, Error *error) {
+    const MetricKind *kind = spacetime->kind;
+    if (spacetime->angles > 0 && !admit_centre(spacetime, transverse_flow, error))
+        return false;
+    if (kind->depends_on_x && !admit_axis(kind, &grid->axis[0], error))
+        return false;
+    if (kind->radial && (grid->axes > 1 || transverse_flow))
+        return refuse(error, "the %s metric is radial: it takes grid.x and initial.vx alone",
+                      kind->name);
+    return admit_domain(spacetime, &grid->axis[0], halo, end, error);
 }

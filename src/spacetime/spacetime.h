@@ -24,11 +24,16 @@ typedef struct {
     char unitless[4];   /* the coordinates that are not lengths */
 } MetricKind;
 
+enum { CUSTOM_FUNCTIONS = 5 };
+
 struct Spacetime {
     const MetricKind *kind;
     double mass;
-    const Formula *scale_factor; /* in t */
-    double start;                /* of the run */
+    const Formula *scale_factor;             /* in t */
+    const Formula *custom[CUSTOM_FUNCTIONS]; /* lapse, shift, hx, hy, hz, in t and x */
+    double length;                           /* of the grid along x */
+    int angles;                              /* as in Grid */
+    double start;                            /* of the run */
 };
 
 extern const KeySet spacetime_keys;
@@ -37,14 +42,33 @@ extern const KeySet spacetime_keys;
 Spacetime spacetime_from_keys(const Keys *keys);
 
 /* Each is defined in its own file, metric_NAME.c. */
-extern const MetricKind metric_milne, metric_rindler, metric_flrw, metric_schwarzschild;
+extern const MetricKind metric_milne, metric_rindler, metric_flrw, metric_schwarzschild,
+    metric_custom;
+
+/* The kind of custom metric that has the dependences of its formulas. */
+const MetricKind *metric_custom_for(const Spacetime *spacetime);
 
 /* All of them, flat space first; NULL past the last. */
 const MetricKind *metric_kind(int index);
 
+/* Whether the frame has a connection, as it does around a centre in flat space too. */
 static inline bool spacetime_is_curved(const Spacetime *spacetime) {
-    return spacetime->kind->at != NULL;
+    return spacetime->kind->at != NULL || spacetime->angles > 0;
 }
+
+static inline bool spacetime_varies_in_x(const Spacetime *spacetime) {
+    return spacetime->kind->depends_on_x || spacetime->angles > 0;
+}
+
+/* Of flat space too. */
+Metric spacetime_metric(const Spacetime *spacetime, double t, double x);
+
+/* The derivative of a user's formula with respect to its variable number `which`, to sixth order.
+ * `span` is a distance over which the formula holds. */
+double spacetime_derivative(const Formula *formula, const double at[2], int which, double span);
+
+/* That distance for t. */
+double spacetime_time_span(const Spacetime *spacetime, double t);
 
 /* Whether even light cannot enter the grid through that side of its first axis: an edge inside a
  * horizon. */

@@ -1,4 +1,4 @@
-/* The section [spacetime]. */
+/* The section [spacetime], and the choice of coordinates. */
 #include "spacetime/spacetime.h"
 
 static const char *metric_name(int n) {
@@ -13,6 +13,12 @@ static bool is_black_hole(const Keys *keys) {
     return keys_is(keys, "spacetime.metric", metric_schwarzschild.name);
 }
 
+static bool is_custom(const Keys *keys) {
+    return keys_is(keys, "spacetime.metric", metric_custom.name);
+}
+
+#define CUSTOM .variables = "tx", .applies = is_custom
+
 /* clang-format off */
 static const Option options[] = {
     {KEY("spacetime.metric", WORD, "minkowski", "the background"), .word = metric_name},
@@ -20,6 +26,13 @@ static const Option options[] = {
      .variables = "t", .applies = is_flrw},
     {KEY("spacetime.mass", NUMBER, "1", "M of schwarzschild, as the length GM"),
      POSITIVE(0), .applies = is_black_hole},
+    {KEY("spacetime.lapse", FORMULA, "1", "of a custom metric"), CUSTOM},
+    {KEY("spacetime.shift", FORMULA, "0", "likewise, along x"), CUSTOM},
+    {KEY("spacetime.hx", FORMULA, "1", "likewise: the length of a unit step in x"), CUSTOM},
+    {KEY("spacetime.hy", FORMULA, "1", "likewise"), CUSTOM},
+    {KEY("spacetime.hz", FORMULA, "1", "likewise"), CUSTOM},
+    {KEY("grid.coordinates", WORD, "cartesian", "in the other two, x is the radius"),
+     ONE_OF("cartesian", "cylindrical", "spherical")},
     {0}};
 /* clang-format on */
 
@@ -31,9 +44,20 @@ static bool complete(Keys *keys, const Grid *grid, Error *error) {
 const KeySet spacetime_keys = {options, complete};
 
 Spacetime spacetime_from_keys(const Keys *keys) {
-    bool chosen = keys_apply(keys, "spacetime.metric");
-    return (Spacetime){.kind = metric_kind(chosen ? keys_index(keys, "spacetime.metric") : 0),
-                       .mass = keys_number(keys, "spacetime.mass"),
-                       .scale_factor = keys_formula(keys, "spacetime.scale_factor"),
-                       .start = keys_number(keys, "time.start")};
+    static const char *const functions[CUSTOM_FUNCTIONS] = {
+        "spacetime.lapse", "spacetime.shift", "spacetime.hx", "spacetime.hy", "spacetime.hz"};
+    if (!keys_apply(keys, "spacetime.metric"))
+        return (Spacetime){.kind = metric_kind(0)};
+    const List *range = keys_list(keys, "grid.x");
+    Spacetime spacetime = {.kind = metric_kind(keys_index(keys, "spacetime.metric")),
+                           .mass = keys_number(keys, "spacetime.mass"),
+                           .scale_factor = keys_formula(keys, "spacetime.scale_factor"),
+                           .length = range->value[1] - range->value[0],
+                           .angles = keys_index(keys, "grid.coordinates"),
+                           .start = keys_number(keys, "time.start")};
+    for (int k = 0; k < CUSTOM_FUNCTIONS; k++)
+        spacetime.custom[k] = keys_formula(keys, functions[k]);
+    if (is_custom(keys))
+        spacetime.kind = metric_custom_for(&spacetime);
+    return spacetime;
 }

@@ -23,7 +23,8 @@ typedef struct {
 static inline Fixture fixture_create(double cs2, const char *eta_over_s, const char *zeta_over_s) {
     Error error;
     const Constants none = {0};
-    Fixture f = {.eos = cs2 > 0 ? eos_linear(10, cs2) : eos_hotqcd(), .more_keys = ""};
+    Fixture f = {.eos = cs2 > 0 ? eos_linear(10, cs2) : eos_hotqcd(),
+                 .more_keys = "[cleaning]\nenabled = off\n"};
     if (eta_over_s) {
         f.eta_over_s = formula_compile(eta_over_s, "T", &none, &error);
         f.zeta_over_s = formula_compile(zeta_over_s, "T", &none, &error);
@@ -87,20 +88,39 @@ static inline void fixture_free(Fixture *f) {
     eos_free(f->eos);
 }
 
+/* A batch of one point, at t = x = 0 and with no damping. */
+static inline Batch one_point(const Model *model, Row *q, const double *gradient, Row *geometry) {
+    static const double x[LANES] = {0};
+    const Geometry g = geometry_at(&model->space.spacetime, model->space.coordinate, 0, 0);
+    for (int m = 0; m < GEOMETRY_ROWS; m++)
+        for (int i = 0; i < LANES; i++)
+            memcpy(&geometry[m][i], (const char *)&g + (size_t)m * sizeof(double), sizeof(double));
+    return (Batch){.n = 1,
+                   .x = x,
+                   .q = q[0],
+                   .stride = ROW,
+                   .gradient = gradient,
+                   .geometry = {geometry[0], ROW}};
+}
+
 /* All that the kernels say of one state. What they leave unset is zero. */
 typedef struct {
     double F[3][MAX_VARIABLES], speed[3], S[MAX_VARIABLES], rate, slots[SLOTS];
 } Response;
 
 static inline Response respond(const Model *model, const double *q) {
-    static const double x[LANES] = {0}, inverse_spacing[3] = {1, 1, 1};
+    static const double inverse_spacing[3] = {1, 1, 1};
     static const Row flat[GRADIENT_ROWS];
     ALIGNED Row state[MAX_VARIABLES] = {{0}}, rows[SLOTS] = {{0}}, one, other;
     for (int v = 0; v < model->variables; v++)
         state[v][0] = q[v];
-    const Batch batch = {1, 0, x, state[0], ROW, flat[0]};
+    ALIGNED Row geometry[GEOMETRY_ROWS];
+    const Batch batch = one_point(model, state, flat[0], geometry);
     Response r = {0};
-    model->kernels.observe(model, &batch, (bool[SLOTS]){[SLOT_T] = true}, rows);
+    bool wanted[MAX_SLOTS] = {0};
+    for (int slot = 0; slot < SLOT_EPS_LANDAU; slot++)
+        wanted[slot] = true;
+    model->kernels.observe(model, &batch, wanted, rows);
     for (int slot = 0; slot < SLOTS; slot++)
         r.slots[slot] = rows[slot][0];
     for (int d = 0; d < model->space.axes; d++) {
@@ -120,15 +140,16 @@ static inline Response respond(const Model *model, const double *q) {
 /* The model's state for initial data: C_a, and its gradient along each axis (NULL for none). */
 static inline void start_from(const Model *model, const double C[4], double gradient[3][4],
                               double *q) {
-    static const double x[LANES] = {0};
-    ALIGNED Row samples[MAX_SAMPLES] = {{0}}, gradients[GRADIENT_ROWS] = {{0}}, rows[MAX_VARIABLES];
+    ALIGNED Row geometry[GEOMETRY_ROWS], samples[MAX_SAMPLES] = {{0}},
+                                         gradients[GRADIENT_ROWS] = {{0}}, rows[MAX_VARIABLES];
     for (int a = 0; a < 4; a++) {
         samples[SAMPLE_C + a][0] = C[a];
         samples[SAMPLE_STRESS + a][0] = NAN;
         for (int d = 0; gradient && d < 3; d++)
             gradients[MAX_DIFFERENTIATED * d + a][0] = gradient[d][a];
     }
-    model->kernels.initial(model, &(Batch){1, 0, x, samples[0], ROW, gradients[0]}, rows);
+    const Batch batch = one_point(model, samples, gradients[0], geometry);
+    model->kernels.initial(model, &batch, rows);
     for (int v = 0; v < model->variables; v++)
         q[v] = rows[v][0];
 }

@@ -198,7 +198,7 @@ static void lookup_ignores_the_neighbours(void **state) {
         double T = random_uniform(&seed, 0.1, 0.5);
         for (int i = 0; i < 2 * LANES; i++)
             q[2][i] = i <= LANES ? -T : -2 * T;
-        model.kernels.flux(&model, &(Batch){2 * LANES, 0, NULL, q[0], ROW, NULL}, 0, F, speed);
+        model.kernels.flux(&model, &(Batch){.n = 2 * LANES, .q = q[0], .stride = ROW}, 0, F, speed);
         assert_true(F[1][0] == F[1][LANES] && F[4][0] == F[4][LANES] && speed[0] == speed[LANES]);
     }
     fixture_free(&f);

@@ -88,9 +88,7 @@ static void send_nothing(void *context, const Field *field) {
 }
 
 static void wrap(void *context, const Field *field, double t) {
-    (void)t;
-    const Stepper *stepper = context;
-    boundary_fill(stepper->model, &stepper->block, NULL, field);
+    boundaries_fill(context, NULL, field, t);
 }
 
 static const double SPEED = 1.3, TIME = 0.7;

@@ -2,7 +2,9 @@
 #include "models/bdnk/bdnk.h"
 
 #include "base/allocate.h"
+#include "base/units.h"
 #include "eos/eos_keys.h"
+#include "models/primitive/primitive.h"
 
 /* A mirror along its own axis leaves a pseudovector's component alone; the others flip it. */
 static void add_cleaning_variables(Model *model) {
@@ -25,11 +27,13 @@ static void add_variables(Model *model) {
     fluid_add_vector(model, "C_", (Variable){.sourced = true});
     for (int d = 0; d < axes; d++) {
         char prefix[] = {'X', '_', space_letter(&model->space, 1 + d), '\0'};
-        fluid_add_vector(model, prefix,
-                         (Variable){.parity = 1U << d, .fluxes = cleaned ? ALL_AXES : 1U << d});
+        fluid_add_vector(
+            model, prefix,
+            (Variable){.parity = 1U << d, .fluxes = cleaned ? ALL_AXES : 1U << d, .sourced = true});
     }
     if (cleaned)
         add_cleaning_variables(model);
+    model->cone = (Range){GROUP_C * components, components};
     model->differentiated = (Range){GROUP_C * components, (1 + axes) * components};
 }
 
@@ -41,18 +45,50 @@ static Kernels choose_kernels(const Model *model, const ModelSetup *setup) {
                : KERNEL_FOR(setup->isa, general_kernels);
 }
 
+static double fastest_uniform_rate(const Bdnk *bdnk, int axes) {
+    const Cleaning *c = &bdnk->cleaning;
+    double time = axes == 3 ? fmin(c->curl_time, c->divergence_time) : c->curl_time;
+    return fmax(c->enabled ? 1 / time : 0, bdnk->damping);
+}
+
+static void create_flux(Model *model, const ModelSetup *setup, Bdnk *bdnk) {
+    bdnk->cleaning = bdnk_cleaning_from_keys(setup->keys);
+    bdnk->damping = keys_number(setup->keys, "scheme.constraint_damping");
+    model->least_rate = fastest_uniform_rate(bdnk, model->space.axes);
+    model->limited_gradients = keys_is(setup->keys, "initial.gradients", "limited");
+    model->kernels = choose_kernels(model, setup);
+    add_variables(model);
+}
+
+static void create_compact(Model *model, Isa isa) {
+    model->kernels = KERNEL_FOR(isa, compact_kernels)(model);
+    primitive_add_variables(model);
+    primitive_complete(model);
+}
+
 static bool create(Model *model, const ModelSetup *setup, Error *error) {
     fluid_model_create(model, setup);
     if (!bdnk_frame_from_keys(setup->keys, &model->fluid->frame, error))
         return false;
     fluid_prepare(model->fluid);
     Bdnk *bdnk = model->parameters = allocate(1, sizeof *bdnk);
-    bdnk->cleaning = bdnk_cleaning_from_keys(setup->keys);
-    model->limited_gradients = keys_is(setup->keys, "initial.gradients", "limited");
-    model->kernels = choose_kernels(model, setup);
-    add_variables(model);
+    bdnk->compact = keys_is(setup->keys, "scheme.formulation", "compact");
+    if (bdnk->compact)
+        create_compact(model, setup->isa);
+    else
+        create_flux(model, setup, bdnk);
     bdnk_add_fields(model);
     return true;
+}
+
+static void diagnose(const Model *model, Place place, const double *q, Text *text) {
+    (bdnk_of(model)->compact ? primitive_diagnose : bdnk_diagnose)(model, place, q, text);
+}
+
+static const char *advise(const Model *model) {
+    return bdnk_of(model)->compact
+               ? NULL
+               : "scheme.formulation = compact takes the CFL step at any viscosity";
 }
 
 static bool sample(const Model *model, const bool *given, const double *inputs, double *samples,
@@ -67,10 +103,12 @@ static bool sample(const Model *model, const bool *given, const double *inputs, 
 static void describe(const Model *model, Text *text) {
     const Fluid *fluid = model->fluid;
     double T = fluid->used.high, cs2 = eos_at(fluid->eos, T).cs2;
-    text_append(text, "# frame: a1 = %.6g, a2 = %.6g; causal and stable at T = %.6g to %.6g GeV\n",
-                fluid->frame.a1, fluid->frame.a2, fluid->used.low, T);
-    text_append(text, "# speeds at T = %.6g GeV: c+ = %.6f, c- = %.6f, sound = %.6f\n", T,
-                frame_c_plus(fluid->frame, cs2), frame_c_minus(fluid->frame, cs2), sqrt(cs2));
+    text_append(text, "# frame: a1 = %.6g, a2 = %.6g; causal and stable at T = %s to %s\n",
+                fluid->frame.a1, fluid->frame.a2, shown('T', fluid->used.low).text,
+                shown('T', T).text);
+    text_append(text, "# speeds at T = %s: c+ = %.6f, c- = %.6f, sound = %.6f\n",
+                shown('T', T).text, frame_c_plus(fluid->frame, cs2),
+                frame_c_minus(fluid->frame, cs2), sqrt(cs2));
 }
 
 const ModelKind bdnk_model = {.name = "bdnk",
@@ -81,8 +119,8 @@ const ModelKind bdnk_model = {.name = "bdnk",
                               .alternatives = 2,
                               .create = create,
                               .sample = sample,
-                              .diagnose = bdnk_diagnose,
+                              .diagnose = diagnose,
                               .admit = fluid_model_admit,
-                              .carry = fluid_carry,
+                              .advise = advise,
                               .describe = describe,
                               .release = fluid_model_release};

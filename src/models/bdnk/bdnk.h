@@ -3,10 +3,11 @@
 
 #include "models/fluid/fluid_model.h"
 
-/* The variables come in groups, each with the components of a vector. */
+/* The flux formulation's variables come in groups, each with the components of a vector. */
 enum { GROUP_DENSITY, GROUP_C, GROUP_X /* + d; then the cleaning fields */ };
 
-/* The speeds a and b and the times tau_1 and tau_2 of the paper's cleaning fields. */
+/* The speeds a and b and the times tau_1 and tau_2 of the paper's cleaning fields. A speed that
+ * is NaN is that of light. */
 typedef struct {
     bool enabled;
     double curl_speed, curl_time, divergence_speed, divergence_time;
@@ -14,11 +15,22 @@ typedef struct {
 
 /* Model.parameters */
 typedef struct {
+    bool compact; /* the formulation; the rest is for the other one */
     Cleaning cleaning;
+    double damping; /* scheme.constraint_damping, or NaN */
 } Bdnk;
 
 INLINE const Bdnk *bdnk_of(const Model *model) {
     return model->parameters;
+}
+
+/* The rate kappa at which X is pulled back to dC, by
+ *     d_t X_{da} + d_d (-X_{ta} - kappa C_a) = -kappa X_{da}.
+ * It must be uniform in space. By default it is that of the fastest source, which bounds the step
+ * anyway, sets the width of a shock, and does not depend on the grid. */
+INLINE double constraint_damping(const Model *model, const Batch *batch) {
+    const double given = bdnk_of(model)->damping;
+    return isnan(given) ? batch->relaxation : given;
 }
 
 extern const KeySet bdnk_keys;
@@ -32,9 +44,15 @@ void bdnk_add_fields(Model *model);
 /* ModelKind.diagnose */
 void bdnk_diagnose(const Model *model, Place place, const double *q, Text *text);
 
-/* The two sets of kernels have the same variables, and share the way into and out of them. */
+typedef Kernels CompactKernels(const Model *model);
+CompactKernels KERNEL_COPIES(compact_kernels);
+
+/* The flux formulation's two sets of kernels have the same variables, and share the way into and
+ * out of them. */
 extern const Kernels KERNEL_COPIES(conformal_kernels), KERNEL_COPIES(general_kernels);
 typedef void InitialKernel(const Model *model, const Batch *samples, Row *q);
 typedef void ObserveKernel(const Model *model, const Batch *batch, const bool *wanted, Row *slots);
+typedef void MarginKernel(const Model *model, const Batch *batch, double *margin);
+MarginKernel KERNEL_COPIES(bdnk_margin);
 InitialKernel KERNEL_COPIES(bdnk_initial);
 ObserveKernel KERNEL_COPIES(bdnk_observe);

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "models/bdnk/bdnk.h"
+#include "models/fluid/geometry.h"
 
 INLINE bool is_cleaned(const Model *model) {
     return bdnk_of(model)->cleaning.enabled;
@@ -18,48 +19,72 @@ INLINE int varphi_group(int axes, int k) {
 
 enum { GROUP_PHI = GROUP_X + 6 };
 
+/* The largest speed that the user has given, or 0. */
 INLINE double cleaning_speed(const Model *model) {
     const Cleaning *c = &bdnk_of(model)->cleaning;
     if (!is_cleaned(model))
         return 0;
-    return model->space.axes == 3 ? greater(c->curl_speed, c->divergence_speed) : c->curl_speed;
+    return fmax(fmax(0, c->curl_speed), model->space.axes == 3 ? c->divergence_speed : 0);
 }
 
-INLINE double cleaning_rate(const Model *model) {
+INLINE bool cleans_at_light_speed(const Model *model) {
     const Cleaning *c = &bdnk_of(model)->cleaning;
-    if (!is_cleaned(model))
-        return 0;
-    return 1 / (model->space.axes == 3 ? lesser(c->curl_time, c->divergence_time) : c->curl_time);
+    return is_cleaned(model) &&
+           (isnan(c->curl_speed) || (model->space.axes == 3 && isnan(c->divergence_speed)));
 }
 
-/* Sets one group of rows to a multiple of one group of variables. */
-INLINE void group_scale(const Model *model, const Batch *batch, int to, double factor, int from,
-                        Row *rows) {
+/* The coordinate speed of light along the axis where it is least. One speed must serve all axes, or
+ * the derivatives would not form a curl. */
+INLINE double slowest_light(Shape s, const Geometry *g) {
+    double least = g->inverse_h[1];
+    UNROLL
+    for (int j = 2; j <= s.axes; j++)
+        least = lesser(least, g->inverse_h[j]);
+    return g->lapse * least;
+}
+
+/* Sets one group of rows to a multiple of one group of variables, and of `weight` if it is given.
+ */
+INLINE void group_scale(const Model *model, const Batch *batch, int to, double factor,
+                        const double *weight, int from, Row *rows) {
     const int components = components_of(model), n = padded(batch->n);
     for (int a = 0; a < components; a++) {
         const double *q = batch->q + (from * components + a) * batch->stride;
         double *row = rows[to * components + a];
+        if (weight) {
 #pragma omp simd
-        for (int i = 0; i < n; i++)
-            row[i] = factor * q[i];
+            for (int i = 0; i < n; i++)
+                row[i] = factor * weight[i] * q[i];
+        } else {
+#pragma omp simd
+            for (int i = 0; i < n; i++)
+                row[i] = factor * q[i];
+        }
     }
 }
 
-INLINE void cleaning_flux(const Model *model, const Batch *batch, int d, Row *F) {
+/* `light2` is the square of slowest_light, or NULL where that is 1. As it may vary in space, it
+ * goes with varphi, which vanishes on a solution, and not with X. */
+INLINE void cleaning_flux(const Model *model, const Batch *batch, int d, const double *light2,
+                          Row *F) {
     const Cleaning *c = &bdnk_of(model)->cleaning;
+    const bool a_is_light = isnan(c->curl_speed), b_is_light = isnan(c->divergence_speed);
+    const double a2 = a_is_light ? 1 : square(c->curl_speed);
+    const double b2 = b_is_light ? 1 : square(c->divergence_speed);
     int axes = model->space.axes;
     for (int turn = 1; turn <= 2; turn++) {
         int i = (d + turn) % 3, k = 3 - d - i;
         double epsilon_idk = turn == 1 ? -1 : 1;
         if (i < axes)
-            group_scale(model, batch, GROUP_X + i, epsilon_idk, varphi_group(axes, k), F);
+            group_scale(model, batch, GROUP_X + i, epsilon_idk, a_is_light ? light2 : NULL,
+                        varphi_group(axes, k), F);
         if (k < axes)
-            group_scale(model, batch, varphi_group(axes, i), -square(c->curl_speed) * epsilon_idk,
-                        GROUP_X + k, F);
+            group_scale(model, batch, varphi_group(axes, i), -a2 * epsilon_idk, NULL, GROUP_X + k,
+                        F);
     }
     if (axes == 3) {
-        group_scale(model, batch, varphi_group(3, d), 1, GROUP_PHI, F);
-        group_scale(model, batch, GROUP_PHI, square(c->divergence_speed), varphi_group(3, d), F);
+        group_scale(model, batch, varphi_group(3, d), 1, NULL, GROUP_PHI, F);
+        group_scale(model, batch, GROUP_PHI, b2, b_is_light ? light2 : NULL, varphi_group(3, d), F);
     }
 }
 
@@ -67,8 +92,8 @@ INLINE void cleaning_source(const Model *model, const Batch *batch, Row *S) {
     const Cleaning *c = &bdnk_of(model)->cleaning;
     int axes = model->space.axes;
     for (int k = axes == 3 ? 0 : 2; k < 3; k++)
-        group_scale(model, batch, varphi_group(axes, k), -1 / c->curl_time, varphi_group(axes, k),
-                    S);
+        group_scale(model, batch, varphi_group(axes, k), -1 / c->curl_time, NULL,
+                    varphi_group(axes, k), S);
     if (axes == 3)
-        group_scale(model, batch, GROUP_PHI, -1 / c->divergence_time, GROUP_PHI, S);
+        group_scale(model, batch, GROUP_PHI, -1 / c->divergence_time, NULL, GROUP_PHI, S);
 }

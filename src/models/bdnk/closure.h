@@ -5,24 +5,12 @@
  * Components beyond s.velocities vanish, but for the diagonal of G on a curved metric. */
 #pragma once
 
-#include "models/fluid/geometry.h"
+#include "models/fluid/kinematics.h"
 
 typedef struct {
     double T[4][4];
     double A, Q[4]; /* the corrections to the energy density and the energy flux */
 } Stress;
-
-INLINE double minkowski(int a, int b) {
-    return a != b ? 0 : a == 0 ? -1 : 1;
-}
-
-INLINE double dot(Shape s, const double *a, const double *b) {
-    double sum = -a[0] * b[0];
-    UNROLL
-    for (int j = 1; j <= s.velocities; j++)
-        sum += a[j] * b[j];
-    return sum;
-}
 
 /* R v = v + 2 u (u.v). It takes nabla C / T to T nabla beta, and is its own inverse. */
 INLINE void reflect(Shape s, const double *u, const double *v, double *Rv) {
@@ -30,34 +18,6 @@ INLINE void reflect(Shape s, const double *u, const double *v, double *Rv) {
     UNROLL
     for (int a = 0; a <= s.velocities; a++)
         Rv[a] = v[a] + twice * u[a];
-}
-
-/* The parts of G that the susceptibility tensor H tells apart. */
-typedef struct {
-    double cooling;   /* u_a u_b G^{ab} = u.nabla ln T */
-    double expansion; /* Delta_{ab} G^{ab} = nabla.u */
-    double W[4];      /* Delta^b_c u_a (G^{ac} + G^{ca}) = u.nabla u^b + Delta^{bc} nabla_c ln T */
-} Kinematics;
-
-INLINE void decompose(Shape s, const double *u, double G[4][4], Kinematics *k) {
-    double W[4], trace = -G[0][0];
-    UNROLL
-    for (int b = 0; b <= s.velocities; b++) {
-        double symmetric[4];
-        UNROLL
-        for (int a = 0; a <= s.velocities; a++)
-            symmetric[a] = G[a][b] + G[b][a];
-        W[b] = dot(s, u, symmetric);
-    }
-    UNROLL
-    for (int j = 1; j <= active_axes(s); j++)
-        trace += G[j][j];
-    double uWu = dot(s, u, W);
-    k->cooling = 0.5 * uWu;
-    k->expansion = trace + k->cooling;
-    UNROLL
-    for (int b = 0; b <= s.velocities; b++)
-        k->W[b] = W[b] + uWu * u[b];
 }
 
 /* T^{ab} = (eps + A) u^a u^b + (P + Pi) Delta^{ab} - 2 eta sigma^{ab} + u^a Q^b + Q^a u^b, with
@@ -87,26 +47,13 @@ INLINE void constitute(Shape s, const Medium *m, const double *u, double G[4][4]
     }
 }
 
-/* n^b = Delta^{0b}. */
-INLINE double projected_time(const double *u, int b) {
-    return minkowski(0, b) + u[0] * u[b];
-}
-
-/* y = M^{-1} r, where M^{ab} = H^{a00b} / T = A u u + B (u n + n u) + C n n + D Delta. */
-INLINE void invert_susceptibility(Shape s, const Medium *m, const double *u, const double *r,
-                                  double *y) {
+/* M^{ab} = H^{a00b} / T. */
+INLINE Susceptibility bdnk_susceptibility(const Medium *m, const double *u) {
     double gamma2 = u[0] * u[0], n2 = gamma2 - 1, chi = m->chi_over_cs2 * m->cs2;
-    double A = gamma2 * m->chi_over_cs2 + m->lambda * n2;
-    double B = u[0] * (chi + m->lambda);
-    double C = m->cs2 * chi - m->zeta - m->eta * (1.0 / 3);
-    double D = m->lambda * gamma2 - m->eta * n2;
-    double minor = B * B - A * C, E = A * D - minor * n2, inverse = 1 / (D * E);
-    double ur = dot(s, u, r), nr = r[0] + u[0] * ur;
-    double along_u = D * ((C * n2 + D) * ur + B * nr) + E * ur;
-    double along_n = D * B * ur + minor * nr;
-    UNROLL
-    for (int b = 0; b <= s.velocities; b++)
-        y[b] = (along_u * u[b] + along_n * projected_time(u, b) + E * r[b]) * inverse;
+    return (Susceptibility){.A = gamma2 * m->chi_over_cs2 + m->lambda * n2,
+                            .B = u[0] * (chi + m->lambda),
+                            .C = m->cs2 * chi - m->zeta - m->eta * (1.0 / 3),
+                            .D = m->lambda * gamma2 - m->eta * n2};
 }
 
 /* Finds the time derivatives G^{0b}, given as zero, for which T^{0b} takes the evolved values. */
@@ -118,19 +65,7 @@ INLINE void recover_time_derivatives(Shape s, const Medium *m, const double *u, 
     UNROLL
     for (int b = 0; b <= s.velocities; b++)
         excess[b] = without.T[0][b] - T0[b];
-    invert_susceptibility(s, m, u, excess, G[0]);
-}
-
-/* Finds the time derivatives G^{0b}, given as zero, for which A = Q = 0: the Euler equations.
- * With -G^{0b} = y^b - phi u^b and y orthogonal to u, they are linear in phi and y:
- *     u^0 phi / cs2 + y^0 = -(cooling / cs2 + expansion),   u^0 y + phi n = -W. */
-INLINE void ideal_time_derivatives(Shape s, const Medium *m, const double *u, double G[4][4]) {
-    Kinematics k;
-    decompose(s, u, G, &k);
-    double phi = (k.W[0] - u[0] * (k.cooling / m->cs2 + k.expansion)) /
-                 (u[0] * u[0] / m->cs2 - projected_time(u, 0));
-    for (int b = 0; b <= s.velocities; b++)
-        G[0][b] = phi * u[b] + (k.W[b] + phi * projected_time(u, b)) / u[0];
+    susceptibility_solve(s, bdnk_susceptibility(m, u), u, excess, G[0]);
 }
 
 /* The stiffness of d_t C = X_t. A uniform disturbance relaxes at the rates z / gamma, where

@@ -1,6 +1,6 @@
 /* The paper's six-variable system: a conformal fluid in flat 1+1 dimensions.
- *     d_t (Ttt, Ttx, C_t, C_x, X_xt, X_xx) + d_x (Ttx, Txx, 0, 0, -X_tt, -X_tx)
- *         = (0, 0, X_tt, X_tx, 0, 0). */
+ *     d_t (Ttt, Ttx, C_t, C_x, X_xt, X_xx) + d_x (Ttx, Txx, 0, 0, F_t, F_x)
+ *         = (0, 0, X_tt, X_tx, -kappa X_xt, -kappa X_xx),   F_a = -X_ta - kappa C_a. */
 #pragma once
 
 #include <math.h>
@@ -16,20 +16,21 @@ typedef struct {
 
 /* eps = alpha T^4 and eta = k T^3; k1 = a1 k and k2 = a2 k. */
 typedef struct {
-    double alpha, k, k1, k2, c_plus;
+    double alpha, k, k1, k2, c_plus, kappa;
 } Conformal;
 
 typedef struct {
     double Txx, X_tt, X_tx;
 } Closure;
 
-INLINE Conformal conformal_of(const Model *model) {
+INLINE Conformal conformal_of(const Model *model, const Batch *batch) {
     const Medium *unit = &model->fluid->unit;
     return (Conformal){.alpha = unit->eps,
                        .k = unit->eta,
                        .k1 = model->fluid->frame.a1 * unit->eta,
                        .k2 = unit->lambda,
-                       .c_plus = model->fluid->light_speed ? 1 : unit->c_plus};
+                       .c_plus = model->fluid->light_speed ? 1 : unit->c_plus,
+                       .kappa = constraint_damping(model, batch)};
 }
 
 INLINE State state_at(const double *q, ptrdiff_t stride, int i) {
@@ -83,8 +84,8 @@ INLINE void conformal_flux_point(Conformal f, State s, Row *F, double *speed, in
     Closure closure = conformal_closure(f, s);
     F[TTT][i] = s.Ttx;
     F[TTX][i] = closure.Txx;
-    F[X_XT][i] = -closure.X_tt;
-    F[X_XX][i] = -closure.X_tx;
+    F[X_XT][i] = f.kappa * s.g - closure.X_tt;
+    F[X_XX][i] = -f.kappa * s.c - closure.X_tx;
     speed[i] = conformal_speed(f, s);
 }
 
@@ -98,6 +99,8 @@ INLINE void conformal_source_point(Conformal f, State s, Row *S, int i) {
     Closure closure = conformal_closure(f, s);
     S[C_T][i] = closure.X_tt;
     S[C_X][i] = closure.X_tx;
+    S[X_XT][i] = -f.kappa * s.X_xt;
+    S[X_XX][i] = -f.kappa * s.X_xx;
 }
 
 INLINE void conformal_source(Conformal f, Batch b, Row *S) {

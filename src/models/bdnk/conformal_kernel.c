@@ -3,11 +3,11 @@
 
 static void flux(const Model *model, const Batch *batch, int d, Row *F, double *speed) {
     (void)d;
-    conformal_flux(conformal_of(model), *batch, F, speed);
+    conformal_flux(conformal_of(model, batch), *batch, F, speed);
 }
 
 static void source(const Model *model, const Batch *batch, Row *S) {
-    conformal_source(conformal_of(model), *batch, S);
+    conformal_source(conformal_of(model, batch), *batch, S);
 }
 
 /* relaxation_rate of bdnk_closure.h, with T and gamma written in g and c. */
@@ -22,7 +22,7 @@ INLINE double checked_relaxation_rate(Conformal f, State s) {
 
 static void bounds(const Model *model, const Batch *batch, const double *inverse_spacing,
                    double *crossing, double *rate) {
-    const Conformal f = conformal_of(model);
+    const Conformal f = conformal_of(model, batch);
     const Batch b = *batch;
     const double inverse_dx = inverse_spacing[0];
 #pragma omp simd
@@ -37,5 +37,6 @@ const Kernels KERNEL(conformal_kernels) = {.name = "conformal",
                                            .flux = flux,
                                            .source = source,
                                            .bounds = bounds,
+                                           .margin = KERNEL(bdnk_margin),
                                            .initial = KERNEL(bdnk_initial),
                                            .observe = KERNEL(bdnk_observe)};

@@ -1,21 +1,26 @@
 /* BDNK for any equation of state, metric and dimension:
  *     d_t (densities) + d_d (their fluxes) = geometric sources,
- *     d_t C_a = X_{ta},   d_t X_{da} - d_d X_{ta} = 0. */
+ *     d_t C_a = X_{ta},   d_t X_{da} - d_d X_{ta} = -kappa (X_{da} - d_d C_a). */
 #include "models/bdnk/cleaning.h"
 #include "models/bdnk/point.h"
 
-/* Lower bounds on the signal speed: in the fluid's rest frame, and in the coordinates. */
+/* Lower bounds on the signal speed: in the fluid's rest frame, in the coordinates, and as a
+ * multiple of slowest_light. */
 typedef struct {
-    double rest, coordinate;
+    double rest, coordinate, light;
 } Floors;
 
 static Floors floors_of(const Model *model) {
-    return (Floors){model->fluid->light_speed ? 1 : 0, cleaning_speed(model)};
+    return (Floors){model->fluid->light_speed, cleaning_speed(model), cleans_at_light_speed(model)};
 }
 
 INLINE double spectral_radius(Shape s, const Point *p, Floors floors, int d) {
     double c = greater(floors.rest, p->medium.c_plus);
-    return greater(floors.coordinate, signal_speed(s, &p->geometry, p->u, c, d));
+    double speed = signal_speed(s, &p->geometry, p->u, c, d);
+    if (s.axes == 1)
+        return speed;
+    return greater(greater(floors.coordinate, floors.light * slowest_light(s, &p->geometry)),
+                   speed);
 }
 
 INLINE void flux_point(Shape s, Points *points, Floors floors, int d, Row *F, double *speed,
@@ -28,7 +33,7 @@ INLINE void flux_point(Shape s, Points *points, Floors floors, int d, Row *F, do
     UNROLL
     for (int a = 0; a <= s.velocities; a++) {
         F[a][i] = through[a];
-        F[(GROUP_X + d) * (1 + s.velocities) + a][i] = -p.X[0][a];
+        F[(GROUP_X + d) * (1 + s.velocities) + a][i] = -p.X[0][a] - points->kappa * p.C[a];
     }
     speed[i] = spectral_radius(s, &p, floors, d);
 }
@@ -44,12 +49,29 @@ INLINE void flux_along(Shape s, int d, Points *points, Floors floors, Row *F, do
     SPECIALISE_DIRECTION(s, d, flux_loop, points, floors, F, speed);
 }
 
+INLINE double light_point(Shape s, const Batch *batch, int i) {
+    Geometry g;
+    geometry_of(s, batch, i, &g);
+    return square(slowest_light(s, &g));
+}
+
+INLINE void light_loop(Shape s, Batch batch, double *light2) {
+#pragma omp simd
+    for (int i = 0; i < padded(batch.n); i++)
+        light2[i] = light_point(s, &batch, i);
+}
+
 static void flux(const Model *model, const Batch *batch, int d, Row *F, double *speed) {
     Points points;
     points_prepare(model, batch, GROUP_C * components_of(model), &points);
     SPECIALISE(model, flux_along, d, &points, floors_of(model), F, speed);
-    if (is_cleaned(model))
-        cleaning_flux(model, batch, d, F);
+    if (!is_cleaned(model))
+        return;
+    ALIGNED Row light2;
+    const bool curved = shape_of(&model->space).curved;
+    if (curved)
+        SPECIALISE_SPACE(model->space, true, light_loop, *batch, light2);
+    cleaning_flux(model, batch, d, curved ? light2 : NULL, F);
 }
 
 INLINE void source_point(Shape s, Points *points, Row *S, int i) {
@@ -57,8 +79,12 @@ INLINE void source_point(Shape s, Points *points, Row *S, int i) {
     Stress stress;
     point_close(s, points, i, &p, &stress);
     UNROLL
-    for (int a = 0; a <= s.velocities; a++)
+    for (int a = 0; a <= s.velocities; a++) {
         S[GROUP_C * (1 + s.velocities) + a][i] = p.X[0][a];
+        UNROLL
+        for (int d = 0; d < s.axes; d++)
+            S[(GROUP_X + d) * (1 + s.velocities) + a][i] = -points->kappa * p.X[1 + d][a];
+    }
     if (s.curved) {
         double geometric[2];
         density_source(&p.geometry, stress.T, geometric);
@@ -85,7 +111,7 @@ static void source(const Model *model, const Batch *batch, Row *S) {
 typedef struct {
     Floors floors;
     Interval temperatures;
-    double inverse_spacing[3], least_rate;
+    double inverse_spacing[3];
 } Limits;
 
 INLINE void bounds_point(Shape s, Points *points, const Limits *limits, double *crossing,
@@ -104,13 +130,11 @@ INLINE void bounds_point(Shape s, Points *points, const Limits *limits, double *
         crossings += spectral_radius(s, &p, limits->floors, d) * limits->inverse_spacing[d];
     crossing[i] = crossings;
 
-    /* A shift changes how fast the fluid's clock runs against t; this bounds the effect. */
     const Geometry *g = &p.geometry;
-    double relaxation = (g->lapse + fabs(g->shift) * g->h[1]) * relaxation_rate(&p.medium, p.u);
+    double relaxation = clock_rate(g) * relaxation_rate(&p.medium, p.u);
     bool physical = (p.C[0] < 0) & (p.T > 0) & (p.T >= limits->temperatures.low) &
                     (p.T <= limits->temperatures.high);
-    rate[i] = checked_rate(greater(greater(limits->least_rate, expansion_rate(g)), relaxation),
-                           physical, sum);
+    rate[i] = checked_rate(greater(expansion_rate(g), relaxation), physical, sum);
 }
 
 INLINE void bounds_loop(Shape s, Points *points, const Limits *limits, double *crossing,
@@ -125,16 +149,35 @@ static void bounds(const Model *model, const Batch *batch, const double *inverse
                    double *crossing, double *rate) {
     const Limits limits = {floors_of(model),
                            model->fluid->temperatures,
-                           {inverse_spacing[0], inverse_spacing[1], inverse_spacing[2]},
-                           cleaning_rate(model)};
+                           {inverse_spacing[0], inverse_spacing[1], inverse_spacing[2]}};
     Points points;
     points_prepare(model, batch, GROUP_C * components_of(model), &points);
     SPECIALISE(model, bounds_loop, &points, &limits, crossing, rate);
+}
+
+/* C must stay timelike. */
+INLINE double margin_point(Shape s, const Batch *batch, int i) {
+    double C2 = 0;
+    UNROLL
+    for (int j = 1; j <= s.velocities; j++)
+        C2 += square(batch->q[j * batch->stride + i]);
+    return -batch->q[i] - sqrt(C2);
+}
+
+INLINE void margin_loop(Shape s, Batch batch, double *margin) {
+#pragma omp simd
+    for (int i = 0; i < padded(batch.n); i++)
+        margin[i] = margin_point(s, &batch, i);
+}
+
+void KERNEL(bdnk_margin)(const Model *model, const Batch *batch, double *margin) {
+    SPECIALISE_SPACE(model->space, false, margin_loop, *batch, margin);
 }
 
 const Kernels KERNEL(general_kernels) = {.name = "general",
                                          .flux = flux,
                                          .source = source,
                                          .bounds = bounds,
+                                         .margin = KERNEL(bdnk_margin),
                                          .initial = KERNEL(bdnk_initial),
                                          .observe = KERNEL(bdnk_observe)};

@@ -8,7 +8,7 @@ INLINE void initial_stress(Shape s, bool ideal, Point *p, double *T0) {
         memset(p->G, 0, sizeof p->G);
     } else {
         spatial_gradients(s, p);
-        ideal_time_derivatives(s, &p->medium, p->u, p->G);
+        ideal_time_derivatives(s, p->medium.cs2, p->u, p->G);
     }
     constitute(s, &p->medium, p->u, p->G, &stress);
     memcpy(T0, stress.T[0], sizeof stress.T[0]);

@@ -1,8 +1,12 @@
 /* The keys of the BDNK model. */
 #include "models/bdnk/bdnk.h"
 
+static bool evolves_X(const Keys *keys) {
+    return keys_is(keys, "scheme.formulation", "flux");
+}
+
 static bool has_curl(const Keys *keys) {
-    return keys_axes(keys) > 1;
+    return evolves_X(keys) && keys_axes(keys) > 1;
 }
 
 static bool cleans_curl(const Keys *keys) {
@@ -32,16 +36,23 @@ static const Option options[] = {
      .replaces = "model.frame model.a2"},
     {KEY("initial.gradients", WORD, "accurate",
          "eighth-order differences, or minmod slopes as in the paper's codes"),
-     ONE_OF("accurate", "limited")},
+     ONE_OF("accurate", "limited"), .applies = evolves_X},
+    {KEY("scheme.formulation", WORD, "flux",
+         "the paper's system, or fewer variables with an implicit relaxation"),
+     ONE_OF("flux", "compact")},
     {KEY("scheme.kernel", WORD, "auto", "general forgoes the fast conformal kernel"),
-     ONE_OF("auto", "general")},
+     ONE_OF("auto", "general"), .applies = evolves_X},
+    {KEY("scheme.constraint_damping", NUMBER,
+         "(the fastest rate of relaxation; 0 with initial.gradients = limited)",
+         "kappa, the rate that pulls X back to dC; 0 is the paper's scheme"),
+     NOT_NEGATIVE, .applies = evolves_X},
     {KEY("cleaning.enabled", WORD, "on", "whether to clean the curl of X, in 2D and 3D"),
      ONE_OF("off", "on"), .applies = has_curl},
-    {KEY("cleaning.curl_speed", NUMBER, "1", "the paper's a, a coordinate speed"),
+    {KEY("cleaning.curl_speed", NUMBER, "(of light)", "the paper's a, a coordinate speed"),
      POSITIVE(0), .applies = cleans_curl},
     {KEY("cleaning.curl_time", NUMBER, "(longest side / 50)", "the paper's tau_1"),
      POSITIVE(0), .applies = cleans_curl},
-    {KEY("cleaning.divergence_speed", NUMBER, "1", "the paper's b, in 3D"),
+    {KEY("cleaning.divergence_speed", NUMBER, "(of light)", "the paper's b, in 3D"),
      POSITIVE(0), .applies = cleans_divergence},
     {KEY("cleaning.divergence_time", NUMBER, "(longest side / 50)",
          "the paper's tau_2, in 3D"),
@@ -68,7 +79,12 @@ static bool complete(Keys *keys, const Grid *grid, Error *error) {
     for (int d = 0; d < grid->axes; d++)
         longest = fmax(longest, grid->axis[d].to - grid->axis[d].from);
     Decimal time = decimal(longest / CLEANING_TIMES_PER_SIDE);
+    if (evolves_X(keys) && keys_is(keys, "regulator.enabled", "on"))
+        return refuse_key(keys, "regulator.enabled", error,
+                          "for BDNK it needs scheme.formulation = compact");
+    bool limited = keys_is(keys, "initial.gradients", "limited");
     return complete_frame(keys, error) &&
+           (!limited || keys_default(keys, "scheme.constraint_damping", "0", error)) &&
            keys_default(keys, "cleaning.curl_time", time.text, error) &&
            keys_default(keys, "cleaning.divergence_time", time.text, error);
 }

@@ -10,7 +10,8 @@
 /* A batch, with what is best computed in passes of its own. */
 typedef struct {
     Batch batch;
-    ALIGNED Row T, inverse_T, medium[LOOKUP_COLUMNS], metric[METRIC_ROWS];
+    double kappa;
+    ALIGNED Row T, inverse_T, medium[LOOKUP_COLUMNS];
 } Points;
 
 typedef struct {
@@ -46,15 +47,15 @@ INLINE void temperature_loop(Shape s, const double *C, Points *points) {
 static inline void points_prepare(const Model *model, const Batch *batch, int first,
                                   Points *points) {
     points->batch = *batch;
+    points->kappa = constraint_damping(model, batch);
     SPECIALISE_SPACE(model->space, false, temperature_loop, batch->q + first * batch->stride,
                      points);
     fluid_evaluate(model->fluid, points->T, batch->n, points->medium);
-    metric_evaluate(&model->space, batch, points->metric);
 }
 
 /* The part of a point that follows from C alone. */
 INLINE void point_from_C(Shape s, Points *points, int i, Point *p) {
-    geometry_load(s, points->metric, i, &p->geometry);
+    geometry_of(s, &points->batch, i, &p->geometry);
     p->medium = medium_load(points->medium, i);
     p->T = points->T[i];
     p->inverse_T = points->inverse_T[i];
@@ -85,6 +86,7 @@ INLINE void covariant_gradient(Shape s, const Point *p, int j, double *D) {
     if (!s.curved)
         return;
     D[j] -= g->expansion[j] * p->C[0] - g->spreading[j] * p->C[1];
+    D[j] += g->centre[j] * p->X[1][1] * g->inverse_h[1];
     if (j <= s.velocities) {
         D[0] -= g->expansion[j] * p->C[j];
         D[1] -= g->spreading[j] * p->C[j];

@@ -2,6 +2,7 @@
 #include "models/euler/euler.h"
 
 #include "eos/eos_keys.h"
+#include "models/fluid/derived.h"
 
 static bool create(Model *model, const ModelSetup *setup, Error *error) {
     (void)error;
@@ -9,13 +10,17 @@ static bool create(Model *model, const ModelSetup *setup, Error *error) {
     fluid_prepare(model->fluid);
     model->kernels = KERNEL_FOR(setup->isa, euler_kernels);
     model->gentle_start = true;
+    if (!model->fluid->regulator.enabled)
+        model->kernels.relax = NULL;
+    model->cone = model->differentiated = (Range){0, model->variables};
+    model->guards_limiters = true;
     fluid_add_fields(model);
+    fluid_add_derived(model);
     return true;
 }
 
 static void diagnose(const Model *model, Place place, const double *q, Text *text) {
-    static const char remedy[] =
-        "Try a smaller scheme.cfl, scheme.speed = light, or the minmod reconstruction";
+    static const char remedy[] = "Try a smaller scheme.cfl; for a vacuum, regulator.enabled = on";
     const Fluid *fluid = model->fluid;
     if (model_not_finite(model, q)) {
         text_append(text, "%s is not finite. %s", model_not_finite(model, q), remedy);
@@ -29,13 +34,9 @@ static void diagnose(const Model *model, Place place, const double *q, Text *tex
                     M, remedy);
         return;
     }
-    ALIGNED Row state[4] = {{0}}, slots[SLOTS];
-    for (int a = 0; a < model->conserved; a++)
-        state[a][0] = q[a];
-    const Batch batch = {.n = 1, .t = place.t, .x = &place.x, .q = state[0], .stride = ROW};
-    model->kernels.observe(model, &batch, (bool[SLOTS]){[SLOT_T] = true}, slots);
-    text_append(text, "the temperature is T = %.6g GeV, but ", slots[SLOT_T][0]);
-    fluid_explain_limit(fluid, slots[SLOT_EPS][0] > fluid->energies.high, text);
+    const bool above = T0[0] - M > fluid->energies.low && T0[0] > fluid->energies.high;
+    text_append(text, "the fluid has become too %s: ", above ? "hot" : "cold");
+    fluid_explain_limit(fluid, above, text);
 }
 
 const ModelKind euler_model = {
@@ -47,5 +48,4 @@ const ModelKind euler_model = {
     .sample = fluid_sample,
     .diagnose = diagnose,
     .admit = fluid_model_admit,
-    .carry = fluid_carry,
     .release = fluid_model_release};

@@ -1,116 +1,7 @@
-/* The ideal fluid, T^{ab} = (eps + P) u^a u^b + P g^{ab}. Its variables are the conserved densities
- * of geometry.h, which in the orthonormal frame are E = T^{00} and M^j = T^{0j}. */
-#include "models/euler/euler.h"
-#include "models/fluid/geometry.h"
-
-typedef struct {
-    Batch batch;
-    ALIGNED Row E, M[4], M2;   /* M2 is |M|^2 */
-    ALIGNED Row eps, w_gamma2; /* w_gamma2 is E + P */
-    ALIGNED Row thermodynamics[LOOKUP_COLUMNS], metric[METRIC_ROWS];
-} Points;
-
-INLINE void densities_point(Shape s, Points *points, int i) {
-    Geometry g;
-    double q[4], T0[4], M2 = 0;
-    geometry_load(s, points->metric, i, &g);
-    UNROLL
-    for (int a = 0; a <= s.velocities; a++)
-        q[a] = points->batch.q[a * points->batch.stride + i];
-    undensitise(s, &g, q, T0);
-    UNROLL
-    for (int j = 1; j <= s.velocities; j++) {
-        points->M[j][i] = T0[j];
-        M2 += T0[j] * T0[j];
-    }
-    points->E[i] = T0[0];
-    points->M2[i] = M2;
-}
-
-INLINE void densities_loop(Shape s, Points *points) {
-    const int n = padded(points->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        densities_point(s, points, i);
-}
-
-/* The paper's recovery, for P = P0 + cs2 eps. From v = M / (E + P) and eps = E - M v,
- *     v = 2 v0 / (1 + sqrt(1 - 4 cs2 v0^2)),   v0 = M / (P0 + (1 + cs2) E).
- * Within a step |M| may overshoot E a little. That is taken as all but lightlike; `bounds` rejects
- * a point that ends a step so. */
-INLINE void recover_point(Points *points, double P0, double cs2, int i) {
-    double E = points->E[i], M2 = lesser(points->M2[i], (1 - 1e-12) * E * E);
-    double b = P0 + (1 + cs2) * E;
-    double w_gamma2 = 0.5 * (b + sqrt(greater(0, b * b - 4 * cs2 * M2)));
-    points->eps[i] = E - M2 / w_gamma2;
-    points->w_gamma2[i] = w_gamma2;
-}
-
-static void recover_linear(Points *points, double cs2) {
-    const int n = padded(points->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++) {
-        recover_point(points, 0, cs2, i);
-        points->thermodynamics[IDEAL_P][i] = cs2 * points->eps[i];
-        points->thermodynamics[IDEAL_CS2][i] = cs2;
-    }
-}
-
-/* Newton's method: the same recovery on the tangent to P(eps). Every point takes the same number of
- * iterations, so that its result does not depend on its neighbours in the batch. */
-static void recover_tabulated(Points *points, const Fluid *fluid) {
-    enum { ITERATIONS = 4 };
-    const int n = padded(points->batch.n);
-    const Interval range = fluid->energies;
-    const double *P = points->thermodynamics[IDEAL_P], *cs2 = points->thermodynamics[IDEAL_CS2];
-    ALIGNED Row guess;
-    recover_linear(points, 0.25);
-    for (int iteration = 0;; iteration++) {
-#pragma omp simd
-        for (int i = 0; i < n; i++)
-            guess[i] = lesser(greater(points->eps[i], 0.5 * range.low), 2 * range.high);
-        lookup_evaluate(fluid->lookup, guess, n, points->thermodynamics);
-        if (iteration == ITERATIONS)
-            return;
-#pragma omp simd
-        for (int i = 0; i < n; i++)
-            recover_point(points, P[i] - cs2[i] * guess[i], cs2[i], i);
-    }
-}
-
-static void points_prepare(const Model *model, const Batch *batch, Points *points) {
-    const Fluid *fluid = model->fluid;
-    points->batch = *batch;
-    metric_evaluate(&model->space, batch, points->metric);
-    SPECIALISE(model, densities_loop, points);
-    if (fluid->linear)
-        recover_linear(points, fluid->cs2);
-    else
-        recover_tabulated(points, fluid);
-}
-
-typedef struct {
-    Geometry geometry;
-    double v[4], u[4], T[4][4], cs;
-} Point;
-
-/* T^{jk} = M^j v^k + P delta^{jk}, which unlike the paper's form holds at rest. */
-INLINE void point_load(Shape s, Points *points, int i, Point *p) {
-    double P = points->thermodynamics[IDEAL_P][i], inverse = 1 / points->w_gamma2[i];
-    geometry_load(s, points->metric, i, &p->geometry);
-    p->cs = sqrt(points->thermodynamics[IDEAL_CS2][i]);
-    p->u[0] = sqrt(points->w_gamma2[i] / (points->eps[i] + P));
-    p->T[0][0] = points->E[i];
-    UNROLL
-    for (int j = 1; j <= 3; j++) {
-        p->T[0][j] = p->T[j][0] = j <= s.velocities ? points->M[j][i] : 0;
-        p->v[j] = j <= s.velocities ? p->T[0][j] * inverse : 0;
-        p->u[j] = p->u[0] * p->v[j];
-        UNROLL
-        for (int k = 1; k <= j; k++)
-            p->T[j][k] = p->T[k][j] = p->T[0][j] * p->v[k] + (j == k ? P : 0);
-    }
-}
+/* The ideal fluid's fluxes, sources and bounds. */
+#include "models/euler/point.h"
+#include "models/primitive/flow.h"
+#include "models/primitive/repair.h"
 
 /* `least` is a lower bound on the signal speed in the fluid's rest frame. */
 INLINE double spectral_radius(Shape s, const Point *p, double least, int d) {
@@ -141,7 +32,7 @@ INLINE void flux_along(Shape s, int d, Points *points, double least, Row *F, dou
 
 static void flux(const Model *model, const Batch *batch, int d, Row *F, double *speed) {
     Points points;
-    points_prepare(model, batch, &points);
+    KERNEL(euler_recover)(model, batch, &points);
     SPECIALISE(model, flux_along, d, &points, model->fluid->light_speed ? 1 : 0, F, speed);
 }
 
@@ -165,49 +56,99 @@ static void source(const Model *model, const Batch *batch, Row *S) {
     if (!spacetime_is_curved(&model->space.spacetime))
         return;
     Points points;
-    points_prepare(model, batch, &points);
+    KERNEL(euler_recover)(model, batch, &points);
     SPECIALISE_SPACE(model->space, true, source_loop, &points, S);
 }
 
-/* E |E| - M^2, which is positive for a physical state. */
-INLINE double margin(Shape s, const Geometry *g, const double *q, ptrdiff_t stride) {
-    double densities[4], T0[4];
-    UNROLL
-    for (int a = 0; a <= s.velocities; a++)
-        densities[a] = q[a * stride];
-    undensitise(s, g, densities, T0);
-    double sum = T0[0] * fabs(T0[0]);
+/* The limiters take ln eps and u^j, whose values at a face are physical whatever the slopes. On the
+ * densities they would drive a dilute fluid far too fast. */
+INLINE void primitives_point(Shape s, Points *points, Row *p, int i) {
+    const double w = points->eps[i] + points->thermodynamics[IDEAL_P][i];
+    const double inverse_w_gamma = 1 / sqrt(w * points->w_gamma2[i]);
+    p[0][i] = logarithm(points->eps[i]);
     UNROLL
     for (int j = 1; j <= s.velocities; j++)
-        sum -= square(T0[j]);
-    return sum;
+        p[j][i] = points->M[j][i] * inverse_w_gamma;
 }
 
-/* E and M are limited one by one, which at a strong shock can give a face |M| > E. No resolved flow
- * comes near losing nine tenths of its margin within half a cell. */
-INLINE void flatten_point(Shape s, Batch batch, Row *metric, Row *lower, Row *upper, int i) {
-    Geometry g;
-    geometry_load(s, metric, i, &g);
-    double least = lesser(margin(s, &g, lower[0] + i, ROW), margin(s, &g, upper[0] + i, ROW));
-    bool safe = least > 0.1 * margin(s, &g, batch.q + i, batch.stride);
+INLINE void primitives_loop(Shape s, Points *points, Row *p) {
+    const int n = padded(points->batch.n);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        primitives_point(s, points, p, i);
+}
+
+static void primitives(const Model *model, const Batch *batch, Row *p) {
+    Points points;
+    KERNEL(euler_recover)(model, batch, &points);
+    SPECIALISE_SPACE(model->space, false, primitives_loop, &points, p);
+}
+
+INLINE void face_point(Shape s, Points *faces, double least, int d, Row *q, Row *F, double *speed,
+                       int i) {
+    const double P = faces->thermodynamics[IDEAL_P][i];
+    Point p;
+    double densities[4], through[4];
+    geometry_of(s, &faces->batch, i, &p.geometry);
+    velocity_load(s, faces->batch.q + i, faces->batch.stride, p.u);
+    perfect_stress(s, faces->eps[i] + P, P, p.u, p.T);
+    p.cs = sqrt(faces->thermodynamics[IDEAL_CS2][i]);
+    densitise(s, &p.geometry, p.T[0], densities);
+    density_flux(s, &p.geometry, p.T, d, through);
     UNROLL
     for (int a = 0; a <= s.velocities; a++) {
-        double own = batch.q[a * batch.stride + i], below = lower[a][i], above = upper[a][i];
-        lower[a][i] = safe ? below : own;
-        upper[a][i] = safe ? above : own;
+        q[a][i] = densities[a];
+        F[a][i] = through[a];
     }
+    speed[i] = spectral_radius(s, &p, least, d);
 }
 
-INLINE void flatten_loop(Shape s, Batch batch, Row *metric, Row *lower, Row *upper) {
+INLINE void face_loop(Shape s, int d, Points *faces, double least, Row *q, Row *F, double *speed) {
+    const int n = padded(faces->batch.n);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        face_point(s, faces, least, d, q, F, speed, i);
+}
+
+INLINE void face_along(Shape s, int d, Points *faces, double least, Row *q, Row *F, double *speed) {
+    SPECIALISE_DIRECTION(s, d, face_loop, faces, least, q, F, speed);
+}
+
+static void primitive_flux(const Model *model, const Batch *batch, int d, Row *q, Row *F,
+                           double *speed) {
+    const Fluid *fluid = model->fluid;
+    const double *ln_eps = batch->q, cs2 = fluid->cs2;
+    const int n = padded(batch->n);
+    Points faces;
+    faces.batch = *batch;
+#pragma omp simd
+    for (int i = 0; i < n; i++) {
+        faces.eps[i] = exponential(ln_eps[i]);
+        faces.thermodynamics[IDEAL_P][i] = cs2 * faces.eps[i];
+        faces.thermodynamics[IDEAL_CS2][i] = cs2;
+    }
+    if (!fluid->linear)
+        lookup_evaluate(fluid->lookup, faces.eps, n, faces.thermodynamics);
+    SPECIALISE(model, face_along, d, &faces, fluid->light_speed ? 1 : 0, q, F, speed);
+}
+
+INLINE void repair_at(Shape s, Vacuum vacuum, const Batch *batch, double *q, double *added, int i) {
+    Geometry g;
+    double T0[4];
+    geometry_of(s, batch, i, &g);
+    added[i] = repair_point(s, vacuum, &g, true, q + i, batch->stride, T0);
+}
+
+INLINE void repair_loop(Shape s, Vacuum vacuum, Batch batch, double *q, double *added) {
 #pragma omp simd
     for (int i = 0; i < padded(batch.n); i++)
-        flatten_point(s, batch, metric, lower, upper, i);
+        repair_at(s, vacuum, &batch, q, added, i);
 }
 
-static void flatten(const Model *model, const Batch *batch, Row *lower, Row *upper) {
-    ALIGNED Row metric[METRIC_ROWS];
-    metric_evaluate(&model->space, batch, metric);
-    SPECIALISE(model, flatten_loop, *batch, metric, lower, upper);
+/* Nothing relaxes, but the regulator repairs. */
+static void repair(const Model *model, const Batch *batch, const Relaxation *relaxation) {
+    SPECIALISE(model, repair_loop, vacuum_of(model->fluid), *batch, relaxation->q,
+               relaxation->added);
 }
 
 typedef struct {
@@ -243,64 +184,17 @@ static void bounds(const Model *model, const Batch *batch, const double *inverse
                            {inverse_spacing[0], inverse_spacing[1], inverse_spacing[2]},
                            model->fluid->light_speed ? 1 : 0};
     Points points;
-    points_prepare(model, batch, &points);
+    KERNEL(euler_recover)(model, batch, &points);
     SPECIALISE(model, bounds_loop, &points, &limits, crossing, rate);
-}
-
-static void initial(const Model *model, const Batch *samples, Row *q) {
-    const Shape s = shape_of(&model->space);
-    ALIGNED Row metric[METRIC_ROWS];
-    metric_evaluate(&model->space, samples, metric);
-    for (int i = 0; i < samples->n; i++) {
-        double C[4] = {0}, T0[4], densities[4] = {0};
-        for (int a = 0; a <= s.velocities; a++)
-            C[a] = samples->q[(SAMPLE_C + a) * samples->stride + i];
-        double T2 = square(C[0]) - square(C[1]) - square(C[2]) - square(C[3]);
-        Thermodynamics state = eos_at(model->fluid->eos, sqrt(T2));
-        double w = (state.eps + state.P) / T2;
-        T0[0] = w * C[0] * C[0] - state.P;
-        for (int j = 1; j <= 3; j++)
-            T0[j] = -w * C[0] * C[j];
-        Geometry g;
-        geometry_load(s, metric, i, &g);
-        densitise(s, &g, T0, densities);
-        for (int a = 0; a <= s.velocities; a++)
-            q[a][i] = densities[a];
-    }
-}
-
-INLINE void observe_point(Shape s, Points *points, Row *slots, int i) {
-    Point p;
-    point_load(s, points, i, &p);
-    slots[SLOT_EPS][i] = points->eps[i];
-    slots[SLOT_P][i] = points->thermodynamics[IDEAL_P][i];
-    UNROLL
-    for (int j = 1; j <= s.velocities; j++)
-        slots[SLOT_V + j - 1][i] = p.v[j];
-    stress_observe(s, p.T, slots, i);
-}
-
-INLINE void observe_loop(Shape s, Points *points, Row *slots) {
-    const int n = padded(points->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        observe_point(s, points, slots, i);
-}
-
-static void observe(const Model *model, const Batch *batch, const bool *wanted, Row *slots) {
-    const Fluid *fluid = model->fluid;
-    Points points;
-    points_prepare(model, batch, &points);
-    SPECIALISE(model, observe_loop, &points, slots);
-    for (int i = 0; wanted[SLOT_T] && i < batch->n; i++)
-        slots[SLOT_T][i] = fluid->linear ? eos_temperature(fluid->eos, points.eps[i])
-                                         : points.thermodynamics[IDEAL_T][i];
 }
 
 const Kernels KERNEL(euler_kernels) = {.name = "euler",
                                        .flux = flux,
                                        .source = source,
                                        .bounds = bounds,
-                                       .flatten = flatten,
-                                       .initial = initial,
-                                       .observe = observe};
+                                       .initial = KERNEL(euler_initial),
+                                       .observe = KERNEL(euler_observe),
+                                       .primitives = primitives,
+                                       .primitive_flux = primitive_flux,
+                                       .margin = KERNEL(density_margin),
+                                       .relax = repair};

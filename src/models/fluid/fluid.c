@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/units.h"
+
 _Static_assert(sizeof(Medium) == LOOKUP_COLUMNS * sizeof(double), "a lookup holds one Medium");
 
 /* Lookups reach from 1 eV to 1 PeV, in steps of at most 0.4% in T; eps goes roughly as T^4. */
@@ -17,20 +19,35 @@ static bool is_viscous(const Fluid *fluid) {
     return fluid->eta_over_s != NULL;
 }
 
+static bool has_frame(const Fluid *fluid) {
+    return fluid->shear_relaxation == 0;
+}
+
+/* Without a frame, lambda is only the scale of w tau. */
+static void add_relaxation(const Fluid *fluid, Medium *m) {
+    const double b = fluid->shear_relaxation;
+    if (has_frame(fluid)) {
+        double w_tau = (4 * m->eta / 3 + m->zeta) / (4 * m->cs2);
+        m->chi_over_cs2 = fluid->frame.a1 * w_tau / m->cs2;
+        m->lambda = fluid->frame.a2 * w_tau;
+        m->c_plus = frame_c_plus(fluid->frame, m->cs2);
+    } else {
+        m->lambda = b * (m->eta + m->zeta);
+        m->c_plus = sqrt(m->cs2 + (m->eta > 0 ? (4.0 / 3) / b : 0) +
+                         bulk_stiffness(b, fluid->bulk_relaxation, m));
+    }
+}
+
 Medium fluid_medium(const Fluid *fluid, double T) {
     Thermodynamics state = eos_at(fluid->eos, T);
     double s = (state.eps + state.P) / T;
-    double eta = s * formula_evaluate(fluid->eta_over_s, &T);
-    double zeta = s * formula_evaluate(fluid->zeta_over_s, &T);
-    double w_tau = (4 * eta / 3 + zeta) / (4 * state.cs2);
-    return (Medium){.eps = state.eps,
-                    .P = state.P,
-                    .cs2 = state.cs2,
-                    .eta = eta,
-                    .zeta = zeta,
-                    .chi_over_cs2 = fluid->frame.a1 * w_tau / state.cs2,
-                    .lambda = fluid->frame.a2 * w_tau,
-                    .c_plus = frame_c_plus(fluid->frame, state.cs2)};
+    Medium medium = {.eps = state.eps,
+                     .P = state.P,
+                     .cs2 = state.cs2,
+                     .eta = s * formula_evaluate(fluid->eta_over_s, &T),
+                     .zeta = s * formula_evaluate(fluid->zeta_over_s, &T)};
+    add_relaxation(fluid, &medium);
+    return medium;
 }
 
 static void viscous_columns(const void *fluid, double T, double values[LOOKUP_COLUMNS]) {
@@ -74,6 +91,8 @@ static Interval defined_range(const Fluid *fluid) {
 
 void fluid_prepare(Fluid *fluid) {
     fluid->conformal = is_conformal(fluid);
+    if (fluid->regulator.enabled)
+        fluid->vacuum = eos_at(fluid->eos, fluid->regulator.floor);
     Interval T = fluid->temperatures = defined_range(fluid);
     fluid->energies = (Interval){0, INFINITY};
     if (fluid->conformal)
@@ -111,7 +130,7 @@ static Verdict judge(const Fluid *fluid, double T) {
     Medium medium = fluid_medium(fluid, T);
     if (!(medium.eta >= 0 && medium.zeta >= 0 && medium.lambda > 0 && isfinite(medium.lambda)))
         return BAD_VISCOSITY;
-    return frame_is_causal(fluid->frame, state.cs2) ? VALID : ACAUSAL;
+    return speed_is_causal(medium.c_plus) ? VALID : ACAUSAL;
 }
 
 /* `stiffest` is the largest cs2 that a suggested frame must allow. */
@@ -120,23 +139,31 @@ static void explain(const Fluid *fluid, double T, double stiffest, Text *text) {
     Verdict verdict = judge(fluid, T);
     if (verdict == BAD_VISCOSITY) {
         text_append(text,
-                    "at T = %.6g GeV, eta/s = %g and zeta/s = %g: both must be finite and not "
+                    "at T = %s, eta/s = %g and zeta/s = %g: both must be finite and not "
                     "negative, and one positive (model.equations = euler has no viscosity)",
-                    T, formula_evaluate(fluid->eta_over_s, &T),
+                    shown('T', T).text, formula_evaluate(fluid->eta_over_s, &T),
                     formula_evaluate(fluid->zeta_over_s, &T));
+    } else if (verdict == ACAUSAL && !has_frame(fluid)) {
+        double cs2 = eos_at(fluid->eos, T).cs2;
+        text_append(text,
+                    "model.shear_relaxation = %g is acausal at T = %s, where cs2 = %.6g: it "
+                    "must be at least %.6g",
+                    fluid->shear_relaxation, shown('T', T).text, cs2,
+                    (4.0 / 3) / (1 - fmax(cs2, stiffest)));
     } else if (verdict == ACAUSAL) {
         double cs2 = eos_at(fluid->eos, T).cs2;
         text_append(text,
-                    "the frame a1 = %g, a2 = %g is acausal at T = %.6g GeV, where cs2 = %.6g and "
+                    "the frame a1 = %g, a2 = %g is acausal at T = %s, where cs2 = %.6g and "
                     "c+ = %.9g; ",
-                    fluid->frame.a1, fluid->frame.a2, T, cs2, frame_c_plus(fluid->frame, cs2));
+                    fluid->frame.a1, fluid->frame.a2, shown('T', T).text, cs2,
+                    frame_c_plus(fluid->frame, cs2));
         frame_suggest(fmax(cs2, stiffest), text);
     } else if (T < range.low || T > range.high) {
-        text_append(text,
-                    "the equation of state's table covers only the range T = %.6g to %.6g GeV",
-                    range.low, range.high);
+        text_append(text, "the equation of state's table covers only the range T = %s to %s",
+                    shown('T', range.low).text, shown('T', range.high).text);
     } else {
-        text_append(text, "the equation of state gives no usable eps and cs2 at T = %.6g GeV", T);
+        text_append(text, "the equation of state gives no usable eps and cs2 at T = %s",
+                    shown('T', T).text);
     }
 }
 
@@ -163,8 +190,8 @@ static double stiffest_within(const Fluid *fluid, Interval range) {
 static bool refuse_at(const Fluid *fluid, double T, Interval used, Error *error) {
     Text text = {0};
     explain(fluid, T, stiffest_within(fluid, overlap(used, defined_range(fluid))), &text);
-    error_set(error, STATUS_BAD_INPUT, "the fluid has T = %.6g to %.6g GeV, but %s", used.low,
-              used.high, text.data);
+    error_set(error, STATUS_BAD_INPUT, "the fluid has T = %s to %s, but %s",
+              shown('T', used.low).text, shown('T', used.high).text, text.data);
     free(text.data);
     return false;
 }

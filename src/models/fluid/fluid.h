@@ -22,6 +22,7 @@ typedef struct Fluid {
     double cs2;  /* if linear */
     const Formula *eta_over_s, *zeta_over_s;
     Frame frame;
+    double shear_relaxation, bulk_relaxation; /* b and b_Pi, in place of a frame */
     Regulator regulator;
     bool light_speed; /* dissipate with the speed of light, not the local spectral radius */
     bool ideal_start; /* start from the stress of a perfect fluid */
@@ -30,6 +31,7 @@ typedef struct Fluid {
     bool conformal; /* cs2 = 1/3, constant eta/s and no bulk viscosity: needs no lookup */
     Medium unit;    /* the medium at T = 1, if conformal */
     Lookup lookup;
+    Thermodynamics vacuum; /* at the regulator's floor */
 
     /* Where the fluid is defined, causal and stable. Narrowed by fluid_admit. */
     Interval temperatures, energies;
@@ -48,6 +50,14 @@ bool fluid_admit(Fluid *fluid, Interval used, Error *error);
 
 /* Appends why the admitted temperatures end where they do, on the upper side or the lower. */
 void fluid_explain_limit(const Fluid *fluid, bool upper, Text *text);
+
+/* zeta / (w tau_Pi) of Israel-Stewart theory, held between a small floor and what causality leaves
+ * beside the speed of sound and the shear channel's (4/3) / b. */
+INLINE double bulk_stiffness(double b, double b_Pi, const Medium *m) {
+    const double floor = 1e-3, room = 1 - m->cs2 - (m->eta > 0 ? (4.0 / 3) / b : 0);
+    const double wanted = greater(floor, b_Pi * square(1.0 / 3 - m->cs2));
+    return m->zeta > 0 ? greater(0, lesser(wanted, room)) : 0;
+}
 
 INLINE Medium medium_load(Row *rows, int i) {
     return (Medium){rows[0][i], rows[1][i], rows[2][i], rows[3][i],

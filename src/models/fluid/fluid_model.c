@@ -66,7 +66,7 @@ void fluid_model_create(Model *model, const ModelSetup *setup) {
     model->differentiated_samples = components_of(model);
     fluid_add_vector(model, "Tt", (Variable){.total = "energy", .fluxes = ALL_AXES});
     model->variable[0].sourced = model->space.spacetime.kind->depends_on_t;
-    model->variable[1].sourced = model->space.spacetime.kind->depends_on_x;
+    model->variable[1].sourced = spacetime_varies_in_x(&model->space.spacetime);
 }
 
 bool fluid_model_admit(Model *model, Interval temperatures, Error *error) {

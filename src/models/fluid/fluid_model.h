@@ -25,7 +25,6 @@ void fluid_add_fields(Model *model);
 
 /* The functions of ModelKind. */
 bool fluid_model_admit(Model *model, Interval temperatures, Error *error);
-void fluid_carry(const Model *model, Place from, Place to, double *q);
 void fluid_model_release(Model *model);
 
 /* The orthonormal T^{0a} of the densities q. */

@@ -37,8 +37,12 @@ bool frame_is_stable(Frame frame) {
     return frame.a1 >= 4;
 }
 
+bool speed_is_causal(double c) {
+    return c <= 1 + ROUND_OFF;
+}
+
 bool frame_is_causal(Frame frame, double cs2) {
-    return frame_c_plus(frame, cs2) <= 1 + ROUND_OFF;
+    return speed_is_causal(frame_c_plus(frame, cs2));
 }
 
 void frame_suggest(double cs2, Text *text) {

@@ -21,6 +21,7 @@ bool frame_from_c_plus(double a1, double c_plus, Frame *frame, Error *error);
 
 /* cs2 tau_eps >= V, for every fluid. */
 bool frame_is_stable(Frame frame);
+bool speed_is_causal(double c);
 bool frame_is_causal(Frame frame, double cs2);
 
 /* Appends the keys of a stable frame that is causal up to this cs2. */

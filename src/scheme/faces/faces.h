@@ -8,10 +8,21 @@
  * columns side by side. The batch's points must have a halo's worth of neighbours on each side. */
 typedef struct {
     Batch batch;
-    const double *x_faces; /* like batch.x, at each point's upper face */
+    const double *x_faces;       /* like batch.x, at each point's upper face */
+    const double *face_geometry; /* likewise for batch.geometry.rows */
     int d, step;
 } Line;
 
 /* Sets H[v * ROW + i] to twice the flux of variable v through the upper face of point i. */
 typedef void FaceFluxes(const Model *model, const Scheme *scheme, const Line *line, double *H);
 FaceFluxes KERNEL_COPIES(face_fluxes);
+
+/* The same by conservative finite differences, with the local Lax-Friedrichs splitting. */
+FaceFluxes KERNEL_COPIES(split_fluxes);
+
+/* Blends those faces towards first order whose flux would leave a neighbour unphysical. `a` is each
+ * face's speed. F has the points' own fluxes, like H but from the line's first point, or is NULL.
+ */
+typedef void Fallback(const Model *model, const Line *line, const double *a, const double *F,
+                      double *H);
+Fallback KERNEL_COPIES(keep_physical);

@@ -1,13 +1,14 @@
+/* Kurganov-Tadmor fluxes, on limited slopes. */
 #include "scheme/binding.h"
 #include "scheme/faces/faces.h"
 #include "scheme/faces/reconstruction.h"
 
 /* The values at the lower and the upper face of each point, and of the one after the last. */
-INLINE void reconstruct_with(Limiter limiter, double theta, const Line *line, int variables,
-                             Row *lower, Row *upper) {
-    const int n = padded(line->batch.n + line->step), step = line->step;
+INLINE void reconstruct_with(Limiter limiter, double theta, const Batch *points, int step,
+                             int variables, Row *lower, Row *upper) {
+    const int n = padded(points->n + step);
     for (int v = 0; v < variables; v++) {
-        const double *q = line->batch.q + v * line->batch.stride;
+        const double *q = points->q + v * points->stride;
 #pragma omp simd
         for (int i = 0; i < n; i++) {
             double here = q[i];
@@ -18,119 +19,94 @@ INLINE void reconstruct_with(Limiter limiter, double theta, const Line *line, in
     }
 }
 
-static void reconstruct(const Scheme *scheme, const Line *line, int variables, Row *lower,
-                        Row *upper) {
-    double theta = scheme->reconstruction == MC ? 2 : scheme->theta;
-    if (scheme->reconstruction == VAN_LEER)
-        reconstruct_with(LIMIT_VAN_LEER, 0, line, variables, lower, upper);
-    else if (scheme->reconstruction == SUPERBEE)
-        reconstruct_with(LIMIT_SUPERBEE, 0, line, variables, lower, upper);
-    else if (theta > 1)
-        reconstruct_with(LIMIT_THETA, theta, line, variables, lower, upper);
-    else
-        reconstruct_with(LIMIT_MINMOD, 1, line, variables, lower, upper);
+static void reconstruct(const Scheme *scheme, const Batch *points, int step, int variables,
+                        Row *lower, Row *upper) {
+    WITH_LIMITER(scheme, reconstruct_with, points, step, variables, lower, upper);
 }
+
+/* One side of a chunk of faces. */
+typedef struct {
+    const double *q;
+    Row *F;
+    double *speed;
+} Side;
 
 /* Kurganov and Tadmor: 2 H = F(left) + F(right) - a (right - left), where a is the larger of the
- * spectral radii on the two sides of the face. */
-INLINE void kurganov_tadmor(Binding b, Batch left, Batch right, int d, double *H) {
+ * spectral radii on the two sides of the face. It is left in left.speed. */
+INLINE void kurganov_tadmor(Binding b, Side left, Side right, int d, double *H) {
     const int n = padded(b.chunk);
-    for (int at = 0; at < left.n; at += b.chunk) {
-        ALIGNED Row F_left[MAX_VARIABLES], F_right[MAX_VARIABLES], a, a_right;
-        bound_flux(b, chunk_of(b, left, at), d, F_left, a);
-        bound_flux(b, chunk_of(b, right, at), d, F_right, a_right);
-#pragma omp simd
-        for (int i = 0; i < n; i++)
-            a[i] = greater(a[i], a_right[i]);
-        UNROLL
-        for (int v = 0; v < b.variables; v++) {
-            const double *q_left = left.q + v * ROW + at, *q_right = right.q + v * ROW + at;
-            double *flux = H + v * ROW + at;
-            if (has_flux(b, v, d)) {
-#pragma omp simd
-                for (int i = 0; i < n; i++)
-                    flux[i] = F_left[v][i] + F_right[v][i] + a[i] * (q_left[i] - q_right[i]);
-            } else {
-#pragma omp simd
-                for (int i = 0; i < n; i++)
-                    flux[i] = a[i] * (q_left[i] - q_right[i]);
-            }
-        }
-    }
-}
-
-static void limited(const Model *model, const Scheme *scheme, const Line *line, double *H) {
-    const int n = line->batch.n;
-    ALIGNED Row lower[MAX_VARIABLES], upper[MAX_VARIABLES];
-    reconstruct(scheme, line, model->variables, lower, upper);
-    Batch points = line->batch;
-    points.n += line->step;
-    if (model->kernels.flatten)
-        model->kernels.flatten(model, &points, lower, upper);
-    const Batch left = {n, line->batch.t, line->x_faces, upper[0], ROW, NULL};
-    const Batch right = {n, line->batch.t, line->x_faces, lower[0] + line->step, ROW, NULL};
-    if (model->kernels.inlined)
-        kurganov_tadmor(bind_model(model, true, n), left, right, 0, H);
-    else
-        kurganov_tadmor(bind_model(model, false, n), left, right, line->d, H);
-}
-
-/* From six points about a face: F + a q is carried upwards and F - a q downwards, each
- * reconstructed from its own upwind side. F is NULL where the variable has no flux. */
-INLINE double weno_face(const double *F, const double *q, double a, int step, int i) {
-    double up[6], down[6];
-    UNROLL
-    for (int k = 0; k < 6; k++) {
-        double flux = F ? F[i + k * step] : 0;
-        up[k] = flux + a * q[i + k * step];
-        down[k] = flux - a * q[i + k * step];
-    }
-    double from_below = weno_z(up[1] - up[0], up[2] - up[1], up[3] - up[2], up[4] - up[3]);
-    double from_above =
-        weno_z(down[4] - down[5], down[3] - down[4], down[2] - down[3], down[1] - down[2]);
-    return (up[2] + down[3]) + (from_below + from_above);
-}
-
-INLINE double stencil_maximum(const double *speed, int step, int i) {
-    double a = speed[i];
-    UNROLL
-    for (int k = 1; k < 6; k++)
-        a = greater(a, speed[i + k * step]);
-    return a;
-}
-
-/* Conservative finite differences, with the local Lax-Friedrichs splitting: the KT flux's
- * counterpart for point values. It takes one closure per point. */
-static void weno(const Model *model, const Line *line, double *H) {
-    const int n = padded(line->batch.n), step = line->step;
-    ALIGNED Row F[MAX_VARIABLES], speed, a;
-    Batch stencil = line->batch;
-    stencil.n += 5 * step;
-    stencil.q -= 2 * step;
-    stencil.x -= 2 * step;
-    model->kernels.flux(model, &stencil, line->d, F, speed);
+    double *a = left.speed;
 #pragma omp simd
     for (int i = 0; i < n; i++)
-        a[i] = stencil_maximum(speed, step, i);
-
-    for (int v = 0; v < model->variables; v++) {
-        const double *q = stencil.q + v * stencil.stride;
+        a[i] = greater(a[i], right.speed[i]);
+    UNROLL
+    for (int v = 0; v < b.variables; v++) {
+        const double *q_left = left.q + v * ROW, *q_right = right.q + v * ROW;
         double *flux = H + v * ROW;
-        if (model->variable[v].fluxes >> line->d & 1) {
+        if (has_flux(b, v, d)) {
 #pragma omp simd
             for (int i = 0; i < n; i++)
-                flux[i] = weno_face(F[v], q, a[i], step, i);
+                flux[i] = left.F[v][i] + right.F[v][i] + a[i] * (q_left[i] - q_right[i]);
         } else {
 #pragma omp simd
             for (int i = 0; i < n; i++)
-                flux[i] = weno_face(NULL, q, a[i], step, i);
+                flux[i] = a[i] * (q_left[i] - q_right[i]);
         }
     }
 }
 
-void KERNEL(face_fluxes)(const Model *model, const Scheme *scheme, const Line *line, double *H) {
-    if (scheme->reconstruction == WENO5)
-        weno(model, line, H);
+INLINE void from_face_values(Binding b, Batch left, Batch right, int d, double *H) {
+    for (int at = 0; at < left.n; at += b.chunk) {
+        ALIGNED Row F_left[MAX_VARIABLES], F_right[MAX_VARIABLES], a_left, a_right;
+        bound_flux(b, chunk_of(b, left, at), d, F_left, a_left);
+        bound_flux(b, chunk_of(b, right, at), d, F_right, a_right);
+        kurganov_tadmor(b, (Side){left.q + at, F_left, a_left},
+                        (Side){right.q + at, F_right, a_right}, d, H + at);
+    }
+}
+
+static Batch at_faces(const Line *line, const double *values) {
+    Batch faces = line->batch;
+    faces.x = line->x_faces;
+    faces.geometry.rows = line->face_geometry;
+    faces.q = values;
+    faces.stride = ROW;
+    return faces;
+}
+
+static void limit_variables(const Model *model, const Scheme *scheme, const Line *line, double *H) {
+    ALIGNED Row lower[MAX_VARIABLES], upper[MAX_VARIABLES];
+    reconstruct(scheme, &line->batch, line->step, model->transported, lower, upper);
+    const Batch left = at_faces(line, upper[0]), right = at_faces(line, lower[0] + line->step);
+    if (model->kernels.inlined)
+        from_face_values(bind_model(model, true, &left), left, right, 0, H);
     else
-        limited(model, scheme, line, H);
+        from_face_values(bind_model(model, false, &left), left, right, line->d, H);
+}
+
+static void limit_primitives(const Model *model, const Scheme *scheme, const Line *line,
+                             double *H) {
+    const int n = line->batch.n, step = line->step;
+    const Batch stencil = batch_from(line->batch, -step, n + 3 * step);
+    ALIGNED Row p[MAX_VARIABLES], lower[MAX_VARIABLES], upper[MAX_VARIABLES];
+    model->kernels.primitives(model, &stencil, p);
+    reconstruct(scheme, &(Batch){.n = n, .q = p[0] + step, .stride = ROW}, step, model->transported,
+                lower, upper);
+    ALIGNED Row q[2][MAX_VARIABLES], F[2][MAX_VARIABLES], a[2];
+    const Batch left = at_faces(line, upper[0]), right = at_faces(line, lower[0] + step);
+    model->kernels.primitive_flux(model, &left, line->d, q[0], F[0], a[0]);
+    model->kernels.primitive_flux(model, &right, line->d, q[1], F[1], a[1]);
+    kurganov_tadmor(bind_model(model, false, &left), (Side){q[0][0], F[0], a[0]},
+                    (Side){q[1][0], F[1], a[1]}, line->d, H);
+    if (model->guards_limiters)
+        KERNEL(keep_physical)(model, line, a[0], NULL, H);
+}
+
+void KERNEL(face_fluxes)(const Model *model, const Scheme *scheme, const Line *line, double *H) {
+    if (scheme->reconstruction == WENO5 || model->kernels.close)
+        KERNEL(split_fluxes)(model, scheme, line, H);
+    else if (model->kernels.primitives)
+        limit_primitives(model, scheme, line, H);
+    else
+        limit_variables(model, scheme, line, H);
 }

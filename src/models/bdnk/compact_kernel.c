@@ -1,0 +1,252 @@
+/* The compact formulation. With M and N the viscous stress' coefficients,
+ *     T^{0a} = T_0^{0a}(p) + M d_t p + N(p, d_j p),
+ * so that d_t p = K + R, with K = -M^{-1} N and R = M^{-1} (T^{0a} - T_0^{0a}). K does not depend
+ * on the size of the viscosity. The stress needs R only times that size, so it stays well
+ * conditioned down to none, where the implicit solve is the perfect fluid's recovery. */
+#include "models/bdnk/observe.h"
+#include "models/primitive/newton.h"
+
+/* Sets G^{0b} to the part of K, for which the viscous T^{0a} vanishes. */
+INLINE void advective_time_derivatives(Shape s, Flow *f) {
+    Medium viscous = f->medium;
+    viscous.eps = viscous.P = 0;
+    recover_time_derivatives(s, &viscous, f->u, (const double[4]){0}, f->G);
+}
+
+/* The part of R in G^{0b}, for the whole viscosity. */
+INLINE void relaxing_time_derivatives(Shape s, const Flow *f, const double *T0, double *G0) {
+    double perfect[4][4], excess[4];
+    perfect_stress(s, f->w, f->medium.P, f->u, perfect);
+    UNROLL
+    for (int a = 0; a <= s.velocities; a++)
+        excess[a] = perfect[0][a] - T0[a];
+    susceptibility_solve(s, bdnk_susceptibility(&f->medium, f->u), f->u, excess, G0);
+}
+
+/* Gives the stress and the regulator's factor, and leaves K's part in f->G. */
+INLINE double close_flow(Shape s, Flows *flows, int i, Flow *f, Stress *stress) {
+    double T0[4], relaxing[4], G[4][4];
+    flow_load_gradients(s, flows, i, f);
+    const double factor = viscosity_factor(s, flows->cuts, f);
+    advective_time_derivatives(s, f);
+    densities_load(s, &flows->batch, &f->geometry, i, T0);
+    relaxing_time_derivatives(s, f, T0, relaxing);
+    UNROLL
+    for (int a = 0; a <= 3; a++) {
+        UNROLL
+        for (int b = 0; b <= 3; b++) {
+            bool present = (a <= active_axes(s) && a <= s.velocities && b <= s.velocities) ||
+                           (s.curved && a == b);
+            G[a][b] = present ? factor * f->G[a][b] + (a == 0 ? relaxing[b] : 0) : 0;
+        }
+    }
+    constitute(s, &f->medium, f->u, G, stress);
+    UNROLL
+    for (int a = 0; a <= s.velocities; a++)
+        stress->T[0][a] = stress->T[a][0] = T0[a];
+    return factor;
+}
+
+INLINE void close_point(Shape s, Flows *flows, Row *auxiliary, int i) {
+    Flow f;
+    Stress stress;
+    const double factor = close_flow(s, flows, i, &f, &stress);
+    flow_time_derivatives(s, &f);
+    flow_store(s, &f, stress.T, factor, 1 + s.velocities, auxiliary, i);
+}
+
+INLINE void close_loop(Shape s, Flows *flows, Row *auxiliary) {
+    const int n = padded(flows->batch.n);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        close_point(s, flows, auxiliary, i);
+}
+
+static void close_batch(const Model *model, const Batch *batch, Row *auxiliary) {
+    Flows flows;
+    KERNEL(flows_prepare)(model, batch, &flows);
+    SPECIALISE(model, close_loop, &flows, auxiliary);
+}
+
+INLINE void iterate_point(Shape s, Newton *newton, int i) {
+    Trial t;
+    double viscous[4];
+    trial_load(s, newton, i, &t);
+    const double scale = t.factor / t.h;
+    Susceptibility M = bdnk_susceptibility(&t.medium, t.u);
+    M = (Susceptibility){scale * M.A, scale * M.B, scale * M.C, scale * M.D};
+    susceptibility_apply(s, M, t.u, t.y, viscous);
+    trial_step(s, newton, i, &t, viscous, M);
+}
+
+INLINE void iterate_loop(Shape s, Newton *newton) {
+    const int n = padded(newton->batch.n);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        iterate_point(s, newton, i);
+}
+
+static void iterate(const Model *model, Newton *newton) {
+    SPECIALISE(model, iterate_loop, newton);
+}
+
+INLINE void rate_point(Shape s, Flows *flows, Row *R, int i) {
+    Flow f;
+    double T0[4], G0[4], rate[4];
+    flow_load(s, flows, i, &f);
+    densities_load(s, &flows->batch, &f.geometry, i, T0);
+    relaxing_time_derivatives(s, &f, T0, G0);
+    vector_to_change(s, f.u, G0, -f.geometry.lapse, rate);
+    UNROLL
+    for (int k = 0; k <= s.velocities; k++)
+        R[k][i] = rate[k];
+}
+
+INLINE void rate_loop(Shape s, Flows *flows, Row *R) {
+    const int n = padded(flows->batch.n);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        rate_point(s, flows, R, i);
+}
+
+static void relax(const Model *model, const Batch *batch, const Relaxation *relaxation) {
+    if (relaxation->h > 0) {
+        KERNEL(newton_relax)(model, batch, relaxation, (Theory){.iterate = iterate});
+        return;
+    }
+    Flows flows;
+    Batch result = *batch;
+    result.q = relaxation->q;
+    KERNEL(flows_prepare)(model, &result, &flows);
+    SPECIALISE(model, rate_loop, &flows, relaxation->G);
+}
+
+INLINE double stiffness_point(Shape s, Flows *flows, int i) {
+    Flow f;
+    flow_load(s, flows, i, &f);
+    return clock_rate(&f.geometry) * relaxation_rate(&f.medium, f.u);
+}
+
+INLINE void stiffness_loop(Shape s, Flows *flows, double *rate) {
+    const int n = padded(flows->batch.n);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        rate[i] = stiffness_point(s, flows, i);
+}
+
+static void stiffness(const Model *model, const Batch *batch, double *rate) {
+    Flows flows;
+    KERNEL(flows_prepare)(model, batch, &flows);
+    SPECIALISE(model, stiffness_loop, &flows, rate);
+}
+
+/* T^{0a} and G^{0b} of the Navier-Stokes state, A = Q = 0. */
+static void navier_stokes(Flow f, double factor, double *T0, double *G0) {
+    Stress stress;
+    ideal_time_derivatives(ANY_SHAPE, f.medium.cs2, f.u, f.G);
+    memcpy(G0, f.G[0], sizeof f.G[0]);
+    for (int a = 0; a <= 3; a++)
+        for (int b = 0; b <= 3; b++)
+            f.G[a][b] *= factor;
+    constitute(ANY_SHAPE, &f.medium, f.u, f.G, &stress);
+    memcpy(T0, stress.T[0], sizeof stress.T[0]);
+}
+
+/* A stress from a file is dropped where the regulator has left next to no viscosity. */
+static void initial_point(const Model *model, const Batch *samples, Row *q, int i) {
+    const double least_factor = 1e-3;
+    const Shape s = shape_of(&model->space);
+    const bool ideal = model->fluid->ideal_start;
+    Flow f;
+    double T0[4], G0[4], rate[4] = {0};
+    KERNEL(flow_from_samples)(model, samples, i, &f);
+    const double factor = viscosity_factor(ANY_SHAPE, cuts_of(&model->fluid->regulator), &f);
+    navier_stokes(f, ideal ? 0 : factor, T0, G0);
+    advective_time_derivatives(ANY_SHAPE, &f);
+    bool given = false;
+    for (int a = 0; a <= s.velocities; a++) {
+        const double value = samples->q[(SAMPLE_STRESS + a) * samples->stride + i];
+        given |= !isnan(value) && factor > least_factor;
+        T0[a] = !isnan(value) && factor > least_factor ? value : T0[a];
+        G0[a] = ideal ? 0 : G0[a] - f.G[0][a];
+    }
+    if (given)
+        relaxing_time_derivatives(ANY_SHAPE, &f, T0, G0);
+    if (factor > least_factor)
+        vector_to_change(ANY_SHAPE, f.u, G0, -f.geometry.lapse / (given ? factor : 1), rate);
+    flow_store_initial(s, &f, T0, q, i);
+    for (int k = 0; k <= s.velocities; k++)
+        q[model->transported + k][i] = rate[k];
+}
+
+static void initial(const Model *model, const Batch *samples, Row *q) {
+    for (int i = 0; i < samples->n; i++)
+        initial_point(model, samples, q, i);
+}
+
+/* The flux formulation's variables: C_a = T u_a, and X_{ma} = T (d_m u_a + u_a d_m ln T). */
+INLINE void point_from_flow(Shape s, Flow *f, Point *p) {
+    p->geometry = f->geometry;
+    p->medium = f->medium;
+    p->T = f->T;
+    UNROLL
+    for (int m = 0; m <= 3; m++) {
+        double y[4];
+        p->u[m] = f->u[m];
+        p->C[m] = minkowski(m, m) * f->T * f->u[m];
+        if (m <= s.axes)
+            change_to_vector(s, f->u, f->dp[m], y);
+        UNROLL
+        for (int a = 0; a <= 3; a++) {
+            bool present = m <= s.axes && a <= s.velocities;
+            p->X[m][a] = present ? minkowski(a, a) * f->T * (y[a] + 2 * f->u[a] * f->dp[m][0]) : 0;
+            p->G[m][a] = f->G[m][a];
+        }
+    }
+}
+
+INLINE void observe_point(Shape s, Flows *flows, Row *slots, int i) {
+    const Batch *batch = &flows->batch;
+    Flow f;
+    Point p;
+    Stress stress;
+    double rate[4];
+    const double factor = close_flow(s, flows, i, &f, &stress);
+    UNROLL
+    for (int k = 0; k <= s.velocities; k++)
+        rate[k] = batch->q[(2 * first_primitive(s) + k) * batch->stride + i];
+    flow_add_rate(s, &f, rate);
+    flow_time_derivatives(s, &f);
+    f.medium.eta *= factor;
+    point_from_flow(s, &f, &p);
+    observe_closed(s, &p, &stress, slots, i);
+    slots[SLOT_CUT][i] = 1 - factor;
+}
+
+INLINE void observe_loop(Shape s, Flows *flows, Row *slots) {
+    const int n = padded(flows->batch.n);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        observe_point(s, flows, slots, i);
+}
+
+static void observe(const Model *model, const Batch *batch, const bool *wanted, Row *slots) {
+    Flows flows;
+    KERNEL(flows_prepare)(model, batch, &flows);
+    if (!flows_observe(&flows, wanted, slots))
+        return;
+    SPECIALISE(model, observe_loop, &flows, slots);
+    KERNEL(fluid_derive)(model, batch, wanted, slots);
+}
+
+/* With the regulator the relaxation is stiff somewhere, whatever the viscosity. */
+Kernels KERNEL(compact_kernels)(const Model *model) {
+    Kernels kernels = KERNEL(primitive_kernels);
+    kernels.name = "compact";
+    kernels.close = close_batch;
+    kernels.relax = relax;
+    kernels.stiffness = model->fluid->regulator.enabled ? NULL : stiffness;
+    kernels.initial = initial;
+    kernels.observe = observe;
+    return kernels;
+}

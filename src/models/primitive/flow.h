@@ -1,0 +1,217 @@
+/* The state of a fluid whose variables are p = (ln T, u^j), at one point. */
+#pragma once
+
+#include "models/fluid/derived.h"
+#include "models/fluid/kinematics.h"
+#include "models/primitive/elementary.h"
+#include "models/primitive/primitive.h"
+
+/* The regulator's strengths, as the kernels use them. All are zero without it. */
+typedef struct {
+    double inverse_knudsen2, T2, inverse_bulk;
+} Cuts;
+
+/* A batch, with what is best computed in passes of its own. */
+typedef struct {
+    Batch batch;
+    Cuts cuts;
+    ALIGNED Row T, medium[LOOKUP_COLUMNS];
+} Flows;
+
+typedef struct {
+    Geometry geometry;
+    Medium medium;
+    double T, w, u[4];
+    double dp[4][4]; /* dp[1 + d] is d_d p; dp[0] is d_t p, once it is known */
+    double G[4][4];
+} Flow;
+
+INLINE Cuts cuts_of(const Regulator *r) {
+    return r->enabled ? (Cuts){1 / square(r->knudsen), square(r->temperature), 1 / r->bulk}
+                      : (Cuts){0};
+}
+
+INLINE void media_at(const Fluid *fluid, const double *ln_T, int n, double *T, Row *medium) {
+#pragma omp simd
+    for (int i = 0; i < padded(n); i++)
+        T[i] = exponential(ln_T[i]);
+    fluid_evaluate(fluid, T, n, medium);
+}
+
+/* Sets T and the medium for the batch's ln T. */
+typedef void FlowsKernel(const Model *model, const Batch *batch, Flows *flows);
+FlowsKernel KERNEL_COPIES(flows_prepare);
+
+/* p[j * stride] is u^j. */
+INLINE void velocity_load(Shape s, const double *p, ptrdiff_t stride, double *u) {
+    double gamma2 = 1;
+    UNROLL
+    for (int j = 1; j <= 3; j++) {
+        u[j] = j <= s.velocities ? p[j * stride] : 0;
+        gamma2 += j <= s.velocities ? square(u[j]) : 0;
+    }
+    u[0] = sqrt(gamma2);
+}
+
+/* The frame's T^{0a}. */
+INLINE void densities_load(Shape s, const Batch *batch, const Geometry *g, int i, double *T0) {
+    double q[4];
+    UNROLL
+    for (int a = 0; a <= s.velocities; a++)
+        q[a] = batch->q[a * batch->stride + i];
+    undensitise(s, g, q, T0);
+}
+
+INLINE void flow_load(Shape s, Flows *flows, int i, Flow *f) {
+    const Batch *batch = &flows->batch;
+    geometry_of(s, batch, i, &f->geometry);
+    f->medium = medium_load(flows->medium, i);
+    f->T = flows->T[i];
+    f->w = f->medium.eps + f->medium.P;
+    velocity_load(s, batch->q + first_primitive(s) * batch->stride + i, batch->stride, f->u);
+}
+
+/* y^b = du^b - u^b d ln T, for a change dp. */
+INLINE void change_to_vector(Shape s, const double *u, const double *dp, double *y) {
+    double gamma_d_gamma = 0;
+    UNROLL
+    for (int j = 1; j <= s.velocities; j++) {
+        gamma_d_gamma += u[j] * dp[j];
+        y[j] = dp[j] - u[j] * dp[0];
+    }
+    y[0] = gamma_d_gamma * (1 / u[0]) - u[0] * dp[0];
+}
+
+/* Its inverse, times a factor. */
+INLINE void vector_to_change(Shape s, const double *u, const double *y, double factor, double *dp) {
+    const double d_ln_T = dot(s, u, y);
+    dp[0] = factor * d_ln_T;
+    UNROLL
+    for (int j = 1; j <= s.velocities; j++)
+        dp[j] = factor * (y[j] + u[j] * d_ln_T);
+}
+
+/* Sets G, without its time derivatives, from dp. */
+INLINE void flow_connect(Shape s, Flow *f) {
+    clear_tensor(f->G);
+    UNROLL
+    for (int j = 1; j <= s.axes; j++)
+        change_to_vector(s, f->u, f->dp[j], f->G[j]);
+    make_covariant(s, &f->geometry, f->u, f->G);
+}
+
+INLINE void flow_load_gradients(Shape s, Flows *flows, int i, Flow *f) {
+    flow_load(s, flows, i, f);
+    UNROLL
+    for (int d = 0; d < s.axes; d++) {
+        UNROLL
+        for (int k = 0; k <= s.velocities; k++)
+            f->dp[1 + d][k] = batch_gradient(&flows->batch, d, k, i);
+    }
+    flow_connect(s, f);
+}
+
+/* Sets dp[0] from G^{0b}: d_t = lapse e_0 + shift d_1, and e_0 turns with the acceleration. */
+INLINE void flow_time_derivatives(Shape s, Flow *f) {
+    const Geometry *g = &f->geometry;
+    vector_to_change(s, f->u, f->G[0], -g->lapse, f->dp[0]);
+    if (!s.curved)
+        return;
+    f->dp[0][1] -= g->lapse * g->acceleration * f->u[0];
+    UNROLL
+    for (int k = 0; k <= s.velocities; k++)
+        f->dp[0][k] += g->shift * f->dp[1][k];
+}
+
+/* Adds a rate of p, in the coordinate time, to G^{0b}. */
+INLINE void flow_add_rate(Shape s, Flow *f, const double *rate) {
+    double y[4];
+    change_to_vector(s, f->u, rate, y);
+    UNROLL
+    for (int b = 0; b <= s.velocities; b++)
+        f->G[0][b] -= f->geometry.inverse_lapse * y[b];
+}
+
+/* The sum of the squares of the gradients of p, and of the connection. */
+INLINE double squared_gradient(Shape s, const Flow *f) {
+    const Geometry *g = &f->geometry;
+    double sum = 0;
+    UNROLL
+    for (int j = 1; j <= s.axes; j++) {
+        UNROLL
+        for (int k = 0; k <= s.velocities; k++)
+            sum += square(f->dp[j][k] * g->inverse_h[j]);
+    }
+    UNROLL
+    for (int j = 1; j <= 3; j++)
+        if (s.curved)
+            sum += square(g->expansion[j]) + square(g->spreading[j] * f->u[1]);
+    return sum;
+}
+
+/* What the regulator leaves of eta and zeta, and with them of the relaxation times:
+ *     [1 + (Kn / Kn0)^4 + (zeta theta / (bulk P))^4]^(-1/4) / [1 + (T0 / T)^8],
+ * with Kn = (eta + 3 zeta / 4) |gradient| / w, and Euler's theta. G^{0b} must still be zero. */
+INLINE double viscosity_factor(Shape s, Cuts cuts, Flow *f) {
+    if (cuts.inverse_knudsen2 + cuts.T2 + cuts.inverse_bulk == 0)
+        return 1;
+    const Medium *m = &f->medium;
+    Kinematics k;
+    decompose(s, f->u, f->G, &k);
+    const double cooling = k.cooling + f->u[0] * ideal_heating(m->cs2, f->u, &k);
+    const double bulk = cuts.inverse_bulk * m->zeta * cooling / (m->cs2 * m->P);
+    const double knudsen2 =
+        cuts.inverse_knudsen2 * square((m->eta + 0.75 * m->zeta) / f->w) * squared_gradient(s, f);
+    const double T8 = square(square(square(f->T)));
+    return T8 / ((T8 + square(square(cuts.T2))) *
+                 sqrt(sqrt(1 + square(knudsen2) + square(square(bulk)))));
+}
+
+/* Stores the auxiliary variables that do not depend on the theory. T^{0a} must be the densities'.
+ */
+INLINE void flow_store(Shape s, const Flow *f, double T[4][4], double factor, int relaxed,
+                       Row *auxiliary, int i) {
+    UNROLL
+    for (int j = 1; j <= s.axes; j++) {
+        UNROLL
+        for (int k = j; k <= s.velocities; k++)
+            auxiliary[stress_row(s, j, k)][i] = T[j][k];
+    }
+    auxiliary[after_stress(s, AFTER_SPEED)][i] = f->medium.c_plus;
+    auxiliary[after_stress(s, AFTER_FACTOR)][i] = factor;
+    UNROLL
+    for (int k = 0; k <= s.velocities; k++)
+        auxiliary[after_stress(s, AFTER_RATES) + k][i] = f->dp[0][k];
+    if (s.curved) {
+        double geometric[2];
+        density_source(&f->geometry, T, geometric);
+        auxiliary[after_stress(s, AFTER_RATES) + relaxed][i] = geometric[0];
+        auxiliary[after_stress(s, AFTER_RATES) + relaxed + 1][i] = geometric[1];
+    }
+}
+
+/* Fills the slots of eps, P and T, and returns whether any other is wanted. */
+INLINE bool flows_observe(Flows *flows, const bool *wanted, Row *slots) {
+    const int n = padded(flows->batch.n);
+#pragma omp simd
+    for (int i = 0; i < n; i++) {
+        slots[SLOT_EPS][i] = medium_load(flows->medium, i).eps;
+        slots[SLOT_P][i] = medium_load(flows->medium, i).P;
+        slots[SLOT_T][i] = flows->T[i];
+    }
+    return wants_any(wanted, SLOT_V, MAX_SLOTS);
+}
+
+/* The flow of the samples C_a = T u_a at a point, with its gradients. Slow. */
+typedef void SampleKernel(const Model *model, const Batch *samples, int i, Flow *f);
+SampleKernel KERNEL_COPIES(flow_from_samples);
+
+/* Stores the initial U and p. */
+INLINE void flow_store_initial(Shape s, const Flow *f, const double *T0, Row *q, int i) {
+    double densities[4] = {0};
+    densitise(s, &f->geometry, T0, densities);
+    for (int a = 0; a <= s.velocities; a++) {
+        q[a][i] = densities[a];
+        q[first_primitive(s) + a][i] = a == 0 ? log(f->T) : f->u[a];
+    }
+}

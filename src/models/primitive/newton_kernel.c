@@ -1,0 +1,177 @@
+/* The iteration of newton.h, with the regulator's repairs around it. */
+#include "models/primitive/newton.h"
+#include "models/primitive/repair.h"
+
+/* All the points of a chunk iterate until the last has converged. */
+enum { CHUNK = 4 * LANES, MOST_ITERATIONS = 50 };
+
+/* A point is all but ideal if its relaxation time is below this share of h. */
+static const double NEGLIGIBLE = 1e-3;
+
+/* What is done to one chunk. */
+typedef struct {
+    const Model *model;
+    Theory theory;
+    Batch before;
+    double *q, *added;
+} Chunk;
+
+static void evaluate_media(const Model *model, Newton *newton) {
+    media_at(model->fluid, newton->iterate[0], newton->batch.n, newton->T, newton->medium);
+}
+
+/* From the rates' guess, which is not trusted to lead far from the last state. */
+static void start(const Chunk *chunk, Row *G, int at, Newton *newton) {
+    const Range relaxed = chunk->model->relaxed;
+    const int n = padded(newton->batch.n);
+    const ptrdiff_t stride = newton->batch.stride;
+    const double h = newton->h, reach = NEWTON_CAP / 3;
+    for (int k = 0; k < relaxed.count; k++) {
+        const double *known = chunk->q + (relaxed.first + k) * stride;
+        const double *before = chunk->before.q + (relaxed.first + k) * stride;
+#pragma omp simd
+        for (int i = 0; i < n; i++) {
+            double change = known[i] + h * G[k][at + i] - before[i];
+            newton->iterate[k][i] = before[i] + greater(-reach, lesser(reach, change));
+        }
+    }
+    const double *factor = chunk->before.auxiliary +
+                           after_stress(shape_of(&chunk->model->space), AFTER_FACTOR) * stride;
+    const int points = newton->batch.n;
+#pragma omp simd
+    for (int i = 0; i < n; i++) {
+        newton->factor[i] = factor[i];
+        newton->step[i] = i < points ? 1 : 0;
+    }
+}
+
+static int count_open(const Newton *newton) {
+    const int n = padded(newton->batch.n);
+    double open = 0;
+#pragma omp simd reduction(+ : open)
+    for (int i = 0; i < n; i++)
+        open += has_converged(newton, i) ? 0 : 1;
+    return (int)open;
+}
+
+static void converge(const Chunk *chunk, Newton *newton) {
+    for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+        evaluate_media(chunk->model, newton);
+        chunk->theory.iterate(chunk->model, newton);
+        if (count_open(newton) == 0)
+            return;
+    }
+}
+
+/* An ideal point's densities are repaired if need be. It then starts from the closed-form recovery,
+ * with P / eps and cs2 as they are, since at the edge of a vacuum T changes by orders at a time. */
+INLINE void recover_point(Shape s, const Chunk *chunk, Vacuum vacuum, double least_ln_T,
+                          Newton *newton, int i) {
+    const Medium m = medium_load(newton->medium, i);
+    const double w = m.eps + m.P;
+    Geometry g;
+    geometry_of(s, &newton->batch, i, &g);
+    const bool ideal = (newton->factor[i] * m.lambda <= NEGLIGIBLE * newton->h * g.lapse * w) &
+                       !has_converged(newton, i);
+    double T0[4], M2 = 0;
+    chunk->added[i] += repair_point(s, vacuum, &g, ideal, chunk->q + i, newton->batch.stride, T0);
+    UNROLL
+    for (int j = 1; j <= s.velocities; j++)
+        M2 += square(T0[j]);
+    const double inverse_eps = 1 / m.eps, w_gamma2 = ideal_inertia(T0[0], M2, 0, m.P * inverse_eps);
+    const double growth = (T0[0] - M2 / w_gamma2) * inverse_eps;
+    const double inverse_w_gamma = 1 / sqrt(w_gamma2 * w * growth), ln_T = newton->iterate[0][i];
+    const double guess = greater(least_ln_T, ln_T + logarithm(growth) * m.cs2 * m.eps / w);
+    newton->iterate[0][i] = ideal ? guess : ln_T;
+    UNROLL
+    for (int j = 1; j <= s.velocities; j++) {
+        const double u = newton->iterate[j][i];
+        newton->iterate[j][i] = ideal ? T0[j] * inverse_w_gamma : u;
+    }
+}
+
+INLINE void recover_loop(Shape s, Chunk chunk, Newton *newton) {
+    const Vacuum vacuum = vacuum_of(chunk.model->fluid);
+    const double least_ln_T = logarithm(chunk.model->fluid->regulator.floor);
+    const int n = padded(newton->batch.n);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        recover_point(s, &chunk, vacuum, least_ln_T, newton, i);
+}
+
+static void recover_ideal_points(const Chunk *chunk, Newton *newton) {
+    evaluate_media(chunk->model, newton);
+    SPECIALISE(chunk->model, recover_loop, *chunk, newton);
+}
+
+/* Takes the viscosity from the points that have failed, or have ended too cold or too fast, and
+ * sends them back to the last state. Returns whether there are any. */
+static bool reopen_failures(const Chunk *chunk, Newton *newton) {
+    const double slack = 0.01;
+    const Model *model = chunk->model;
+    const double coldest = logarithm(model->fluid->regulator.floor) - slack;
+    const double fastest = square((1 + slack) * model->fluid->regulator.fastest);
+    const int n = padded(newton->batch.n), points = newton->batch.n;
+    ALIGNED double u2[CHUNK] = {0};
+    for (int j = 1; j <= model->space.velocities; j++)
+#pragma omp simd
+        for (int i = 0; i < n; i++)
+            u2[i] += square(newton->iterate[j][i]);
+#pragma omp simd
+    for (int i = 0; i < n; i++) {
+        bool good =
+            has_converged(newton, i) & (newton->iterate[0][i] >= coldest) & (u2[i] <= fastest);
+        newton->step[i] = good | (i >= points) ? 0 : 1;
+    }
+    if (count_open(newton) == 0)
+        return false;
+    for (int i = 0; i < points; i++)
+        for (int k = 0; !has_converged(newton, i) && k < model->relaxed.count; k++) {
+            const ptrdiff_t at = (model->relaxed.first + k) * newton->batch.stride + i;
+            newton->iterate[k][i] = chunk->q[at] = chunk->before.q[at];
+            newton->factor[i] = 0;
+        }
+    return true;
+}
+
+/* A point without viscosity has no memory of its rates. */
+static void store(const Chunk *chunk, Newton *newton, Row *G, int at) {
+    const Range relaxed = chunk->model->relaxed;
+    const int n = padded(newton->batch.n);
+    const double inverse_h = 1 / newton->h;
+    for (int k = 0; k < relaxed.count; k++) {
+        double *q = chunk->q + (relaxed.first + k) * newton->batch.stride;
+#pragma omp simd
+        for (int i = 0; i < n; i++) {
+            const double found = newton->iterate[k][i], rate = (found - q[i]) * inverse_h;
+            G[k][at + i] = newton->factor[i] > 0 ? rate : 0;
+            q[i] = has_converged(newton, i) ? found : NAN;
+        }
+    }
+}
+
+void KERNEL(newton_relax)(const Model *model, const Batch *batch, const Relaxation *relaxation,
+                          Theory theory) {
+    const bool regulated = model->fluid->regulator.enabled;
+    Newton newton;
+    newton.h = relaxation->h;
+    for (int at = 0; at < batch->n; at += CHUNK) {
+        const Chunk chunk = {model, theory, batch_from(*batch, at, fewer(CHUNK, batch->n - at)),
+                             relaxation->q + at, relaxation->added + at};
+        newton.batch = chunk.before;
+        newton.batch.q = chunk.q;
+        start(&chunk, relaxation->G, at, &newton);
+        if (regulated)
+            recover_ideal_points(&chunk, &newton);
+        converge(&chunk, &newton);
+        if (regulated && reopen_failures(&chunk, &newton)) {
+            recover_ideal_points(&chunk, &newton);
+            converge(&chunk, &newton);
+        }
+        if (theory.finish) {
+            evaluate_media(model, &newton);
+            theory.finish(model, &newton);
+        }
+        store(&chunk, &newton, relaxation->G, at);
+    }
+}

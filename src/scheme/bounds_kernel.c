@@ -1,0 +1,43 @@
+/* What bounds the step, as running maxima per position in a tile. */
+#include "scheme/stepper.h"
+
+enum { CROSSING, RATE, STIFFNESS };
+
+static void raise_row(const double *values, int n, double *maxima) {
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        maxima[i] = greater(values[i], maxima[i]);
+}
+
+/* Only a method of higher order than the implicit one asks how stiff the relaxation is. */
+void KERNEL(raise_bounds)(const Stepper *stepper, const Batch *batch, Row *maxima) {
+    const Model *model = stepper->model;
+    ALIGNED Row crossing, rate;
+    model->kernels.bounds(model, batch, stepper->inverse_spacing, crossing, rate);
+    raise_row(crossing, batch->n, maxima[CROSSING]);
+    raise_row(rate, batch->n, maxima[RATE]);
+    if (model->kernels.stiffness && stepper->scheme.integrator != RK2) {
+        model->kernels.stiffness(model, batch, rate);
+        raise_row(rate, batch->n, maxima[STIFFNESS]);
+    }
+}
+
+static double fold_maxima(double *maxima, double largest) {
+    for (int half = TILE / 2; half >= LANES; half /= 2)
+#pragma omp simd
+        for (int i = 0; i < half; i++)
+            maxima[i] = greater(maxima[i], maxima[i + half]);
+    for (int i = 0; i < LANES; i++)
+        largest = greater(maxima[i], largest);
+    return largest;
+}
+
+Bounds KERNEL(fold_bounds)(const Stepper *stepper, Row *maxima, Bounds before) {
+    const Model *model = stepper->model;
+    const double rate = fold_maxima(maxima[RATE], 0);
+    return (Bounds){.crossing = fold_maxima(maxima[CROSSING], before.crossing),
+                    .rate = greater(greater(rate, model->least_rate), before.rate),
+                    .stiffness = model->relaxed.count > 0
+                                     ? fold_maxima(maxima[STIFFNESS], before.stiffness)
+                                     : greater(rate, before.stiffness)};
+}

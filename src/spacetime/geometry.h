@@ -1,0 +1,46 @@
+/* The metric as the kernels use it. Closures work in the normal observer's orthonormal frame,
+ *     e_0 = (d_t - shift d_1) / lapse,   e_i = d_i / h_i,
+ * where they are those of flat space. Arrays over space are indexed like tensors, from 1, in the
+ * order of the axes. */
+#pragma once
+
+#include "spacetime/spacetime.h"
+
+/* All doubles. Around a centre, h leaves out the radius: that enters through `curvature`. */
+typedef struct {
+    double lapse, shift, h[4], inverse_lapse, inverse_h[4];
+    double volume, inverse_volume; /* h_1 h_2 h_3 */
+
+    /* d_t (index 0) and d_1 (index 1) of ln lapse, the shift and ln h_i. */
+    double d_lapse[2], d_shift[2], d_h[2][4];
+
+    /* The connection: nabla_0 e_0 = acceleration e_1, nabla_i e_0 = expansion_i e_i, and for i > 1
+     * nabla_i e_1 = spreading_i e_i. */
+    double acceleration, expansion[4], spreading[4];
+
+    /* Of an angle: 1/r, but 0 at the centre; and 1 at the centre, where u^r / r is d_r u^r. */
+    double curvature[4], centre[4];
+} Geometry;
+
+enum { GEOMETRY_ROWS = sizeof(Geometry) / sizeof(double) };
+
+/* `coordinate` is that of each axis. */
+Geometry geometry_at(const Spacetime *spacetime, const int coordinate[3], double t, double x);
+
+/* The members of a Geometry as rows over points: member m of point i is rows[m * stride + i]. */
+typedef struct {
+    const double *rows;
+    ptrdiff_t stride;
+} GeometryRows;
+
+/* The geometry at the points of a block's first axis, kept for the last few times asked for. */
+typedef struct GeometryCache GeometryCache;
+
+/* x[i] is known for -LANES <= i < count + LANES, and must outlive the cache. */
+GeometryCache *geometry_cache_create(const Spacetime *spacetime, const int coordinate[3],
+                                     const double *x, int count);
+void geometry_cache_free(GeometryCache *cache);
+double geometry_cache_bytes(const Spacetime *spacetime, int count);
+
+/* From point i on, with a Row's worth of room on either side. */
+GeometryRows geometry_cache_rows(GeometryCache *cache, double t, int i);

@@ -102,6 +102,11 @@ bool checkpoint_open(Checkpoint *checkpoint, const char *directory, Error *error
                       "a newer one",
                       checkpoint->path, checkpoint->version, FORMAT_VERSION);
     checkpoint->input = reader_text(reader, "input", error);
+    if (checkpoint->input && checkpoint->version == 1) {
+        char *stored = checkpoint->input;
+        checkpoint->input = format_1_input(stored);
+        free(stored);
+    }
     return checkpoint->input &&
            reader_number(reader, "velocities", &checkpoint->velocities, error) &&
            reader_number(reader, "instruction_set", &checkpoint->isa, error);

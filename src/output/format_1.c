@@ -1,6 +1,7 @@
 #include "output/format_1.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/allocate.h"
 
@@ -13,6 +14,24 @@ static const char *const others[OTHERS] = {
     "front/largest_growth",     "front/growing_rows",     "front/growing_since",
     "front/discontinuous_since"};
 static const char *const clock_parts[CLOCK] = {"t", "dt", "steps"};
+
+/* Format 1 had no damping, and wrote out the cleaning speeds' default, the speed of light, as 1. */
+char *format_1_input(const char *input) {
+    char *lines = string_copy(input), *rest;
+    const char *section = "";
+    Text text = {0};
+    for (char *line = strtok_r(lines, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
+        section = line[0] == '[' ? line : section;
+        bool is_default =
+            strcmp(section, "[cleaning]") == 0 &&
+            (strcmp(line, "curl_speed = 1") == 0 || strcmp(line, "divergence_speed = 1") == 0);
+        if (!is_default)
+            text_append(&text, "%s\n", line);
+    }
+    text_append(&text, "[scheme]\nconstraint_damping = 0\n");
+    free(lines);
+    return text.data;
+}
 
 static bool name_record(const Reader *reader, const Model *model, Ledger *ledger, Error *error) {
     double last_output, last_row, totals[TOTALS], validity[PEAKS * PARTS + OTHERS];

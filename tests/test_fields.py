@@ -1,6 +1,10 @@
-"""The fields that follow from T^{mu nu}, against linear algebra and finite differences."""
+"""The fields that follow from T^{mu nu}, against linear algebra and finite differences; and the
+user's own."""
+import h5py
 import numpy as np
 import pytest
+
+from harness import GAUSSIAN
 
 METRIC = np.diag([-1.0, 1, 1, 1])
 
@@ -103,3 +107,60 @@ def test_vorticity_is_the_curl_of_the_four_velocity(bdnk, axes):
     exact = (curl + np.cross(v, (after - before) / 0.02, axis=0)) / (2 - 2 * (v**2).sum(0))
     found = np.array([output.fields(1)[f"vorticity_{a}"] for a in "xyz"])
     assert np.abs(found - exact).max() < 1e-3 * np.abs(exact).max()
+
+
+def test_the_energy_conditions_have_the_margins_of_the_eigenvalues(bdnk):
+    output = bdnk.run(SWIRL, *BULK, "model.eta_over_s=0.5")
+    fields = output.fields()
+    stress = stress_tensor(fields)
+    eps = fields["eps_landau"]
+    pressures = np.sort(np.linalg.eigvals(stress @ METRIC).real)[..., 1:]
+    assert not fields["unmatched"].any()
+    w = eps + pressures.mean(-1) - fields["Pi"]
+    weak = (eps + np.minimum(pressures[..., 0], 0)) / w
+    dominant = (eps - np.abs(pressures).max(-1)) / w
+    last = output.history[-1]
+    assert pressures.min() < 0
+    assert last["min_weak_margin"] == pytest.approx(weak.min(), abs=1e-4)
+    assert last["min_dominant_margin"] == pytest.approx(dominant.min(), abs=1e-4)
+
+
+def test_the_users_fields_and_integrals_are_their_formulas(bdnk):
+    text = SWIRL + """
+[constants]
+k = 2
+[fields]
+Anomaly = (eps - 3*P)/T^4 + k*x - y*t + z
+shear2 = pi_xy^2 + pi*Pi
+[integrals]
+Heat = T_landau*sin(x)^2
+area = 1
+"""
+    keys = [*BULK, "spacetime.metric=milne", "time.start=2", "time.end=3"]
+    output = bdnk.run(text, *keys, "time.max_steps=1", "output.fields=all", ranks=3)
+    bdnk("resume", output.path)
+    f = output.fields()
+    x, y = np.meshgrid(f["x"], f["y"])
+    np.testing.assert_allclose(f["Anomaly"], (f["eps"] - 3 * f["P"]) / f["T"]**4 + 2 * x - 3 * y,
+                               atol=1e-12)
+    np.testing.assert_allclose(f["shear2"], f["pi_xy"]**2 + np.pi * f["Pi"], atol=1e-15)
+    history = output.history
+    np.testing.assert_allclose(history["area"], 400 * history["t"], rtol=1e-13)
+    assert history["Heat"][-1] == pytest.approx(1200 * (f["T_landau"] * np.sin(x)**2).mean())
+
+    alone = bdnk.run(text, *keys, "output.fields=shear2")
+    with h5py.File(alone.snapshots[-1]) as file:
+        assert set(file) == {"input", "x", "y", "shear2"}
+        np.testing.assert_array_equal(file["shear2"], f["shear2"])
+
+
+@pytest.mark.parametrize("key, words", [
+    ("fields.EPS=1", "already uses the name"), ("fields.x=1", "already uses the name"),
+    ("fields.level_0=1", "already uses the name"), ("integrals.entropy=1", "already uses the name"),
+    ("integrals.energy_drift=1", "already uses the name"), ("fields.a<b=1", "name"),
+    ("integrals.a,b=1", "name"), ("fields.2a=1", "name"), (f"fields.{'a' * 24}=1", "23 characters"),
+    ("fields.a=T_landua", "T_landau"), ("integrals.a=vy", "vy")])
+def test_bad_fields_are_refused(bdnk, tmp_path, key, words):
+    (tmp_path / "input.ini").write_text(GAUSSIAN)
+    stderr = bdnk("check", "input.ini", key, status=2).stderr
+    assert words in stderr and key.split("=")[0] in stderr

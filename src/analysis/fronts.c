@@ -12,8 +12,9 @@ enum { LEAST_PATCH_BITS = 2, MOST_PATCHES = 1 << 16 };
 /* A front ends where its slope has fallen to this share of the largest. */
 static const double FOOT = 0.1;
 
-/* A lesser front counts if it rises in one cell by this share of the whole steepest front. */
-static const double LEAST_STEP = 2e-4;
+/* A lesser front counts if it rises in one cell by the first share of the whole steepest front. The
+ * limiters distort gentle slopes, so below the second share of the steepest only a jump counts. */
+static const double LEAST_STEP = 2e-4, GENTLE = 0.25;
 
 Profile profile_create(const Level *level, double T_min) {
     const Model *model = &level->problem->model;
@@ -231,7 +232,7 @@ static double steepest_around(const Patches *patches, const Grid *grid, int p) {
     double largest = 0;
     for (int n = 0; n < neighbours; n++) {
         int at[] = {0, 0, 0};
-        for (int d = 0, rest = n; d < grid->axes; d++, rest /= 3) {
+        for (int d = 0, rest = n; d < fewer(grid->axes, 3); d++, rest /= 3) {
             const int i = centre[d] + rest % 3 - 1;
             at[d] = axis_periodic(&grid->axis[d]) ? (i + size[d]) % size[d]
                                                   : clamp_index(i, 0, size[d] - 1);
@@ -257,8 +258,11 @@ static int sharpest_patch(const Patches *fine, const Patches *coarse, const Grid
             fine->slope[p] < steepest_around(fine, grid, p))
             continue;
         const double growth = growth_in(fine, coarse, grid, p);
-        sharpest = growth > largest ? p : sharpest;
-        largest = greater(growth, largest);
+        const bool gentle = fine->slope[p] < GENTLE * fine->slope[steepest];
+        if (growth > largest && (!gentle || growth > DISCONTINUOUS_ABOVE)) {
+            sharpest = p;
+            largest = growth;
+        }
     }
     return sharpest;
 }

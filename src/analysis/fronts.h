@@ -25,7 +25,11 @@ void profile_complete(const Profile *profile);
 /* The first field's largest difference quotient, along any axis. Collective. */
 double profile_largest_slope(const Profile *profile);
 
-/* A front's growth is its slope on the finest level over that on the next. */
+/* A front's growth is its slope on the finest level over that on the next. When the spacing halves,
+ * a resolved slope stays as it is, and that of a jump doubles. */
+#define SMOOTH_BELOW 1.15
+#define DISCONTINUOUS_ABOVE 1.4
+
 typedef struct {
     Peak steepest;        /* its slope and place */
     double width, growth; /* of the steepest */

@@ -47,8 +47,8 @@ Peak maximum_peak(const Grid *grid, Maximum maximum, double t) {
     Peak peak = {maximum.value, t, {0}};
     int index[3];
     point_indices(grid, maximum.point, index);
-    for (int d = 0; d < grid->axes; d++)
-        peak.position[d] = axis_position(&grid->axis[d], index[d]);
+    for (int d = 0; d < 3; d++)
+        peak.position[d] = d < grid->axes ? axis_position(&grid->axis[d], index[d]) : 0;
     return peak;
 }
 

@@ -4,8 +4,6 @@
 
 #include "analysis/freezeout.h"
 
-/* When the spacing halves, a resolved gradient stays as it is, and that of a jump doubles. */
-static const double SMOOTH_BELOW = 1.15, DISCONTINUOUS_ABOVE = 1.4;
 enum { LASTING_ROWS = 3 };
 
 /* Relative differences between levels: below the first, their order does not matter. */

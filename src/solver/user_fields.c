@@ -43,10 +43,9 @@ static bool is_field_name_taken(const Model *model, const char *name) {
 }
 
 static bool is_column_name_taken(const Model *model, const char *name) {
-    static const char *const words[] = {"t",           "step",         "dt",
-                                        "max_slope",   "front_x",      "front_y",
-                                        "front_z",     "front_width",  "front_growth",
-                                        "max_front_growth", NULL};
+    static const char *const words[] = {
+        "t",       "step",        "dt",           "max_slope",        "front_x", "front_y",
+        "front_z", "front_width", "front_growth", "max_front_growth", NULL};
     bool taken = is_among(name, words);
     for (int c = 0; c < model->columns; c++)
         taken |= strcasecmp(name, model->column[c].name) == 0;

@@ -11,7 +11,7 @@ enum { COORDINATES = 4 }; /* t, x, y and z are a formula's first variables */
 
 typedef struct UserField {
     Formula *formula;
-    int inputs;                               /* the fields that it uses: */
+    int inputs;                                /* the fields that it uses: */
     int field[MAX_SLOTS], variable[MAX_SLOTS]; /* which, and as which variable */
 } UserField;
 

@@ -42,7 +42,7 @@ static void add_constraints(Model *model) {
         add_violation(model, SLOT_CURL, 3, "curl");
     const int scale = model_add_field(model, SLOT_CONSTRAINT_SCALE, 2, INTERNAL, "gradient of C");
     model_add_column(model, (HistoryColumn){"max_constraint_ratio", INNER_RATIO, violation, scale,
-                                            .judgement = {&constraint, 0.2, 0.5}});
+                                            .judgement = {&constraint, 0.2, 0.5, false}});
 }
 
 void bdnk_add_fields(Model *model) {

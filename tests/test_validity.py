@@ -1,0 +1,147 @@
+"""The report: its verdicts, their places and times, and what a failure says."""
+import re
+
+import numpy as np
+import pytest
+
+from harness import GAUSSIAN, ROOT
+
+CASES = ROOT / "tests" / "cases"
+UNDAMPED = "scheme.constraint_damping=0"
+
+
+def test_a_gentle_flow_is_good(bdnk):
+    for model in "bdnk", "euler":
+        output = bdnk.run(GAUSSIAN, f"model.equations={model}", "ladder.levels=3", "grid.cells=601")
+        assert output.summary["validity"]["overall"] == "good"
+        assert "  overall: good\nthe output" in output.stderr
+
+
+def test_a_grid_that_is_too_coarse_is_doubtful(bdnk):
+    output = bdnk.run(GAUSSIAN, "model.equations=euler", "ladder.levels=3", "grid.cells=16")
+    assert output.summary["validity"]["overall"] != "good" and "(convergence: " in output.stderr
+
+
+def test_a_shock_that_a_broken_constraint_has_spoiled_is_not_good(bdnk):
+    keys = CASES / "standing_shock.ini", "scheme.reconstruction=minmod", "time.end=300"
+    spoiled, sound = (bdnk.run(*keys, *more).summary["validity"] for more in ([UNDAMPED], []))
+    assert spoiled["constraint"] == "broken" and spoiled["overall"] == "bad"
+    assert abs(spoiled["maxima"]["constraint_ratio"]["x"]) < 3
+    assert sound["constraint"] == "kept"
+
+
+def test_a_jump_that_never_moves_has_a_broken_constraint(bdnk):
+    output = bdnk.run(CASES / "riemann.ini", "initial.gradients=limited")
+    validity = output.summary["validity"]
+    assert validity["constraint"] == "broken" and "constraint X = dC: broken" in output.stderr
+    assert abs(validity["maxima"]["constraint_ratio"]["x"]) < 0.2
+
+
+def test_the_viscous_riemann_problem_is_outside(bdnk):
+    summary = bdnk.run(CASES / "riemann.ini").summary
+    assert (summary["status"], summary["validity"]["first_order"]) == ("finished", "outside")
+
+
+def test_a_large_bulk_pressure_is_outside(bdnk):
+    output = bdnk.run(CASES / "bulk_verdict.ini")
+    validity, start = output.summary["validity"], output.fields(0)
+    assert (validity["first_order"], validity["overall"]) == ("outside", "bad")
+    navier_stokes = 0.15 * (start["eps"] + start["P"]) / (start["T"] * start["t"] * start["P"])
+    assert validity["maxima"]["Pi_ratio"]["value"] == pytest.approx(navier_stokes[0], rel=1e-6)
+
+
+def test_negative_energy_is_reported_with_its_place_and_time(bdnk):
+    output = bdnk.run(CASES / "negative_energy.ini", "output.every=1", "output.series_every=1")
+    validity = output.summary["validity"]
+    assert (validity["energy_conditions"], validity["overall"]) == ("weak_fails", "bad")
+    frames = [output.fields(k) for k in range(len(output.snapshots))]
+    negative = [frame for frame in frames if frame["Ttt"].min() < 0]
+    found = validity["minima"]["Ttt_ratio"]
+    assert (found["since"], found["until"]) == (negative[0]["t"], negative[-1]["t"])
+    [worst] = [frame for frame in negative if frame["t"] == found["time"]]
+    assert worst["Ttt"][np.abs(worst["x"] - found["x"]).argmin()] < 0
+    assert re.search(r"smallest Ttt_ratio += -\S+ +at t = \S+, x = \S+; below 0 from", output.stderr)
+
+
+def test_a_cold_edge_and_a_rough_start_can_be_left_out(bdnk):
+    output = bdnk.run(CASES / "negative_energy.ini", "validity.T_min=0.25", "validity.from=8")
+    validity, history = output.summary["validity"], output.history
+    assert validity["energy_conditions"] == "hold"
+    assert "validity from t = 8 above T = 0.25 GeV" in output.stderr
+    first = output.fields(0)
+    assert history["max_Kn_u"][0] == np.abs(first["Kn_u"][first["T"] >= 0.25]).max()
+    assert validity["maxima"]["Kn_u"]["value"] == np.nanmax(history["max_Kn_u"][history["t"] >= 8])
+    assert np.isnan(history["max_Kn_u"][-1]) and history["max_T"][-1] < 0.25
+
+
+@pytest.mark.parametrize("key", ["validity.from=11", "validity.T_min=1"])
+def test_a_run_of_which_nothing_is_judged_is_not_good(bdnk, key):
+    validity = bdnk.run(GAUSSIAN, key, "ladder.levels=2").summary["validity"]
+    assert (validity["overall"], validity["first_order"]) == ("doubtful", None)
+    assert validity["front"]["verdict"] == "unknown"
+
+
+def test_the_cold_edge_is_that_of_freeze_out_unless_it_is_given(bdnk):
+    keys = GAUSSIAN, "freezeout.T=0.4"
+    assert "validity above T = 0.4 GeV:" in bdnk.run(*keys).stderr
+    assert "validity:" in bdnk.run(*keys, "validity.T_min=none").stderr
+
+
+def test_a_steep_smooth_shock_is_no_jump(bdnk):
+    assert bdnk.run(CASES / "false_jump.ini").summary["validity"]["front"]["verdict"] == "smooth"
+
+
+@pytest.mark.parametrize("overrides", [
+    [], ["grid.y=0, 1", "grid.cells=1001, 4", "grid.boundary_y=periodic", "ladder.levels=2",
+         "time.end=3"]], ids=["1D", "2D"])
+def test_a_steep_smooth_front_hides_no_jump(bdnk, overrides):
+    output = bdnk.run(CASES / "hidden_jump.ini", *overrides)
+    front, last = output.summary["validity"]["front"], output.history[-1]
+    assert (front["verdict"], front["since"], front["until"]) == ("discontinuous", 0, last["t"])
+    assert front["x"] == pytest.approx(50, abs=0.2)
+    assert last["front_x"] < 0 and last["front_growth"] < 1.15 and last["max_front_growth"] > 1.4
+    shared = bdnk.run(CASES / "hidden_jump.ini", *overrides, ranks=3)
+    assert shared.summary["validity"]["front"] == front
+    for name in "front_x", "front_width", "front_growth", "max_front_growth":
+        np.testing.assert_allclose(shared.history[name], output.history[name], rtol=1e-13)
+
+
+def test_a_jump_that_heals_is_smooth_from_then_on(bdnk):
+    output = bdnk.run(CASES / "healed_jump.ini")
+    front, history = output.summary["validity"]["front"], output.history
+    assert front["verdict"] == "smooth" and 0 < front["since"] <= 20 and front["until"] == 40
+    assert history["max_front_growth"][history["t"] >= front["since"]].max() < 1.15
+    assert f"steepest front: smooth from t = {front['since']:g} to 40" in output.stderr
+
+
+def test_the_report_is_the_same_across_a_restart(bdnk):
+    whole = bdnk.run(CASES / "healed_jump.ini")
+    parts = bdnk.run(CASES / "healed_jump.ini", "time.max_steps=250")
+    bdnk("resume", parts.path)
+    assert parts.summary["validity"] == whole.summary["validity"]
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_failure_is_bad_and_tells_what_came_before(bdnk, ranks):
+    output = bdnk.run(CASES / "riemann.ini", UNDAMPED, "output.every=0.5", "output.series_every=0.5",
+                      status=1, ranks=ranks)
+    summary, before = output.summary, output.fields()
+    assert summary["validity"]["overall"] == "bad" and "overall: bad (the run: f" in output.stderr
+    quoted = re.search(r"Before that, at t = (\S+), x = (\S+), the fluid had (.*?)\. [A-Z]",
+                       summary["reason"])
+    assert float(quoted[1]) == before["t"]
+    point = np.abs(before["x"] - float(quoted[2])).argmin()
+    values = dict(re.findall(r"(\w+) = ([-+.e\d]+)", quoted[3]))
+    assert {"T", "vx", "A_ratio", "Q_ratio"} <= values.keys()
+    for name, value in values.items():
+        assert float(value) == pytest.approx(before[name][point], rel=0.05), name
+    assert "more cells do not cure" in summary["reason"]
+    assert "grid.cells" not in summary["reason"] and "cfl" not in summary["reason"]
+
+
+def test_a_crash_between_two_rows_is_not_called_valid(bdnk):
+    output = bdnk.run(GAUSSIAN, "scheme.cfl=3", "time.end=60", "output.every=none",
+                      "output.series_every=none", status=1)
+    validity = output.summary["validity"]
+    assert (validity["overall"], validity["first_order"]) == ("bad", None)
+    assert output.summary["reason"].endswith("Try a smaller scheme.cfl")

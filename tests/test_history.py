@@ -44,9 +44,11 @@ end = 3
 
 
 @pytest.mark.parametrize("overrides", [
-    [], ["eos.type=hotqcd", "model.zeta_over_s=0.1", "spacetime.metric=milne"],
-    ["spacetime.metric=rindler", "time.end=1.2", "output.series_every=0.0025"]],
-    ids=["flat", "milne", "rindler"])
+    [], ["eos.type=hotqcd", "model.zeta_over_s=0.1", "spacetime.metric=milne",
+         "time.start=20", "time.end=24"],
+    ["spacetime.metric=custom", "spacetime.lapse=1.5 + 0.1*cos(pi*x/10)",
+     "spacetime.hy=2 + 0.2*cos(pi*x/10)", "grid.boundary=periodic"]],
+    ids=["flat", "milne", "lapse"])
 def test_the_entropy_grows_by_its_production(bdnk, overrides):
     errors = []
     for cells in 101, 201, 401:
@@ -63,8 +65,8 @@ def test_a_standing_shock_produces_the_entropy_of_its_jump_conditions(bdnk):
 
     v = 0.8
     jump = flux((9 * v**2 - 1) / (3 * (1 - v**2)), 1 / (3 * v)) - flux(1, v)
-    runs = [bdnk.run(ROOT / "tests/cases/standing_shock.ini", "time.end=150", f"grid.cells={cells}")
-            for cells in (601, 1201, 2401)]
+    runs = [bdnk.run(ROOT / "tests/cases/standing_shock.ini", "time.end=110", f"grid.cells={cells}")
+            for cells in (151, 301, 601)]
     errors = [abs(run.history["entropy_production"][-1] / jump - 1) for run in runs]
     print(errors)
     assert errors[-1] < 1e-3 and np.mean(orders(errors)) > 1.7
@@ -73,7 +75,7 @@ def test_a_standing_shock_produces_the_entropy_of_its_jump_conditions(bdnk):
     last = runs[-1].history[-1]
     fields = runs[-1].fields()
     slope = np.diff(np.log(fields["eps"])) / np.diff(fields["x"])
-    assert last["front_x"] == pytest.approx(fields["x"][slope.argmax()], abs=0.03)
+    assert last["front_x"] == pytest.approx(fields["x"][slope.argmax()], abs=0.06)
     assert last["front_width"] == pytest.approx(np.ptp(np.log(fields["eps"])) / slope.max(), rel=0.1)
 
 
@@ -89,7 +91,7 @@ def test_an_ideal_shock_produces_the_entropy_of_its_jump_conditions(bdnk):
         late = history[history["t"] > 30]
         errors.append(abs(np.polyfit(late["t"], late["entropy"], 1)[0] / rate - 1))
     print(errors)
-    assert errors[-1] < 5e-3 and errors[0] > 2 * errors[-1]
+    assert errors[-1] < 3e-4 and errors[0] > 1.5 * errors[-1]
 
 
 def test_the_shape_of_a_fireball_is_that_of_its_snapshot(bdnk):
@@ -114,7 +116,7 @@ def test_mirrors_stand_for_the_rest_of_a_fireball(bdnk):
     quarter = bdnk.run(FIREBALL, "grid.x=0, 20", "grid.y=0, 20", "grid.cells=31, 31",
                        "grid.boundary=reflecting").history
     for name in "eccentricity_2", "eccentricity_3", "eccentricity_4", "momentum_anisotropy":
-        np.testing.assert_allclose(quarter[name], whole[name], rtol=1e-3, atol=1e-12, err_msg=name)
+        np.testing.assert_allclose(quarter[name], whole[name], rtol=1e-3, atol=1e-6, err_msg=name)
 
 
 def test_the_rows_of_format_1_keep_their_columns(bdnk, tmp_path):

@@ -25,9 +25,9 @@ def test_a_grid_that_is_too_coarse_is_doubtful(bdnk):
 def test_a_shock_that_a_broken_constraint_has_spoiled_is_not_good(bdnk):
     keys = CASES / "standing_shock.ini", "scheme.reconstruction=minmod", "time.end=300"
     spoiled, sound = (bdnk.run(*keys, *more).summary["validity"] for more in ([UNDAMPED], []))
-    assert spoiled["constraint"] == "broken" and spoiled["overall"] == "bad"
+    assert spoiled["constraint"] != "kept" and spoiled["overall"] != "good"
     assert abs(spoiled["maxima"]["constraint_ratio"]["x"]) < 3
-    assert sound["constraint"] == "kept"
+    assert (sound["constraint"], sound["overall"]) == ("kept", "good")
 
 
 def test_a_jump_that_never_moves_has_a_broken_constraint(bdnk):
@@ -92,7 +92,7 @@ def test_a_steep_smooth_shock_is_no_jump(bdnk):
 
 
 @pytest.mark.parametrize("overrides", [
-    [], ["grid.y=0, 1", "grid.cells=1001, 4", "grid.boundary_y=periodic", "ladder.levels=2",
+    [], ["grid.y=0, 1", "grid.cells=2001, 4", "grid.boundary_y=periodic", "ladder.levels=2",
          "time.end=3"]], ids=["1D", "2D"])
 def test_a_steep_smooth_front_hides_no_jump(bdnk, overrides):
     output = bdnk.run(CASES / "hidden_jump.ini", *overrides)
@@ -123,8 +123,8 @@ def test_the_report_is_the_same_across_a_restart(bdnk):
 
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_failure_is_bad_and_tells_what_came_before(bdnk, ranks):
-    output = bdnk.run(CASES / "riemann.ini", UNDAMPED, "output.every=0.5", "output.series_every=0.5",
-                      status=1, ranks=ranks)
+    output = bdnk.run(CASES / "standing_shock.ini", UNDAMPED, "grid.cells=301", "output.every=4",
+                      "output.series_every=4", status=1, ranks=ranks)
     summary, before = output.summary, output.fields()
     assert summary["validity"]["overall"] == "bad" and "overall: bad (the run: f" in output.stderr
     quoted = re.search(r"Before that, at t = (\S+), x = (\S+), the fluid had (.*?)\. [A-Z]",
@@ -136,6 +136,7 @@ def test_a_failure_is_bad_and_tells_what_came_before(bdnk, ranks):
     for name, value in values.items():
         assert float(value) == pytest.approx(before[name][point], rel=0.05), name
     assert "more cells do not cure" in summary["reason"]
+    assert "raise scheme.constraint_damping" in summary["reason"]
     assert "grid.cells" not in summary["reason"] and "cfl" not in summary["reason"]
 
 

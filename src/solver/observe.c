@@ -37,9 +37,9 @@ void level_observe(const Level *level, const Selection *selection, const Strip *
     const Model *model = stepper->model;
     Batch batch = stepper_batch(stepper, &stepper->state[0], strip, level->t);
     batch.gradient = no_gradients[0];
-    if (selection->gradients && model->differentiated.count > 0)
-        KERNEL_FOR(stepper->isa, differentiate)
-    (stepper, &stepper->state[0], &batch, observation->gradients);
+    GradientKernel *differentiate = KERNEL_FOR(stepper->isa, differentiate);
+    if (selection->gradients)
+        differentiate(stepper, &stepper->state[0], &batch, observation->gradients);
     model->kernels.observe(model, &batch, selection->wanted, observation->slots);
     for (int k = 0; k < selection->count; k++) {
         const int f = selection->field[k];

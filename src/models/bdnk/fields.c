@@ -42,7 +42,7 @@ static void add_constraints(Model *model) {
         add_violation(model, SLOT_CURL, 3, "curl");
     const int scale = model_add_field(model, SLOT_CONSTRAINT_SCALE, 2, INTERNAL, "gradient of C");
     model_add_column(model, (HistoryColumn){"max_constraint_ratio", INNER_RATIO, violation, scale,
-                                            .judgement = {&constraint, 0.2, 0.5, false}});
+                                            .judgement = {&constraint, 0.1, 0.5, false}});
 }
 
 void bdnk_add_fields(Model *model) {
@@ -52,6 +52,7 @@ void bdnk_add_fields(Model *model) {
     fluid_add_correction(model, SLOT_KN_T, 0, "Kn_T");
     fluid_add_correction(model, SLOT_A_RATIO, 0, "A_ratio");
     fluid_add_correction(model, SLOT_Q_RATIO, 0, "Q_ratio");
-    add_constraints(model);
+    if (!bdnk_of(model)->compact)
+        add_constraints(model);
     fluid_add_derived(model);
 }

@@ -55,19 +55,14 @@ static void find_vorticity(const Space *space, int n, Row *slots) {
     }
 }
 
-INLINE void volume_point(bool curved, bool produces, Row *metric, Row *slots, int i) {
-    Geometry g;
-    geometry_load((Shape){.curved = curved}, metric, i, &g);
-    slots[SLOT_VOLUME][i] = g.volume;
-    slots[SLOT_PRODUCTION_RATE][i] = produces ? g.lapse * slots[SLOT_PRODUCTION][i] : 0;
-}
-
 static void find_volume(const Space *space, const Batch *batch, bool produces, Row *slots) {
-    ALIGNED Row metric[METRIC_ROWS] = {{0}};
-    const bool curved = shape_of(space).curved;
-    metric_evaluate(space, batch, metric);
-    for (int i = 0; i < padded(batch->n); i++)
-        volume_point(curved, produces, metric, slots, i);
+    const Shape s = shape_of(space);
+    for (int i = 0; i < padded(batch->n); i++) {
+        Geometry g;
+        geometry_of(s, batch, i, &g);
+        slots[SLOT_VOLUME][i] = g.volume;
+        slots[SLOT_PRODUCTION_RATE][i] = produces ? g.lapse * slots[SLOT_PRODUCTION][i] : 0;
+    }
 }
 
 /* T^tt over that of the perfect fluid. */

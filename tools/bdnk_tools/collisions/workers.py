@@ -19,8 +19,8 @@ STOP_SIGNALS = (signal.SIGUSR1, signal.SIGTERM)
 def _work(task: Callable[[], Any], log: Path, pipe: Connection) -> None:
     for number in STOP_SIGNALS:
         signal.signal(number, signal.SIG_DFL)
-    with open(log, "a") as file:
-        os.dup2(file.fileno(), sys.stderr.fileno())
+    sys.stderr = open(log, "a", buffering=1)
+    os.dup2(sys.stderr.fileno(), 2)  # the solver's messages too
     try:
         pipe.send(task())
     except (Error, OSError) as error:

@@ -31,7 +31,10 @@ target_compile_options(bdnk_options INTERFACE
 # -fno-fast-math must come before every target's options, or it would undo them: with errno back,
 # no square root is vectorised.
 if(CMAKE_C_COMPILER_ID MATCHES "Clang|IntelLLVM")
-  add_compile_options(-fno-fast-math -Wno-pass-failed)
+  add_compile_options(-fno-fast-math)
+  # The sources name integers by enum, join conditions by & in vector loops, and end tables by {0}.
+  target_compile_options(bdnk_options INTERFACE -Wno-pass-failed -Wno-enum-float-conversion
+    -Wno-bitwise-conditional-parentheses -Wno-missing-field-initializers)
   # An interleaved loop would leave points to its scalar remainder, which rounds differently.
   set(whole_lanes "SHELL:-mllvm -force-vector-interleave=1")
   if(CMAKE_C_COMPILER_VERSION VERSION_LESS 17)

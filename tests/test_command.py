@@ -141,6 +141,15 @@ def test_check_refuses_what_it_cannot_size(bdnk, source, arguments, words):
     assert words in bdnk("check", source, *arguments, status=2).stderr
 
 
+@pytest.mark.parametrize("overrides, advised", [
+    (["model.eta_over_s=1e-3"], True), (["model.eta_over_s=1e-3", "--ranks=4"], True), ([], False),
+    (["model.eta_over_s=1e-3", "scheme.formulation=compact"], False),
+    (["spacetime.metric=milne", "time.start=0.1"], False)])
+def test_check_advises_where_relaxation_sets_the_step(bdnk, source, overrides, advised):
+    advice = re.search("# advice: .*scheme.formulation", bdnk("check", source, *overrides).stdout)
+    assert bool(advice) == advised
+
+
 def test_messages_in_fm_and_mev(bdnk, source):
     milne = ["output.message_units=fm", "spacetime.metric=milne", "time.start=fm", "time.end=2*fm",
              "grid.x=-15*fm, 15*fm"]

@@ -4,6 +4,7 @@ import re
 import numpy as np
 import pytest
 
+from exact import accretion
 from harness import GAUSSIAN, ROOT, Output, assert_identical, orders
 
 DRIVEN = """
@@ -59,6 +60,9 @@ reconstruction = mc
 [output]
 every = 20
 """
+
+
+MODELS = ["model.equations=bdnk", "model.equations=euler", "scheme.formulation=compact"]
 
 
 def steps_by_check(bdnk, *arguments):
@@ -128,13 +132,31 @@ def test_restarts_from_snapshots_leave_a_fixed_edge_alone(bdnk):
     assert abs(fields["eps"][0] - 1) < 1e-7 and abs(fields["vx"][0] - 0.8) < 1e-7
 
 
-@pytest.mark.parametrize("model", [[], ["model.equations=euler"]])
+def test_a_held_edge_continues_the_slope_in_gravity(bdnk):
+    """Steady accretion, restarted from snapshots: a constant state would drift with each."""
+    r = np.linspace(1.5, 10, 86)
+    T, v = accretion(r)
+    np.savetxt(bdnk.directory / "flow.txt", np.transpose([r, T, v]), header="x T vx")
+    hole = ["spacetime.metric=schwarzschild", "grid.x=1.5, 10", "grid.cells=86",
+            "grid.boundary=outflow, fixed", "output.every=20", "scheme.reconstruction=weno5"]
+    ideal = bdnk.run(GAUSSIAN, *hole, "initial.file=flow.txt", "model.equations=euler", ranks=2)
+    assert abs(ideal.fields()["T"] - T)[-20:].max() < 3e-5
+    start, edge = "flow.txt", []
+    for t in range(0, 160, 20):
+        run = bdnk.run(GAUSSIAN, *hole, "model.eta_over_s=0.04", f"initial.file={start}",
+                       f"time.start={t}", f"time.end={t + 20}")
+        start = run.snapshots[-1]
+        edge.append(run.fields()["T"][-1] - T[-1])
+    assert max(map(abs, edge)) < 2e-3 and abs(edge[-1] - edge[-2]) < 1e-4
+
+
+@pytest.mark.parametrize("model", MODELS)
 def test_a_held_edge_is_the_formula_that_is_constant_across_it(bdnk, model):
     """Its gradients along the edge count, on any number of ranks and after a restart."""
     plane = ["grid.x=0, 4", "grid.y=0, 8", "grid.cells=9, 64", "grid.boundary_x=fixed",
              "grid.boundary_y=periodic", "spacetime.metric=milne", "time.start=2", "time.end=3",
              "output.every=1", "initial.eps=1 + 0.2*sin(pi*y/4)", "initial.vy=0.2*cos(pi*y/4)",
-             "initial.vx=0.3", *model]
+             "initial.vx=0.3", model]
     formulas = bdnk.run(GAUSSIAN, *plane)
     plane = [key for key in plane if not key.startswith("initial.")]
     plane.append(f"initial.file={formulas.snapshots[0]}")

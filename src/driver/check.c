@@ -133,6 +133,9 @@ static void describe(const Plan *plan, FILE *stream) {
     if (forecast->end < problem->config.end)
         fprintf(stream, "# end: the fluid freezes out at about t = %s\n",
                 shown_to(2, 't', forecast->end).text);
+    const char *advice = forecast->stiff && model->kind->advise ? model->kind->advise(model) : NULL;
+    if (advice)
+        fprintf(stream, "# advice: %s\n", advice);
     describe_room(plan, stream);
     if (forecast->speed > 0)
         describe_time(plan, stream);

@@ -1,12 +1,16 @@
 /* Without formulas, the ghosts are what formulas would give that are constant across the edge. A
  * copy of the edge's variables would not do: those that stand for gradients or viscous stresses
- * contradict a constant state, and would drive the edge without end. */
+ * contradict a constant state, and would drive the edge without end.
+ *
+ * But where the metric varies across the edge, no constant state is steady, so the ghosts continue
+ * the edge's slope. It takes the damping of the constraint to keep that stable. */
 #include "solver/held.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/allocate.h"
+#include "scheme/faces/reconstruction.h"
 
 Held held_create(const BoundaryData *data, const Block *block, int variables) {
     Held held = {.data = data, .time = NAN};
@@ -26,7 +30,8 @@ static bool is_held(const Block *block, int d, int side) {
     return block->grid.axis[d].boundary[side] == FIXED && block_at_edge(block, d, side);
 }
 
-static Box edge_box(const Block *block, int d, int side) {
+/* The outer layer, and its neighbours along the edge. */
+static Box face_box(const Block *block, int d, int side) {
     Box box = block_rim(block, d, side, 1);
     for (int e = 0; e < block->grid.axes; e++) {
         const bool periodic = axis_periodic(&block->grid.axis[e]);
@@ -46,8 +51,12 @@ static double *edge_samples(const Edge *edge, const Model *model, const int inde
     return edge->samples + n * model->samples;
 }
 
-/* The inputs that a formula could give, and the slots of the fields with their names. */
+/* From the initial state come the inputs that a formula could give, as the fields of their names.
+ */
 typedef struct {
+    const Stepper *stepper;
+    const Field *start;
+    double t;
     bool given[MAX_INPUTS], wanted[MAX_SLOTS];
     int slot[MAX_INPUTS];
 } Reading;
@@ -68,21 +77,67 @@ static bool choose_inputs(const Model *model, const Keys *keys, Reading *reading
     return enough;
 }
 
-static bool read_strip(const Edge *edge, const Model *model, const Reading *reading, Batch batch,
-                       Strip strip, Error *error) {
+/* The inputs at a point of the edge, and their change per point in the direction `outward` along
+ * the first axis, which may be 0. */
+typedef struct {
+    double value[MAX_INPUTS], slope[MAX_INPUTS];
+} Line;
+
+static Line read_line(const Reading *reading, const int index[3], int outward) {
     static const Row no_gradients[GRADIENT_ROWS];
-    ALIGNED Row slots[MAX_SLOTS];
+    const Model *model = reading->stepper->model;
+    const int edge = outward > 0 ? 2 : 0;
+    const Strip strip = {{index[0] - edge, index[1], index[2]}, outward ? 3 : 1};
+    Batch batch = stepper_batch(reading->stepper, reading->start, &strip, reading->t);
     batch.gradient = no_gradients[0];
+    ALIGNED Row slots[MAX_SLOTS];
     model->kernels.observe(model, &batch, reading->wanted, slots);
-    for (int i = 0; i < strip.length; i++, strip.index[0]++) {
+    Line line = {0};
+    for (int n = 0; n < MAX_INPUTS; n++) {
+        if (!reading->given[n])
+            continue;
+        const double *y = slots[reading->slot[n]] + edge;
+        line.value[n] = y[0];
+        line.slope[n] = minmod(y[0] - y[-outward], y[-outward] - y[-2 * outward]);
+    }
+    return line;
+}
+
+static bool sample_line(const Edge *edge, const Reading *reading, const Line *line,
+                        const int index[3], int outward, InputFault *fault) {
+    const Model *model = reading->stepper->model;
+    for (int g = 0; g <= (outward ? reading->stepper->block.halo : 0); g++) {
         double inputs[MAX_INPUTS], samples[MAX_SAMPLES] = {0};
         for (int n = 0; n < MAX_INPUTS; n++)
-            inputs[n] = reading->given[n] ? slots[reading->slot[n]][i] : 0;
+            inputs[n] = line->value[n] + g * line->slope[n];
+        if (!model->kind->sample(model, reading->given, inputs, samples, fault))
+            return false;
+        memcpy(edge_samples(edge, model, (int[]){index[0] + g * outward, index[1], index[2]}),
+               samples, (size_t)model->samples * sizeof *samples);
+    }
+    return true;
+}
+
+/* A slope that would make a ghost unphysical is dropped. */
+static bool take_edge(Edge *edge, const Reading *reading, int d, int side, Error *error) {
+    const Block *block = &reading->stepper->block;
+    const Model *model = reading->stepper->model;
+    const bool sloped = d == 0 && model->space.spacetime.kind->depends_on_x;
+    const int outward = !sloped ? 0 : side == LOWER ? -1 : 1;
+    const Box face = edge->box = face_box(block, d, side);
+    *(side == LOWER ? edge->box.from : edge->box.to) += outward * block->halo;
+    edge->samples =
+        reallocate(edge->samples, box_points(&edge->box), (size_t)model->samples * sizeof(double));
+    for (size_t n = 0; n < box_points(&face); n++) {
+        int index[3];
         InputFault fault;
-        if (!model->kind->sample(model, reading->given, inputs, samples, &fault))
+        box_point(&face, n, index);
+        Line line = read_line(reading, index, outward);
+        if (sample_line(edge, reading, &line, index, outward, &fault))
+            continue;
+        memset(line.slope, 0, sizeof line.slope);
+        if (!sample_line(edge, reading, &line, index, outward, &fault))
             return refuse(error, "%s = %.6g, but %s", fault.what, fault.value, fault.rule);
-        memcpy(edge_samples(edge, model, strip.index), samples,
-               (size_t)model->samples * sizeof *samples);
     }
     return true;
 }
@@ -90,27 +145,19 @@ static bool read_strip(const Edge *edge, const Model *model, const Reading *read
 bool held_take_edges(Held *held, const Stepper *stepper, const Keys *keys, const Field *start,
                      Error *error) {
     const Model *model = stepper->model;
-    const double t = keys_number(keys, "time.start");
-    Reading reading = {0};
+    Reading reading = {.stepper = stepper, .start = start, .t = keys_number(keys, "time.start")};
     if (!choose_inputs(model, keys, &reading))
         return refuse(error, "this model has no field %s to hold, so it needs formulas",
                       model->kind->inputs[0].name);
-    for (int n = 0; n < 2 * stepper->block.grid.axes; n++) {
-        Edge *edge = &held->edge[n / 2][n % 2];
-        if (!is_held(&stepper->block, n / 2, n % 2))
-            continue;
-        edge->box = edge_box(&stepper->block, n / 2, n % 2);
-        edge->samples = reallocate(edge->samples, box_points(&edge->box),
-                                   (size_t)model->samples * sizeof(double));
-        for (Strip strip = {0}; box_next_strip(&edge->box, &strip);)
-            if (!read_strip(edge, model, &reading, stepper_batch(stepper, start, &strip, t), strip,
-                            error))
+    for (int d = 0; d < stepper->block.grid.axes; d++)
+        for (int side = LOWER; side <= UPPER; side++)
+            if (is_held(&stepper->block, d, side) &&
+                !take_edge(&held->edge[d][side], &reading, d, side, error))
                 return false;
-    }
     return true;
 }
 
-/* Along the edge the differences are central where they can be. Across it they vanish. */
+/* The differences are central where they can be, and vanish across an edge of one layer. */
 static void gather_ghost(const Edge *edge, const Stepper *stepper, const int index[3], Row *rows,
                          int i) {
     const Model *model = stepper->model;

@@ -15,7 +15,7 @@ typedef struct {
 
 /* The model's samples on one edge of the initial state. */
 typedef struct {
-    Box box; /* the block's outer layer, and its neighbours along the edge */
+    Box box; /* the block's outer layer with its neighbours along the edge, and perhaps ghosts */
     double *samples;
 } Edge;
 

@@ -21,7 +21,7 @@ typedef struct {
     const double *gradient;  /* see batch_gradient; set only where a kernel below says so */
     const double *auxiliary; /* what `close` gave for these points, laid out like q */
     GeometryRows geometry;   /* if the spacetime is curved */
-    double relaxation;       /* the fastest rate of relaxation anywhere on the level */
+    double fast_rate;        /* uniform over the level, and as fast as its step allows */
 } Batch;
 
 /* The n points that start at point `at`, which may lie before the batch. */

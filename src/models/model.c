@@ -71,5 +71,5 @@ void model_diagnose(const Model *model, Place place, const double *q, Text *text
     if (model->kind->diagnose)
         model->kind->diagnose(model, place, q, text);
     else
-        text_append(text, "%s is not finite. Try a smaller scheme.cfl", name ? name : "a speed");
+        text_append(text, "%s is not finite", name ? name : "a speed");
 }

@@ -77,7 +77,7 @@ typedef struct {
     bool (*sample)(const Model *model, const bool *given, const double *inputs, double *samples,
                    InputFault *fault);
 
-    /* Appends what is wrong with a state that `bounds` rejects, and the likely remedy. */
+    /* Appends what is wrong with a state that `bounds` rejects. */
     void (*diagnose)(const Model *model, Place place, const double *q, Text *text);
 
     /* Refuses a state whose field Model.admitted has this range. */

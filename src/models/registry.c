@@ -5,7 +5,8 @@
 #define MODELS(X) \
     X(bdnk_model) \
     X(euler_model) \
-    X(burgers_model)
+    X(burgers_model) \
+    X(israel_stewart_model)
 /* clang-format on */
 
 #define DECLARE(kind) extern const ModelKind kind;

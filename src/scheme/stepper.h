@@ -38,6 +38,7 @@ typedef struct {
     double outflow[MAX_CONSERVED]; /* of each conserved variable, through the block's share of the
                                       boundary */
     double repaired;               /* what repairs have added to the first of them */
+    double fast_rate;              /* of the step in hand */
     bool stiff;                    /* the step in hand takes the relaxation implicitly */
     double stiff_steps; /* taken at second order, since the relaxation was too fast for more */
 } Stepper;
@@ -95,7 +96,7 @@ static inline Batch stepper_batch(const Stepper *stepper, const Field *field, co
                    .geometry = stepper->geometry
                                    ? geometry_cache_rows(stepper->geometry, t, strip->index[0])
                                    : (GeometryRows){x, 0},
-                   .relaxation = stepper->agreed.stiffness};
+                   .fast_rate = stepper->fast_rate};
 }
 
 /* Scans one batch into running maxima, one Row per member of Bounds; and folds those. */

@@ -26,11 +26,10 @@ INLINE const Bdnk *bdnk_of(const Model *model) {
 
 /* The rate kappa at which X is pulled back to dC, by
  *     d_t X_{da} + d_d (-X_{ta} - kappa C_a) = -kappa X_{da}.
- * It must be uniform in space. By default it is that of the fastest source, which bounds the step
- * anyway, sets the width of a shock, and does not depend on the grid. */
+ * It must be uniform in space. */
 INLINE double constraint_damping(const Model *model, const Batch *batch) {
     const double given = bdnk_of(model)->damping;
-    return isnan(given) ? batch->relaxation : given;
+    return isnan(given) ? batch->fast_rate : given;
 }
 
 extern const KeySet bdnk_keys;

@@ -20,18 +20,16 @@ static bool create(Model *model, const ModelSetup *setup, Error *error) {
 }
 
 static void diagnose(const Model *model, Place place, const double *q, Text *text) {
-    static const char remedy[] = "Try a smaller scheme.cfl; for a vacuum, regulator.enabled = on";
     const Fluid *fluid = model->fluid;
     if (model_not_finite(model, q)) {
-        text_append(text, "%s is not finite. %s", model_not_finite(model, q), remedy);
+        text_append(text, "%s is not finite", model_not_finite(model, q));
         return;
     }
     double T0[4] = {0};
     fluid_undensitise(model, place, q, T0);
     double M = fluid_spatial_norm(model, T0);
     if (T0[0] <= M || fluid->linear) {
-        text_append(text, "Ttt = %.6g and |Tti| = %.6g give no positive energy density. %s", T0[0],
-                    M, remedy);
+        text_append(text, "Ttt = %.6g and |Tti| = %.6g give no positive energy density", T0[0], M);
         return;
     }
     const bool above = T0[0] - M > fluid->energies.low && T0[0] > fluid->energies.high;

@@ -35,12 +35,8 @@ void primitive_diagnose(const Model *model, Place place, const double *q, Text *
         fluid_explain_limit(fluid, T > fluid->temperatures.high, text);
         return;
     }
-    text_append(text, "the implicit solve has found no temperature and velocity for the energy and "
-                      "momentum. ");
-    if (fluid->regulator.enabled)
-        text_append(text, "Try a smaller scheme.cfl or regulator.knudsen");
-    else
-        text_append(text, "That happens at dilute edges, and at fronts where the viscous stress "
-                          "outgrows the pressure: regulator.enabled = on cuts the viscosity there, "
-                          "and reports how much");
+    text_append(text,
+                "the implicit solve has found no temperature and velocity for the energy and "
+                "momentum%s",
+                fluid->regulator.enabled ? "" : ", and regulator.enabled is off");
 }

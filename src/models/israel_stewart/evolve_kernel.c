@@ -1,0 +1,186 @@
+/* The kernels that evolve Israel-Stewart theory. The stress is driven by time derivatives of p too.
+ * Their part K is taken to be Euler's, and is explicit. What the viscosity adds to them, R, drives
+ * the stress within the implicit solve, so no time derivative is ever lagged. */
+#include "models/israel_stewart/point.h"
+#include "models/primitive/newton.h"
+
+/* Adds what the frame's turning along the flow does to the components: -(Omega pi + pi Omega^T),
+ * with Omega^a_b = u^c (nabla_c e_b)^a. */
+INLINE void add_connection(Shape s, const Flow *f, const Viscous *v, Viscous *rate) {
+    const Geometry *g = &f->geometry;
+    double turned[4][4];
+    UNROLL
+    for (int j = 1; j <= 3; j++) {
+        UNROLL
+        for (int k = 1; k <= 3; k++) {
+            double boost = g->expansion[j] * f->u[j] + (j == 1 ? g->acceleration * f->u[0] : 0);
+            double sum = boost * v->pi[0][k] + g->spreading[j] * f->u[j] * v->pi[1][k];
+            UNROLL
+            for (int l = 2; l <= s.velocities; l++)
+                sum -= j == 1 ? g->spreading[l] * f->u[l] * v->pi[l][k] : 0;
+            turned[j][k] = j <= s.velocities ? sum : 0;
+        }
+    }
+    UNROLL
+    for (int j = 1; j <= 3; j++) {
+        UNROLL
+        for (int k = 1; k <= 3; k++)
+            rate->pi[j][k] -= turned[j][k] + turned[k][j];
+    }
+}
+
+/* From D to d_t, for the relaxed variable in `row`. */
+INLINE double eulerian_rate(Shape s, const Flow *f, const Batch *batch, int row, int i,
+                            double along_flow) {
+    const Geometry *g = &f->geometry;
+    UNROLL
+    for (int j = 1; j <= s.axes; j++)
+        along_flow -= f->u[j] * g->inverse_h[j] * batch_gradient(batch, j - 1, row, i);
+    return g->lapse * (1 / f->u[0]) * along_flow +
+           (s.curved ? g->shift * batch_gradient(batch, 0, row, i) : 0);
+}
+
+INLINE void close_point(Shape s, Times times, Flows *flows, Row *auxiliary, int i) {
+    const Batch *batch = &flows->batch;
+    Row *rates = auxiliary + after_stress(s, AFTER_RATES);
+    Flow f;
+    Viscous v, rate;
+    double T[4][4];
+    flow_load_gradients(s, flows, i, &f);
+    const double factor = viscosity_factor(s, flows->cuts, &f);
+    ideal_time_derivatives(s, f.medium.cs2, f.u, f.G);
+    flow_time_derivatives(s, &f);
+    viscous_load(s, batch->q + first_primitive(s) * batch->stride + i, batch->stride, f.u, &v);
+    total_stress(s, f.w, f.medium.P, f.u, &v, T);
+    densities_load(s, batch, &f.geometry, i, T[0]);
+    flow_store(s, &f, T, factor, bulk_row(s) + 1, auxiliary, i);
+    drive(s, times, &f.medium, f.u, f.G, &v, &rate);
+    if (s.curved)
+        add_connection(s, &f, &v, &rate);
+    UNROLL
+    for (int j = 1; j <= 3; j++) {
+        UNROLL
+        for (int k = j; k <= 3; k++)
+            if (has_shear(s, j, k))
+                rates[shear_row(s, j, k)][i] =
+                    eulerian_rate(s, &f, batch, shear_row(s, j, k), i, rate.pi[j][k]);
+    }
+    rates[bulk_row(s)][i] = eulerian_rate(s, &f, batch, bulk_row(s), i, rate.Pi);
+}
+
+INLINE void close_loop(Shape s, Times times, Flows *flows, Row *auxiliary) {
+    const int n = padded(flows->batch.n);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        close_point(s, times, flows, auxiliary, i);
+}
+
+static void close_batch(const Model *model, const Batch *batch, Row *auxiliary) {
+    Flows flows;
+    KERNEL(flows_prepare)(model, batch, &flows);
+    SPECIALISE(model, close_loop, times_of(model->fluid), &flows, auxiliary);
+}
+
+/* The truncation error must not give pi a trace. */
+INLINE void remove_trace(Shape s, const double *u, Viscous *v) {
+    make_transverse(s, u, v);
+    const double third = (v->pi[1][1] + v->pi[2][2] + v->pi[3][3] - v->pi[0][0]) * (1.0 / 3);
+    UNROLL
+    for (int j = 1; j <= 3; j++) {
+        UNROLL
+        for (int k = 1; k <= 3; k++)
+            v->pi[j][k] -= has_shear(s, j, k) ? third * (minkowski(j, k) + u[j] * u[k]) : 0;
+    }
+    make_transverse(s, u, v);
+}
+
+/* The stress that goes with a trial p: pi = (pi* + its drive by p - p*) tau / (tau + h / gamma).
+ * `kept` gets those last factors. */
+INLINE void relaxed_stress(Shape s, Times times, Newton *newton, int i, const Trial *t,
+                           const Viscous *last, Viscous *v, Times *kept) {
+    const Batch *batch = &newton->batch;
+    const double inverse_gamma = 1 / t->u[0], proper = t->h * inverse_gamma;
+    const Times tau = relaxation_times(times, &t->medium, t->factor);
+    *kept = (Times){tau.shear / (tau.shear + proper), tau.bulk / (tau.bulk + proper)};
+    double G[4][4];
+    Viscous change;
+    clear_tensor(G);
+    UNROLL
+    for (int b = 0; b <= s.velocities; b++)
+        G[0][b] = -t->y[b] * inverse_gamma;
+    drive(s, times, &t->medium, t->u, G, last, &change);
+    viscous_load(s, batch->q + first_primitive(s) * batch->stride + i, batch->stride, t->u, v);
+    UNROLL
+    for (int j = 1; j <= 3; j++) {
+        UNROLL
+        for (int k = 1; k <= 3; k++)
+            v->pi[j][k] = has_shear(s, j, k) ? kept->shear * (v->pi[j][k] + change.pi[j][k]) : 0;
+    }
+    v->Pi = kept->bulk * (v->Pi + change.Pi);
+    remove_trace(s, t->u, v);
+}
+
+/* To Newton's method the stress answers like a Navier-Stokes one, of viscosities that h sets. The
+ * last pass leaves p alone. */
+INLINE void iterate_point(Shape s, Times times, bool last_pass, Newton *newton, int i) {
+    Trial t;
+    Viscous last, v;
+    Times kept;
+    double T0[4];
+    trial_load(s, newton, i, &t);
+    viscous_load(s, newton->iterate[0] + i, ROW, t.u, &last);
+    relaxed_stress(s, times, newton, i, &t, &last, &v, &kept);
+    UNROLL
+    for (int a = 0; a <= s.velocities; a++)
+        T0[a] = t.w * (v.pi[0][a] + v.Pi * projected_time(t.u, a));
+    const bool frozen = has_converged(newton, i) & !last_pass;
+    UNROLL
+    for (int j = 1; j <= 3; j++) {
+        UNROLL
+        for (int k = j; k <= 3; k++)
+            v.pi[j][k] = frozen ? last.pi[j][k] : v.pi[j][k];
+    }
+    v.Pi = frozen ? last.Pi : v.Pi;
+    viscous_store(s, &v, newton->iterate[0] + i, ROW);
+    const double scale = t.w * (1 / t.u[0]), eta = scale * kept.shear * (1 / times.shear);
+    const double zeta = scale * kept.bulk * bulk_stiffness(times.shear, times.bulk, &t.medium);
+    const Susceptibility M = {.C = -zeta - eta * (1.0 / 3), .D = -eta * projected_time(t.u, 0)};
+    trial_step(s, newton, i, &t, T0, M);
+}
+
+INLINE void iterate_loop(Shape s, Times times, bool last_pass, Newton *newton) {
+    const int n = padded(newton->batch.n);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        iterate_point(s, times, last_pass, newton, i);
+}
+
+static __attribute__((noinline)) void pass(const Model *model, bool last_pass, Newton *newton) {
+    SPECIALISE(model, iterate_loop, times_of(model->fluid), last_pass, newton);
+}
+
+static void iterate(const Model *model, Newton *newton) {
+    pass(model, false, newton);
+}
+
+static void finish(const Model *model, Newton *newton) {
+    ALIGNED Row step;
+    const size_t bytes = (size_t)padded(newton->batch.n) * sizeof(double);
+    memcpy(step, newton->step, bytes);
+    pass(model, true, newton);
+    memcpy(newton->step, step, bytes);
+}
+
+static void relax(const Model *model, const Batch *batch, const Relaxation *relaxation) {
+    KERNEL(newton_relax)(model, batch, relaxation, (Theory){iterate, finish});
+}
+
+Kernels KERNEL(israel_stewart_kernels)(void) {
+    Kernels kernels = KERNEL(primitive_kernels);
+    kernels.name = "israel_stewart";
+    kernels.close = close_batch;
+    kernels.relax = relax;
+    kernels.initial = KERNEL(israel_stewart_initial);
+    kernels.observe = KERNEL(israel_stewart_observe);
+    return kernels;
+}

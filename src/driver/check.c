@@ -133,6 +133,8 @@ static void describe(const Plan *plan, FILE *stream) {
     if (forecast->end < problem->config.end)
         fprintf(stream, "# end: the fluid freezes out at about t = %s\n",
                 shown_to(2, 't', forecast->end).text);
+    else if (isfinite(freezeout_temperature(problem)))
+        fprintf(stream, "# end: these figures are for time.end, and freeze-out may come sooner\n");
     const char *advice = forecast->stiff && model->kind->advise ? model->kind->advise(model) : NULL;
     if (advice)
         fprintf(stream, "# advice: %s\n", advice);

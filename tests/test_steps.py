@@ -62,7 +62,8 @@ every = 20
 """
 
 
-MODELS = ["model.equations=bdnk", "model.equations=euler", "scheme.formulation=compact"]
+MODELS = ["model.equations=bdnk", "model.equations=euler", "model.equations=israel_stewart",
+          "scheme.formulation=compact"]
 
 
 def steps_by_check(bdnk, *arguments):

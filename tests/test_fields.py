@@ -121,8 +121,8 @@ def test_the_energy_conditions_have_the_margins_of_the_eigenvalues(bdnk):
     dominant = (eps - np.abs(pressures).max(-1)) / w
     last = output.history[-1]
     assert pressures.min() < 0
-    assert last["min_weak_margin"] == pytest.approx(weak.min(), abs=1e-4)
-    assert last["min_dominant_margin"] == pytest.approx(dominant.min(), abs=1e-4)
+    assert last["min_weak_margin"] == pytest.approx(weak.min(), abs=1e-6)
+    assert last["min_dominant_margin"] == pytest.approx(dominant.min(), abs=1e-6)
 
 
 def test_the_users_fields_and_integrals_are_their_formulas(bdnk):

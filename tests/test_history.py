@@ -46,17 +46,17 @@ end = 3
 @pytest.mark.parametrize("overrides", [
     [], ["eos.type=hotqcd", "model.zeta_over_s=0.1", "spacetime.metric=milne",
          "time.start=20", "time.end=24"],
-    ["spacetime.metric=custom", "spacetime.lapse=1.5 + 0.1*cos(pi*x/10)",
-     "spacetime.hy=2 + 0.2*cos(pi*x/10)", "grid.boundary=periodic"]],
+    ["spacetime.metric=custom", "spacetime.lapse=0.5 + 0.05*exp(-((x - 20)/2)^2)",
+     "spacetime.hy=2 + 0.2*exp(-((x - 19)/2)^2)", "grid.boundary=outflow",
+     "initial.T=0.3", "initial.vx=0.2*exp(-((x - 20)/2)^2)"]],
     ids=["flat", "milne", "lapse"])
 def test_the_entropy_grows_by_its_production(bdnk, overrides):
     errors = []
-    for cells in 101, 201, 401:
+    for cells in 401, 801, 1601:
         history = bdnk.run(GENTLE, f"grid.cells={cells}", *overrides).history
         produced = simpson(history["entropy_production"], x=history["t"])
         errors.append(abs((history["entropy"][-1] - history["entropy"][0]) / produced - 1))
-    print(errors)
-    assert errors[-1] < 1e-3 and np.mean(orders(errors)) > 1.8
+    assert errors[-1] < 3e-5 and np.mean(orders(errors)) > 1.8
 
 
 def test_a_standing_shock_produces_the_entropy_of_its_jump_conditions(bdnk):
@@ -68,8 +68,7 @@ def test_a_standing_shock_produces_the_entropy_of_its_jump_conditions(bdnk):
     runs = [bdnk.run(ROOT / "tests/cases/standing_shock.ini", "time.end=110", f"grid.cells={cells}")
             for cells in (151, 301, 601)]
     errors = [abs(run.history["entropy_production"][-1] / jump - 1) for run in runs]
-    print(errors)
-    assert errors[-1] < 1e-3 and np.mean(orders(errors)) > 1.7
+    assert errors[-1] < 5e-4 and min(orders(errors)) > 2
 
     # The front's width is its rise over its largest slope.
     last = runs[-1].history[-1]
@@ -90,7 +89,6 @@ def test_an_ideal_shock_produces_the_entropy_of_its_jump_conditions(bdnk):
                            f"grid.cells={cells}", "time.end=60", "scheme.reconstruction=mc").history
         late = history[history["t"] > 30]
         errors.append(abs(np.polyfit(late["t"], late["entropy"], 1)[0] / rate - 1))
-    print(errors)
     assert errors[-1] < 3e-4 and errors[0] > 1.5 * errors[-1]
 
 

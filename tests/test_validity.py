@@ -60,7 +60,12 @@ def test_negative_energy_is_reported_with_its_place_and_time(bdnk):
     assert (found["since"], found["until"]) == (negative[0]["t"], negative[-1]["t"])
     [worst] = [frame for frame in negative if frame["t"] == found["time"]]
     assert worst["Ttt"][np.abs(worst["x"] - found["x"]).argmin()] < 0
-    assert re.search(r"smallest Ttt_ratio += -\S+ +at t = \S+, x = \S+; below 0 from", output.stderr)
+    assert re.search(r"smallest Ttt_ratio += -\S+ +at t = \S+, x = \S+\n +below 0 from",
+                     output.stderr)
+    weights = np.r_[0.5, np.ones(159), 0.5]
+    energy = np.array([weights * frame["t"] * frame["Ttt"] for frame in frames])
+    assert found["bad_share"] == pytest.approx(-energy[energy < 0].sum() / np.abs(energy).sum(),
+                                               rel=0.01)
 
 
 def test_a_cold_edge_and_a_rough_start_can_be_left_out(bdnk):
@@ -69,7 +74,8 @@ def test_a_cold_edge_and_a_rough_start_can_be_left_out(bdnk):
     assert validity["energy_conditions"] == "hold"
     assert "validity from t = 8 above T = 0.25 GeV" in output.stderr
     first = output.fields(0)
-    assert history["max_Kn_u"][0] == np.abs(first["Kn_u"][first["T"] >= 0.25]).max()
+    hot = np.minimum(first["T"], first["T_landau"]) >= 0.25
+    assert history["max_Kn_u"][0] == np.abs(first["Kn_u"][hot]).max()
     assert validity["maxima"]["Kn_u"]["value"] == np.nanmax(history["max_Kn_u"][history["t"] >= 8])
     assert np.isnan(history["max_Kn_u"][-1]) and history["max_T"][-1] < 0.25
 
@@ -146,3 +152,59 @@ def test_a_crash_between_two_rows_is_not_called_valid(bdnk):
     validity = output.summary["validity"]
     assert (validity["overall"], validity["first_order"]) == ("bad", None)
     assert output.summary["reason"].endswith("Try a smaller scheme.cfl")
+
+
+BALL = """
+[model]
+eta_over_s = 0.08
+[scheme]
+formulation = compact
+reconstruction = mc
+[regulator]
+enabled = on
+[grid]
+x = -40, 40
+cells = 201
+[initial]
+eps = abs(x) < 20 ? cos(pi*x/40)^4 : 0
+[time]
+end = 10
+"""
+
+
+def test_a_ball_in_vacuum_needs_only_slight_repairs(bdnk):
+    validity = bdnk.run(BALL, "validity.T_min=0.2").summary["validity"]
+    assert validity["regulator"] == "slight" and "constraint" not in validity
+
+
+@pytest.mark.parametrize("floor, status, verdict", [(0.3, 0, "strong"), (0.4, 1, "excessive")])
+def test_repairs_that_add_energy_are_doubtful_and_then_fatal(bdnk, floor, status, verdict):
+    """Streams that pull apart fall below a floor that is far too high."""
+    output = bdnk.run(BALL, f"regulator.T_floor={floor}", "model.equations=euler",
+                      "initial.vx=0.9*tanh(x)", ranks=2, status=status)
+    summary, history = output.summary, output.history
+    assert summary["validity"]["regulator"] == verdict
+    assert summary["validity"]["overall"] == ("bad" if status else "doubtful")
+    np.testing.assert_allclose(history["repaired_energy"], history["energy_drift"], atol=1e-11)
+    shares = history["repaired_share"]
+    assert shares[-1] == pytest.approx(history["repaired_energy"][-1] / history["energy"][-1])
+    assert shares[-2] < 0.01 and (shares[-1] > 0.01) == ("repaired_share" in summary["reason"])
+
+
+def test_a_viscosity_that_is_cut_is_doubtful(bdnk):
+    """Below T0 the viscosity is cut by 1 + (T0/T)^8, which is 10% at T = 1.316 T0."""
+    output = bdnk.run(BALL, "regulator.T=0.35", "regulator.knudsen=none", "regulator.bulk=none")
+    validity, last = output.summary["validity"], output.fields()
+    assert validity["regulator"] == "strong" and validity["overall"] != "good"
+    share = last["Ttt"][last["T"] < 0.35 * 9**0.125].sum() / last["Ttt"].sum()
+    assert 0.1 < share < 0.9 and output.history["cut_share"][-1] == pytest.approx(share, rel=1e-6)
+
+
+def test_a_thin_bad_rim_leaves_a_fireball_only_doubtful(bdnk):
+    keys = BALL, "regulator.T=0", "regulator.knudsen=1", "validity.T_min=0.1"
+    output = bdnk.run(*keys)
+    validity = output.summary["validity"]
+    assert (validity["first_order"], validity["overall"]) == ("outside", "doubtful")
+    assert 0 < validity["maxima"]["A_ratio"]["bad_share"] < 0.01
+    thick = bdnk.run(*keys, "model.eta_over_s=2", "time.end=2").summary["validity"]
+    assert thick["overall"] == "bad" and thick["maxima"]["Kn_T"]["bad_share"] > 0.01

@@ -47,12 +47,15 @@ static void note_convergence(Analysis *analysis, const Ladder *ladder) {
     validity_note_order(&analysis->validity, finest);
 }
 
+/* Fluid that is too cold to be judged may lie below the table. */
 static void warn_of_excursions(Analysis *analysis, const Ladder *ladder) {
     Text warnings = {0};
     char *rest;
+    Interval T = analysis->measures.temperatures;
+    T.low = fmax(T.low, fmin(validity_T_min(ladder->problem), T.high));
     if (ladder->problem->eos)
-        eos_warn_beyond_rows(ladder->problem->eos, analysis->measures.temperatures,
-                             analysis->last_row, &analysis->excursions, &warnings);
+        eos_warn_beyond_rows(ladder->problem->eos, T, analysis->last_row, &analysis->excursions,
+                             &warnings);
     for (char *line = warnings.data ? strtok_r(warnings.data, "\n", &rest) : NULL; line;
          line = strtok_r(NULL, "\n", &rest))
         team_say(ladder->team, "%s", line);

@@ -37,25 +37,28 @@ typedef struct {
 } Moment;
 
 /* The sums of z^n and |z|^n about a centre. */
-static void sum_moments(const Level *level, const double *plane, const double centre[2],
+INLINE void sum_moments(const Level *level, const double *plane, const double centre[2],
                         int highest, Moment *moments) {
     const Block *block = &level->stepper.block;
-    for (int n = 0; n <= highest; n++)
-        moments[n] = (Moment){0};
+    Moment sums[MAX_HARMONIC + 1] = {{0}};
     for (int j = 0; j < block->size[1]; j++) {
         const double y = axis_position(&block->grid.axis[1], block->start[1] + j) - centre[1];
         for (int i = 0; i < block->size[0]; i++, plane++) {
-            const double x = level->stepper.x[i] - centre[0], r = sqrt(x * x + y * y);
+            const double x = level->stepper.x[i] - centre[0];
+            const double r = highest > 1 ? sqrt(x * x + y * y) : 0;
             Moment term = {*plane, 0, *plane};
+            UNROLL
             for (int n = 0; n <= highest; n++) {
-                moments[n].real += term.real;
-                moments[n].imaginary += term.imaginary;
-                moments[n].modulus += term.modulus;
+                sums[n].real += term.real;
+                sums[n].imaginary += term.imaginary;
+                sums[n].modulus += term.modulus;
                 term = (Moment){term.real * x - term.imaginary * y,
                                 term.real * y + term.imaginary * x, term.modulus * r};
             }
         }
     }
+    for (int n = 0; n <= highest; n++)
+        moments[n] = sums[n];
     team_sum(level->team, &moments->real, 3 * (highest + 1));
 }
 

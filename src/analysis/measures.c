@@ -12,13 +12,17 @@ typedef struct {
     const Level *level;
     const Profile *profile;
     Selection selection;
-    int place[MAX_COLUMNS_OF_MODEL][PARTS]; /* in the selection, or -1 */
-    int volume, temperature;                /* likewise */
-    double *dx;                             /* the weights along the first axis */
+    int place[MAX_COLUMNS_OF_MODEL][PARTS];   /* in the selection, or -1 */
+    int volume, temperature;                  /* likewise */
+    int thermometers, thermometer[MAX_SLOTS]; /* likewise, those that validity.T_min applies to */
+    double *dx;                               /* the weights along the first axis */
 
     /* After the columns' come those of the temperature and of its negative. */
     Maximum maxima[MAX_COLUMNS_OF_MODEL + 1][2];
-    double sums[MAX_COLUMNS_OF_MODEL][PARTS];
+
+    /* A judged extreme sums what lies beyond its two thresholds. The last row sums what is judged.
+     */
+    double sums[MAX_COLUMNS_OF_MODEL + 1][PARTS];
 } Survey;
 
 /* Energy is conserved to 1e-12, which a plain sum over millions of cells would hide. */
@@ -59,6 +63,13 @@ static int select_role(Survey *survey, unsigned role) {
     return field < 0 ? -1 : selection_add(&survey->selection, model, field);
 }
 
+static bool has_criteria(const Model *model) {
+    bool any = false;
+    for (int c = 0; c < model->columns; c++)
+        any |= model->column[c].judgement.criterion != NULL;
+    return any;
+}
+
 static void survey_begin(Survey *survey, const Profile *profile) {
     const Model *model = &profile->level->problem->model;
     const Block *block = &profile->level->stepper.block;
@@ -70,6 +81,10 @@ static void survey_begin(Survey *survey, const Profile *profile) {
         survey->dx[i] = block_weight(block, 0, i);
     survey->volume = select_role(survey, CELL_VOLUME);
     survey->temperature = select_role(survey, TEMPERATURE);
+    for (int f = 0; f < model->observables && profile->T_min > 0; f++)
+        if (model->observable[f].roles & TEMPERATURE && has_criteria(model))
+            survey->thermometer[survey->thermometers++] =
+                selection_add(&survey->selection, model, f);
     for (int c = 0; c < model->columns; c++) {
         const HistoryColumn *column = &model->column[c];
         const int fields[PARTS] = {column->field, column->per, column->across};
@@ -103,25 +118,46 @@ typedef struct {
     const Strip *strip;
     double point; /* the number of the first */
     Row weight;
-    Row judged; /* 1, or NaN for a cold point */
+    Row judged;  /* 1, or NaN for a cold point */
+    Row content; /* of the first conserved quantity, or 0 for a cold point */
     bool any_judged;
 } Sample;
 
 static void weigh(const Survey *survey, const Strip *strip, const Observation *seen,
                   Sample *sample) {
-    const Block *block = &survey->level->stepper.block;
-    const int *at = strip->index, T = survey->profile->temperature;
-    const double area = block_weight(block, 1, at[1]) * block_weight(block, 2, at[2]);
+    const Stepper *stepper = &survey->level->stepper;
+    const int *at = strip->index, n = strip->length;
+    const double area =
+        block_weight(&stepper->block, 1, at[1]) * block_weight(&stepper->block, 2, at[2]);
+    const double *density = field_point(&stepper->state[0], 0, at), T_min = survey->profile->T_min;
     sample->strip = strip;
-    sample->point = point_number(block, strip);
-    sample->any_judged = false;
-    for (int i = 0; i < strip->length; i++) {
-        const double volume = survey->volume < 0 ? 1 : seen->field[survey->volume][i];
-        const bool cold = T >= 0 && seen->field[T][i] < survey->profile->T_min;
-        sample->weight[i] = survey->dx[at[0] + i] * area * volume;
-        sample->judged[i] = cold ? NAN : 1;
-        sample->any_judged |= !cold;
+    sample->point = point_number(&stepper->block, strip);
+    for (int i = 0; i < n; i++) {
+        sample->weight[i] = survey->dx[at[0] + i] * area;
+        sample->judged[i] = 1;
     }
+    for (int k = 0; k < survey->thermometers; k++) {
+        const double *T = seen->field[survey->thermometer[k]];
+        for (int i = 0; i < n; i++)
+            sample->judged[i] = T[i] < T_min ? NAN : sample->judged[i];
+    }
+    sample->any_judged = false;
+    for (int i = 0; i < n; i++) {
+        sample->content[i] = sample->judged[i] == 1 ? sample->weight[i] * fabs(density[i]) : 0;
+        sample->any_judged |= sample->judged[i] == 1;
+    }
+    for (int i = 0; survey->volume >= 0 && i < n; i++)
+        sample->weight[i] *= seen->field[survey->volume][i];
+}
+
+/* The content of the points whose magnitude, or negative, lies above a limit. */
+static double content_beyond(const Sample *sample, const double *values, bool negative,
+                             double limit) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int i = 0; i < sample->strip->length; i++)
+        sum += (negative ? -values[i] : fabs(values[i])) > limit ? sample->content[i] : 0;
+    return sum;
 }
 
 /* Of the magnitudes, or of the negatives. A `mask` of NaN leaves points out. */
@@ -168,6 +204,16 @@ static void add_to_column(Survey *survey, int c, const Sample *sample, const Obs
         else
             survey->sums[c][p] += weighted_sum(sample, values, mask);
     }
+    if (!mask || !sample->any_judged || (statistic != LARGEST && statistic != SMALLEST))
+        return;
+    const double limits[] = {column->judgement.doubtful, column->judgement.bad};
+    const bool negative = statistic == SMALLEST;
+    for (int k = 0; k < 2; k++) {
+        const double limit = negative ? -limits[k] : limits[k];
+        if (survey->maxima[c][FIELD].value > limit)
+            survey->sums[c][k] +=
+                content_beyond(sample, seen->field[survey->place[c][FIELD]], negative, limit);
+    }
 }
 
 static void survey_block(Survey *survey, Symptoms *symptoms) {
@@ -184,13 +230,14 @@ static void survey_block(Survey *survey, Symptoms *symptoms) {
         weigh(survey, &strip, &seen, &sample);
         for (int c = 0; c < columns; c++)
             add_to_column(survey, c, &sample, &seen);
+        survey->sums[columns][0] += content_beyond(&sample, sample.content, false, 0);
         for (int side = 0; side < 2 && survey->temperature >= 0; side++)
             raise_maximum(&survey->maxima[columns][side], &sample, (Range){0, strip.length},
                           seen.field[survey->temperature], side, NULL);
     }
     profile_complete(survey->profile);
     maxima_share(level->team, survey->maxima[0], 2 * (columns + 1));
-    team_sum(level->team, survey->sums[0], PARTS * columns);
+    team_sum(level->team, survey->sums[0], PARTS * (columns + 1));
 }
 
 /* What the columns need beyond the survey. */
@@ -255,6 +302,10 @@ void measure(const Profile *profile, double initial_total, Symptoms *symptoms, M
     survey_block(&survey, symptoms);
     const Maximum *T = survey.maxima[model->columns];
     measures->temperatures = (Interval){-T[1].value, T[0].value};
+    measures->judged = survey.sums[model->columns][0];
+    for (int c = 0; c < model->columns; c++)
+        for (int k = 0; k < 2; k++)
+            measures->beyond[c][k] = survey.sums[c][k];
     measures->slope = profile_largest_slope(profile);
     for (int v = 0; v < model->conserved; v++) {
         measures->total[v] = conserved_total(&survey, v);

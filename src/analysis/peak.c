@@ -23,9 +23,15 @@ void point_indices(const Grid *grid, double point, int index[3]) {
 }
 
 void maximum_raise(Maximum *maximum, double point, const double *values, int n) {
+    double largest = maximum->value;
+    int at = -1;
     for (int i = 0; i < n; i++)
-        if (values[i] > maximum->value)
-            *maximum = (Maximum){values[i], point + i};
+        if (__builtin_expect(values[i] > largest, 0)) {
+            largest = values[i];
+            at = i;
+        }
+    if (at >= 0)
+        *maximum = (Maximum){largest, point + at};
 }
 
 void maxima_share(const Team *team, Maximum *maxima, int count) {

@@ -25,21 +25,36 @@ static void report_scope(const Trial *trial, Text *text) {
     text_append(text, ":\n");
 }
 
-static void report_column(const HistoryColumn *column, const ColumnRecord *record, int width,
-                          const Grid *grid, Text *text) {
-    const bool smallest = column->statistic == SMALLEST;
-    const Peak *worst = &record->worst;
-    if (isnan(worst->value))
-        return;
-    text_append(text, "    %s %-*s = %-9.3g at t = %s", smallest ? "smallest" : "largest", width,
-                column_label(column), worst->value, shown('t', worst->time).text);
-    peak_describe_place(worst, grid, text);
-    if (!isnan(record->trouble.since)) {
-        const double limit = column->judgement.doubtful;
-        text_append(text, "; %s %g", smallest ? "below" : "above", fabs(limit) > 1e-5 ? limit : 0);
-        report_span(record->trouble, text);
-    }
+/* When a column was not good, and in how much of the fluid. */
+static void report_trouble(const Trial *trial, int c, Text *text) {
+    const Model *model = &trial->ladder->problem->model;
+    const Judgement *judgement = &model->column[c].judgement;
+    const char *beyond = model->column[c].statistic == SMALLEST ? "below" : "above";
+    const double doubtful = validity_share(trial->validity, model, c, DOUBTFUL);
+    const double bad = validity_share(trial->validity, model, c, BAD);
+    text_append(text, "      %s %g", beyond,
+                fabs(judgement->doubtful) > 1e-5 ? judgement->doubtful : 0);
+    report_span(trial->validity->column[c].trouble, text);
+    if (doubtful > 0)
+        text_append(text, ", in %.3g%% of the %s", 100 * doubtful, model->variable[0].total);
+    if (bad > 0 && judgement->bad != judgement->doubtful)
+        text_append(text, "; %s %g in %.3g%%", beyond, judgement->bad, 100 * bad);
     text_append(text, "\n");
+}
+
+static void report_column(const Trial *trial, int c, int width, Text *text) {
+    const Problem *problem = trial->ladder->problem;
+    const HistoryColumn *column = &problem->model.column[c];
+    const ColumnRecord *record = &trial->validity->column[c];
+    if (isnan(record->worst.value))
+        return;
+    text_append(text, "    %s %-*s = %-9.3g at t = %s",
+                column->statistic == SMALLEST ? "smallest" : "largest", width, column_label(column),
+                record->worst.value, shown('t', record->worst.time).text);
+    peak_describe_place(&record->worst, &problem->config.grid, text);
+    text_append(text, "\n");
+    if (!isnan(record->trouble.since))
+        report_trouble(trial, c, text);
 }
 
 /* The thresholds are given if all of the criterion's columns have the same. */
@@ -66,8 +81,7 @@ static void report_criterion(const Trial *trial, int first, Text *text) {
     text_append(text, "\n");
     for (int c = first; c < problem->model.columns; c++)
         if (columns[c].judgement.criterion == criterion)
-            report_column(&columns[c], &trial->validity->column[c], (int)width,
-                          &problem->config.grid, text);
+            report_column(trial, c, (int)width, text);
 }
 
 static void report_order(const Trial *trial, Text *text) {

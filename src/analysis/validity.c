@@ -1,5 +1,6 @@
 #include "analysis/validity.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "analysis/freezeout.h"
@@ -8,6 +9,9 @@ enum { LASTING_ROWS = 3 };
 
 /* Relative differences between levels: below the first, their order does not matter. */
 static const double NEGLIGIBLE_ERROR = 1e-6, DOUBTFUL_ERROR = 0.01;
+
+/* What is bad in less than this share of a fireball leaves the whole of it only doubtful. */
+static const double SMALL_SHARE = 0.01;
 
 static bool has_fluid(const Keys *keys) {
     return keys_apply(keys, "eos.type");
@@ -46,7 +50,7 @@ Validity validity_create(void) {
                                    .settled = NAN,
                                    .judged = never}};
     for (int c = 0; c < MAX_COLUMNS_OF_MODEL; c++)
-        validity.column[c] = (ColumnRecord){NO_PEAK, never};
+        validity.column[c] = (ColumnRecord){NO_PEAK, never, {0, 0}};
     return validity;
 }
 
@@ -98,7 +102,10 @@ void validity_keep(Validity *validity, const Problem *problem, Ledger *ledger) {
         ledger_keep(ledger, &record->worst.value, "peak/%s/value", name);
         keep_place(ledger, &record->worst, "peak", name);
         keep_span(ledger, &record->trouble, "trouble", name);
+        for (int k = 0; k < 2; k++)
+            ledger_keep(ledger, &record->beyond[k], "beyond/%s/%d", name, k);
     }
+    ledger_keep(ledger, &validity->content, "validity/content");
     keep_span(ledger, &validity->judged, "validity", "judged");
     ledger_keep(ledger, &validity->order, "convergence/order");
     ledger_keep(ledger, &validity->difference, "convergence/difference");
@@ -152,10 +159,14 @@ void validity_note(Validity *validity, const Problem *problem, double t, const M
     if (t < from && !same_time(&problem->config, t, from))
         return;
     if (model_find_role(model, TEMPERATURE) < 0 ||
-        measures->temperatures.high >= validity_T_min(problem))
+        (measures->judged > 0 && measures->temperatures.high >= validity_T_min(problem)))
         span_extend(&validity->judged, t);
-    for (int c = 0; c < model->columns; c++)
+    validity->content += measures->judged;
+    for (int c = 0; c < model->columns; c++) {
         note_column(&validity->column[c], &model->column[c], &measures->column[c]);
+        for (int k = 0; k < 2; k++)
+            validity->column[c].beyond[k] += measures->beyond[c][k];
+    }
     if (!isnan(fronts->sharpest.value))
         note_front(&validity->front, t, &fronts->sharpest);
 }
@@ -164,6 +175,17 @@ void validity_note_order(Validity *validity, const Norms *norms) {
     validity->order = norms ? norms->Q : NAN;
     validity->difference = norms ? norms->L1_fine : NAN;
     validity->scale = norms ? norms->scale : NAN;
+}
+
+/* The sums' last digits depend on the ranks. */
+double validity_share(const Validity *validity, const Model *model, int c, Grade grade) {
+    const Statistic statistic = model->column[c].statistic;
+    if (statistic != LARGEST && statistic != SMALLEST)
+        return NAN;
+    char digits[32];
+    snprintf(digits, sizeof digits, "%.3g",
+             validity->column[c].beyond[grade - DOUBTFUL] / validity->content);
+    return strtod(digits, NULL);
 }
 
 const Criterion *validity_new_criterion(const Model *model, int c) {
@@ -245,6 +267,23 @@ static void count_against(Tally *tally, Grade grade, const char *subject, const 
     tally->grade = grade > tally->grade ? grade : tally->grade;
 }
 
+/* A share means something only for a fireball: elsewhere it depends on the size of the grid. */
+static void count_criterion(Tally *tally, const Trial *trial, const Criterion *criterion) {
+    const Problem *problem = trial->ladder->problem;
+    const Model *model = &problem->model;
+    const Grade grade = criterion_grade(trial, criterion);
+    bool confined = grade == BAD && validity_T_min(problem) > 0;
+    for (int c = 0; c < model->columns; c++)
+        if (model->column[c].judgement.criterion == criterion &&
+            column_grade(&model->column[c], trial->validity->column[c].worst.value) == BAD)
+            confined &= validity_share(trial->validity, model, c, BAD) < SMALL_SHARE;
+    count_against(tally, confined ? DOUBTFUL : grade, criterion->title,
+                  validity_verdict(trial, criterion));
+    if (confined && tally->reasons)
+        text_append(tally->reasons, ", in under %g%% of the %s", 100 * SMALL_SHARE,
+                    model->variable[0].total);
+}
+
 /* Across a discontinuity every scheme is of first order at best. */
 static void count_convergence(Tally *tally, const Trial *trial, bool discontinuous) {
     const Validity *validity = trial->validity;
@@ -273,8 +312,7 @@ const char *validity_overall(const Trial *trial, Text *reasons) {
         const Criterion *criterion = validity_new_criterion(model, c);
         if (!criterion)
             continue;
-        count_against(&tally, criterion_grade(trial, criterion), criterion->title,
-                      validity_verdict(trial, criterion));
+        count_criterion(&tally, trial, criterion);
         needs_smoothness |= criterion->needs_smoothness;
     }
     count_convergence(&tally, trial, discontinuous);

@@ -17,7 +17,8 @@ typedef struct {
 
 typedef struct {
     Peak worst;
-    Span trouble; /* in which it was not good */
+    Span trouble;     /* in which it was not good */
+    double beyond[2]; /* Measures.beyond, summed over the rows */
 } ColumnRecord;
 
 /* Successive rows, up to the last, of one kind. */
@@ -38,7 +39,8 @@ typedef struct {
 } FrontRecord;
 
 typedef struct {
-    Span judged; /* the rows that had fluid to judge */
+    Span judged;    /* the rows that had fluid to judge */
+    double content; /* Measures.judged, summed over them */
     ColumnRecord column[MAX_COLUMNS_OF_MODEL];
     double order, difference, scale; /* Q, L1_fine and the size of the first field */
     FrontRecord front;
@@ -53,6 +55,10 @@ void validity_note(Validity *validity, const Problem *problem, double t, const M
 
 /* The first field's norms on the finest three levels, or NULL if there are none. */
 void validity_note_order(Validity *validity, const Norms *norms);
+
+/* The share of the judged fluid in which a column's field had this grade or a worse, over all rows
+ * and to three digits; NaN if the column is not a field's extreme. */
+double validity_share(const Validity *validity, const Model *model, int c, Grade grade);
 
 /* A run as it ends, for the verdicts. */
 typedef struct {

@@ -16,7 +16,7 @@ enum {
     LOGARITHMIC = 8,   /* likewise, but relative to its value */
     INTERNAL = 16,     /* it serves the history or the report, and is not in snapshots */
     POINTWISE = 32,    /* it takes no gradients */
-    TEMPERATURE = 64,  /* validity.T_min is compared with it */
+    TEMPERATURE = 64,  /* a point is judged only if none of these is below validity.T_min */
     CELL_VOLUME = 128, /* the proper volume of a unit of coordinate volume, which integrals take */
     SYMPTOM = 256      /* the message of a failure quotes it */
 };

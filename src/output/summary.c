@@ -70,6 +70,8 @@ static void add_extremes(Json *json, const Trial *trial, bool smallest) {
         json_number(json, "time", record->worst.time);
         add_place(json, &problem->config.grid, &record->worst);
         add_span(json, record->trouble);
+        json_number(json, "doubtful_share", validity_share(trial->validity, model, c, DOUBTFUL));
+        json_number(json, "bad_share", validity_share(trial->validity, model, c, BAD));
         json_close(json);
     }
     json_close(json);

@@ -30,7 +30,7 @@ void fluid_add_fields(Model *model) {
 static void add_landau_frame(Model *model) {
     const Space *space = &model->space;
     model_add_field(model, SLOT_EPS_LANDAU, 4, 0, "eps_landau");
-    model_add_field(model, SLOT_T_LANDAU, 1, 0, "T_landau");
+    model_add_field(model, SLOT_T_LANDAU, 1, TEMPERATURE, "T_landau");
     for (int d = 0; d < space->velocities; d++)
         model_add_field(model, SLOT_V_LANDAU + d, 0, 0, "v%c_landau", space_letter(space, 1 + d));
     for (int j = 1; j <= 3; j++)

@@ -56,7 +56,7 @@ INLINE void begin_point(Row *slots, Matching *m, int n, int i) {
 /* The eigenvector (1, v) has v = (eps + S)^-1 M, and eps is a root of f = eps - E + M.v. Its slope
  * is 1 - v^2 and it is convex, so from E the steps fall to the one timelike root, if there is one.
  */
-INLINE void energy_step(Matching *m, int i) {
+INLINE void energy_step(Matching *m, ptrdiff_t i) {
     const double eps = m->eps[i], M[] = {m->M[0][i], m->M[1][i], m->M[2][i]};
     const double xx = m->S[0][i] + eps, xy = m->S[1][i], yy = m->S[2][i] + eps;
     const double xz = m->S[3][i], yz = m->S[4][i], zz = m->S[5][i] + eps;
@@ -80,12 +80,32 @@ INLINE void energy_step(Matching *m, int i) {
     m->state[i] = searching ? after : before;
 }
 
-static bool is_searching(const Matching *m, int n) {
-    int64_t count = 0;
-#pragma omp simd reduction(+ : count)
-    for (int i = 0; i < n; i++)
-        count += m->state[i] == SEARCHING;
-    return count > 0;
+/* The vectors of points that still search, by their first points. A few points of a dilute edge
+ * take many steps, and should not hold up the rest. */
+typedef struct {
+    int count, first[ROW / LANES];
+} Vectors;
+
+static Vectors all_vectors(int n) {
+    Vectors vectors = {0};
+    for (int at = 0; at < n; at += LANES)
+        vectors.first[vectors.count++] = at;
+    return vectors;
+}
+
+static bool keep_searching(const Matching *m, Vectors *vectors) {
+    int kept = 0;
+    for (int k = 0; k < vectors->count; k++) {
+        const int at = vectors->first[k];
+        int64_t searching = 0;
+#pragma omp simd reduction(| : searching)
+        for (int i = 0; i < LANES; i++)
+            searching |= m->state[at + i] == SEARCHING;
+        vectors->first[kept] = at;
+        kept += searching != 0;
+    }
+    vectors->count = kept;
+    return kept > 0;
 }
 
 static void find_energy(Row *slots, int points, Matching *m) {
@@ -93,11 +113,14 @@ static void find_energy(Row *slots, int points, Matching *m) {
 #pragma omp simd
     for (int i = 0; i < n; i++)
         begin_point(slots, m, points, i);
-    for (int k = 0; k < MOST_ITERATIONS && is_searching(m, n); k++) {
+    Vectors vectors = all_vectors(n);
+    for (int step = 0; step < MOST_ITERATIONS && keep_searching(m, &vectors); step++)
+        for (int k = 0; k < vectors.count; k++) {
+            const int at = vectors.first[k];
 #pragma omp simd
-        for (int i = 0; i < n; i++)
-            energy_step(m, i);
-    }
+            for (int i = 0; i < LANES; i++)
+                energy_step(m, at + i);
+        }
 #pragma omp simd
     for (int i = 0; i < n; i++) {
         slots[SLOT_EPS_LANDAU][i] = m->eps[i] * (slots[SLOT_EPS][i] + slots[SLOT_P][i]);
@@ -108,8 +131,7 @@ static void find_energy(Row *slots, int points, Matching *m) {
 }
 
 /* Newton's step for eps^(1/4), which is nearly linear in T. */
-INLINE void temperature_step(Row *medium, Row *slots, Matching *m, int i) {
-    const Medium at = medium_load(medium, i);
+INLINE void temperature_step(Medium at, Row *slots, Matching *m, ptrdiff_t i) {
     const double eps = slots[SLOT_EPS_LANDAU][i], before = m->state[i];
     const double T = slots[SLOT_T_LANDAU][i], P = slots[SLOT_P_LANDAU][i];
     const double step = (sqrt(sqrt(eps / at.eps)) - 1) * 4 * at.cs2 * at.eps / (at.eps + at.P);
@@ -123,12 +145,18 @@ INLINE void temperature_step(Row *medium, Row *slots, Matching *m, int i) {
 }
 
 static void find_temperature(const Fluid *fluid, Row *slots, int n, Matching *m) {
-    ALIGNED Row medium[LOOKUP_COLUMNS];
-    for (int k = 0; k < MOST_ITERATIONS && is_searching(m, n); k++) {
-        fluid_evaluate(fluid, slots[SLOT_T_LANDAU], n, medium);
+    ALIGNED Row T, medium[LOOKUP_COLUMNS];
+    Vectors vectors = all_vectors(n);
+    for (int step = 0; step < MOST_ITERATIONS && keep_searching(m, &vectors); step++) {
+        for (ptrdiff_t k = 0; k < vectors.count; k++)
+            memcpy(T + k * LANES, slots[SLOT_T_LANDAU] + vectors.first[k], LANES * sizeof(double));
+        fluid_evaluate(fluid, T, vectors.count * LANES, medium);
+        for (int k = 0; k < vectors.count; k++) {
+            const int at = vectors.first[k];
 #pragma omp simd
-        for (int i = 0; i < n; i++)
-            temperature_step(medium, slots, m, i);
+            for (int i = 0; i < LANES; i++)
+                temperature_step(medium_load(medium, k * LANES + i), slots, m, at + i);
+        }
     }
 }
 
@@ -198,14 +226,16 @@ INLINE void stress_point(Row *slots, const Matching *m, int i) {
     slots[SLOT_BULK_RATIO][i] = pressure / P - 1;
 }
 
-/* cos(acos(r) / 3) to 1e-5, as 1/2 + y with 4 y^3 + 6 y^2 = 1 + r. It is exact at r = -1 and 1. */
+/* cos(acos(r) / 3) to 2e-7, by a fit in the cosine of the half angle, in which it is smooth. */
 INLINE double cosine_of_third(double r) {
-    const double c = lesser(greater(1 + r, 0), 2);
-    double y = sqrt(c * 0.125);
+    static const double fit[] = {0.500000161,  0.577333521, -0.110823456, 0.051549102,
+                                 -0.026539815, 0.010624015, -0.002143649};
+    const double s = sqrt(lesser(greater(0.5 + 0.5 * r, 0), 1));
+    double sum = 0;
     UNROLL
-    for (int k = 0; k < 3; k++)
-        y = sqrt(c / (6 + 4 * y));
-    return 0.5 + y;
+    for (int k = 6; k >= 0; k--)
+        sum = sum * s + fit[k];
+    return sum;
 }
 
 /* With the principal pressures p, the weak condition is eps >= 0 and eps + p >= 0, and the dominant

@@ -101,6 +101,13 @@ def test_a_scale_factor_that_starts_flat(bdnk, formula, a):
     assert a == 1 or orders(errors).min() > 1.7
 
 
+def test_a_metric_that_jumps_is_refused(bdnk):
+    """Its derivative is zero on both sides, and the temperature came out 19% off."""
+    jump = "spacetime.scale_factor=t < 6 ? 1 : 2"
+    assert "the metric jumps at t = 6:" in bdnk.run(UNIVERSE, jump, status=2).stderr
+    assert bdnk.run(UNIVERSE, jump, "time.end=5").fields()["T"][0] == pytest.approx(1, rel=1e-12)
+
+
 @pytest.mark.parametrize("source, overrides", [
     (DRIVEN, []), (UNIVERSE, ["spacetime.scale_factor=2 + tanh(t - 6)"])],
     ids=["boundary", "metric"])

@@ -24,7 +24,10 @@ def code(file):
 
 
 def module(file):
-    return re.sub(r"(_kernel)?\.[ch]$", "", str(file))
+    """A header and the source that implements it, which may be a file of kernels."""
+    name = str(file)[:-2]
+    stem = name.removesuffix("_kernel")
+    return name if (SOURCE / f"{stem}.c").exists() else stem
 
 
 def test_includes_point_down_the_manuals_table():

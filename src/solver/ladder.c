@@ -89,9 +89,8 @@ static bool can_step(const Level *level, Error *error) {
 bool ladder_admit(Ladder *ladder, Model *model, Error *error) {
     bool ok =
         !model->kind->admit || model->kind->admit(model, admitted_range(ladder, model), error);
-    if (ok)
-        ladder->outlook = outlook_create(ladder->problem, ladder->team, &ladder->level[0].stepper,
-                                         &ladder->level[0].held);
+    ok = ok && outlook_create(&ladder->outlook, ladder->problem, ladder->team,
+                              &ladder->level[0].stepper, &ladder->level[0].held, error);
     for (int depth = 0; ok && depth < ladder->count; depth++) {
         Level *level = &ladder->level[depth];
         if (!level_lives(level))

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/allocate.h"
+#include "base/units.h"
 
 /* A change that the present state already shows is left to the state's own bound. */
 static const double slack = 0.9;
@@ -67,29 +68,65 @@ static double pace_between(const Probe *early, const Probe *late) {
     return fmax(fmax(mean, local), sqrt(bend));
 }
 
-static void survey_metric_at(Timeline *timeline, const Spacetime *spacetime, double x) {
+static double change_between(const Probe *early, const Probe *late) {
+    double change = 0;
+    for (int n = 0; n < FUNCTIONS; n++)
+        change += fabs(late->value[n] - early->value[n]);
+    return change;
+}
+
+/* The sources are the metric's derivatives, which miss a jump. So where they do not account for the
+ * change, the interval is halved until that change is either gone or a jump. Returns its time, or
+ * infinity. */
+static double find_jump(const Spacetime *spacetime, double x, Probe early, Probe late) {
+    enum { HALVINGS = 40 };
+    const double negligible = 1e-6;
+    double missed = 0;
+    for (int n = 0; n < FUNCTIONS; n++)
+        missed += fabs(late.value[n] - early.value[n] -
+                       0.5 * (early.growth[n] + late.growth[n]) * (late.t - early.t));
+    for (int n = 0; n < HALVINGS && missed > negligible; n++) {
+        const Probe middle = probe_metric(spacetime, 0.5 * (early.t + late.t), x);
+        *(change_between(&early, &middle) > change_between(&middle, &late) ? &late : &early) =
+            middle;
+        missed = change_between(&early, &late);
+    }
+    return missed > negligible ? early.t : INFINITY;
+}
+
+/* Returns the time of the first jump, or infinity. */
+static double survey_metric_at(Timeline *timeline, const Spacetime *spacetime, double x) {
     enum { PARTS = 64 }; /* an oscillation may be faster than an interval, but not than a part */
     Probe early = probe_metric(spacetime, timeline->time[0], x);
+    double jump = INFINITY;
     for (int k = 0; k < timeline->intervals; k++) {
         const Probe late = probe_metric(spacetime, timeline->time[k + 1], x);
         const Probe soon = probe_metric(spacetime, early.t + (late.t - early.t) / PARTS, x);
         timeline_raise(timeline, k, pace_between(&early, &late) / MOST_CHANGE_PER_STEP);
         timeline_raise(timeline, k, pace_between(&early, &soon) / MOST_CHANGE_PER_STEP);
+        jump = fmin(jump, find_jump(spacetime, x, early, late));
         early = late;
     }
+    return jump;
 }
 
-static Timeline survey_metric(const Config *config, const Spacetime *spacetime, double scale) {
+static bool survey_metric(Timeline *timeline, const Problem *problem, double scale, Error *error) {
     enum { PLACES = 16, PER_FOLD = 1024, PER_FOLD_AT_EACH_PLACE = 128 };
+    const Config *config = &problem->config;
+    const Spacetime *spacetime = &problem->model.space.spacetime;
     const Axis *axis = &config->grid.axis[0];
     const bool varies = spacetime->kind->depends_on_x;
-    Timeline timeline =
-        timeline_create(config, config->start > 0 ? fmin(scale, config->start) : scale,
-                        varies ? PER_FOLD_AT_EACH_PLACE : PER_FOLD);
-    for (int i = 0; i < (varies ? PLACES : 1); i++)
-        survey_metric_at(&timeline, spacetime,
-                         axis->from + (axis->to - axis->from) * (i + 0.5) / PLACES);
-    return timeline;
+    *timeline = timeline_create(config, config->start > 0 ? fmin(scale, config->start) : scale,
+                                varies ? PER_FOLD_AT_EACH_PLACE : PER_FOLD);
+    double jump = INFINITY;
+    for (int i = 0; i < (varies ? PLACES : 1); i++) {
+        const double x = axis->from + (axis->to - axis->from) * (i + 0.5) / PLACES;
+        jump = fmin(jump, survey_metric_at(timeline, spacetime, x));
+    }
+    return jump >= config->end || same_time(config, jump, config->end) ||
+           refuse_key(&config->keys, "spacetime.metric", error,
+                      "the metric jumps at t = %s: make it change smoothly, for instance with tanh",
+                      shown('t', jump).text);
 }
 
 /* The CFL condition for what the boundaries will feed in. A face costs more than a point. */
@@ -110,19 +147,17 @@ static Timeline survey_boundaries(const Problem *problem, const Team *team, cons
     return timeline;
 }
 
-Outlook outlook_create(const Problem *problem, const Team *team, const Stepper *coarsest,
-                       Held *held) {
+bool outlook_create(Outlook *outlook, const Problem *problem, const Team *team,
+                    const Stepper *coarsest, Held *held, Error *error) {
     enum { CELLS_PER_SCALE = 16 };
     const Config *config = &problem->config;
-    const Spacetime *spacetime = &problem->model.space.spacetime;
     const double scale =
         fmin(CELLS_PER_SCALE * axis_spacing(&config->grid.axis[0]), config->end - config->start);
-    Outlook outlook = {0};
-    if (spacetime->kind->depends_on_t)
-        outlook.metric = survey_metric(config, spacetime, scale);
+    *outlook = (Outlook){0};
     if (held->ghosts.memory && held->data->depends_on_t)
-        outlook.boundaries = survey_boundaries(problem, team, coarsest, held, scale);
-    return outlook;
+        outlook->boundaries = survey_boundaries(problem, team, coarsest, held, scale);
+    return !problem->model.space.spacetime.kind->depends_on_t ||
+           team_agree(team, survey_metric(&outlook->metric, problem, scale, error), error);
 }
 
 void outlook_free(Outlook *outlook) {

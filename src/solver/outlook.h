@@ -18,9 +18,10 @@ typedef struct {
     Timeline metric, boundaries;
 } Outlook;
 
-/* From the coarsest level, whose held ghosts are left at some other time. Collective. */
-Outlook outlook_create(const Problem *problem, const Team *team, const Stepper *coarsest,
-                       Held *held);
+/* From the coarsest level, whose held ghosts are left at some other time. Refuses a metric that
+ * jumps. Collective. Free the outlook whatever the result. */
+bool outlook_create(Outlook *outlook, const Problem *problem, const Team *team,
+                    const Stepper *coarsest, Held *held, Error *error);
 void outlook_free(Outlook *outlook);
 
 /* Shortens a step from t until every interval that it enters allows it. */

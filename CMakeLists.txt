@@ -28,6 +28,7 @@ target_compile_definitions(bdnk_options INTERFACE
   _POSIX_C_SOURCE=200809L _DEFAULT_SOURCE BDNK_VERSION="${PROJECT_VERSION}")
 target_compile_options(bdnk_options INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion $<$<BOOL:${BDNK_WERROR}>:-Werror>)
+set(kernel_options -ffp-contract=fast)
 # -fno-fast-math must come before every target's options, or it would undo them: with errno back,
 # no square root is vectorised.
 if(CMAKE_C_COMPILER_ID MATCHES "Clang|IntelLLVM")
@@ -35,8 +36,10 @@ if(CMAKE_C_COMPILER_ID MATCHES "Clang|IntelLLVM")
   # The sources name integers by enum, join conditions by & in vector loops, and end tables by {0}.
   target_compile_options(bdnk_options INTERFACE -Wno-pass-failed -Wno-enum-float-conversion
     -Wno-bitwise-conditional-parentheses -Wno-missing-field-initializers)
-  # An interleaved loop would leave points to its scalar remainder, which rounds differently.
-  set(whole_lanes "SHELL:-mllvm -force-vector-interleave=1")
+  # Its "fast" contraction differs from lane to lane, and the result then with the ranks. A loop over
+  # one group of lanes must reach the vectoriser without being unrolled, and stay a single vector.
+  set(kernel_options -ffp-contract=on
+    "SHELL:-mllvm -unroll-full-max-count=7" "SHELL:-mllvm -force-vector-interleave=1")
   if(CMAKE_C_COMPILER_VERSION VERSION_LESS 17)
     message(WARNING "This clang leaves some kernels scalar, and so several times slower. Use GCC, "
                     "or a recent clang.")
@@ -72,8 +75,7 @@ else()
     add_library(bdnk_${isa} OBJECT ${kernels})
     target_link_libraries(bdnk_${isa} PRIVATE bdnk_options)
     target_compile_definitions(bdnk_${isa} PRIVATE KERNEL_ISA=${isa})
-    target_compile_options(bdnk_${isa} PRIVATE
-      -ffp-contract=fast -fno-signed-zeros ${whole_lanes} ${flags_${isa}})
+    target_compile_options(bdnk_${isa} PRIVATE ${kernel_options} -fno-signed-zeros ${flags_${isa}})
     list(APPEND objects $<TARGET_OBJECTS:bdnk_${isa}>)
   endforeach()
   file(GENERATE OUTPUT kernel_objects.txt CONTENT "$<JOIN:${objects},\n>\n"

@@ -180,7 +180,7 @@ static void gather_ghost(const Edge *edge, const Stepper *stepper, const int ind
 static void continue_edge(const Edge *edge, const Stepper *stepper, const Box *box, double t,
                           const Field *ghosts) {
     const Model *model = stepper->model;
-    ALIGNED Row rows[MAX_SAMPLES + GRADIENT_ROWS] = {{0}}, q[MAX_VARIABLES];
+    ALIGNED Row rows[MAX_SAMPLES + GRADIENT_ROWS] = {{0}}, q[MAX_VARIABLES + MAX_AUXILIARIES];
     for (Strip strip = {0}; box_next_strip(box, &strip);) {
         const int *first = strip.index;
         for (int i = 0; i < strip.length; i++)
@@ -190,7 +190,7 @@ static void continue_edge(const Edge *edge, const Stepper *stepper, const Box *b
         batch.stride = ROW;
         batch.gradient = rows[MAX_SAMPLES];
         model->kernels.initial(model, &batch, q);
-        for (int v = 0; v < model->variables; v++)
+        for (int v = 0; v < ghosts->variables; v++)
             memcpy(field_point(ghosts, v, first), q[v], (size_t)strip.length * sizeof(double));
     }
 }

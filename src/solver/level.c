@@ -7,6 +7,10 @@
 #include "base/allocate.h"
 #include "scheme/boundary.h"
 
+static int held_variables(const Model *model) {
+    return model->variables + model->shared_auxiliaries;
+}
+
 void level_create(Level *level, const Team *team, const Problem *problem,
                   const BoundaryData *boundary, const Outlook *outlook, const Partition *partition,
                   int depth) {
@@ -18,7 +22,7 @@ void level_create(Level *level, const Team *team, const Problem *problem,
                      .depth = depth,
                      .stepper = stepper_create(model, &problem->scheme, &block, problem->isa),
                      .halo = halo_create(partition, &block, model->variables),
-                     .held = held_create(boundary, &block, model->variables),
+                     .held = held_create(boundary, &block, held_variables(model)),
                      .failed_at = NAN,
                      .t = problem->config.start};
     if (grid_has_fixed_boundary(&block.grid) && !boundary->fill)
@@ -37,10 +41,11 @@ void level_free(Level *level) {
 double level_bytes(const Problem *problem, const BoundaryData *boundary, const Block *block,
                    const int ranks[3]) {
     const Model *model = &problem->model;
-    int copies = grid_has_fixed_boundary(&block->grid) ? 1 + (boundary->fill == NULL) : 0;
+    const bool fixed = grid_has_fixed_boundary(&block->grid);
+    const int held = fixed ? held_variables(model) + (boundary->fill ? 0 : model->variables) : 0;
     return stepper_bytes(model, &problem->scheme, block) +
-           halo_bytes(block, ranks, model->variables) +
-           field_bytes(block, copies * model->variables + 2);
+           halo_bytes(block, ranks, model->variables + model->shared_auxiliaries) +
+           field_bytes(block, held + 2);
 }
 
 void level_start(Level *level) {

@@ -1,9 +1,12 @@
 """The rules of docs/architecture.md, checked on the sources."""
 import graphlib
 import re
-from collections import Counter
+import subprocess
+from collections import Counter, defaultdict
 
-from harness import ROOT
+import pytest
+
+from harness import BINARY, ROOT
 
 SOURCE = ROOT / "src"
 FILES = sorted(path.relative_to(SOURCE) for path in SOURCE.glob("*/**/*.[ch]"))
@@ -23,13 +26,6 @@ def code(file):
     return re.sub(r"/\*.*?\*/|//[^\n]*", "", (SOURCE / file).read_text(), flags=re.DOTALL)
 
 
-def module(file):
-    """A header and the source that implements it, which may be a file of kernels."""
-    name = str(file)[:-2]
-    stem = name.removesuffix("_kernel")
-    return name if (SOURCE / f"{stem}.c").exists() else stem
-
-
 def test_includes_point_down_the_manuals_table():
     manual = (ROOT / "docs" / "architecture.md").read_text()
     folders = re.findall(r"^\| `src/(\w+)/` \|", manual, re.MULTILINE)
@@ -39,15 +35,34 @@ def test_includes_point_down_the_manuals_table():
     assert upward == []
 
 
-def test_no_modules_include_each_other_in_a_circle():
-    graph = graphlib.TopologicalSorter()
-    for file in FILES:
-        graph.add(module(file), *{module(name) for name in includes(file)} - {module(file)})
-    assert len(list(graph.static_order())) > 100
+def test_no_files_include_each_other_in_a_circle():
+    graph = graphlib.TopologicalSorter({str(file): includes(file) for file in FILES})
+    assert len(list(graph.static_order())) == len(FILES)
+
+
+def calls():
+    """For each compiled source, those whose functions or data it uses."""
+    objects = [path for path in BINARY.parent.glob("CMakeFiles/bdnk_*.dir/src/*/**/*.c.o")
+               if (SOURCE / str(path).rpartition(".dir/src/")[2][:-2]).exists()]
+    if not objects:
+        pytest.skip("needs $BDNK to be in a CMake build directory")
+    listing = subprocess.run(["nm", "-A", "-g", "-P", *objects], capture_output=True, text=True,
+                             check=True).stdout
+    symbols = re.findall(r"\.dir/src/(\S+)\.o: (\w+) (\w)", listing)
+    home = {symbol: file for file, symbol, kind in symbols if kind != "U"}
+    graph = defaultdict(set)
+    for file, symbol, kind in symbols:
+        if kind == "U" and symbol in home:
+            graph[file].add(home[symbol])
+    return graph
+
+
+def test_no_sources_call_each_other_in_a_circle():
+    assert len(list(graphlib.TopologicalSorter(calls()).static_order())) > 100
 
 
 def test_a_folder_has_about_a_dozen_modules_at_most():
-    counts = Counter(name.rpartition("/")[0] for name in {module(file) for file in FILES})
+    counts = Counter(module.parent for module in {file.with_suffix("") for file in FILES})
     assert {folder: count for folder, count in counts.items() if count > 14} == {}
 
 

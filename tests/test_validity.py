@@ -93,6 +93,11 @@ def test_the_cold_edge_is_that_of_freeze_out_unless_it_is_given(bdnk):
     assert "validity:" in bdnk.run(*keys, "validity.T_min=none").stderr
 
 
+def test_a_surface_that_the_grid_cuts_off_is_doubtful(bdnk):
+    output = bdnk.run(GAUSSIAN, "freezeout.T=0.3")
+    assert "overall: doubtful (freeze-out: hot fluid reached the edge" in output.stderr
+
+
 def test_a_steep_smooth_shock_is_no_jump(bdnk):
     assert bdnk.run(CASES / "false_jump.ini").summary["validity"]["front"]["verdict"] == "smooth"
 

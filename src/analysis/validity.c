@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/freezeout.h"
-
 enum { LASTING_ROWS = 3 };
 
 /* Relative differences between levels: below the first, their order does not matter. */
@@ -321,5 +319,7 @@ const char *validity_overall(const Trial *trial, Text *reasons) {
     for (int depth = ladder->count - 2; depth >= 0 && depth >= ladder->count - 3; depth--)
         lost_level |= !level_lives(&ladder->level[depth]);
     count_against(&tally, lost_level ? DOUBTFUL : GOOD, "a coarser level", "failed");
+    if (trial->freezeout->level && !isnan(trial->freezeout->edge_time))
+        count_against(&tally, DOUBTFUL, "freeze-out", "hot fluid reached the edge of the grid");
     return (const char *[]){"good", "doubtful", "bad"}[tally.grade];
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "analysis/convergence.h"
+#include "analysis/freezeout.h"
 #include "analysis/measures.h"
-#include "solver/ladder.h"
 
 extern const KeySet validity_keys;
 
@@ -64,6 +64,7 @@ double validity_share(const Validity *validity, const Model *model, int c, Grade
 typedef struct {
     const Validity *validity;
     const Ladder *ladder;
+    const Freezeout *freezeout;
     bool failed;
 } Trial;
 

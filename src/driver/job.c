@@ -183,7 +183,7 @@ static void report(bdnk_run *run, const char *stop) {
                     run->ladder.cell_steps / ladder_seconds(&run->ladder));
     text_append(&text, "\n");
     freezeout_report(&run->freezeout, &text);
-    report_validity(&(Trial){&run->analysis.validity, &run->ladder, false}, &text);
+    report_validity(&(Trial){&run->analysis.validity, &run->ladder, &run->freezeout, false}, &text);
     char *place = output_place(&run->output);
     text_append(&text, stop ? "`bdnk resume` continues the run in %s" : "the output is in %s",
                 place);
@@ -210,7 +210,7 @@ static void record_failure(const Job *job) {
     }
     write_summary(run, FAILED, first.message, &later);
     Text text = {0};
-    report_validity(&(Trial){&run->analysis.validity, &run->ladder, true}, &text);
+    report_validity(&(Trial){&run->analysis.validity, &run->ladder, &run->freezeout, true}, &text);
     if (!isnan(run->analysis.last_row))
         team_say(&run->team, "%.*s", (int)text.length - 1, text.data);
     free(text.data);

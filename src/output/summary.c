@@ -134,7 +134,8 @@ bool summary_write(const Output *output, const Summary *summary, Error *error) {
     json_number(&json, "steps", ladder_finest(ladder)->steps);
     add_setup(&json, ladder);
     add_cost(&json, ladder, summary->cost);
-    add_validity(&json, &(Trial){&summary->analysis->validity, ladder, summary->outcome == FAILED});
+    add_validity(&json, &(Trial){&summary->analysis->validity, ladder, summary->freezeout,
+                                 summary->outcome == FAILED});
     surface_summarise(&json, summary->freezeout);
     json_close(&json);
     char *path = output_path(output, SUMMARY_FILE);

@@ -88,13 +88,20 @@ bool analysis_admits(const Analysis *analysis, const Problem *problem, Error *er
     return true;
 }
 
-/* Whether the steepest front of the last row was only a few cells wide. */
+/* Whether the steepest front of the last row was only a few cells wide, and may yet be smooth. */
 static bool was_unresolved(const Analysis *analysis, const Level *level) {
     const Grid *grid = &level->stepper.block.grid;
+    const Model *model = &level->problem->model;
+    bool is_viscous = false;
+    for (int c = 0; c < model->columns; c++) {
+        const Criterion *criterion = model->column[c].judgement.criterion;
+        is_viscous |= criterion && criterion->needs_smoothness;
+    }
     double spacing = 0;
     for (int d = 0; d < grid->axes; d++)
         spacing = fmax(spacing, axis_spacing(&grid->axis[d]));
-    return analysis->fronts.width < 5 * spacing;
+    return is_viscous && analysis->fronts.width < 5 * spacing &&
+           !(analysis->fronts.growth > DISCONTINUOUS_ABOVE);
 }
 
 /* Each criterion that was not met has its say. More cells help only if all were. */

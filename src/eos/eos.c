@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/allocate.h"
+#include "base/units.h"
 #include "eos/eos_kind.h"
 
 typedef struct {
@@ -36,9 +37,9 @@ static Interval rows_with_margin(const Eos *eos) {
 
 static void warn(const char *where, double T, double t, double row, Text *warnings) {
     text_append(warnings,
-                "warning: at t = %.6g the fluid has T = %.4g GeV, %s row of eos.file, at %.4g GeV; "
+                "warning: at t = %s the fluid has T = %s, %s row of eos.file, at %s; "
                 "the table is continued there (eos.extrapolate = off would end the run)\n",
-                t, T, where, row);
+                shown('t', t).text, shown_to(4, 'T', T).text, where, shown_to(4, 'T', row).text);
 }
 
 void eos_warn_beyond_rows(const Eos *eos, Interval T, double t, Excursions *said, Text *warnings) {

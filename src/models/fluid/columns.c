@@ -1,14 +1,20 @@
 /* The history's columns that every fluid has, and the criteria that judge them. */
 #include "models/fluid/derived.h"
 
-static const Criterion first_order = {
-    .key = "first_order",
-    .title = "first-order hydrodynamics",
-    .verdicts = {"valid", "marginal", "outside"},
-    .advice = "The viscous corrections were not small, which more cells do not cure: smooth the "
-              "initial data or lower the viscosity. For a dilute edge or a strong shock, use "
-              "regulator.enabled = on, which for BDNK takes scheme.formulation = compact",
-    .needs_smoothness = true};
+#define FIRST_ORDER(remedy)                                                                        \
+    {                                                                                              \
+        .key = "first_order", .title = "first-order hydrodynamics",                                \
+        .verdicts = {"valid", "marginal", "outside"},                                              \
+        .advice =                                                                                  \
+            "The viscous corrections were not small, which more cells do not cure: smooth the "    \
+            "initial data or lower the viscosity" remedy,                                          \
+        .needs_smoothness = true                                                                   \
+    }
+
+static const Criterion first_order =
+    FIRST_ORDER(". For a dilute edge or a strong shock, use regulator.enabled = on, which for BDNK "
+                "takes scheme.formulation = compact");
+static const Criterion regulated_first_order = FIRST_ORDER(", or regulator.knudsen");
 
 static const Criterion energy_conditions = {.key = "energy_conditions",
                                             .title = "energy conditions",
@@ -23,8 +29,10 @@ static const Criterion regulator = {
 
 /* An expansion in gradients needs its corrections far below 1. */
 void fluid_add_correction(Model *model, int slot, unsigned roles, const char *name) {
-    model_add_extreme(model, model_add_field(model, slot, 0, roles, "%s", name), LARGEST,
-                      (Judgement){&first_order, 0.1, 0.5, false});
+    const bool regulated = model->fluid->regulator.enabled;
+    model_add_extreme(
+        model, model_add_field(model, slot, 0, roles, "%s", name), LARGEST,
+        (Judgement){regulated ? &regulated_first_order : &first_order, 0.1, 0.5, false});
 }
 
 static int add_internal(Model *model, int slot, int power, const char *name) {

@@ -36,10 +36,11 @@ if(CMAKE_C_COMPILER_ID MATCHES "Clang|IntelLLVM")
   # The sources name integers by enum, join conditions by & in vector loops, and end tables by {0}.
   target_compile_options(bdnk_options INTERFACE -Wno-pass-failed -Wno-enum-float-conversion
     -Wno-bitwise-conditional-parentheses -Wno-missing-field-initializers)
-  # Its "fast" contraction differs from lane to lane, and the result then with the ranks. A loop over
-  # one group of lanes must reach the vectoriser without being unrolled, and stay a single vector.
-  set(kernel_options -ffp-contract=on
-    "SHELL:-mllvm -unroll-full-max-count=7" "SHELL:-mllvm -force-vector-interleave=1")
+  # Its "fast" contraction differs from lane to lane, and the result then with the ranks. A loop
+  # over one group of lanes must reach the vectoriser without being unrolled, stay a single vector,
+  # and carry no loaded value from one point to the next.
+  set(kernel_options -ffp-contract=on "SHELL:-mllvm -unroll-full-max-count=7"
+    "SHELL:-mllvm -force-vector-interleave=1" "SHELL:-mllvm -enable-load-in-loop-pre=false")
   if(CMAKE_C_COMPILER_VERSION VERSION_LESS 17)
     message(WARNING "This clang leaves some kernels scalar, and so several times slower. Use GCC, "
                     "or a recent clang.")

@@ -143,7 +143,7 @@ static void build_strip(const Builder *b, const Strip *strip, double t, const Fi
     batch.stride = ROW;
     batch.gradient = rows[MAX_SAMPLES];
     stepper->model->kernels.initial(stepper->model, &batch, q);
-    for (int v = 0; v < stepper->model->variables; v++)
+    for (int v = 0; v < field->variables; v++)
         memcpy(field_point(field, v, first), q[v], (size_t)strip->length * sizeof(double));
 }
 

@@ -41,12 +41,15 @@ INLINE double batch_gradient(const Batch *batch, int d, int k, int i) {
     return batch->gradient[(d * MAX_DIFFERENTIATED + k) * ROW + i];
 }
 
-/* Solves q = q* + h G(q), in place. The batch has the stage's input, at the time of its result. */
+/* Solves q = q* + h G(q) in place, where q* is the explicit result plus `lead` times the rates that
+ * the scheme has stored. The batch has the stage's input, at the time of its result. */
 typedef struct {
-    double h;      /* if 0, G is only evaluated */
-    double *q;     /* all variables, with the batch's stride; NaN where there is no solution */
-    Row *G;        /* a guess, to be replaced by G(q) */
-    double *added; /* what a repair has added to the first variable; zero to begin with */
+    double h;           /* if 0, G is only evaluated */
+    double lead, guess; /* `guess` times the stored rates is near G */
+    double *q;          /* all variables, with the batch's stride; NaN where there is no solution */
+    const double *rates; /* likewise */
+    Row *G;              /* gets G(q), in any scale that the model undoes when it is handed back */
+    double *added;       /* what a repair has added to the first variable; zero to begin with */
 } Relaxation;
 
 typedef struct {
@@ -62,7 +65,8 @@ typedef struct {
     void (*bounds)(const Model *model, const Batch *batch, const double *inverse_spacing,
                    double *crossing, double *rate);
 
-    /* From samples of the initial data, with their gradients, to the variables. */
+    /* From samples of the initial data, with their gradients, to the variables. The auxiliary ones
+     * that have ghosts follow them, for the sake of fixed boundaries. */
     void (*initial)(const Model *model, const Batch *samples, Row *q);
 
     /* From the variables, with their gradients, to the fields: at least the slots `wanted`. */

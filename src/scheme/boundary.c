@@ -52,22 +52,24 @@ static void extrapolate_side(const Block *block, int side, const Field *field) {
             }
 }
 
-/* The stepper sets the auxiliary variables of fixed boundaries itself. */
 void boundaries_fill(const Stepper *stepper, const Field *held, const Field *field, double t) {
     (void)t;
     const Model *model = stepper->model;
     const Block *block = &stepper->block;
     const bool auxiliary = field->origin == stepper->auxiliary.origin;
+    Field fixed = held && held->memory ? *held : *field;
+    if (auxiliary && held && held->memory)
+        fixed.origin += model->variables * fixed.stride;
     for (int d = 0; d < block->grid.axes; d++)
         for (int side = LOWER; side <= UPPER; side++) {
             const Axis *axis = &block->grid.axis[d];
-            if (!block_at_edge(block, d, side) || (auxiliary && axis->boundary[side] == FIXED))
+            if (!block_at_edge(block, d, side))
                 continue;
             if (d == 0 && axis->boundary[side] == OUTFLOW &&
                 spacetime_traps(&model->space.spacetime, axis, side))
                 extrapolate_side(block, side, field);
             else
-                fill_side(auxiliary ? model->auxiliary : model->variable, block, d, side, held,
+                fill_side(auxiliary ? model->auxiliary : model->variable, block, d, side, &fixed,
                           field);
         }
 }

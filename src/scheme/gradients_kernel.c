@@ -1,4 +1,4 @@
-/* Central differences, for any model. */
+/* Central differences, and the auxiliary variables that a model derives with them. */
 #include "scheme/stepper.h"
 
 INLINE void second_order(const double *q, ptrdiff_t step, double inverse_spacing, int n,
@@ -30,4 +30,21 @@ void KERNEL(differentiate)(const Stepper *stepper, const Field *field, Batch *ba
                 second_order(q, field->step[d], stepper->inverse_spacing[d], n, derivative);
         }
     batch->gradient = rows[0];
+}
+
+void KERNEL(close_state)(const Stepper *stepper, const Field *state, const Box *box, double t) {
+    const Model *model = stepper->model;
+    ALIGNED Row gradients[GRADIENT_ROWS], auxiliary[MAX_AUXILIARIES];
+    for (Strip strip = {0}; box_next_strip(box, &strip);) {
+        Batch batch = stepper_batch(stepper, state, &strip, t);
+        KERNEL(differentiate)(stepper, state, &batch, gradients);
+        model->kernels.close(model, &batch, auxiliary);
+        const int n = padded(strip.length);
+        for (int k = 0; k < model->auxiliaries; k++) {
+            double *to = field_point(&stepper->auxiliary, k, strip.index);
+#pragma omp simd
+            for (int i = 0; i < n; i++)
+                to[i] = auxiliary[k][i];
+        }
+    }
 }

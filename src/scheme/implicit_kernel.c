@@ -8,21 +8,6 @@ static double *stored_rate(const Sweep *sweep, const Strip *strip, int k) {
     return field_point(&sweep->stepper->state[0], sweep->model->transported + k, strip->index);
 }
 
-static void add_known_terms(const Sweep *sweep, const Strip *strip, ImplicitStage rule, Row *G) {
-    const Range relaxed = sweep->model->relaxed;
-    const double use = rule.use * sweep->step.dt;
-    const int n = padded(strip->length);
-    for (int k = 0; k < relaxed.count; k++) {
-        double *q = field_point(sweep->out, relaxed.first + k, strip->index);
-        const double *W = stored_rate(sweep, strip, k);
-#pragma omp simd
-        for (int i = 0; i < n; i++) {
-            q[i] += use * W[i];
-            G[k][i] = rule.guess * W[i];
-        }
-    }
-}
-
 static void store_rates(const Sweep *sweep, const Strip *strip, ImplicitStage rule, Row *G) {
     const int n = padded(strip->length);
     for (int k = 0; k < sweep->model->relaxed.count; k++) {
@@ -61,9 +46,13 @@ void KERNEL(relax_strip)(const Sweep *sweep, const Strip *strip) {
                                       stage_result_time(sweep->method, sweep->step, sweep->stage));
     ALIGNED Row G[MAX_DIFFERENTIATED], added;
     memset(added, 0, (size_t)padded(strip->length) * sizeof(double));
-    add_known_terms(sweep, strip, rule, G);
-    const Relaxation relaxation = {rule.diagonal * sweep->step.dt,
-                                   field_point(sweep->out, 0, strip->index), G, added};
+    const Relaxation relaxation = {.h = rule.diagonal * sweep->step.dt,
+                                   .lead = rule.use * sweep->step.dt,
+                                   .guess = rule.guess,
+                                   .q = field_point(sweep->out, 0, strip->index),
+                                   .rates = stored_rate(sweep, strip, 0),
+                                   .G = G,
+                                   .added = added};
     sweep->model->kernels.relax(sweep->model, &batch, &relaxation);
     store_rates(sweep, strip, rule, G);
     count_repairs(sweep, strip, added);

@@ -67,25 +67,21 @@ static void rims_first(const Tour *tour, Work *work, int stage, const Field *res
 }
 
 static void close_box(const Tour *tour, int stage, Box box) {
+    if (is_empty(&box))
+        return;
     const Field state = result_of(tour, stage);
-    if (!is_empty(&box))
-        stepper_close(tour->stepper, &state, &box,
-                      stage_result_time(tour->method, tour->step, stage));
+    unsigned mode = flush_subnormals();
+    KERNEL_FOR(tour->stepper->isa, close_state)
+    (tour->stepper, &state, &box, stage_result_time(tour->method, tour->step, stage));
+    restore_subnormals(mode);
 }
 
 /* The auxiliary variables of a stage's result need its ghosts, and then an exchange of their own.
  */
 static void close_result(const Tour *tour, int stage) {
     const Stepper *stepper = tour->stepper;
-    const Block *block = &stepper->block;
     if (stepper->model->auxiliaries == 0)
         return;
-    const Field state = result_of(tour, stage);
-    for (int d = 0; d < block->grid.axes; d++)
-        for (int side = LOWER; side <= UPPER; side++)
-            if (block->grid.axis[d].boundary[side] == FIXED && block_at_edge(block, d, side))
-                stepper_close_ghosts(stepper, &state, d, side,
-                                     stage_result_time(tour->method, tour->step, stage));
     const Field shared = shared_part(stepper->auxiliary, stepper->model->shared_auxiliaries);
     rims_first(tour, close_box, stage, &shared);
 }

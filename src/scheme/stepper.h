@@ -107,10 +107,8 @@ BoundsKernel KERNEL_COPIES(raise_bounds);
 FoldKernel KERNEL_COPIES(fold_bounds);
 
 /* Sets the auxiliary field on a box, from a state whose ghosts are filled. */
-void stepper_close(const Stepper *stepper, const Field *state, const Box *box, double t);
-
-/* The same on the ghosts of a fixed boundary, to which the gradients are extrapolated. */
-void stepper_close_ghosts(const Stepper *stepper, const Field *state, int d, int side, double t);
+typedef void ClosureKernel(const Stepper *stepper, const Field *state, const Box *box, double t);
+ClosureKernel KERNEL_COPIES(close_state);
 
 /* Gives a strip's batch the central differences of the model's differentiated variables, of the
  * scheme's order, in GRADIENT_ROWS rows. */

@@ -23,13 +23,10 @@ INLINE void relaxing_time_derivatives(Shape s, const Flow *f, const double *T0, 
     susceptibility_solve(s, bdnk_susceptibility(&f->medium, f->u), f->u, excess, G0);
 }
 
-/* Gives the stress and the regulator's factor, and leaves K's part in f->G. */
-INLINE double close_flow(Shape s, Flows *flows, int i, Flow *f, Stress *stress) {
-    double T0[4], relaxing[4], G[4][4];
-    flow_load_gradients(s, flows, i, f);
-    const double factor = viscosity_factor(s, flows->cuts, f);
+/* The stress that has these T^{0a}. It leaves K's part in f->G. */
+INLINE void close_stress(Shape s, Flow *f, double factor, const double *T0, Stress *stress) {
+    double relaxing[4], G[4][4];
     advective_time_derivatives(s, f);
-    densities_load(s, &flows->batch, &f->geometry, i, T0);
     relaxing_time_derivatives(s, f, T0, relaxing);
     UNROLL
     for (int a = 0; a <= 3; a++) {
@@ -44,6 +41,15 @@ INLINE double close_flow(Shape s, Flows *flows, int i, Flow *f, Stress *stress) 
     UNROLL
     for (int a = 0; a <= s.velocities; a++)
         stress->T[0][a] = stress->T[a][0] = T0[a];
+}
+
+/* Returns the regulator's factor. */
+INLINE double close_flow(Shape s, Flows *flows, int i, Flow *f, Stress *stress) {
+    double T0[4];
+    flow_load_gradients(s, flows, i, f);
+    densities_load(s, &flows->batch, &f->geometry, i, T0);
+    const double factor = regulate(s, flows, i, f);
+    close_stress(s, f, factor, T0, stress);
     return factor;
 }
 
@@ -114,6 +120,15 @@ static void relax(const Model *model, const Batch *batch, const Relaxation *rela
         KERNEL(newton_relax)(model, batch, relaxation, (Theory){.iterate = iterate});
         return;
     }
+    const int n = padded(batch->n);
+    const double lead = relaxation->lead;
+    for (int k = 0; k < model->relaxed.count; k++) {
+        double *p = relaxation->q + (model->relaxed.first + k) * batch->stride;
+        const double *rate = relaxation->rates + k * batch->stride;
+#pragma omp simd
+        for (int i = 0; i < n; i++)
+            p[i] += lead * rate[i];
+    }
     Flows flows;
     Batch result = *batch;
     result.q = relaxation->q;
@@ -160,23 +175,25 @@ static void initial_point(const Model *model, const Batch *samples, Row *q, int 
     Flow f;
     double T0[4], G0[4], rate[4] = {0};
     KERNEL(flow_from_samples)(model, samples, i, &f);
-    const double factor = viscosity_factor(ANY_SHAPE, cuts_of(&model->fluid->regulator), &f);
+    const double factor = viscosity_factor(ANY_SHAPE, cuts_of(&model->fluid->regulator), &f, 0);
     navier_stokes(f, ideal ? 0 : factor, T0, G0);
-    advective_time_derivatives(ANY_SHAPE, &f);
     bool given = false;
     for (int a = 0; a <= s.velocities; a++) {
         const double value = samples->q[(SAMPLE_STRESS + a) * samples->stride + i];
         given |= !isnan(value) && factor > least_factor;
         T0[a] = !isnan(value) && factor > least_factor ? value : T0[a];
-        G0[a] = ideal ? 0 : G0[a] - f.G[0][a];
     }
+    Stress stress;
+    close_stress(ANY_SHAPE, &f, factor, T0, &stress);
+    for (int a = 0; a <= 3; a++)
+        G0[a] = ideal ? 0 : G0[a] - f.G[0][a];
     if (given)
         relaxing_time_derivatives(ANY_SHAPE, &f, T0, G0);
     if (factor > least_factor)
         vector_to_change(ANY_SHAPE, f.u, G0, -f.geometry.lapse / (given ? factor : 1), rate);
-    flow_store_initial(s, &f, T0, q, i);
+    flow_store_initial(model, &f, stress.T, q, i);
     for (int k = 0; k <= s.velocities; k++)
-        q[model->transported + k][i] = rate[k];
+        q[model->transported + k][i] = rate[k] * rate_scale(factor);
 }
 
 static void initial(const Model *model, const Batch *samples, Row *q) {
@@ -215,7 +232,7 @@ INLINE void observe_point(Shape s, Flows *flows, Row *slots, int i) {
     UNROLL
     for (int k = 0; k <= s.velocities; k++)
         rate[k] = batch->q[(2 * first_primitive(s) + k) * batch->stride + i];
-    flow_add_rate(s, &f, rate);
+    flow_add_rate(s, &f, rate, rate_scale(factor));
     flow_time_derivatives(s, &f);
     f.medium.eta *= factor;
     point_from_flow(s, &f, &p);

@@ -158,15 +158,3 @@ INLINE double expansion_rate(const Geometry *g) {
     return (1 / MOST_CHANGE_PER_STEP) *
            (fabs(g->d_h[0][1]) + fabs(g->d_h[0][2]) + fabs(g->d_h[0][3]));
 }
-
-enum { METRIC_ROWS = GEOMETRY_ROWS };
-
-INLINE void metric_evaluate(const Space *space, const Batch *batch, Row *rows) {
-    for (int m = 0; spacetime_is_curved(&space->spacetime) && m < GEOMETRY_ROWS; m++)
-        memcpy(rows[m], batch->geometry.rows + m * batch->geometry.stride,
-               (size_t)padded(batch->n) * sizeof(double));
-}
-
-INLINE void geometry_load(Shape s, Row *rows, int i, Geometry *g) {
-    geometry_of(s, &(Batch){.geometry = {rows[0], ROW}}, i, g);
-}

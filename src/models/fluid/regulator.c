@@ -18,6 +18,8 @@ static const Option options[] = {
      NOT_NEGATIVE, .applies = cuts_viscosity},
     {KEY("regulator.bulk", NUMBER, "0.8", "the viscosity is cut to keep |Pi| / P below it"),
      POSITIVE(OR_NONE), .applies = cuts_viscosity},
+    {KEY("regulator.excess", NUMBER, "0.5", "likewise for the viscous share of Ttt, Ttx, ..."),
+     POSITIVE(OR_NONE), .applies = cuts_viscosity},
     {KEY("regulator.T_floor", NUMBER, "0.002", "the temperature of the vacuum"),
      POSITIVE(0), .applies = is_enabled},
     {KEY("regulator.max_u", NUMBER, "30", "the largest four-velocity that a repair leaves"),
@@ -32,6 +34,7 @@ Regulator regulator_from_keys(const Keys *keys) {
                        .knudsen = keys_number(keys, "regulator.knudsen"),
                        .temperature = keys_number(keys, "regulator.T"),
                        .bulk = keys_number(keys, "regulator.bulk"),
+                       .excess = keys_number(keys, "regulator.excess"),
                        .floor = keys_number(keys, "regulator.T_floor"),
                        .fastest = keys_number(keys, "regulator.max_u")};
 }

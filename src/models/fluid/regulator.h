@@ -7,6 +7,7 @@ typedef struct {
     bool enabled;
     double knudsen, temperature; /* above the one and below the other, the viscosity is cut */
     double bulk;                 /* the largest |Pi| / P */
+    double excess;               /* likewise of the viscous T^{0a} / T^{00} */
     double floor, fastest;       /* the least T and the largest |u| */
 } Regulator;
 

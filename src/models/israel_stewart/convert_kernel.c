@@ -43,13 +43,13 @@ static void initial_point(const Model *model, const Batch *samples, Row *q, int 
     Flow f;
     double T[4][4];
     KERNEL(flow_from_samples)(model, samples, i, &f);
-    const double factor = viscosity_factor(ANY_SHAPE, cuts_of(&model->fluid->regulator), &f);
+    const double factor = viscosity_factor(ANY_SHAPE, cuts_of(&model->fluid->regulator), &f, 0);
     const Times tau = relaxation_times(times, &f.medium, factor);
     Viscous v = model->fluid->ideal_start ? (Viscous){0} : navier_stokes(times, f, tau);
     if (factor > least_factor)
         take_given(s, samples, i, &f, &v);
     Viscous rate = {0};
-    const double clock = -f.geometry.lapse / f.u[0];
+    const double clock = -rate_scale(factor) * f.geometry.lapse / f.u[0];
     for (int j = 1; j <= 3; j++)
         for (int k = 1; k <= 3; k++) {
             v.pi[j][k] = tau.shear > 0 ? v.pi[j][k] : 0;
@@ -59,7 +59,7 @@ static void initial_point(const Model *model, const Batch *samples, Row *q, int 
     rate.Pi = tau.bulk > 0 ? clock * v.Pi / tau.bulk : 0;
     make_transverse(ANY_SHAPE, f.u, &v);
     total_stress(ANY_SHAPE, f.w, f.medium.P, f.u, &v, T);
-    flow_store_initial(s, &f, T[0], q, i);
+    flow_store_initial(model, &f, T, q, i);
     for (int k = 0; k <= s.velocities; k++)
         q[model->transported + k][i] = 0;
     viscous_store(s, &v, q[first_primitive(s)] + i, ROW);
@@ -116,12 +116,13 @@ INLINE void observe_point(Shape s, Times times, Flows *flows, Row *slots, int i)
     Viscous v;
     double T[4][4], rate[4], second, third;
     flow_load_gradients(s, flows, i, &f);
-    slots[SLOT_CUT][i] = 1 - viscosity_factor(s, flows->cuts, &f);
+    const double factor = regulate(s, flows, i, &f);
+    slots[SLOT_CUT][i] = 1 - factor;
     ideal_time_derivatives(s, f.medium.cs2, f.u, f.G);
     UNROLL
     for (int k = 0; k <= s.velocities; k++)
         rate[k] = relaxed[(bulk_row(s) + 1 + k) * batch->stride];
-    flow_add_rate(s, &f, rate);
+    flow_add_rate(s, &f, rate, rate_scale(factor));
     viscous_load(s, relaxed, batch->stride, f.u, &v);
     total_stress(s, f.w, f.medium.P, f.u, &v, T);
     UNROLL

@@ -47,7 +47,7 @@ INLINE void close_point(Shape s, Times times, Flows *flows, Row *auxiliary, int 
     Viscous v, rate;
     double T[4][4];
     flow_load_gradients(s, flows, i, &f);
-    const double factor = viscosity_factor(s, flows->cuts, &f);
+    const double factor = regulate(s, flows, i, &f);
     ideal_time_derivatives(s, f.medium.cs2, f.u, f.G);
     flow_time_derivatives(s, &f);
     viscous_load(s, batch->q + first_primitive(s) * batch->stride + i, batch->stride, f.u, &v);

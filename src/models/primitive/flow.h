@@ -8,7 +8,7 @@
 
 /* The regulator's strengths, as the kernels use them. All are zero without it. */
 typedef struct {
-    double inverse_knudsen2, T2, inverse_bulk;
+    double inverse_knudsen2, T2, inverse_bulk, inverse_excess2;
 } Cuts;
 
 /* A batch, with what is best computed in passes of its own. */
@@ -27,7 +27,8 @@ typedef struct {
 } Flow;
 
 INLINE Cuts cuts_of(const Regulator *r) {
-    return r->enabled ? (Cuts){1 / square(r->knudsen), square(r->temperature), 1 / r->bulk}
+    return r->enabled ? (Cuts){1 / square(r->knudsen), square(r->temperature), 1 / r->bulk,
+                               1 / square(r->excess)}
                       : (Cuts){0};
 }
 
@@ -123,13 +124,13 @@ INLINE void flow_time_derivatives(Shape s, Flow *f) {
         f->dp[0][k] += g->shift * f->dp[1][k];
 }
 
-/* Adds a rate of p, in the coordinate time, to G^{0b}. */
-INLINE void flow_add_rate(Shape s, Flow *f, const double *rate) {
+/* Adds a rate of p in the coordinate time, over `scale`, to G^{0b}. */
+INLINE void flow_add_rate(Shape s, Flow *f, const double *rate, double scale) {
     double y[4];
     change_to_vector(s, f->u, rate, y);
     UNROLL
     for (int b = 0; b <= s.velocities; b++)
-        f->G[0][b] -= f->geometry.inverse_lapse * y[b];
+        f->G[0][b] -= f->geometry.inverse_lapse / scale * y[b];
 }
 
 /* The sum of the squares of the gradients of p, and of the connection. */
@@ -149,11 +150,23 @@ INLINE double squared_gradient(Shape s, const Flow *f) {
     return sum;
 }
 
+/* The square of the viscous T^{0a}, relative to the lesser of T^{00} and the perfect fluid's. */
+INLINE double squared_excess(Shape s, const Flow *f, const double *T0) {
+    double perfect[4][4], sum = 0;
+    perfect_stress(s, f->w, f->medium.P, f->u, perfect);
+    UNROLL
+    for (int a = 0; a <= s.velocities; a++)
+        sum += square(T0[a] - perfect[0][a]);
+    return sum / square(greater(1e-3 * perfect[0][0], lesser(T0[0], perfect[0][0])));
+}
+
 /* What the regulator leaves of eta and zeta, and with them of the relaxation times:
- *     [1 + (Kn / Kn0)^4 + (zeta theta / (bulk P))^4]^(-1/4) / [1 + (T0 / T)^8],
- * with Kn = (eta + 3 zeta / 4) |gradient| / w, and Euler's theta. G^{0b} must still be zero. */
-INLINE double viscosity_factor(Shape s, Cuts cuts, Flow *f) {
-    if (cuts.inverse_knudsen2 + cuts.T2 + cuts.inverse_bulk == 0)
+ *     [1 + (Kn / Kn0)^4 + (zeta theta / (bulk P))^4]^(-1/4) / [1 + (T0 / T)^8] / [1 + (excess / its
+ * bound)^8], with Kn = (eta + 3 zeta / 4) |gradient| / w, and Euler's theta. G^{0b} must still be
+ * zero. Without the last factor, a point whose T has run ahead of its energy gains viscosity by it,
+ * and so relaxes ever more slowly. */
+INLINE double viscosity_factor(Shape s, Cuts cuts, Flow *f, double excess2) {
+    if (cuts.inverse_knudsen2 + cuts.T2 + cuts.inverse_bulk + cuts.inverse_excess2 == 0)
         return 1;
     const Medium *m = &f->medium;
     Kinematics k;
@@ -163,21 +176,42 @@ INLINE double viscosity_factor(Shape s, Cuts cuts, Flow *f) {
     const double knudsen2 =
         cuts.inverse_knudsen2 * square((m->eta + 0.75 * m->zeta) / f->w) * squared_gradient(s, f);
     const double T8 = square(square(square(f->T)));
-    return T8 / ((T8 + square(square(cuts.T2))) *
-                 sqrt(sqrt(1 + square(knudsen2) + square(square(bulk)))));
+    return T8 /
+           ((T8 + square(square(cuts.T2))) * (1 + square(square(cuts.inverse_excess2 * excess2))) *
+            sqrt(sqrt(1 + square(knudsen2) + square(square(bulk)))));
+}
+
+/* Rates are stored times this. For a given stress they go as 1 / factor, and a rate that was found
+ * for a short relaxation time would throw a point far off once that time had grown. */
+INLINE double rate_scale(double factor) {
+    const double least = 0x1p-10;
+    return least + (1 - least) * factor;
+}
+
+/* That factor, at a point of an evolving state. */
+INLINE double regulate(Shape s, Flows *flows, int i, Flow *f) {
+    double T0[4];
+    densities_load(s, &flows->batch, &f->geometry, i, T0);
+    return viscosity_factor(s, flows->cuts, f, squared_excess(s, f, T0));
+}
+
+/* Stores the auxiliary variables that the fluxes need. */
+INLINE void flow_store_shared(Shape s, const Flow *f, double T[4][4], Row *auxiliary, int i) {
+    UNROLL
+    for (int j = 1; j <= 3; j++) {
+        UNROLL
+        for (int k = j; k <= 3; k++)
+            if (j <= s.axes && k <= s.velocities)
+                auxiliary[stress_row(s, j, k)][i] = T[j][k];
+    }
+    auxiliary[after_stress(s, AFTER_SPEED)][i] = f->medium.c_plus;
 }
 
 /* Stores the auxiliary variables that do not depend on the theory. T^{0a} must be the densities'.
  */
 INLINE void flow_store(Shape s, const Flow *f, double T[4][4], double factor, int relaxed,
                        Row *auxiliary, int i) {
-    UNROLL
-    for (int j = 1; j <= s.axes; j++) {
-        UNROLL
-        for (int k = j; k <= s.velocities; k++)
-            auxiliary[stress_row(s, j, k)][i] = T[j][k];
-    }
-    auxiliary[after_stress(s, AFTER_SPEED)][i] = f->medium.c_plus;
+    flow_store_shared(s, f, T, auxiliary, i);
     auxiliary[after_stress(s, AFTER_FACTOR)][i] = factor;
     UNROLL
     for (int k = 0; k <= s.velocities; k++)
@@ -206,12 +240,14 @@ INLINE bool flows_observe(Flows *flows, const bool *wanted, Row *slots) {
 typedef void SampleKernel(const Model *model, const Batch *samples, int i, Flow *f);
 SampleKernel KERNEL_COPIES(flow_from_samples);
 
-/* Stores the initial U and p. */
-INLINE void flow_store_initial(Shape s, const Flow *f, const double *T0, Row *q, int i) {
-    double densities[4] = {0};
-    densitise(s, &f->geometry, T0, densities);
+/* Stores what `initial` gives of any theory. */
+INLINE void flow_store_initial(const Model *model, const Flow *f, double T[4][4], Row *q, int i) {
+    const Shape s = shape_of(&model->space);
+    double densities[4];
+    densitise(ANY_SHAPE, &f->geometry, T[0], densities);
     for (int a = 0; a <= s.velocities; a++) {
         q[a][i] = densities[a];
         q[first_primitive(s) + a][i] = a == 0 ? log(f->T) : f->u[a];
     }
+    flow_store_shared(s, f, T, q + model->variables, i);
 }

@@ -20,28 +20,33 @@ static void evaluate_media(const Model *model, Newton *newton) {
     media_at(model->fluid, newton->iterate[0], newton->batch.n, newton->T, newton->medium);
 }
 
-/* From the rates' guess, which is not trusted to lead far from the last state. */
-static void start(const Chunk *chunk, Row *G, int at, Newton *newton) {
+/* Completes q*, and starts from the rates' guess, which is not trusted to lead far. */
+static void start(const Chunk *chunk, const Relaxation *relaxation, int at, Newton *newton) {
     const Range relaxed = chunk->model->relaxed;
-    const int n = padded(newton->batch.n);
+    const int points = newton->batch.n, n = padded(points);
     const ptrdiff_t stride = newton->batch.stride;
-    const double h = newton->h, reach = NEWTON_CAP / 3;
-    for (int k = 0; k < relaxed.count; k++) {
-        const double *known = chunk->q + (relaxed.first + k) * stride;
-        const double *before = chunk->before.q + (relaxed.first + k) * stride;
-#pragma omp simd
-        for (int i = 0; i < n; i++) {
-            double change = known[i] + h * G[k][at + i] - before[i];
-            newton->iterate[k][i] = before[i] + greater(-reach, lesser(reach, change));
-        }
-    }
     const double *factor = chunk->before.auxiliary +
                            after_stress(shape_of(&chunk->model->space), AFTER_FACTOR) * stride;
-    const int points = newton->batch.n;
+    ALIGNED double unscale[CHUNK];
 #pragma omp simd
     for (int i = 0; i < n; i++) {
         newton->factor[i] = factor[i];
         newton->step[i] = i < points ? 1 : 0;
+        unscale[i] = 1 / rate_scale(factor[i]);
+    }
+    const double lead = relaxation->lead, ahead = newton->h * relaxation->guess;
+    const double reach = NEWTON_CAP / 3;
+    for (int k = 0; k < relaxed.count; k++) {
+        double *known = chunk->q + (relaxed.first + k) * stride;
+        const double *before = chunk->before.q + (relaxed.first + k) * stride;
+        const double *stored = relaxation->rates + k * stride + at;
+#pragma omp simd
+        for (int i = 0; i < n; i++) {
+            const double rate = stored[i] * unscale[i], q = known[i] + lead * rate;
+            known[i] = q;
+            newton->iterate[k][i] =
+                before[i] + greater(-reach, lesser(reach, q + ahead * rate - before[i]));
+        }
     }
 }
 
@@ -144,7 +149,7 @@ static void store(const Chunk *chunk, Newton *newton, Row *G, int at) {
 #pragma omp simd
         for (int i = 0; i < n; i++) {
             const double found = newton->iterate[k][i], rate = (found - q[i]) * inverse_h;
-            G[k][at + i] = newton->factor[i] > 0 ? rate : 0;
+            G[k][at + i] = newton->factor[i] > 0 ? rate * rate_scale(newton->factor[i]) : 0;
             q[i] = has_converged(newton, i) ? found : NAN;
         }
     }
@@ -160,7 +165,7 @@ void KERNEL(newton_relax)(const Model *model, const Batch *batch, const Relaxati
                              relaxation->q + at, relaxation->added + at};
         newton.batch = chunk.before;
         newton.batch.q = chunk.q;
-        start(&chunk, relaxation->G, at, &newton);
+        start(&chunk, relaxation, at, &newton);
         if (regulated)
             recover_ideal_points(&chunk, &newton);
         converge(&chunk, &newton);

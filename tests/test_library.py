@@ -28,12 +28,12 @@ series_every = none
 """
 
 
-def call(program, *arguments, ranks, cwd):
+def call(program, *arguments, ranks, cwd, status=0):
     result = subprocess.run(["mpirun", "-n", str(ranks), BINARY.with_name(program), *arguments],
                             cwd=cwd, capture_output=True, text=True, timeout=TIMEOUT,
                             stdin=subprocess.DEVNULL)
-    assert result.returncode == 0, result.stderr
-    return result.stdout
+    assert result.returncode == status, result.stderr
+    return result.stderr if status else result.stdout
 
 
 def test_the_example_sees_what_snapshots_hold(bdnk, tmp_path):
@@ -52,6 +52,11 @@ def test_layout_refusals_and_resuming(tmp_path, ranks):
     (tmp_path / "slope.ini").write_text(SLOPE)
     call("coupling", "slope.ini", ranks=ranks, cwd=tmp_path)
     assert (tmp_path / "out" / "snapshot_00001.h5").exists()
+
+
+def test_repairs_that_would_end_a_job_end_an_advance(tmp_path):
+    hot_floor = ["model.equations=euler", "regulator.enabled=on", "regulator.T_floor=0.15"]
+    assert "repaired_share" in call("coupled", EXAMPLE, *hot_floor, ranks=2, cwd=tmp_path, status=1)
 
 
 def test_the_command_has_no_callback(bdnk):

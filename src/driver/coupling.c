@@ -21,10 +21,27 @@ static bool check_time(bdnk_run *run, double t) {
                   decimal(reached).text, decimal(config->end).text);
 }
 
+/* What ends a job at a row of its history ends this run too. A row costs about two steps. */
+static bool is_admitted(bdnk_run *run) {
+    enum { STEPS_PER_ROW = 10 };
+    const Config *config = &run->problem.config;
+    const Level *finest = ladder_finest(&run->ladder);
+    if (finest->steps < run->next_judged && !same_time(config, finest->t, config->end))
+        return true;
+    run->next_judged = finest->steps + STEPS_PER_ROW;
+    analysis_update(&run->analysis, &run->ladder);
+    return analysis_admits(&run->analysis, &run->problem, &run->error);
+}
+
 bool run_advance(bdnk_run *run, double t) {
     if (!check_time(run, t))
         return false;
+    if (run->phase == OPENED)
+        analysis_begin(&run->analysis, &run->ladder);
     bool ok = ladder_advance(&run->ladder, t, NULL, &run->error);
+    if (!ok)
+        analysis_explain(&run->analysis, &run->ladder, &run->error);
+    ok = ok && is_admitted(run);
     run->phase = ok ? MOVED : BROKEN;
     return ok;
 }

@@ -30,6 +30,7 @@ struct bdnk_run {
 
     bool resumed;
     Phase phase;
+    double next_judged; /* the step from which bdnk_advance next judges the state */
 };
 
 /* setup.c */

@@ -36,8 +36,8 @@ static bool is_admitted(bdnk_run *run) {
 bool run_advance(bdnk_run *run, double t) {
     if (!check_time(run, t))
         return false;
-    if (run->phase == OPENED)
-        analysis_begin(&run->analysis, &run->ladder);
+    if (run->phase == OPENED) /* a failure is explained by the last row */
+        (run->resumed ? analysis_begin : analysis_update)(&run->analysis, &run->ladder);
     bool ok = ladder_advance(&run->ladder, t, NULL, &run->error);
     if (!ok)
         analysis_explain(&run->analysis, &run->ladder, &run->error);

@@ -1,4 +1,6 @@
 """Two and three dimensions against one, and the boundaries' symmetries."""
+import re
+
 import h5py
 import numpy as np
 import pytest
@@ -48,8 +50,12 @@ def test_planar_flow_matches_one_dimension(bdnk, axes, along, scheme, equations)
     common = ["time.max_dt=0.05", f"scheme.reconstruction={scheme}", f"model.equations={equations}"]
     expected = line(bdnk, "grid.cells=50", *common).fields()
     found = plane_wave(bdnk, axes, along, "cleaning.enabled=off", *common).fields()
+
+    def swap(indices):
+        return indices[0].translate(str.maketrans("x" + along, along + "x"))
+
     for name in expected.keys() - {"t", "x"}:
-        turned = as_line(found[name.replace("x", along)], axes, along)
+        turned = as_line(found[re.sub("(?<=[vT_])[txyz]+", swap, name)], axes, along)
         assert abs(turned - expected[name]).max() < 1e-11, name
 
 

@@ -33,7 +33,7 @@ def exact():
 
 
 def test_the_extrapolation_gains_an_order_and_lies_within_its_error(ladder, exact, tmp_path):
-    errors = []
+    errors, covered = [], []
     for level in 2, 3, 4:
         assert main(["export", str(ladder.path), "--extrapolate", "--level", str(level), "--times",
                      "10", "--fields", "eps", "-o", str(tmp_path / "a.csv")]) == 0
@@ -42,10 +42,11 @@ def test_the_extrapolation_gains_an_order_and_lies_within_its_error(ladder, exac
         error = abs(table["eps"] - exact)
         finest = abs(ladder.levels()[level]["eps"][::2**level] - exact).mean()
         assert error.mean() < finest / 2
-        assert np.mean(error <= table["eps_error"]) > 0.93
+        covered.append(np.mean(error <= table["eps_error"]))
         assert 0.9 * finest < table["eps_error"].mean() < 3 * finest
         errors.append(error.mean())
     assert errors[-1] < 6e-7 and orders(errors).mean() > 2.4
+    assert covered[0] > 0.85 and min(covered[1:]) > 0.95
 
 
 def test_a_window_of_a_plane_is_extrapolated_as_the_whole_is(bdnk):

@@ -17,6 +17,7 @@ from bdnk_tools.figures import paper_figures, style
 from bdnk_tools.launch.case import directory_name
 from bdnk_tools.launch.solver import Solver
 from bdnk_tools.studies.bench import speedup
+from bdnk_tools.studies.outcomes import outcome
 from bdnk_tools.studies.sweep import points, split_values
 from bdnk_tools.studies.threshold import bisect
 from harness import BINARY, GAUSSIAN, ROOT, TIMEOUT, Output, assert_identical
@@ -192,6 +193,34 @@ def test_threshold_counts_a_failure_as_an_outcome():
         {"from": "failed", "to": "finished", "low": "1e-06", "high": "1.0"}]
 
 
+def test_an_outcome_that_a_failed_level_has_cost_counts_as_a_failure():
+    def front(verdict, lost):
+        return outcome({"status": "finished", "validity": {"front": {"verdict": verdict},
+                                                           "failed_levels": lost}}, "front")
+    assert front("unknown", {}) is None
+    assert front("unknown", {"0": 8.9}) == "failed"
+    assert front("discontinuous", {"0": 8.9}) == "discontinuous"
+
+
+@pytest.mark.validation
+@pytest.mark.parametrize("frame, high, c_plus", [("F2", 0.9, 0.849719), ("F3", 0.8, 0.741915)])
+def test_a_standing_front_is_smooth_up_to_the_fastest_signal_speed(frame, high, c_plus):
+    assert main(["threshold", str(ROOT / "input/standing_front.ini"), f"constants.v_up=0.65:{high}",
+                 f"model.frame={frame}", "--tolerance", "0.005", "-o", "t"]) == 0
+    changes = rows("t/threshold.csv")
+    jump = next(row for row in changes if row["to"] == "discontinuous")
+    assert changes[0]["from"] == "smooth"
+    assert c_plus - 0.015 < float(changes[0]["low"]) < float(jump["high"]) < c_plus + 0.015
+
+
+@pytest.mark.validation
+def test_the_corners_of_the_map_of_fronts():
+    assert main(["sweep", str(ROOT / "input/fronts.ini"), "constants.ratio=3,30",
+                 "model.eta_over_s=0.04,1.28", "--map", "front"]) == 0
+    assert [row["front"] for row in rows("fronts_sweep/sweep.csv")] == [
+        "smooth", "discontinuous", "discontinuous", "discontinuous"]
+
+
 @pytest.mark.parametrize("words, cause", [
     (["time.end=2:1"], "LOW < HIGH"), (["time.end=1:2"], "ladder.levels = 2"),
     (["time.end=1:2", "--of", "steps"], "--above"),
@@ -217,7 +246,8 @@ def test_sigusr1_stops_the_run_in_order_and_starts_no_other():
 def test_frames_measures_the_spread_the_error_and_the_distance_to_euler(bdnk):
     assert main(["frames", "g.ini", "grid.cells=1201", "--frames", "F1,25:25/3"]) == 0
     row = [row for row in rows("g_frames/frames.csv") if row["field"] == "eps"][-1]
-    f1, custom, euler = [bdnk.run(GAUSSIAN, "grid.cells=2401", *keys).fields()["eps"] for keys in (
+    ladder = GAUSSIAN, "grid.cells=1201", "ladder.levels=2"
+    f1, custom, euler = [bdnk.run(*ladder, *keys).fields()["eps"] for keys in (
         ["model.frame=F1"], ["model.a1=25", "model.a2=25/3"], ["model.equations=euler"])]
     exact = bdnk.run(GAUSSIAN, "grid.cells=2401", "model.frame=F1",
                      "scheme.reconstruction=weno5").fields()["eps"]
@@ -227,13 +257,56 @@ def test_frames_measures_the_spread_the_error_and_the_distance_to_euler(bdnk):
     assert Path("g_frames/frames.png").exists()
 
 
-def test_frames_takes_fields_that_euler_lacks(monkeypatch):
+def test_frames_takes_fields_that_euler_and_israel_stewart_lack(monkeypatch):
     monkeypatch.setattr(style, "save", lambda figure, path: None)
     assert main(["frames", "g.ini", "output.fields=Kn_u, vx, X_tt", "output.every=10",
-                 "--frames", "F1,F2"]) == 0
+                 "--frames", "F1,F2", "--israel-stewart"]) == 0
     row = rows("g_frames/frames.csv")[-1]
+    f1, f2, other = (Output(f"g_frames/{name}") for name in ("F1", "F2", "israel_stewart"))
+    assert other.summary["equations"] == "israel_stewart"
+    assert float(row["israel_stewart_distance"]) == pytest.approx(
+        abs((f1.fields()["vx"] + f2.fields()["vx"]) / 2 - other.fields()["vx"]).mean())
     assert row["field"] == "vx" and 0 < float(row["spread"]) < float(row["euler_distance"])
-    assert "Kn_u" in Output("g_frames/F1").fields()
+    assert "Kn_u" in f1.fields()
+
+
+FIREBALL = """
+[eos]
+type = hotqcd
+[spacetime]
+metric = milne
+[grid]
+x = -10*fm, 10*fm
+y = -10*fm, 10*fm
+cells = 31, 31
+[initial]
+T = 260*MeV*exp(-(x/(4*fm))^2 - (y/(5.5*fm))^2)
+[scheme]
+formulation = compact
+reconstruction = mc
+[regulator]
+enabled = on
+[freezeout]
+T = 150*MeV
+[time]
+start = 0.6*fm
+end = 20*fm
+"""
+
+
+@pytest.mark.parametrize("every", ["none", pytest.param("fm", marks=pytest.mark.validation)])
+def test_frames_compares_the_spectra_of_runs_that_freeze_out(monkeypatch, every):
+    monkeypatch.setattr(style, "save", lambda figure, path: None)
+    Path("f.ini").write_text(FIREBALL)
+    assert main(["frames", "f.ini", f"output.every={every}", "--frames", "F1,F2"]) == 0
+    [pions] = [row for row in rows("f_frames/flow.csv")
+               if (row["species"], row["observable"]) == ("pi+", "dN_dy")]
+    for name in "F1", "F2", "euler":
+        assert pions[name] == next(row["dN_dy"] for row in rows(f"f_frames/{name}/flow.csv")
+                                   if row["species"] == "pi+")
+    f1, f2, ideal, spread = (float(pions[name]) for name in ("F1", "F2", "euler", "spread"))
+    assert 0 < spread == abs(f1 - f2) < 0.05 * (f1 - ideal)  # viscosity makes entropy
+    assert Path("f_frames/frames.csv").exists() == (every != "none")
 
 
 @pytest.mark.parametrize("words, cause", [(["--frames", "F1"], "two frames"),

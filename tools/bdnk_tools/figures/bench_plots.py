@@ -19,7 +19,7 @@ def _by_case(rows: Sequence[Row]) -> dict[str, list[Row]]:
 
 
 def throughput(rows: Sequence[Row]) -> Any:
-    figure, [[axes]] = style.panels(1, 1, width=6.5, height=3.8)
+    figure, [[axes]] = style.panels(1, 1, width=6.5, height=0.8 + 0.27 * len(rows))
     bars = axes.barh(_column(rows, "case"), _column(rows, RATE), log=True)
     axes.bar_label(bars, fmt="%.3g", padding=3)
     axes.invert_yaxis()

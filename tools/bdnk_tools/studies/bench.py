@@ -42,6 +42,9 @@ class Problem:
 LINE = Problem("1D conformal", "line.ini", 1, 1)
 PLANE = Problem("2D conformal", "plane.ini", 2, 16)
 BOX = Problem("3D conformal", "box.ini", 3, 50)
+FLUX, COMPACT = (("scheme.reconstruction=mc", f"scheme.formulation={name}")
+                 for name in ("flux", "compact"))
+ISRAEL_STEWART = ("scheme.reconstruction=mc", "model.equations=israel_stewart")
 PROBLEMS = (
     LINE,
     Problem("1D conformal, weno5", "line.ini", 1, 4, ("scheme.reconstruction=weno5",)),
@@ -50,10 +53,17 @@ PROBLEMS = (
     Problem("1D general, hotqcd", "line.ini", 1, 4, ("eos.type=hotqcd",)),
     Problem("1D Schwarzschild", "curved.ini", 1, 6),
     Problem("1D Euler", "line.ini", 1, 1, ("model.equations=euler",)),
+    Problem("1D mc, Israel-Stewart", "line.ini", 1, 8, ISRAEL_STEWART),
     Problem("1D Burgers", "burgers.ini", 1, 0.2),
     PLANE,
     Problem("2D conformal, weno5", "plane.ini", 2, 45, ("scheme.reconstruction=weno5",)),
+    Problem("2D mc, flux", "plane.ini", 2, 16, FLUX),
+    Problem("2D mc, compact", "plane.ini", 2, 10, COMPACT),
+    Problem("2D mc, Israel-Stewart", "plane.ini", 2, 20, ISRAEL_STEWART),
     BOX,
+    Problem("3D mc, flux", "box.ini", 3, 50, FLUX),
+    Problem("3D mc, compact", "box.ini", 3, 16, COMPACT),
+    Problem("3D mc, Israel-Stewart", "box.ini", 3, 40, ISRAEL_STEWART),
 )
 
 

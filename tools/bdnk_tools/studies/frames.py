@@ -63,10 +63,10 @@ def _numerical_error(run: Run, time: float, name: str) -> float:
     return Convergence(gaps[-1], np.log2(max(gaps[0] / gaps[-1], 1)), expected_order(run)).error
 
 
-def _has(run: Run, time: float, name: str) -> bool:
+def _shared_times(runs: Sequence[Run]) -> list[float]:
     """Runs that end at freeze-out do so at times of their own."""
-    return bool(np.isclose(run.times, time, rtol=1e-9, atol=0).any()
-                and name in run.snapshot(time).fields)
+    return [time for time in runs[0].times
+            if all(np.isclose(run.times, time, rtol=1e-9, atol=0).any() for run in runs)]
 
 
 def compare(runs: Sequence[Run], theories: Mapping[str, Run | None], time: float, name: str) -> Row:
@@ -77,7 +77,8 @@ def compare(runs: Sequence[Run], theories: Mapping[str, Run | None], time: float
         "spread": max(itertools.starmap(_distance, itertools.combinations(solutions, 2))),
         "numerical_error": float(np.max([_numerical_error(run, time, name) for run in runs])),
         **{f"{theory}_distance": _distance(np.mean(solutions, axis=0), run.snapshot(time)[name])
-           if run and _has(run, time, name) else float("nan") for theory, run in theories.items()}}
+           if run and name in run.snapshot().fields else float("nan")
+           for theory, run in theories.items()}}
 
 
 def _figure(runs: dict[str, Run], theories: Mapping[str, Run | None], names: Sequence[str],
@@ -89,7 +90,7 @@ def _figure(runs: dict[str, Run], theories: Mapping[str, Run | None], names: Seq
             section = View().section(run.snapshot(time), name, 1)
             draw.line(above, section, label=style.literal(label), **style.line_style(index, index))
         for theory, other in theories.items():
-            if other and _has(other, time, name):
+            if other and name in other.snapshot().fields:
                 draw.line(above, View().section(other.snapshot(time), name, 1), **THEORIES[theory])
         above.set_title(f"{section.when} {section.where}")
         later = [row for row in rows if row["field"] == name][1:]  # all start from the same state
@@ -106,13 +107,12 @@ def _figure(runs: dict[str, Run], theories: Mapping[str, Run | None], names: Seq
 
 
 def _compare_fields(runs: dict[str, Run], theories: Mapping[str, Run | None], path: Path) -> None:
-    first = next(iter(runs.values()))
-    last = first.snapshot()
+    last = next(iter(runs.values())).snapshot()
     usual = View().field_names(last)
     invariant = [name for name in ("Ttt", "eps_landau") if name in last.fields]
     names = list(dict.fromkeys([*usual, *invariant]))
-    rows = [compare(list(runs.values()), theories, time, name) for time in first.times
-            if all(_has(run, time, names[0]) for run in runs.values()) for name in names]
+    times = _shared_times([*runs.values(), *filter(None, theories.values())])
+    rows = [compare(list(runs.values()), theories, time, name) for time in times for name in names]
     write_csv(path.with_suffix(".csv"), rows)
     print(format_table(rows[-len(names):]))
     style.save(_figure(runs, theories, names, rows), path)

@@ -26,10 +26,16 @@ def lookup(summary: dict[str, Any], name: str) -> Any:
 
 
 def outcome(summary: dict[str, Any], name: str) -> Any:
-    """A run that did not reach its end has its status in place of any verdict or number."""
+    """A run that did not reach its end has its status in place of any verdict or number.
+
+    So has one that lacks the outcome because a coarse level failed.
+    """
     status = summary.get("status", "unfinished")
     value = lookup(summary, name) if status == "finished" else status
-    return None if value == "unknown" else value
+    if value not in (None, "unknown"):
+        return value
+    lost = (summary.get("validity") or {}).get("failed_levels")
+    return FAILED if lost and SHORT_NAMES.get(name, name) in dict(_leaves(summary)) else None
 
 
 def unknown(summary: dict[str, Any], name: str) -> Error:

@@ -150,6 +150,12 @@ def test_the_overview_of_a_box_has_maps_and_a_line_out(box, tmp_path):
     assert tools("plot", box, "-o", tmp_path / "box.png") == 0
 
 
+def test_the_overview_of_israel_stewart_has_its_own_measure(bdnk):
+    output = bdnk.run(GAUSSIAN, "model.equations=israel_stewart", "output.every=10")
+    validity = plot.overview({"": Run(output.path)}, View()).axes[-1]
+    assert validity.lines[0].get_ydata()[-1] == output.history["max_inverse_Re_pi"][-1]
+
+
 def test_round_off_does_not_stretch_the_validity_axis(ladder):
     assert Output(ladder).history["max_A_ratio"][0] < 1e-12
     assert plot.knudsen({"": Run(ladder)}, View()).axes[2].get_ylim()[0] > 1e-7
@@ -344,6 +350,7 @@ def test_nuclear_units(euler, tmp_path):
     assert tools("export", euler, "--fm", "--times", 1.973, "-o", tmp_path / "a.csv") == 0
     table, raw = exported(tmp_path / "a.csv"), Output(euler).fields()
     assert table["x [fm]"][0] == pytest.approx(-14.7995, abs=1e-4)
+    assert table["entropy [fm^-3]"] == pytest.approx(130.149 * raw["entropy"], rel=1e-5)
     assert table["T [MeV]"] == pytest.approx(1000 * raw["T"])
     assert table["eps [GeV/fm^3]"] == pytest.approx(130.149 * raw["eps"], rel=1e-5)
 

@@ -14,7 +14,8 @@ from .richardson import ERROR_SUFFIX, Extrapolation
 
 HBAR_C = 0.1973269804593025  # GeV fm, as in src/base/units.h
 NUCLEAR_UNITS = {"GeV^-1": (HBAR_C, "fm"), "GeV": (1e3, "MeV"),
-                 "GeV^4": (HBAR_C**-3, "GeV/fm^3"), "GeV^2": (1e3 / HBAR_C, "MeV/fm")}
+                 "GeV^4": (HBAR_C**-3, "GeV/fm^3"), "GeV^2": (1e3 / HBAR_C, "MeV/fm"),
+                 "GeV^3": (HBAR_C**-3, "fm^-3")}
 ROUND_OFF = 1e-12  # of a field's scale
 
 

@@ -17,7 +17,8 @@ from . import bench_plots, draw, style
 from .film import Film, Runs, contour_note, films_of, outlined, pair_outlines
 from .options import add_drawing, output_path, runs_of
 
-VALIDITY_COLUMNS = ("max_Kn_u", "max_Kn_T", "max_A_ratio", "max_Q_ratio")
+VALIDITY_COLUMNS = ("max_Kn_u", "max_Kn_T", "max_A_ratio", "max_Q_ratio", "max_Pi_ratio",
+                    "max_inverse_Re_pi", "max_inverse_Re_bulk")
 
 
 def _first(runs: Runs) -> Run:
@@ -175,8 +176,12 @@ def convergence(runs: Runs, view: View) -> Any:
     return figure
 
 
+def _validity_columns(runs: Runs) -> list[str]:
+    return [name for name in VALIDITY_COLUMNS if all(name in run.history for run in runs.values())]
+
+
 def _validity(axes: Any, runs: Runs, view: View) -> None:
-    _curves(axes, runs, VALIDITY_COLUMNS, replace(view, log=True), draw.series)
+    _curves(axes, runs, _validity_columns(runs), replace(view, log=True), draw.series)
     axes.set_ylabel("largest on the grid")
     if axes.get_yscale() == "log":  # a start with A = Q = 0 would stretch it down to round-off
         top = 3 * axes.dataLim.y1
@@ -242,7 +247,7 @@ def _checks(runs: Runs, view: View) -> list[Callable[[Any], None]]:
     checks: list[Callable[[Any], None]] = []
     if have("convergence.csv"):
         checks.append(lambda axes: _orders(axes, runs, _usual_orders(runs), View(fm=view.fm)))
-    if all("max_Kn_u" in run.history for run in runs.values()):
+    if _validity_columns(runs):
         checks.append(lambda axes: _validity(axes, runs, view))
     else:
         checks.append(lambda axes: _curves(axes, runs, ["max_slope"], view, draw.series))

@@ -22,6 +22,9 @@ SYMBOLS = {
     "Kn_T": r"\mathrm{Kn}_T",
     "A_ratio": r"\mathcal{A}/(\varepsilon+P)",
     "Q_ratio": r"|\mathcal{Q}|/(\varepsilon+P)",
+    "Pi_ratio": r"\Pi/P",
+    "inverse_Re_pi": r"\mathrm{Re}_\pi^{-1}",
+    "inverse_Re_bulk": r"\mathrm{Re}_\Pi^{-1}",
     "curl": r"\Vert\partial_i X_{j\mu}-\partial_j X_{i\mu}\Vert",
     "constraint": r"\Vert X_{i\mu}-\partial_i C_\mu\Vert",
 }
@@ -72,11 +75,11 @@ def symbol(name: str) -> str:
 
 
 def unit_text(unit: str) -> str:
-    return "" if unit == "1" else re.sub(r"\^(-?\d+)", r"$^{\1}$", unit)
+    return "" if unit in ("1", "unknown") else re.sub(r"\^(-?\d+)", r"$^{\1}$", unit)
 
 
 def label(name: str, unit: str = "1", prefix: str = "") -> str:
-    return f"${prefix}{symbol(name)}$" + (f" [{unit_text(unit)}]" if unit != "1" else "")
+    return f"${prefix}{symbol(name)}$" + (f" [{unit_text(unit)}]" if unit_text(unit) else "")
 
 
 def value_label(name: str, value: float, unit: str) -> str:

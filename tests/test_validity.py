@@ -213,3 +213,12 @@ def test_a_thin_bad_rim_leaves_a_fireball_only_doubtful(bdnk):
     assert 0 < validity["maxima"]["A_ratio"]["bad_share"] < 0.01
     thick = bdnk.run(*keys, "model.eta_over_s=2", "time.end=2").summary["validity"]
     assert thick["overall"] == "bad" and thick["maxima"]["Kn_T"]["bad_share"] > 0.01
+
+
+@pytest.mark.parametrize("frame, c_plus", [("F2", 0.849719), ("F3", 0.741915)])
+def test_a_standing_shock_has_a_jump_once_it_outruns_the_fastest_signal(bdnk, frame, c_plus):
+    verdicts = [bdnk.run(ROOT / "input/steady_shock.ini", f"model.frame={frame}", "ladder.levels=2",
+                         f"constants.v_up={c_plus + excess}", "validity.from=60",
+                         "output.fields=eps").summary["validity"]["front"]["verdict"]
+                for excess in (-0.02, 0.02)]
+    assert verdicts == ["smooth", "discontinuous"]

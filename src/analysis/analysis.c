@@ -135,8 +135,11 @@ void analysis_explain(const Analysis *analysis, const Ladder *ladder, Error *err
     const bool found = !level->fault && level_find_unphysical(level, index);
     if (found) {
         Grade grades[MAX_COLUMNS_OF_MODEL];
-        for (int c = 0; c < model->columns; c++) /* the symptoms then set the local ones */
-            grades[c] = column_grade(&model->column[c], analysis->measures.column[c].value);
+        /* What is bad anywhere counts. The symptoms then set the grades that they know nearby. */
+        for (int c = 0; c < model->columns; c++) {
+            const double value = analysis->measures.column[c].value;
+            grades[c] = column_grade(&model->column[c], value) == BAD ? BAD : GOOD;
+        }
         Text text = {0};
         text_append(&text, "%s", error->message);
         symptoms_describe(&analysis->symptoms, level, index, grades, &text);

@@ -75,7 +75,8 @@ def test_a_standing_shock_produces_the_entropy_of_its_jump_conditions(bdnk):
     fields = runs[-1].fields()
     slope = np.diff(np.log(fields["eps"])) / np.diff(fields["x"])
     assert last["front_x"] == pytest.approx(fields["x"][slope.argmax()], abs=0.06)
-    assert last["front_width"] == pytest.approx(np.ptp(np.log(fields["eps"])) / slope.max(), rel=0.1)
+    rise = np.ptp(np.log(fields["eps"]))
+    assert last["front_width"] == pytest.approx(rise / slope.max(), rel=0.1)
 
 
 def test_an_ideal_shock_produces_the_entropy_of_its_jump_conditions(bdnk):

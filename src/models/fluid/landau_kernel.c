@@ -145,7 +145,7 @@ INLINE void temperature_step(Medium at, Row *slots, Matching *m, ptrdiff_t i) {
 }
 
 static void find_temperature(const Fluid *fluid, Row *slots, int n, Matching *m) {
-    ALIGNED Row T, medium[LOOKUP_COLUMNS];
+    ALIGNED Row T = {0}, medium[LOOKUP_COLUMNS];
     Vectors vectors = all_vectors(n);
     for (int step = 0; step < MOST_ITERATIONS && keep_searching(m, &vectors); step++) {
         for (ptrdiff_t k = 0; k < vectors.count; k++)

@@ -206,12 +206,12 @@ def test_a_viscosity_that_is_cut_is_doubtful(bdnk):
 
 
 def test_a_thin_bad_rim_leaves_a_fireball_only_doubtful(bdnk):
-    keys = BALL, "regulator.T=0", "regulator.knudsen=1", "validity.T_min=0.1"
-    output = bdnk.run(*keys)
+    keys = BALL, "regulator.T=0", "regulator.knudsen=3", "validity.T_min=0.1"
+    output = bdnk.run(*keys, "model.eta_over_s=0.16")
     validity = output.summary["validity"]
     assert (validity["first_order"], validity["overall"]) == ("outside", "doubtful")
-    assert 0 < validity["maxima"]["A_ratio"]["bad_share"] < 0.01
-    thick = bdnk.run(*keys, "model.eta_over_s=2", "time.end=2").summary["validity"]
+    assert 0 < validity["maxima"]["Kn_T"]["bad_share"] < 0.01
+    thick = bdnk.run(*keys, "model.eta_over_s=2", "time.end=0.5").summary["validity"]
     assert thick["overall"] == "bad" and thick["maxima"]["Kn_T"]["bad_share"] > 0.01
 
 

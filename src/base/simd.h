@@ -13,7 +13,7 @@ typedef double Row[ROW];
 
 /* For loops over tensor indices, which must vanish before the loop over points is vectorised. */
 #ifdef __clang__
-#define UNROLL
+#define UNROLL _Pragma("clang loop unroll(full)")
 #else
 #define UNROLL _Pragma("GCC unroll 8")
 #endif

@@ -132,7 +132,7 @@ static void gather_point(const Builder *b, const int index[3], Row *rows, Row *g
 static void build_strip(const Builder *b, const Strip *strip, double t, const Field *field) {
     const Stepper *stepper = b->stepper;
     const int *start = stepper->block.start, *first = strip->index;
-    ALIGNED Row rows[MAX_SAMPLES + GRADIENT_ROWS], q[MAX_VARIABLES];
+    ALIGNED Row rows[MAX_SAMPLES + GRADIENT_ROWS], q[MAX_VARIABLES + MAX_AUXILIARIES];
     for (int row = 0; row < MAX_SAMPLES + GRADIENT_ROWS; row++)
         memset(rows[row], 0, (size_t)padded(strip->length) * sizeof(double));
     for (int i = 0; i < strip->length; i++)

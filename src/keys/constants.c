@@ -50,7 +50,7 @@ static bool define_constant(Keys *keys, int index, Progress *progress, Error *er
         if (progress[i] == OPEN) {
             error_set(error, STATUS_BAD_INPUT, "%s is defined in terms of itself",
                       setting_constant(&settings->items[i]));
-            return keys_blame(keys, setting->key, error);
+            return settings_blame(settings, setting->key, error);
         }
         if (!define_constant(keys, i, progress, error))
             return false;
@@ -59,7 +59,7 @@ static bool define_constant(Keys *keys, int index, Progress *progress, Error *er
     double value;
     return (formula_number(setting->value, &keys->constants, &value, error) &&
             constants_define(&keys->constants, setting_constant(setting), value, error)) ||
-           keys_blame(keys, setting->key, error);
+           settings_blame(settings, setting->key, error);
 }
 
 bool constants_from_settings(Keys *keys, Error *error) {

@@ -118,11 +118,5 @@ bool keys_require(const Keys *keys, const char *key, const char *by, Error *erro
 }
 
 bool keys_blame(const Keys *keys, const char *key, Error *error) {
-    enum { LONGEST_QUOTE = 200 };
-    const Setting *setting = settings_find(&keys->settings, key);
-    if (!setting)
-        return locate(error, "%s: ", key);
-    return locate(error, "%s: %s = %.*s%s: ", setting->origin ? setting->origin : "by default", key,
-                  LONGEST_QUOTE, setting->value,
-                  strlen(setting->value) > LONGEST_QUOTE ? "..." : "");
+    return settings_blame(&keys->settings, key, error);
 }

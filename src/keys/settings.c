@@ -47,3 +47,13 @@ void settings_free(Settings *settings) {
     free(settings->file);
     *settings = (Settings){0};
 }
+
+bool settings_blame(const Settings *settings, const char *key, Error *error) {
+    enum { LONGEST_QUOTE = 200 };
+    const Setting *setting = settings_find(settings, key);
+    if (!setting)
+        return locate(error, "%s: ", key);
+    return locate(error, "%s: %s = %.*s%s: ", setting->origin ? setting->origin : "by default", key,
+                  LONGEST_QUOTE, setting->value,
+                  strlen(setting->value) > LONGEST_QUOTE ? "..." : "");
+}

@@ -23,5 +23,8 @@ void settings_add(Settings *settings, const char *key, const char *value, const 
 void settings_drop(Settings *settings, int index);
 void settings_free(Settings *settings);
 
+/* Puts "file:line: key = value: " in front of the error's message. Returns false. */
+bool settings_blame(const Settings *settings, const char *key, Error *error);
+
 /* What follows a section, such as "constants.", in the setting's key; NULL in other sections. */
 const char *setting_name_in(const Setting *setting, const char *section);

@@ -92,6 +92,11 @@ typedef struct {
 
     /* The largest rate of G. Where a step resolves it, G may be taken explicitly. */
     void (*stiffness)(const Model *model, const Batch *batch, double *rate);
+
+    /* For one ghost of an open boundary, keeps of a change in the relaxed variables the part that
+     * travels out along axis d, in the direction `outward` (1 or -1). */
+    void (*keep_outgoing)(const Model *model, const Batch *ghost, int d, int outward,
+                          double *change);
 } Kernels;
 
 /* A source that is not stiff may change the state by this fraction in one step. */
@@ -99,5 +104,6 @@ typedef struct {
 
 /* Infinite where the state is not physical. `sum` adds up the variables, to catch NaN and inf. */
 INLINE double checked_rate(double rate, bool physical, double sum) {
-    return (physical & (sum - sum == 0) & (rate >= 0)) ? rate : __builtin_inf();
+    const double checked = physical ? rate + (sum - sum) : -1; /* NaN unless the sum is finite */
+    return checked >= 0 ? checked : __builtin_inf();
 }

@@ -52,8 +52,61 @@ static void extrapolate_side(const Block *block, int side, const Field *field) {
             }
 }
 
+/* The next value of a polynomial, from its last degree + 1 values, the latest first. */
+static double continue_polynomial(const double *latest, int degree) {
+    double next = 0, binomial = -1;
+    for (int i = 0; i <= degree; i++) {
+        binomial *= (double)(i - degree - 1) / (i + 1);
+        next += binomial * latest[-i];
+    }
+    return next;
+}
+
+/* Corrects the ghosts beyond one point of an edge. */
+static void release_column(const Stepper *stepper, int d, int outward, int degree,
+                           const Field *field, double t, Strip ghost) {
+    const Model *model = stepper->model;
+    const Range relaxed = model->relaxed;
+    double line[MAX_DIFFERENTIATED][3 * MAX_HALO], change[MAX_DIFFERENTIATED];
+    for (int k = 0; k < relaxed.count; k++)
+        for (int i = 0; i <= degree; i++)
+            line[k][degree - i] =
+                field_point(field, relaxed.first + k, ghost.index)[-i * outward * field->step[d]];
+    for (int g = degree + 1; g <= degree + stepper->block.halo; g++) {
+        ghost.index[d] += outward;
+        double *q = field_point(field, relaxed.first, ghost.index), size = 0;
+        for (int k = 0; k < relaxed.count; k++) {
+            line[k][g] = continue_polynomial(&line[k][g - 1], degree);
+            change[k] = line[k][g] - q[k * field->stride];
+            size += fabs(change[k]);
+        }
+        if (size == 0)
+            continue;
+        const Batch batch = stepper_batch(stepper, field, &ghost, t);
+        model->kernels.keep_outgoing(model, &batch, d, outward, change);
+        for (int k = 0; k < relaxed.count; k++)
+            q[k * field->stride] += change[k];
+    }
+}
+
+/* If the fluxes hold gradients, a boundary must not hold back what leaves: the kink that it would
+ * make comes back amplified, the more so the finer the grid. So that part of each ghost continues
+ * the points before it: in a line at an outflow, and to the scheme's order where data are fixed. */
+static void release_outgoing(const Stepper *stepper, int d, int side, const Field *field,
+                             double t) {
+    const Block *block = &stepper->block;
+    const Boundary kind = block->grid.axis[d].boundary[side];
+    const int degree =
+        kind == FIXED ? fewer(2 * block->halo - 2, block->grid.axis[d].cells - 1) : 1;
+    const Box edge = block_rim(block, d, side, 1);
+    for (size_t n = 0; (kind == FIXED || kind == OUTFLOW) && n < box_points(&edge); n++) {
+        Strip ghost = {.length = 1};
+        box_point(&edge, n, ghost.index);
+        release_column(stepper, d, side == LOWER ? -1 : 1, degree, field, t, ghost);
+    }
+}
+
 void boundaries_fill(const Stepper *stepper, const Field *held, const Field *field, double t) {
-    (void)t;
     const Model *model = stepper->model;
     const Block *block = &stepper->block;
     const bool auxiliary = field->origin == stepper->auxiliary.origin;
@@ -71,5 +124,7 @@ void boundaries_fill(const Stepper *stepper, const Field *held, const Field *fie
             else
                 fill_side(auxiliary ? model->auxiliary : model->variable, block, d, side, &fixed,
                           field);
+            if (!auxiliary && model->kernels.keep_outgoing)
+                release_outgoing(stepper, d, side, field, t);
         }
 }

@@ -74,7 +74,7 @@ void KERNEL(sweep_columns)(const Sweep *sweep, int d, const Box *box) {
     for (first[other] = box->from[other]; first[other] < box->to[other]; first[other]++)
         for (first[0] = box->from[0]; first[0] < box->to[0]; first[0] += LANES) {
             Line line = gather_panel(sweep, d, first, rows, &panel);
-            KERNEL(tile_fluxes)(sweep, &line, first, false);
+            tile_fluxes(sweep, &line, first, false);
             scatter_panel(sweep, d, first, rows);
         }
 }

@@ -1,18 +1,6 @@
 /* One Runge-Kutta stage of dq/dt = -sum_d (H_{i+1/2} - H_{i-1/2}) / spacing_d + S + G. */
 #include "scheme/sweep.h"
 
-void KERNEL(tile_fluxes)(const Sweep *sweep, const Line *line, const int first[3], bool follows) {
-    const int step = follows ? 0 : line->step;
-    for (int v = 0; follows && v < sweep->model->transported; v++)
-        sweep->H[v][LANES - 1] = sweep->H[v][LANES + TILE - 1];
-    Line faces = *line;
-    faces.batch = batch_from(line->batch, -step, line->batch.n + step);
-    faces.x_faces -= step;
-    faces.face_geometry -= step;
-    KERNEL(face_fluxes)(sweep->model, &sweep->stepper->scheme, &faces, sweep->H[0] + LANES - step);
-    count_outflow(sweep, line, first);
-}
-
 static Line row_of(const Sweep *sweep, const Strip *strip) {
     const Stepper *stepper = sweep->stepper;
     Line line = {.batch = stepper_batch(stepper, sweep->in, strip, sweep->t),
@@ -32,7 +20,7 @@ static void sweep_rows(const Sweep *sweep, const Box *box) {
     ALIGNED Row maxima[BOUND_ROWS] = {{0}};
     for (Strip strip = {0}; box_next_strip(box, &strip);) {
         Line line = row_of(sweep, &strip);
-        KERNEL(tile_fluxes)(sweep, &line, strip.index, strip.index[0] > box->from[0]);
+        tile_fluxes(sweep, &line, strip.index, strip.index[0] > box->from[0]);
         KERNEL(update_strip)(sweep, &strip, line.batch);
         if (sweep->model->kernels.relax)
             KERNEL(relax_strip)(sweep, &strip);

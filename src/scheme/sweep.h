@@ -27,12 +27,22 @@ INLINE double *transverse_at(const Sweep *sweep, int v, const int index[3]) {
                     index[2] - sweep->brick->from[2]);
 }
 
-/* Fills H for the tile that starts at the point `first`. If it `follows` a full tile of the same
- * row, that one's last face is its first. */
-void KERNEL(tile_fluxes)(const Sweep *sweep, const Line *line, const int first[3], bool follows);
-
 /* Counts what leaves through those ends of a tile that lie on the boundary. */
 void count_outflow(const Sweep *sweep, const Line *line, const int first[3]);
+
+/* Fills H for the tile that starts at the point `first`. If it `follows` a full tile of the same
+ * row, that one's last face is its first. */
+INLINE void tile_fluxes(const Sweep *sweep, const Line *line, const int first[3], bool follows) {
+    const int step = follows ? 0 : line->step;
+    for (int v = 0; follows && v < sweep->model->transported; v++)
+        sweep->H[v][LANES - 1] = sweep->H[v][LANES + TILE - 1];
+    Line faces = *line;
+    faces.batch = batch_from(line->batch, -step, line->batch.n + step);
+    faces.x_faces -= step;
+    faces.face_geometry -= step;
+    KERNEL(face_fluxes)(sweep->model, &sweep->stepper->scheme, &faces, sweep->H[0] + LANES - step);
+    count_outflow(sweep, line, first);
+}
 
 /* The flux divergence along the second or the third axis, on a box within a brick. */
 void KERNEL(sweep_columns)(const Sweep *sweep, int d, const Box *box);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/allocate.h"
+#include "base/units.h"
 
 const MetricKind *metric_kind(int index) {
     static const MetricKind minkowski = {.name = "minkowski"};
@@ -14,42 +15,6 @@ const MetricKind *metric_kind(int index) {
 Metric spacetime_metric(const Spacetime *spacetime, double t, double x) {
     return spacetime->kind->at ? spacetime->kind->at(spacetime, t, x)
                                : (Metric){.value = {.lapse = 1, .h = {1, 1, 1}}};
-}
-
-static double shifted(const Formula *formula, const double at[2], int which, double by) {
-    double place[] = {at[0], at[1]};
-    place[which] += by;
-    return formula_evaluate(formula, place);
-}
-
-static double central_difference(const Formula *formula, const double at[2], int which,
-                                 double step) {
-    static const double weights[] = {45.0 / 60, -9.0 / 60, 1.0 / 60};
-    double sum = 0;
-    for (int j = 1; j <= 3; j++)
-        sum += weights[j - 1] *
-               (shifted(formula, at, which, j * step) - shifted(formula, at, which, -j * step));
-    return sum / step;
-}
-
-/* The step shrinks until two differences agree, or round-off takes over: that suits powers,
- * exponentials and narrow features in any unit. */
-double spacetime_derivative(const Formula *formula, const double at[2], int which, double span) {
-    enum { TRIES = 8 };
-    const double size = fabs(formula_evaluate(formula, at));
-    double step = 1e-3 * span, last = central_difference(formula, at, which, step);
-    for (int n = 0; n < TRIES; n++) {
-        step /= 4;
-        double next = central_difference(formula, at, which, step);
-        if (fabs(next - last) <= 1e-11 * fabs(next) + 1e-14 * size / step)
-            break;
-        last = next;
-    }
-    return last;
-}
-
-double spacetime_time_span(const Spacetime *spacetime, double t) {
-    return spacetime->start > 0 ? t : fmax(fabs(t), 1);
 }
 
 bool spacetime_traps(const Spacetime *spacetime, const Axis *axis, int side) {
@@ -111,12 +76,12 @@ static bool admit_domain(const Spacetime *spacetime, const Axis *axis, int halo,
             if (n == 0 && kind->depends_on_x)
                 return refuse(error,
                               "the %s metric needs %s, but grid.x with its %d ghost points reaches "
-                              "x = %g",
-                              kind->name, kind->domain, halo, x);
+                              "x = %s",
+                              kind->name, kind->domain, halo, shown('x', x).text);
             return refuse(error,
-                          "the %s metric needs %s, which fails at t = %g, between time.start and "
+                          "the %s metric needs %s, which fails at t = %s, between time.start and "
                           "time.end",
-                          kind->name, kind->domain, t);
+                          kind->name, kind->domain, shown('t', t).text);
         }
     return true;
 }

@@ -37,9 +37,8 @@ INLINE bool cleans_at_light_speed(const Model *model) {
  * the derivatives would not form a curl. */
 INLINE double slowest_light(Shape s, const Geometry *g) {
     double least = g->inverse_h[1];
-    UNROLL
-    for (int j = 2; j <= s.axes; j++)
-        least = lesser(least, g->inverse_h[j]);
+    least = s.axes > 1 ? lesser(least, g->inverse_h[2]) : least;
+    least = s.axes > 2 ? lesser(least, g->inverse_h[3]) : least;
     return g->lapse * least;
 }
 

@@ -256,6 +256,33 @@ static void observe(const Model *model, const Batch *batch, const bool *wanted, 
     KERNEL(fluid_derive)(model, batch, wanted, slots);
 }
 
+/* K carries p much as Euler's equations do: d ln T / cs +- d rapidity at the speed of sound, and
+ * the rest with the flow. The wave that runs inwards counts as outgoing only if c+ is carried out
+ * too. */
+static void keep_outgoing(const Model *model, const Batch *ghost, int d, int outward,
+                          double *change) {
+    const Shape s = shape_of(&model->space);
+    Flows flows;
+    Geometry g;
+    double gamma2 = 1;
+    const double *p = ghost->q + first_primitive(s) * ghost->stride;
+    KERNEL(flows_prepare)(model, ghost, &flows);
+    geometry_of(s, ghost, 0, &g);
+    for (int j = 1; j <= s.velocities; j++)
+        gamma2 += square(p[j * ghost->stride]);
+    const Medium m = medium_load(flows.medium, 0);
+    const double cs = sqrt(m.cs2), scale = outward * sqrt(gamma2);
+    const double fluid = p[(1 + d) * ghost->stride] / scale;
+    const double edge = d == 0 ? outward * g.shift * g.h[1] * g.inverse_lapse : 0;
+    const double v = fabs(edge) >= 1 ? -edge : (fluid - edge) / (1 - fluid * edge);
+    const double along = v > -cs ? change[0] / cs + change[1 + d] / scale : 0;
+    const double against = v > m.c_plus ? change[0] / cs - change[1 + d] / scale : 0;
+    for (int j = 1; j <= s.velocities; j++)
+        change[j] = v > 0 ? change[j] : 0;
+    change[0] = 0.5 * cs * (along + against);
+    change[1 + d] = 0.5 * scale * (along - against);
+}
+
 /* With the regulator the relaxation is stiff somewhere, whatever the viscosity. */
 Kernels KERNEL(compact_kernels)(const Model *model) {
     Kernels kernels = KERNEL(primitive_kernels);
@@ -263,6 +290,7 @@ Kernels KERNEL(compact_kernels)(const Model *model) {
     kernels.close = close_batch;
     kernels.relax = relax;
     kernels.stiffness = model->fluid->regulator.enabled ? NULL : stiffness;
+    kernels.keep_outgoing = keep_outgoing;
     kernels.initial = initial;
     kernels.observe = observe;
     return kernels;

@@ -89,7 +89,9 @@ def figure(tables: Mapping[str, Sequence[Row]], suffix: str = "") -> Any:
             for colour, species in enumerate(SPECIES):
                 own = [row for row in rows if row["species"] == species.name]
                 legend = f"${species.symbol}$ {style.literal(name)}"
-                axes.plot([row["pT"] for row in own], [row[column] for row in own],
+                values = np.array([row[column] for row in own])
+                axes.plot([row["pT"] for row in own],
+                          values if column == "spectrum" else values.round(10),  # no round-off
                           label=legend if dash == 0 or colour == 0 else None,
                           **style.line_style(colour, dash))
         axes.set(xlabel="$p_T$ [GeV]", ylabel=label, xlim=(0, TABLE_PT[-1]))

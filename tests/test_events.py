@@ -10,7 +10,10 @@ import h5py
 import numpy as np
 import pytest
 
+from bdnk_tools import Run
 from bdnk_tools.cli import main
+from bdnk_tools.collisions.spectra import spectra
+from bdnk_tools.collisions.surface import Surface
 from harness import ROOT, TIMEOUT, Output
 from test_jobs import StandIn
 
@@ -97,3 +100,27 @@ def test_a_task_of_the_job_array_takes_its_part(tmp_path):
                          **task) == "events in.ini a.dat --part 2/3 --jobs 4\n"
     assert "from 0" in scheduler.run("events.slurm", "in.ini", "a.dat", SLURM_ARRAY_TASK_MAX="3",
                                      status=2, **task)
+
+
+def pions(bdnk, *keys):
+    return spectra(Run(bdnk.run(PBPB, *keys).path)).flow[0]
+
+
+@pytest.mark.validation
+def test_the_shipped_event_flows_as_in_music(bdnk):
+    """The figures are of the surface of MUSIC (commit 1fd9f40), without viscosity. Its equation of
+    state is a hadron gas at freeze-out and ours is not, so the entropy stands in for the yield."""
+    run = Run(bdnk.run(PBPB, "model.equations=euler").path)
+    elements, ours = Surface.of(run).elements, spectra(run).flow[0]
+    entropy = (elements.eps[0] + elements.P[0]) / elements.T[0] * elements.volume
+    assert [entropy, ours["mean_pT"], ours["v2"]] == pytest.approx([8676, 0.7948, 0.0660], rel=0.01)
+    assert ours["v3"] == pytest.approx(0.0374, rel=0.03)
+
+
+@pytest.mark.validation
+def test_v2_follows_the_viscosity_and_not_the_frame_or_the_regulator(bdnk):
+    v2 = pions(bdnk)["v2"]
+    assert pions(bdnk, "model.eta_over_s=0.16")["v2"] < 0.85 * v2
+    for key, tolerance in [("model.frame=F1", 0.01), ("model.frame=F3", 0.02),
+                           ("regulator.knudsen=0.5", 0.003), ("regulator.T=70*MeV", 0.003)]:
+        assert pions(bdnk, key)["v2"] == pytest.approx(v2, rel=tolerance), key

@@ -5,6 +5,7 @@ import sys
 import numpy as np
 import pytest
 
+from exact import riemann_plateau
 from harness import ROOT
 
 INPUTS = ROOT / "input"
@@ -91,12 +92,65 @@ def radial_flow(run):
 def elliptic_flow(run):
     end = run.fields()
     assert np.sum(end["Txx"] - end["Tyy"]) > 0.02 * np.sum(end["Txx"] + end["Tyy"])
+    freezes_out(run)
 
 
 def hollow_shell(run):
     eps = run.fields()["eps"]
     assert eps[(len(eps) // 2,) * 3] < 0.3 < eps.max()
     assert eps == pytest.approx(eps.transpose(1, 2, 0), abs=1e-10)
+
+
+def freezes_out(run):
+    assert (run.summary["reason"], run.summary["freezeout"]["surface"]) == ("freezeout", "closed")
+
+
+def standing_front(run):
+    end = run.fields()
+    near = np.abs(end["x"]) < 7
+    assert np.ptp(end["eps"][near]) > 2
+    assert np.ptp(end["Ttx"][near]) < 2e-3 and np.ptp(end["Txx"][near]) < 2e-3
+
+
+def assert_plateau(end, x, left, right, tolerance):
+    for name, exact in zip(["eps", "vx"], riemann_plateau((left, 0), (right, 0))):
+        assert np.interp(x, end["x"], end[name]) == pytest.approx(exact, abs=tolerance)
+
+
+def fronts(run):
+    assert_plateau(run.fields(), 20, 3, 0.3, 3e-3)
+
+
+def viscous_riemann(run):
+    assert_plateau(run.fields(), 5.5, 10 * 0.4**4, 10 * 0.2**4, 3e-3)
+
+
+def rotor(run):
+    """The disc flings its matter outwards, and keeps its angular momentum and its symmetry."""
+    end, spin = run.fields(), run.history["angular_momentum"]
+    assert end["eps"][(len(end["x"]) // 2,) * 2] < 0.5 * end["eps"][0, 0]
+    assert end["eps"] == pytest.approx(np.rot90(end["eps"]), abs=1e-6)
+    assert spin == pytest.approx(spin[0], rel=0.01)
+
+
+def oblique_shock(run):
+    """The streams meet on the diagonal, and the flow is its own mirror image in it."""
+    end = run.fields()
+    assert end["eps"] == pytest.approx(end["eps"].T, abs=1e-6)
+    assert np.diagonal(end["eps"]).max() > 2 * 3 and run.history["repaired_share"].max() < 1e-6
+
+
+def spherical_shell(run):
+    end = run.fields()
+    assert end["eps"][0] < 0.3 < end["eps"].max() and 3**-0.5 < end["x"][end["eps"].argmax()] / 24
+    conserves(run)
+
+
+def cools_faster_than_bjorken(run):
+    """Without radial flow, t s would stay the same at the centre, or grow by viscosity."""
+    start, end = run.fields(0), run.fields()
+    assert end["t"] * end["entropy"][0] < 0.7 * start["t"] * start["entropy"][0]
+    assert abs(end["vx"][0]) < 1e-14 and end["vx"][end["T"] > 0.14].max() > 0.4
 
 
 def conserves(run):
@@ -125,6 +179,14 @@ CASES = {
     "kelvin_helmholtz.ini": ("32,64", vortices),
     "gubser.ini": ("61,61", radial_flow),
     "elliptic.ini": ("49,49", elliptic_flow),
+    "pbpb.ini": ("51,51", freezes_out),
+    "standing_front.ini": ("401", standing_front),
+    "fronts.ini": ("1101", fronts),
+    "riemann.ini": ("801", viscous_riemann),
+    "rotor.ini": ("61,61", rotor),
+    "oblique_shock.ini": ("100,100", oblique_shock),
+    "spherical_blast.ini": ("401", spherical_shell),
+    "radial_flow.ini": ("201", cools_faster_than_bjorken),
     "blast.ini": ("21,21,21", hollow_shell),
     "paper/gaussian.ini": ("601", two_pulses),
     "paper/step.ini": ("601", plateau),
@@ -153,5 +215,9 @@ def test_a_shipped_input(bdnk, tmp_path, name):
         overrides.append("initial.file=start.h5")
     run = bdnk.run(INPUTS / name, *overrides)
     assert run.summary["status"] == "finished"
-    assert run.summary["validity"]["first_order"] != "outside"
+    validity = run.summary["validity"]
+    if name == "pbpb.ini":  # a few points at an event's rim are always outside
+        assert validity["overall"] == "doubtful"
+    else:
+        assert validity["first_order"] != "outside"
     claim(run)

@@ -8,7 +8,7 @@ import pytest
 from exact import shock_tube, steady_shock
 from harness import ROOT, assert_identical, orders
 from test_gubser import temperature_errors
-from test_references import SLOW, WENO, errors, solve
+from test_references import WENO, errors, solve
 from test_spacetimes import EQUILIBRIA, STATIC
 
 CASES = ROOT / "tests" / "cases"
@@ -158,9 +158,9 @@ def test_noise_does_not_grow_at_open_edges_or_in_a_plane(bdnk, overrides):
     assert noise_growth(bdnk.run(NOISE, "constants.tau=0.01", *overrides)) < 1
 
 
-@pytest.mark.parametrize("v_up", [0.99, pytest.param(0.8, marks=SLOW)])
-def test_a_standing_shock_converges_to_the_ode(bdnk, v_up):
+def test_a_standing_shock_converges_to_the_ode(bdnk):
     """The ODE has T = 1 upstream, and lengths scale as 1/T."""
+    v_up = 0.99
     output = bdnk.run(CASES / "standing_shock.ini", FORMULATION, f"constants.v_up={v_up}",
                       "grid.x=-10, 20", "grid.cells=301", "ladder.levels=3", "time.end=60",
                       "output.every=60", "constants.width=0.5", NO_SERIES)
@@ -169,7 +169,7 @@ def test_a_standing_shock_converges_to_the_ode(bdnk, v_up):
         x, T, v = (level[name][abs(level["x"]) < 6] for name in ("x", "T", "vx"))
         middle = np.interp(-(v_up + 1 / (3 * v_up)) / 2, -v, x)
         error.append(abs(T / (T_up * profile(T_up * (x - middle))[0]) - 1).mean())
-    assert error[-1] < 1.2e-3 and np.mean(orders(error)) > 1.7
+    assert error[-1] < 1e-4 and min(orders(error)) > 1.8
 
 
 def test_a_subshock_settles(bdnk):

@@ -55,8 +55,8 @@ def test_gubser_flow(bdnk, tmp_path, model):
     r = np.linspace(0, 3, 481)
     start = gubser if model == "israel_stewart" else runpy.run_path(
         str(ROOT / "input" / "gubser.py"))["fields"]
-    save(tmp_path / "start.h5", {"x": r, **{name: value for name, value in start(1, r, 0 * r).items()
-                                            if name not in ("vy", "Tty", "pi_xy")}})
+    fields = {name: value for name, value in start(1, r, 0 * r).items() if value.any()}
+    save(tmp_path / "start.h5", {"x": r, **fields})
     equations = [] if model == "israel_stewart" else ["model.equations=bdnk", MODELS[model]]
     output = bdnk.run(GUBSER, *equations, CYLINDER, "grid.x=0, 3", "grid.cells=121",
                       "ladder.levels=3")

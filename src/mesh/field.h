@@ -33,5 +33,15 @@ typedef struct {
     int length;
 } Strip;
 
+/* Asks for some variables on the strip `ahead` of this one in memory. The processor cannot follow
+ * as many streams as a sweep has. */
+static inline void field_prefetch(const Field *field, int first, int end, const Strip *strip,
+                                  ptrdiff_t ahead) {
+    enum { LINE = 64 / sizeof(double) };
+    for (int v = first; v < end; v++)
+        for (int i = 0; i < strip->length; i += LINE)
+            __builtin_prefetch(field_point(field, v, strip->index) + ahead + i, 0, 2);
+}
+
 /* Walks through a box in strips of at most TILE points. Start from {0}; false at the end. */
 bool box_next_strip(const Box *box, Strip *strip);

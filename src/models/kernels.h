@@ -21,7 +21,7 @@ typedef struct {
     const double *gradient;  /* see batch_gradient; set only where a kernel below says so */
     const double *auxiliary; /* what `close` gave for these points, laid out like q */
     GeometryRows geometry;   /* if the spacetime is curved */
-    double fast_rate;        /* uniform over the level, and as fast as its step allows */
+    double fast_rate;        /* the level's largest stiffness, within what its step allows */
 } Batch;
 
 /* The n points that start at point `at`, which may lie before the batch. */
@@ -83,6 +83,9 @@ typedef struct {
      * they are physical. The faces fall back towards first order to keep it so. */
     void (*margin)(const Model *model, const Batch *batch, double *margin);
 
+    /* From 0 to 1: how far a limiter of split fluxes must give way to minmod. */
+    void (*caution)(const Model *model, const Batch *batch, double *share);
+
     /* From the variables, with their gradients, to the auxiliary ones, which `flux`, `source` and
      * `relax` then get. They are known at the points only, so the fluxes are split. */
     void (*close)(const Model *model, const Batch *batch, Row *auxiliary);
@@ -90,7 +93,8 @@ typedef struct {
     /* The local implicit solve, of d_t q = G(q) for the variables Model.relaxed. */
     void (*relax)(const Model *model, const Batch *batch, const Relaxation *relaxation);
 
-    /* The largest rate of G. Where a step resolves it, G may be taken explicitly. */
+    /* The largest rate of G, which may be taken explicitly where a step resolves it. Without G, a
+     * rate that Batch.fast_rate should reach. It never bounds the step. */
     void (*stiffness)(const Model *model, const Batch *batch, double *rate);
 
     /* For one ghost of an open boundary, keeps of a change in the relaxed variables the part that

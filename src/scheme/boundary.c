@@ -15,6 +15,23 @@ static int source_layer(Boundary kind, int size, int side, int ghost) {
     }
 }
 
+/* The inner loop runs along the first axis that the plane has. */
+static void copy_plane(const Field *field, const Box *plane, double sign, const double *from,
+                       double *to) {
+    const int *low = plane->from, *high = plane->to;
+    const int inner = high[0] - low[0] > 1 ? 0 : 1,
+              outer = inner == 0 && high[1] - low[1] > 1 ? 1 : 2;
+    const ptrdiff_t along = field->step[inner], across = field->step[outer];
+    const int length = high[inner] - low[inner];
+    for (int n = low[outer]; n < high[outer]; n++, from += across, to += across)
+        if (inner == 0)
+            for (int i = 0; i < length; i++)
+                to[i] = sign * from[i];
+        else
+            for (int i = 0; i < length; i++)
+                to[i * along] = sign * from[i * along];
+}
+
 static void fill_side(const Variable *variables, const Block *block, int d, int side,
                       const Field *held, const Field *field) {
     const Boundary kind = block->grid.axis[d].boundary[side];
@@ -22,20 +39,16 @@ static void fill_side(const Variable *variables, const Block *block, int d, int 
         return;
     const Field *from = kind == FIXED ? held : field;
     const Box ghosts = block_ghosts(block, d, side, block->halo);
-    const int length = ghosts.to[0] - ghosts.from[0];
-    ptrdiff_t offset[MAX_HALO] = {0}; /* from a ghost to its source, by layer */
-    for (int layer = 0, ghost = ghosts.from[d]; layer < block->halo; layer++, ghost++)
-        offset[layer] = (source_layer(kind, block->size[d], side, ghost) - ghost) * field->step[d];
     for (int v = 0; v < field->variables; v++) {
         double sign = kind == REFLECTING && (variables[v].parity >> d & 1) ? -1 : 1;
-        for (int k = ghosts.from[2]; k < ghosts.to[2]; k++)
-            for (int j = ghosts.from[1]; j < ghosts.to[1]; j++) {
-                double *row = field_at(field, v, ghosts.from[0], j, k);
-                const double *source = field_at(from, v, ghosts.from[0], j, k);
-                const ptrdiff_t across = d == 0 ? 0 : offset[(d == 1 ? j : k) - ghosts.from[d]];
-                for (int i = 0; i < length; i++)
-                    row[i] = sign * source[i + (d == 0 ? offset[i] : across)];
-            }
+        for (int layer = 0; layer < block->halo; layer++) {
+            Box plane = ghosts;
+            plane.to[d] = (plane.from[d] += layer) + 1;
+            int source = source_layer(kind, block->size[d], side, plane.from[d]);
+            copy_plane(field, &plane, sign,
+                       field_point(from, v, plane.from) + (source - plane.from[d]) * field->step[d],
+                       field_point(field, v, plane.from));
+        }
     }
 }
 

@@ -9,14 +9,15 @@ static void raise_row(const double *values, int n, double *maxima) {
         maxima[i] = greater(values[i], maxima[i]);
 }
 
-/* Only a method of higher order than the implicit one asks how stiff the relaxation is. */
+/* RK2 takes an implicit model's relaxation implicitly, however stiff it is. */
 void KERNEL(raise_bounds)(const Stepper *stepper, const Batch *batch, Row *maxima) {
     const Model *model = stepper->model;
     ALIGNED Row crossing, rate;
     model->kernels.bounds(model, batch, stepper->inverse_spacing, crossing, rate);
     raise_row(crossing, batch->n, maxima[CROSSING]);
     raise_row(rate, batch->n, maxima[RATE]);
-    if (model->kernels.stiffness && stepper->scheme.integrator != RK2) {
+    if (model->kernels.stiffness &&
+        (model->relaxed.count == 0 || stepper->scheme.integrator != RK2)) {
         model->kernels.stiffness(model, batch, rate);
         raise_row(rate, batch->n, maxima[STIFFNESS]);
     }
@@ -35,9 +36,9 @@ static double fold_maxima(double *maxima, double largest) {
 Bounds KERNEL(fold_bounds)(const Stepper *stepper, Row *maxima, Bounds before) {
     const Model *model = stepper->model;
     const double rate = fold_maxima(maxima[RATE], 0);
-    return (Bounds){.crossing = fold_maxima(maxima[CROSSING], before.crossing),
-                    .rate = greater(greater(rate, model->least_rate), before.rate),
-                    .stiffness = model->relaxed.count > 0
-                                     ? fold_maxima(maxima[STIFFNESS], before.stiffness)
-                                     : greater(rate, before.stiffness)};
+    return (Bounds){
+        .crossing = fold_maxima(maxima[CROSSING], before.crossing),
+        .rate = greater(greater(rate, model->least_rate), before.rate),
+        .stiffness = fold_maxima(maxima[STIFFNESS],
+                                 greater(model->relaxed.count > 0 ? 0 : rate, before.stiffness))};
 }

@@ -154,19 +154,16 @@ static const RungeKutta *choose_method(Stepper *stepper, double dt) {
     return runge_kutta(stepper->stiff ? RK2 : stepper->scheme.integrator);
 }
 
-/* That of the fastest source, which bounds the step anyway and sets the width of a viscous shock.
- * A jump is narrower than that, so it is at least the rate at which light crosses a few cells. */
-static double fast_rate(const Stepper *stepper) {
-    const double per_cell = 0.15, *inverse = stepper->inverse_spacing;
-    double across = per_cell * greater(inverse[0], greater(inverse[1], inverse[2]));
-    return greater(stepper->agreed.stiffness, lesser(across, 0.5 * stepper->agreed.crossing));
+/* Bounds.stiffness, as far as a step that the other bounds allow can follow it. */
+static double fast_rate(Bounds bounds) {
+    return lesser(bounds.stiffness, greater(bounds.rate, 0.5 * bounds.crossing));
 }
 
 void stepper_step(Stepper *stepper, Step step, const Ghosts *ghosts) {
     const Tour tour = {stepper, step, ghosts, choose_method(stepper, step.dt)};
     const Block *block = &stepper->block;
     stepper->bounds = (Bounds){0};
-    stepper->fast_rate = fast_rate(stepper);
+    stepper->fast_rate = fast_rate(stepper->agreed);
     if (block->grid.axes == 1 && block->size[0] >= STRETCH && stepper->model->auxiliaries == 0) {
         step_on_line(&tour);
         return;

@@ -11,8 +11,8 @@ enum { BRICK = TILE / LANES };
 /* In one dimension all stages take this many points in turn, while they are in the cache. */
 enum { STRETCH = 16 * TILE };
 
-/* The largest values over the block: of Kernels.bounds; and of the rate of relaxation, which is
- * that of Kernels.stiffness if the model relaxes implicitly. */
+/* The largest values over the block of Kernels.bounds, and of Kernels.stiffness. For a model that
+ * takes its sources explicitly, their rate counts as stiffness too. */
 typedef struct {
     double crossing, rate, stiffness;
 } Bounds;

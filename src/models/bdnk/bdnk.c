@@ -57,6 +57,8 @@ static void create_flux(Model *model, const ModelSetup *setup, Bdnk *bdnk) {
     model->least_rate = fastest_uniform_rate(bdnk, model->space.axes);
     model->limited_gradients = keys_is(setup->keys, "initial.gradients", "limited");
     model->kernels = choose_kernels(model, setup);
+    if (!isnan(bdnk->damping))
+        model->kernels.stiffness = NULL;
     add_variables(model);
 }
 

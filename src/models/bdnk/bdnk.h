@@ -26,7 +26,10 @@ INLINE const Bdnk *bdnk_of(const Model *model) {
 
 /* The rate kappa at which X is pulled back to dC, by
  *     d_t X_{da} + d_d (-X_{ta} - kappa C_a) = -kappa X_{da}.
- * It must be uniform in space. */
+ * It must be uniform in space. By default it is the rate of the fastest source, which bounds the
+ * step anyway and sets the width of a viscous shock; or more, to match a front that is steeper than
+ * that. Neither depends on the grid: a rate that grew as it was refined would cost half an order.
+ */
 INLINE double constraint_damping(const Model *model, const Batch *batch) {
     const double given = bdnk_of(model)->damping;
     return isnan(given) ? batch->fast_rate : given;
@@ -52,6 +55,6 @@ extern const Kernels KERNEL_COPIES(conformal_kernels), KERNEL_COPIES(general_ker
 typedef void InitialKernel(const Model *model, const Batch *samples, Row *q);
 typedef void ObserveKernel(const Model *model, const Batch *batch, const bool *wanted, Row *slots);
 typedef void MarginKernel(const Model *model, const Batch *batch, double *margin);
-MarginKernel KERNEL_COPIES(bdnk_margin);
+MarginKernel KERNEL_COPIES(bdnk_margin), KERNEL_COPIES(bdnk_steepness);
 InitialKernel KERNEL_COPIES(bdnk_initial);
 ObserveKernel KERNEL_COPIES(bdnk_observe);

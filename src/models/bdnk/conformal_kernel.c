@@ -38,5 +38,6 @@ const Kernels KERNEL(conformal_kernels) = {.name = "conformal",
                                            .source = source,
                                            .bounds = bounds,
                                            .margin = KERNEL(bdnk_margin),
+                                           .stiffness = KERNEL(bdnk_steepness),
                                            .initial = KERNEL(bdnk_initial),
                                            .observe = KERNEL(bdnk_observe)};

@@ -4,6 +4,54 @@
 #include "models/bdnk/cleaning.h"
 #include "models/bdnk/point.h"
 
+INLINE void excess_point(Shape s, Points *points, int i) {
+    Point p;
+    Stress without;
+    double T0[4];
+    point_load(s, points, i, &p);
+    point_densities(s, points, i, &p, T0);
+    spatial_gradients(s, &p);
+    constitute(s, &p.medium, p.u, p.G, &without);
+    UNROLL
+    for (int b = 0; b <= s.velocities; b++)
+        points->G0[b][i] = without.T[0][b] - T0[b];
+}
+
+INLINE void excess_loop(Shape s, Points *points) {
+    const int n = padded(points->batch.n);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        excess_point(s, points, i);
+}
+
+INLINE void inversion_point(Shape s, Points *points, int i) {
+    Point p;
+    double excess[4], G0[4];
+    point_load(s, points, i, &p);
+    UNROLL
+    for (int b = 0; b <= s.velocities; b++)
+        excess[b] = points->G0[b][i];
+    susceptibility_solve(s, bdnk_susceptibility(&p.medium, p.u), p.u, excess, G0);
+    UNROLL
+    for (int b = 0; b <= s.velocities; b++)
+        points->G0[b][i] = G0[b];
+}
+
+INLINE void inversion_loop(Shape s, Points *points) {
+    const int n = padded(points->batch.n);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        inversion_point(s, points, i);
+}
+
+/* recover_time_derivatives, in two passes: the whole closure is one chain of dependent operations,
+ * too long for the processor to overlap one vector's with the next. */
+void KERNEL(points_close)(const Model *model, const Batch *batch, Points *points) {
+    points_prepare(model, batch, GROUP_C * components_of(model), points);
+    SPECIALISE(model, excess_loop, points);
+    SPECIALISE_SPACE(model->space, false, inversion_loop, points);
+}
+
 /* Lower bounds on the signal speed: in the fluid's rest frame, in the coordinates, and as a
  * multiple of slowest_light. */
 typedef struct {
@@ -63,7 +111,7 @@ INLINE void light_loop(Shape s, Batch batch, double *light2) {
 
 static void flux(const Model *model, const Batch *batch, int d, Row *F, double *speed) {
     Points points;
-    points_prepare(model, batch, GROUP_C * components_of(model), &points);
+    KERNEL(points_close)(model, batch, &points);
     SPECIALISE(model, flux_along, d, &points, floors_of(model), F, speed);
     if (!is_cleaned(model))
         return;
@@ -102,7 +150,7 @@ INLINE void source_loop(Shape s, Points *points, Row *S) {
 
 static void source(const Model *model, const Batch *batch, Row *S) {
     Points points;
-    points_prepare(model, batch, GROUP_C * components_of(model), &points);
+    KERNEL(points_close)(model, batch, &points);
     SPECIALISE(model, source_loop, &points, S);
     if (is_cleaned(model))
         cleaning_source(model, batch, S);
@@ -161,7 +209,7 @@ INLINE double margin_point(Shape s, const Batch *batch, int i) {
     UNROLL
     for (int j = 1; j <= s.velocities; j++)
         C2 += square(batch->q[j * batch->stride + i]);
-    return -batch->q[i] - sqrt(C2);
+    return -batch->q[i] - (s.velocities == 1 ? fabs(batch->q[batch->stride + i]) : sqrt(C2));
 }
 
 INLINE void margin_loop(Shape s, Batch batch, double *margin) {
@@ -174,10 +222,36 @@ void KERNEL(bdnk_margin)(const Model *model, const Batch *batch, double *margin)
     SPECIALISE_SPACE(model->space, false, margin_loop, *batch, margin);
 }
 
+/* A few times the rate at which light crosses the length T / |X|. */
+INLINE double steepness_point(Shape s, const Batch *batch, int i) {
+    const double times = 3, *C = batch->q + GROUP_C * (1 + s.velocities) * batch->stride + i;
+    Geometry g;
+    double sum = 0;
+    geometry_of(s, batch, i, &g);
+    UNROLL
+    for (int d = 0; d < s.axes; d++) {
+        UNROLL
+        for (int a = 0; a <= s.velocities; a++)
+            sum += g.inverse_h[1 + d] * fabs(C[((1 + d) * (1 + s.velocities) + a) * batch->stride]);
+    }
+    return times * g.lapse * sum / -C[0];
+}
+
+INLINE void steepness_loop(Shape s, Batch batch, double *rate) {
+#pragma omp simd
+    for (int i = 0; i < padded(batch.n); i++)
+        rate[i] = steepness_point(s, &batch, i);
+}
+
+void KERNEL(bdnk_steepness)(const Model *model, const Batch *batch, double *rate) {
+    SPECIALISE(model, steepness_loop, *batch, rate);
+}
+
 const Kernels KERNEL(general_kernels) = {.name = "general",
                                          .flux = flux,
                                          .source = source,
                                          .bounds = bounds,
                                          .margin = KERNEL(bdnk_margin),
+                                         .stiffness = KERNEL(bdnk_steepness),
                                          .initial = KERNEL(bdnk_initial),
                                          .observe = KERNEL(bdnk_observe)};

@@ -43,7 +43,7 @@ static const Option options[] = {
     {KEY("scheme.kernel", WORD, "auto", "general forgoes the fast conformal kernel"),
      ONE_OF("auto", "general"), .applies = evolves_X},
     {KEY("scheme.constraint_damping", NUMBER,
-         "(follows the relaxation and the grid; 0 with initial.gradients = limited)",
+         "(follows the relaxation and the steepest front; 0 with initial.gradients = limited)",
          "kappa, the rate that pulls X back to dC; 0 is the paper's scheme"),
      NOT_NEGATIVE, .applies = evolves_X},
     {KEY("cleaning.enabled", WORD, "on", "whether to clean the curl of X, in 2D and 3D"),

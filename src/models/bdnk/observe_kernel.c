@@ -60,7 +60,7 @@ static void observe_thermodynamics(Points *points, Row *slots) {
 
 void KERNEL(bdnk_observe)(const Model *model, const Batch *batch, const bool *wanted, Row *slots) {
     Points points;
-    points_prepare(model, batch, GROUP_C * components_of(model), &points);
+    KERNEL(points_close)(model, batch, &points);
     if (!wants_any(wanted, SLOT_V, SLOTS)) {
         observe_thermodynamics(&points, slots);
         return;

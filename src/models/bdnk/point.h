@@ -12,6 +12,7 @@ typedef struct {
     Batch batch;
     double kappa;
     ALIGNED Row T, inverse_T, medium[LOOKUP_COLUMNS];
+    ALIGNED Row G0[4]; /* the time derivatives G^{0b}, after points_close */
 } Points;
 
 typedef struct {
@@ -124,16 +125,27 @@ INLINE void time_derivatives(Shape s, Point *p) {
     }
 }
 
-/* The whole closure. T^{0a} are the evolved values themselves, so that they are conserved. */
-INLINE void point_close(Shape s, Points *points, int i, Point *p, Stress *stress) {
-    double q[4], T0[4];
-    point_load(s, points, i, p);
+INLINE void point_densities(Shape s, const Points *points, int i, const Point *p, double *T0) {
+    double q[4];
     UNROLL
     for (int a = 0; a <= s.velocities; a++)
         q[a] = variable_at(s, points, GROUP_DENSITY, a, i);
     undensitise(s, &p->geometry, q, T0);
+}
+
+/* points_prepare, and then the time derivatives for which T^{0b} takes the evolved values. */
+typedef void ClosingKernel(const Model *model, const Batch *batch, Points *points);
+ClosingKernel KERNEL_COPIES(points_close);
+
+/* The rest of the closure. T^{0a} are the evolved values themselves, so that they are conserved. */
+INLINE void point_close(Shape s, Points *points, int i, Point *p, Stress *stress) {
+    double T0[4];
+    point_load(s, points, i, p);
+    point_densities(s, points, i, p, T0);
     spatial_gradients(s, p);
-    recover_time_derivatives(s, &p->medium, p->u, T0, p->G);
+    UNROLL
+    for (int b = 0; b <= s.velocities; b++)
+        p->G[0][b] = points->G0[b][i];
     time_derivatives(s, p);
     constitute(s, &p->medium, p->u, p->G, stress);
     UNROLL

@@ -57,15 +57,17 @@ INLINE void trial_step(Shape s, Newton *newton, int i, const Trial *t, const dou
                        Susceptibility M) {
     const Susceptibility ideal = ideal_susceptibility(t->w, t->medium.cs2, t->u);
     const Susceptibility J = {ideal.A + M.A, ideal.B + M.B, M.C, ideal.D + M.D};
-    double excess[4], y[4], dp[4], du = 0;
+    double excess[4], y[4], dp[4];
     UNROLL
     for (int a = 0; a <= s.velocities; a++)
         excess[a] = t->residual[a] - viscous[a];
     susceptibility_solve(s, J, t->u, excess, y);
     vector_to_change(s, t->u, y, 1, dp);
-    UNROLL
-    for (int j = 1; j <= s.velocities; j++)
-        du = greater(du, fabs(dp[j]));
+    /* Not a loop: GCC leaves one that has a single turn and a branch, and then vectorises nothing.
+     */
+    double du = fabs(dp[1]);
+    du = s.velocities > 1 ? greater(du, fabs(dp[2])) : du;
+    du = s.velocities > 2 ? greater(du, fabs(dp[3])) : du;
     const double size = greater(du * (1 / t->u[0]), 3 * fabs(dp[0]));
     const double share = NEWTON_CAP / greater(NEWTON_CAP, size);
     const bool done = has_converged(newton, i);

@@ -3,7 +3,7 @@
 #include "models/primitive/repair.h"
 
 /* All the points of a chunk iterate until the last has converged. */
-enum { CHUNK = 4 * LANES, MOST_ITERATIONS = 50 };
+enum { CHUNK = 8 * LANES, MOST_ITERATIONS = 50 };
 
 /* A point is all but ideal if its relaxation time is below this share of h. */
 static const double NEGLIGIBLE = 1e-3;

@@ -13,6 +13,8 @@ void primitive_add_variables(Model *model) {
 
 void primitive_complete(Model *model) {
     const Shape s = shape_of(&model->space);
+    if (s.axes == 1)
+        model->kernels.caution = NULL;
     model->cone = (Range){0, first_primitive(s)};
     model->guards_limiters = model->fluid->regulator.enabled;
     model->relaxed = (Range){first_primitive(s), model->variables - first_primitive(s)};

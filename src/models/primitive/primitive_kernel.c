@@ -131,5 +131,33 @@ void KERNEL(density_margin)(const Model *model, const Batch *batch, double *marg
     SPECIALISE(model, margin_loop, *batch, margin);
 }
 
-const Kernels KERNEL(primitive_kernels) = {
-    .flux = flux, .source = source, .bounds = bounds, .margin = KERNEL(density_margin)};
+/* A limiter treats each density on its own, and in a fast flow its errors in them are gamma^2 times
+ * as large in T and u. Across the grid's axes, from |u| = 3 on, that makes sound grow, with every
+ * limiter but minmod. */
+INLINE double caution_point(Shape s, const Batch *batch, int i) {
+    const double onset = 9, width = 4, oblique = 0.5; /* in u^2 */
+    double u2 = 0, along = 0;
+    UNROLL
+    for (int j = 1; j <= s.axes; j++) {
+        const double component = square(batch->q[(first_primitive(s) + j) * batch->stride + i]);
+        u2 += component;
+        along = greater(along, component);
+    }
+    return greater(0, lesser(1, lesser((u2 - onset) / width, (u2 - along) / oblique)));
+}
+
+INLINE void caution_loop(Shape s, Batch batch, double *share) {
+#pragma omp simd
+    for (int i = 0; i < padded(batch.n); i++)
+        share[i] = caution_point(s, &batch, i);
+}
+
+static void caution(const Model *model, const Batch *batch, double *share) {
+    SPECIALISE_SPACE(model->space, false, caution_loop, *batch, share);
+}
+
+const Kernels KERNEL(primitive_kernels) = {.flux = flux,
+                                           .source = source,
+                                           .bounds = bounds,
+                                           .caution = caution,
+                                           .margin = KERNEL(density_margin)};

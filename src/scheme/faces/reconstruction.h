@@ -41,14 +41,18 @@ INLINE double inverse_scale(double x) {
     return double_of(((int64_t)0x7fe << MANTISSA_BITS) - (bits_of(x) & exponent));
 }
 
-/* Fifth-order WENO-Z (Borges, Carmona, Costa and Don, 2008), with the power 2. From the four
- * differences between five points, upwind first, it gives the step from the middle point to its
- * downwind face. */
-INLINE double weno_z(double d0, double d1, double d2, double d3) {
-    /* The smoothness of the three parabolas, times 4. */
-    double beta0 = (13.0 / 3) * square(d1 - d0) + square(3 * d1 - d0);
-    double beta1 = (13.0 / 3) * square(d2 - d1) + square(d1 + d2);
-    double beta2 = (13.0 / 3) * square(d3 - d2) + square(3 * d2 - d3);
+/* Fifth-order WENO-Z (Borges, Carmona, Costa and Don, 2008), with the power 2: what becomes of the
+ * ideal weights of the three parabolas through five points, given the four differences. */
+typedef struct {
+    double first, middle, last;
+} Smoothness;
+
+INLINE Smoothness weno_weights(double d0, double d1, double d2, double d3) {
+    /* The roughness of the three parabolas, times 4. */
+    const double curve0 = d1 - d0, curve1 = d2 - d1, curve2 = d3 - d2;
+    double beta0 = (13.0 / 3) * square(curve0) + square(curve0 + (d1 + d1));
+    double beta1 = (13.0 / 3) * square(curve1) + square(d1 + d2);
+    double beta2 = (13.0 / 3) * square(curve2) + square(curve2 - (d2 + d2));
 
     /* They are brought near 1 by a power of two, so that the data have no scale of their own; the
      * tiny term keeps flat data finite. */
@@ -58,14 +62,21 @@ INLINE double weno_z(double d0, double d1, double d2, double d3) {
     beta2 = beta2 * unit + flat;
 
     /* alpha_k = 1 + (tau / beta_k)^2, times the square of the betas' product. */
-    double beta01 = beta0 * beta1, tau = beta0 - beta2, tau2 = tau * beta2;
-    double one = square(beta01 * beta2);
-    double alpha0 = one + square(tau2 * beta1);
-    double alpha1 = one + square(tau2 * beta0);
-    double alpha2 = one + square(tau * beta01);
+    const double beta01 = beta0 * beta1, tau = beta0 - beta2, tau2 = tau * beta2;
+    const double one = square(beta01 * beta2);
+    return (Smoothness){one + square(tau2 * beta1), one + square(tau2 * beta0),
+                        one + square(tau * beta01)};
+}
 
-    /* The parabolas give (5 d1 - 2 d0, d1 + 2 d2, 4 d2 - d3) / 6, ideally weighted 1 : 6 : 3. */
-    double sum = alpha0 * ((5.0 / 6) * d1 - (1.0 / 3) * d0) + alpha1 * (d1 + 2 * d2) +
-                 alpha2 * (2 * d2 - 0.5 * d3);
-    return sum / (alpha0 + 6 * alpha1 + 3 * alpha2);
+/* The step from the middle point to its downwind face; the differences come upwind first. The
+ * parabolas give (5 d1 - 2 d0, d1 + 2 d2, 4 d2 - d3) / 6, ideally weighted 1 : 6 : 3. */
+INLINE double weno_step(Smoothness alpha, double d0, double d1, double d2, double d3) {
+    const double twice = d2 + d2;
+    double sum = alpha.first * ((5.0 / 6) * d1 - (1.0 / 3) * d0) + alpha.middle * (d1 + twice) +
+                 alpha.last * (twice - 0.5 * d3);
+    return sum / (alpha.first + 6 * alpha.middle + 3 * alpha.last);
+}
+
+INLINE double weno_z(double d0, double d1, double d2, double d3) {
+    return weno_step(weno_weights(d0, d1, d2, d3), d0, d1, d2, d3);
 }

@@ -10,42 +10,63 @@ typedef struct {
     int n, step;
 } Split;
 
-INLINE void split_at(Split s, bool has_flux, int points, int i, double *up, double *down) {
+INLINE void split_at(Split s, bool has_flux, int i, double *up, double *down) {
     UNROLL
-    for (int k = 0; k < points; k++) {
+    for (int k = 0; k < 4; k++) {
         double q = s.q[i + k * s.step];
         up[k] = has_flux ? s.F[i + k * s.step] + s.a[i] * q : q;
         down[k] = has_flux ? s.F[i + k * s.step] - s.a[i] * q : -q;
     }
 }
 
-INLINE double weno_face(Split s, bool has_flux, int i) {
-    double up[6], down[6];
-    split_at(s, has_flux, 6, i, up, down);
-    double from_below = weno_z(up[1] - up[0], up[2] - up[1], up[3] - up[2], up[4] - up[3]);
-    double from_above =
-        weno_z(down[4] - down[5], down[3] - down[4], down[2] - down[3], down[1] - down[2]);
-    return (has_flux ? 1 : s.a[i]) * ((up[2] + down[3]) + (from_below + from_above));
+/* One direction's part: F + a q from the lower five points if sign = 1, else F - a q from the
+ * upper. */
+INLINE double weno_half(Split s, int sign, int i) {
+    double y[5];
+    UNROLL
+    for (int k = 0; k < 5; k++) {
+        const int at = i + (sign > 0 ? k : 5 - k) * s.step;
+        y[k] = s.F[at] + sign * s.a[i] * s.q[at];
+    }
+    return y[2] + weno_z(y[1] - y[0], y[2] - y[1], y[3] - y[2], y[4] - y[3]);
+}
+
+/* Without a flux the speed factors out, and a point's two faces share their weights. */
+INLINE void weno_point(Split s, int i, double *lower, double *upper) {
+    const double *q = s.q + i;
+    const double d0 = q[s.step] - q[0], d1 = q[2 * s.step] - q[s.step];
+    const double d2 = q[3 * s.step] - q[2 * s.step], d3 = q[4 * s.step] - q[3 * s.step];
+    const Smoothness alpha = weno_weights(d0, d1, d2, d3);
+    const Smoothness mirrored = {alpha.last, alpha.middle, alpha.first};
+    upper[i] = q[2 * s.step] + weno_step(alpha, d0, d1, d2, d3);
+    lower[i] = q[2 * s.step] - weno_step(mirrored, d3, d2, d1, d0);
 }
 
 INLINE double limited_face(Limiter limiter, double theta, Split s, bool has_flux, int i) {
     double up[4], down[4];
-    split_at(s, has_flux, 4, i, up, down);
+    split_at(s, has_flux, i, up, down);
     double from_below = limited_slope(limiter, theta, up[1] - up[0], up[2] - up[1]);
     double from_above = limited_slope(limiter, theta, down[2] - down[3], down[1] - down[2]);
     return (has_flux ? 1 : s.a[i]) * ((up[1] + down[2]) + 0.5 * (from_below + from_above));
 }
 
 static void weno_faces(Split s, double *H) {
+    ALIGNED Row lower, upper;
     if (s.F) {
 #pragma omp simd
         for (int i = 0; i < s.n; i++)
-            H[i] = weno_face(s, true, i);
-    } else {
+            upper[i] = weno_half(s, 1, i);
 #pragma omp simd
         for (int i = 0; i < s.n; i++)
-            H[i] = weno_face(s, false, i);
+            H[i] = upper[i] + weno_half(s, -1, i);
+        return;
     }
+#pragma omp simd
+    for (int i = 0; i < s.n + LANES; i++)
+        weno_point(s, i, lower, upper);
+#pragma omp simd
+    for (int i = 0; i < s.n; i++)
+        H[i] = s.a[i] * (upper[i] - lower[i + s.step]);
 }
 
 INLINE void limited_faces(Limiter limiter, double theta, Split s, double *H) {
@@ -68,10 +89,32 @@ INLINE double stencil_maximum(const double *speed, int points, int step, int i) 
     return a;
 }
 
-INLINE void face_speeds(const double *speed, int points, int step, int n, double *a) {
+INLINE void stencil_maxima(const double *speed, int points, int step, int n, double *a) {
 #pragma omp simd
     for (int i = 0; i < n; i++)
         a[i] = stencil_maximum(speed, points, step, i);
+}
+
+/* Sets each face's share of minmod, and returns whether any has one. */
+static bool needs_minmod(const Model *model, const Line *line, double *share) {
+    const int n = line->batch.n, step = line->step;
+    const Batch points = batch_from(line->batch, 0, n + step);
+    ALIGNED Row own;
+    model->kernels.caution(model, &points, own);
+    stencil_maxima(own, 2, step, padded(n), share);
+    double largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (int i = 0; i < n; i++)
+        largest = greater(share[i], largest);
+    return largest > 0;
+}
+
+static void blend_minmod(Split s, const double *share, double *H) {
+    ALIGNED Row cautious;
+    limited_faces(LIMIT_MINMOD, 1, s, cautious);
+#pragma omp simd
+    for (int i = 0; i < s.n; i++)
+        H[i] = (1 - share[i]) * H[i] + share[i] * cautious[i];
 }
 
 void KERNEL(split_fluxes)(const Model *model, const Scheme *scheme, const Line *line, double *H) {
@@ -79,12 +122,13 @@ void KERNEL(split_fluxes)(const Model *model, const Scheme *scheme, const Line *
     const int n = padded(line->batch.n), step = line->step, halo = scheme_halo(scheme);
     const int below = (halo - 1) * step;
     const Batch stencil = batch_from(line->batch, -below, line->batch.n + (2 * halo - 1) * step);
-    ALIGNED Row F[MAX_VARIABLES], speed, a;
+    ALIGNED Row F[MAX_VARIABLES], speed, a, share;
     model->kernels.flux(model, &stencil, line->d, F, speed);
     if (weno)
-        face_speeds(speed, 6, step, n, a);
+        stencil_maxima(speed, 6, step, n, a);
     else
-        face_speeds(speed, 4, step, n, a);
+        stencil_maxima(speed, 4, step, n, a);
+    const bool cautious = !weno && model->kernels.caution && needs_minmod(model, line, share);
     for (int v = 0; v < model->transported; v++) {
         const Split split = {model->variable[v].fluxes >> line->d & 1 ? F[v] : NULL,
                              stencil.q + v * stencil.stride, a, n, step};
@@ -92,6 +136,8 @@ void KERNEL(split_fluxes)(const Model *model, const Scheme *scheme, const Line *
             weno_faces(split, H + v * ROW);
         else
             WITH_LIMITER(scheme, limited_faces, split, H + v * ROW);
+        if (cautious)
+            blend_minmod(split, share, H + v * ROW);
     }
     if (model->kernels.margin && (weno || model->guards_limiters))
         KERNEL(keep_physical)(model, line, a, F[0] + below, H);

@@ -45,7 +45,8 @@ bool problem_build(Problem *problem, const Team *team, bool transverse_flow, Tex
     Spacetime spacetime = spacetime_from_keys(keys);
     if (!spacetime_admit(&spacetime, &config->grid, scheme_halo(&problem->scheme), config->end,
                          transverse_flow, error))
-        return keys_blame(keys, "spacetime.metric", error);
+        return keys_blame(keys, spacetime.angles > 0 ? "grid.coordinates" : "spacetime.metric",
+                          error);
     if (keys_apply(keys, "eos.type")) {
         problem->eos = build_eos(keys, problem->eos_table, notes, error);
         if (!problem->eos)

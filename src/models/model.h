@@ -83,6 +83,10 @@ typedef struct {
     /* Refuses a state whose field Model.admitted has this range. */
     bool (*admit)(Model *model, Interval range, Error *error);
 
+    /* Moves the variables of one point, laid out like the batches', to another point with another
+     * metric, and keeps them as the normal observer sees them. */
+    void (*carry)(const Model *model, const Batch *from, const Batch *to, double *q);
+
     /* Appends lines for `bdnk check`. */
     void (*describe)(const Model *model, Text *text);
 

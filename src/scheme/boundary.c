@@ -65,6 +65,20 @@ static void extrapolate_side(const Block *block, int side, const Field *field) {
             }
 }
 
+/* An outflow copies what the normal observer sees, not the densities, which hold the metric too. */
+static void carry_side(const Stepper *stepper, int side, const Field *field, double t) {
+    const Block *block = &stepper->block;
+    const Box ghosts = block_ghosts(block, 0, side, block->halo);
+    for (size_t n = 0; n < box_points(&ghosts); n++) {
+        Strip ghost = {.length = 1};
+        box_point(&ghosts, n, ghost.index);
+        const Batch to = stepper_batch(stepper, field, &ghost, t);
+        const Batch from =
+            batch_from(to, (side == LOWER ? 0 : block->size[0] - 1) - ghost.index[0], 1);
+        stepper->model->kind->carry(stepper->model, &from, &to, field_point(field, 0, ghost.index));
+    }
+}
+
 /* The next value of a polynomial, from its last degree + 1 values, the latest first. */
 static double continue_polynomial(const double *latest, int degree) {
     double next = 0, binomial = -1;
@@ -119,25 +133,38 @@ static void release_outgoing(const Stepper *stepper, int d, int side, const Fiel
     }
 }
 
-void boundaries_fill(const Stepper *stepper, const Field *held, const Field *field, double t) {
+static void fill_state_side(const Stepper *stepper, int d, int side, const Field *held,
+                            const Field *field, double t) {
     const Model *model = stepper->model;
+    const bool outflow = stepper->block.grid.axis[d].boundary[side] == OUTFLOW;
+    fill_side(model->variable, &stepper->block, d, side, held, field);
+    if (d == 0 && outflow && model->space.spacetime.kind->depends_on_x && model->kind->carry)
+        carry_side(stepper, side, field, t);
+    if (model->kernels.keep_outgoing)
+        release_outgoing(stepper, d, side, field, t);
+}
+
+static void fill_auxiliary_side(const Stepper *stepper, int d, int side, const Field *held,
+                                const Field *field) {
+    Field fixed = *field;
+    if (stepper->block.grid.axis[d].boundary[side] == FIXED)
+        fixed.origin = field_at(held, stepper->model->variables, 0, 0, 0);
+    fill_side(stepper->model->auxiliary, &stepper->block, d, side, &fixed, field);
+}
+
+void boundaries_fill(const Stepper *stepper, const Field *held, const Field *field, double t) {
     const Block *block = &stepper->block;
-    const bool auxiliary = field->origin == stepper->auxiliary.origin;
-    Field fixed = held && held->memory ? *held : *field;
-    if (auxiliary && held && held->memory)
-        fixed.origin += model->variables * fixed.stride;
     for (int d = 0; d < block->grid.axes; d++)
         for (int side = LOWER; side <= UPPER; side++) {
             const Axis *axis = &block->grid.axis[d];
             if (!block_at_edge(block, d, side))
                 continue;
             if (d == 0 && axis->boundary[side] == OUTFLOW &&
-                spacetime_traps(&model->space.spacetime, axis, side))
+                spacetime_traps(&stepper->model->space.spacetime, axis, side))
                 extrapolate_side(block, side, field);
+            else if (field->origin == stepper->auxiliary.origin)
+                fill_auxiliary_side(stepper, d, side, held, field);
             else
-                fill_side(auxiliary ? model->auxiliary : model->variable, block, d, side, &fixed,
-                          field);
-            if (!auxiliary && model->kernels.keep_outgoing)
-                release_outgoing(stepper, d, side, field, t);
+                fill_state_side(stepper, d, side, held, field, t);
         }
 }

@@ -45,5 +45,6 @@ const ModelKind euler_model = {
     .create = create,
     .sample = fluid_sample,
     .diagnose = diagnose,
+    .carry = fluid_carry,
     .admit = fluid_model_admit,
     .release = fluid_model_release};

@@ -25,6 +25,7 @@ void fluid_add_fields(Model *model);
 
 /* The functions of ModelKind. */
 bool fluid_model_admit(Model *model, Interval temperatures, Error *error);
+void fluid_carry(const Model *model, const Batch *from, const Batch *to, double *q);
 void fluid_model_release(Model *model);
 
 /* The orthonormal T^{0a} of the densities q. */

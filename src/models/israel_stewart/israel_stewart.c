@@ -109,6 +109,7 @@ const ModelKind israel_stewart_model = {
     .create = create,
     .sample = sample,
     .diagnose = primitive_diagnose,
+    .carry = fluid_carry,
     .admit = fluid_model_admit,
     .describe = describe,
     .release = fluid_model_release};

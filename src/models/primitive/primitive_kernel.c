@@ -133,8 +133,8 @@ void KERNEL(density_margin)(const Model *model, const Batch *batch, double *marg
 
 /* A limiter treats each density on its own, and in a fast flow its errors in them are gamma^2 times
  * as large in T and u. Across the grid's axes, from |u| = 3 on, that makes sound grow, with every
- * limiter but minmod. */
-INLINE double caution_point(Shape s, const Batch *batch, int i) {
+ * limiter but minmod. At a `dilute` edge it amplifies round-off in any direction. */
+INLINE double caution_point(Shape s, double dilute, const Batch *batch, int i) {
     const double onset = 9, width = 4, oblique = 0.5; /* in u^2 */
     double u2 = 0, along = 0;
     UNROLL
@@ -143,17 +143,18 @@ INLINE double caution_point(Shape s, const Batch *batch, int i) {
         u2 += component;
         along = greater(along, component);
     }
-    return greater(0, lesser(1, lesser((u2 - onset) / width, (u2 - along) / oblique)));
+    return greater(0, lesser(1, lesser((u2 - onset) / width, dilute + (u2 - along) / oblique)));
 }
 
-INLINE void caution_loop(Shape s, Batch batch, double *share) {
+INLINE void caution_loop(Shape s, double dilute, Batch batch, double *share) {
 #pragma omp simd
     for (int i = 0; i < padded(batch.n); i++)
-        share[i] = caution_point(s, &batch, i);
+        share[i] = caution_point(s, dilute, &batch, i);
 }
 
 static void caution(const Model *model, const Batch *batch, double *share) {
-    SPECIALISE_SPACE(model->space, false, caution_loop, *batch, share);
+    SPECIALISE_SPACE(model->space, false, caution_loop, model->fluid->regulator.enabled, *batch,
+                     share);
 }
 
 const Kernels KERNEL(primitive_kernels) = {.flux = flux,

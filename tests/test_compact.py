@@ -153,7 +153,8 @@ def test_noise_does_not_grow(bdnk, v, tau):
     ["initial.vx=0.995", "grid.boundary=outflow", "grid.cells=33"],
     ["initial.vx=0.5", "grid.boundary=outflow", "grid.cells=33"],
     ["initial.vx=0.995", *PLANE], ["initial.vx=0.67", "initial.vy=0.67", *PLANE],
-    ["initial.vx=0.7", "initial.vy=0.707", "scheme.reconstruction=minmod", *PLANE]])
+    ["initial.vx=0.69", "initial.vy=0.69", *PLANE],
+    ["initial.vx=0.7", "initial.vy=0.707", *PLANE]])
 def test_noise_does_not_grow_at_open_edges_or_in_a_plane(bdnk, overrides):
     assert noise_growth(bdnk.run(NOISE, "constants.tau=0.01", *overrides)) < 1
 

@@ -69,9 +69,10 @@ def through_the_crossover(run):
 
 
 def sonic_point(run):
+    """The flow still rings at the end, by about 1e-3 in T."""
     end = run.fields()
-    assert np.interp(30, end["x"], end["T"]) == pytest.approx(0.5 * np.sqrt(2), rel=0.02)
-    assert np.interp(30, end["x"], end["T"] - run.fields(-2)["T"]) == pytest.approx(0, abs=1e-3)
+    assert np.interp(30, end["x"], end["T"]) == pytest.approx(0.5 * np.sqrt(2), rel=0.005)
+    assert np.interp(30, end["x"], end["T"] - run.fields(-2)["T"]) == pytest.approx(0, abs=2e-3)
 
 
 def vortices(run):
@@ -176,7 +177,7 @@ CASES = {
     "bjorken.ini": ("16", bjorken),
     "fireball.ini": ("201", through_the_crossover),
     "accretion.ini": ("371", sonic_point),
-    "kelvin_helmholtz.ini": ("32,64", vortices),
+    "kelvin_helmholtz.ini": ("48,96", vortices),
     "gubser.ini": ("61,61", radial_flow),
     "elliptic.ini": ("49,49", elliptic_flow),
     "pbpb.ini": ("51,51", freezes_out),

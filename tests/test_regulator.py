@@ -28,7 +28,7 @@ def ball(axes, cells):
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("axes, cells, asymmetry", [("x", 401, 1e-9), ("xy", 81, 2e-3),
-                                                    ("xyz", 25, 1e-5)])
+                                                    ("xyz", 25, 1e-6)])
 def test_a_ball_expands_into_vacuum(bdnk, model, axes, cells, asymmetry):
     """In the viscous models, round-off grows at the edge."""
     output = bdnk.run(BALL, MODELS[model], REGULATED, *ball(axes, cells))

@@ -144,9 +144,18 @@ def test_a_stretched_grid_gives_the_flat_answer(bdnk, model):
     """The length along the grid is 4 sinh(x/4)."""
     flat = bdnk.run(BUMP, MODELS[model], WENO, "grid.x=-16, 16", "grid.cells=1601").fields()
     output = bdnk.run(BUMP, MODELS[model], "grid.x=-8, 8", "grid.cells=161", "ladder.levels=2",
-                      "spacetime.metric=custom", "spacetime.hx=cosh(x/4)", "grid.boundary=fixed",
+                      "spacetime.metric=custom", "spacetime.hx=cosh(x/4)",
                       "initial.T=0.5 + 0.2*exp(-4*sinh(x/4)^2)")
     exact = CubicSpline(flat["x"], flat["T"])
     error = [abs(level["T"] - exact(4 * np.sinh(level["x"] / 4))).mean()
              for level in output.levels()]
     assert error[-1] < 2e-5 and orders(error)[0] > 1.8
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("stretch", ["hx=cosh(x/4)", "hy=cosh(x/4)"])
+def test_an_open_edge_of_a_custom_metric_launches_no_wave(bdnk, model, stretch):
+    output = bdnk.run(BUMP, MODELS[model], "grid.x=-8, 8", "initial.T=0.5", "ladder.levels=2",
+                      "spacetime.metric=custom", f"spacetime.{stretch}")
+    coarse, fine = (abs(level["T"] - 0.5).max() for level in output.levels())
+    assert fine < 2e-5 and fine < coarse / 3 + 1e-14

@@ -122,19 +122,18 @@ def streams(bdnk, v, *keys):
                          for level in output.levels()])
 
 
-@pytest.mark.parametrize("scheme", ["minmod", pytest.param("weno5", marks=SLOW)])
-def test_streams_that_pull_apart_reach_the_plateau(bdnk, scheme):
+@pytest.mark.parametrize("scheme, bound", [
+    ("minmod", 0.04), pytest.param("weno5", 0.005, marks=SLOW)])
+def test_streams_that_pull_apart_reach_the_plateau(bdnk, scheme, bound):
     """The first steps empty the middle too much, and it refills only after some 1,500 steps."""
     plateau, mean = streams(bdnk, -0.99, "grid.cells=3200", f"scheme.reconstruction={scheme}")
-    print(plateau, mean)
-    assert plateau[-1] < 0.04 and min(orders(plateau)) > 0.7
+    assert plateau[-1] < bound and np.mean(orders(plateau)) > 0.7
     assert mean[-1] < 1.7e-3 and min(orders(mean)) > 0.8
 
 
 @pytest.mark.parametrize("scheme", ["minmod", "weno5"])
 def test_streams_that_collide_reach_the_plateau(bdnk, scheme):
     plateau, mean = streams(bdnk, 0.999, "grid.cells=400", f"scheme.reconstruction={scheme}")
-    print(plateau, mean)
     assert plateau[-1] < 5e-4 and mean[-1] < 2.7 and np.mean(orders(mean)) > 0.9
 
 

@@ -30,7 +30,13 @@ INPUTS = {
     "plane": "[grid]\nx = 0, 20\ny = 0, 16\ncells = 10, 8\nboundary = periodic\n"
              "[initial]\neps = 1 + 0.1*cos(pi*x/10)\nvx = 0.1*cos(pi*y/8)\n",
     "box": "[grid]\nx = 0, 20\ny = 0, 16\nz = 0, 24\ncells = 5, 4, 6\nboundary = periodic\n"
-           "[initial]\neps = 1 + 0.01*cos(pi*x/10 + pi*z/12)\nvx = 0.01*cos(pi*y/8)\n"}
+           "[initial]\neps = 1 + 0.01*cos(pi*x/10 + pi*z/12)\nvx = 0.01*cos(pi*y/8)\n",
+    "compact": "[grid]\nx = -12, 12\ny = -10, 10\ncells = 13, 11\n"
+               "[initial]\nT = 0.2*exp(-(x/6)^2 - (y/5)^2)\n[scheme]\nformulation = compact\n"
+               "[regulator]\nenabled = on\n[freezeout]\nT = 0.1\n",
+    "israel_stewart": PULSE + "[model]\nequations = israel_stewart\n",
+    "radial": "[grid]\ncoordinates = spherical\nx = 0, 20\ncells = 21\n"
+              "[initial]\neps = 1 + 0.3*exp(-(x/8)^2)\n"}
 SCHEDULE = "[time]\nend = 6\n[output]\nevery = 6\nseries_every = 1\n"
 
 

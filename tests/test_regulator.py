@@ -27,10 +27,9 @@ def ball(axes, cells):
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("axes, cells, asymmetry", [("x", 401, 1e-9), ("xy", 81, 2e-3),
+@pytest.mark.parametrize("axes, cells, asymmetry", [("x", 401, 1e-9), ("xy", 81, 1e-9),
                                                     ("xyz", 25, 1e-6)])
 def test_a_ball_expands_into_vacuum(bdnk, model, axes, cells, asymmetry):
-    """In the viscous models, round-off grows at the edge."""
     output = bdnk.run(BALL, MODELS[model], REGULATED, *ball(axes, cells))
     start, eps = output.fields(0)["eps"], output.fields()["eps"]
     assert (eps > 1e-5).sum() > 2 * (start > 1e-5).sum() and eps.max() < 0.2

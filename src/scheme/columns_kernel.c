@@ -6,6 +6,7 @@
 /* Columns of the block side by side, with what the kernels need beside the variables. */
 typedef struct {
     ALIGNED Row q[MAX_VARIABLES], auxiliary[MAX_AUXILIARIES], x, geometry[GEOMETRY_ROWS];
+    ptrdiff_t offset[GEOMETRY_ROWS];
 } Panel;
 
 /* The processor cannot foresee so many strided streams, so the next panel is asked for meanwhile.
@@ -32,10 +33,12 @@ static Line gather_panel(const Sweep *sweep, int d, const int first[3], int rows
                            panel->auxiliary[k]);
     gather_columns(batch.x, 0, all, panel->x);
     if (spacetime_varies_in_x(&model->space.spacetime)) {
-        for (int m = 0; m < GEOMETRY_ROWS; m++)
-            gather_columns(batch.geometry.rows + m * batch.geometry.stride, 0, all,
+        for (int m = 0; m < GEOMETRY_ROWS; m++) {
+            gather_columns(batch.geometry.rows + batch.geometry.offset[m], 0, all,
                            panel->geometry[m]);
-        batch.geometry = (GeometryRows){panel->geometry[0] + halo * LANES, ROW};
+            panel->offset[m] = m * ROW;
+        }
+        batch.geometry = (GeometryRows){panel->geometry[0] + halo * LANES, panel->offset};
     }
     batch.n = rows * LANES;
     batch.x = panel->x + halo * LANES;

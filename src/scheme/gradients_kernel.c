@@ -37,13 +37,6 @@ void KERNEL(close_state)(const Stepper *stepper, const Field *state, const Box *
     ALIGNED Row gradients[GRADIENT_ROWS], auxiliary[MAX_AUXILIARIES];
     for (Strip strip = {0}; box_next_strip(box, &strip);) {
         Batch batch = stepper_batch(stepper, state, &strip, t);
-        if (stepper->block.grid.axes > 1) {
-            const ptrdiff_t row = state->step[1], front = state->step[stepper->block.grid.axes - 1];
-            field_prefetch(state, 0, model->differentiated.first, &strip, row);
-            field_prefetch(state, model->differentiated.first, state->variables, &strip,
-                           row + front);
-            field_prefetch(&stepper->auxiliary, 0, model->auxiliaries, &strip, row);
-        }
         KERNEL(differentiate)(stepper, state, &batch, gradients);
         model->kernels.close(model, &batch, auxiliary);
         const int n = padded(strip.length);

@@ -95,7 +95,7 @@ static inline Batch stepper_batch(const Stepper *stepper, const Field *field, co
                    .auxiliary = auxiliary->memory ? field_point(auxiliary, 0, strip->index) : q,
                    .geometry = stepper->geometry
                                    ? geometry_cache_rows(stepper->geometry, t, strip->index[0])
-                                   : (GeometryRows){x, 0},
+                                   : (GeometryRows){x, NULL},
                    .fast_rate = stepper->fast_rate};
 }
 

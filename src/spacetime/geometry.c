@@ -52,6 +52,7 @@ struct GeometryCache {
     const double *x;
     int count, next;
     double t[TIMES], *table[TIMES];
+    ptrdiff_t offset[TIMES][GEOMETRY_ROWS];
 };
 
 /* An odd number of cache lines keeps the rows in different cache sets. */
@@ -95,6 +96,17 @@ static void tabulate(const GeometryCache *cache, double t, double *table) {
     }
 }
 
+static void share_equal_rows(const double *table, ptrdiff_t length, ptrdiff_t *offset) {
+    for (int m = 0; m < GEOMETRY_ROWS; m++) {
+        const double *row = table + m * length;
+        offset[m] = 0;
+        while (memcmp((const char *)(table + offset[m] + ROW - LANES),
+                      (const char *)(row + ROW - LANES),
+                      (size_t)(length - ROW) * sizeof(double)) != 0)
+            offset[m] += length;
+    }
+}
+
 GeometryRows geometry_cache_rows(GeometryCache *cache, double t, int i) {
     const ptrdiff_t length = row_length(cache->spacetime, cache->count);
     const bool changes = cache->spacetime->kind->depends_on_t;
@@ -108,7 +120,8 @@ GeometryRows geometry_cache_rows(GeometryCache *cache, double t, int i) {
             cache->table[k] = allocate_aligned((size_t)length, sizeof(Geometry));
         cache->t[k] = t;
         tabulate(cache, t, cache->table[k]);
+        share_equal_rows(cache->table[k], length, cache->offset[k]);
     }
     return (GeometryRows){cache->table[k] + ROW + (spacetime_varies_in_x(cache->spacetime) ? i : 0),
-                          length};
+                          cache->offset[k]};
 }

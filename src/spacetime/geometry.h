@@ -27,10 +27,11 @@ enum { GEOMETRY_ROWS = sizeof(Geometry) / sizeof(double) };
 /* `coordinate` is that of each axis. */
 Geometry geometry_at(const Spacetime *spacetime, const int coordinate[3], double t, double x);
 
-/* The members of a Geometry as rows over points: member m of point i is rows[m * stride + i]. */
+/* The members of a Geometry as rows over points: member m of point i is rows[offset[m] + i].
+ * Members that are equal share a row, which halves what a sweep must read. */
 typedef struct {
     const double *rows;
-    ptrdiff_t stride;
+    const ptrdiff_t *offset;
 } GeometryRows;
 
 /* The geometry at the points of a block's first axis, kept for the last few times asked for. */

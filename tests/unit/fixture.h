@@ -92,6 +92,9 @@ static inline void fixture_free(Fixture *f) {
 static inline Batch one_point(const Model *model, Row *q, const double *gradient, Row *geometry) {
     static const double x[LANES] = {0};
     const Geometry g = geometry_at(&model->space.spacetime, model->space.coordinate, 0, 0);
+    static ptrdiff_t offset[GEOMETRY_ROWS];
+    for (int m = 0; m < GEOMETRY_ROWS; m++)
+        offset[m] = m * ROW;
     for (int m = 0; m < GEOMETRY_ROWS; m++)
         for (int i = 0; i < LANES; i++)
             memcpy(&geometry[m][i], (const char *)&g + (size_t)m * sizeof(double), sizeof(double));
@@ -100,7 +103,7 @@ static inline Batch one_point(const Model *model, Row *q, const double *gradient
                    .q = q[0],
                    .stride = ROW,
                    .gradient = gradient,
-                   .geometry = {geometry[0], ROW}};
+                   .geometry = {geometry[0], offset}};
 }
 
 /* All that the kernels say of one state. What they leave unset is zero. */

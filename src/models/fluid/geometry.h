@@ -44,14 +44,12 @@ INLINE int active_axes(Shape s) {
                                  : loop(s, 2, __VA_ARGS__))
 
 #define GEOMETRY_MEMBER(member, j, flat)                                                           \
-    (s.curved                                                                                      \
-         ? rows[(ptrdiff_t)(offsetof(Geometry, member) / sizeof(double) + (size_t)(j)) * stride]   \
-         : (flat))
+    (s.curved ? rows[offset[offsetof(Geometry, member) / sizeof(double) + (size_t)(j)]] : (flat))
 
 /* Of a batch's point i. What a kernel does not use is never loaded. */
 INLINE void geometry_of(Shape s, const Batch *batch, int i, Geometry *g) {
     const double *rows = batch->geometry.rows + i;
-    const ptrdiff_t stride = batch->geometry.stride;
+    const ptrdiff_t *offset = batch->geometry.offset;
     g->lapse = GEOMETRY_MEMBER(lapse, 0, 1);
     g->inverse_lapse = GEOMETRY_MEMBER(inverse_lapse, 0, 1);
     g->shift = GEOMETRY_MEMBER(shift, 0, 0);

@@ -133,9 +133,9 @@ void KERNEL(density_margin)(const Model *model, const Batch *batch, double *marg
 
 /* A limiter treats each density on its own, and in a fast flow its errors in them are gamma^2 times
  * as large in T and u. Across the grid's axes, from |u| = 3 on, that makes sound grow, with every
- * limiter but minmod. At a `dilute` edge it amplifies round-off in any direction. */
+ * limiter but minmod. At a `dilute` edge it amplifies round-off in any direction, and sooner. */
 INLINE double caution_point(Shape s, double dilute, const Batch *batch, int i) {
-    const double onset = 9, width = 4, oblique = 0.5; /* in u^2 */
+    const double onset = dilute > 0 ? 3 : 9, width = 4, oblique = 0.5; /* in u^2 */
     double u2 = 0, along = 0;
     UNROLL
     for (int j = 1; j <= s.axes; j++) {

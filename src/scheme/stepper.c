@@ -120,7 +120,7 @@ Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, 
     for (Strip strip = {0}; box_next_strip(box, &strip);) {
         Batch batch = stepper_batch(stepper, state, &strip, t);
         KERNEL_FOR(stepper->isa, raise_bounds)(stepper, &batch, maxima);
-        int i = invalid ? first_invalid(maxima[1], strip.length) : strip.length;
+        int i = invalid ? first_invalid(maxima[BOUND_RATE], strip.length) : strip.length;
         if (i < strip.length) {
             memcpy(invalid, strip.index, sizeof strip.index);
             invalid[0] += i;

@@ -99,8 +99,8 @@ static inline Batch stepper_batch(const Stepper *stepper, const Field *field, co
                    .fast_rate = stepper->fast_rate};
 }
 
-/* Scans one batch into running maxima, one Row per member of Bounds; and folds those. */
-enum { BOUND_ROWS = sizeof(Bounds) / sizeof(double) };
+/* Scans one batch into running maxima, which start from zero; and folds those. */
+enum { BOUND_CROSSING, BOUND_RATE, BOUND_STIFFNESS, BOUND_EXPANSION, BOUND_ROWS };
 typedef void BoundsKernel(const Stepper *stepper, const Batch *batch, Row *maxima);
 typedef Bounds FoldKernel(const Stepper *stepper, Row *maxima, Bounds before);
 BoundsKernel KERNEL_COPIES(raise_bounds);

@@ -182,7 +182,7 @@ INLINE void bounds_point(Shape s, Points *points, const Limits *limits, double *
     double relaxation = clock_rate(g) * relaxation_rate(&p.medium, p.u);
     bool physical = (p.C[0] < 0) & (p.T > 0) & (p.T >= limits->temperatures.low) &
                     (p.T <= limits->temperatures.high);
-    rate[i] = checked_rate(greater(expansion_rate(g), relaxation), physical, sum);
+    rate[i] = checked_rate(relaxation, physical, sum);
 }
 
 INLINE void bounds_loop(Shape s, Points *points, const Limits *limits, double *crossing,

@@ -167,7 +167,7 @@ INLINE void bounds_point(Shape s, Points *points, const Limits *limits, double *
     crossing[i] = crossings;
     bool physical = (E > 0) & (points->M2[i] < E * E) & (eps >= limits->energies.low) &
                     (eps <= limits->energies.high);
-    rate[i] = checked_rate(expansion_rate(&p.geometry), physical, E + crossings);
+    rate[i] = checked_rate(0, physical, E + crossings);
 }
 
 INLINE void bounds_loop(Shape s, Points *points, const Limits *limits, double *crossing,

@@ -150,9 +150,3 @@ INLINE double cone_margin(Shape s, const Batch *batch, int i) {
 INLINE double clock_rate(const Geometry *g) {
     return g->lapse + fabs(g->shift) * g->h[1];
 }
-
-/* The rate that bounds the change of the volume in one step. */
-INLINE double expansion_rate(const Geometry *g) {
-    return (1 / MOST_CHANGE_PER_STEP) *
-           (fabs(g->d_h[0][1]) + fabs(g->d_h[0][2]) + fabs(g->d_h[0][3]));
-}

@@ -100,7 +100,7 @@ INLINE void bounds_point(Shape s, Flows *flows, const Limits *limits, double *cr
         crossings += signal_speed(s, &f.geometry, f.u, c, d) * limits->inverse_spacing[d];
     crossing[i] = crossings;
     bool physical = (f.T >= limits->temperatures.low) & (f.T <= limits->temperatures.high);
-    rate[i] = checked_rate(expansion_rate(&f.geometry), physical, crossings + flows->batch.q[i]);
+    rate[i] = checked_rate(0, physical, crossings + flows->batch.q[i]);
 }
 
 INLINE void bounds_loop(Shape s, Flows *flows, const Limits *limits, double *crossing,

@@ -175,12 +175,13 @@ char *input_resolved(const Keys *keys, unsigned without) {
     const char *previous = "";
     for (int i = 0; i < keys->catalogue.count; i++) {
         const Option *option = keys->catalogue.option[i];
-        size_t length = option->kind == NAMED ? key_section(option->key) : strlen(option->key) + 1;
         if (option->flags & without || !keys_apply(keys, option->key))
             continue;
         for (int n = 0; n < keys->settings.count; n++) {
             const Setting *setting = &keys->settings.items[n];
-            if (strncmp(setting->key, option->key, length) == 0) {
+            if (option->kind == NAMED
+                    ? strncmp(setting->key, option->key, key_section(option->key)) == 0
+                    : strcmp(setting->key, option->key) == 0) {
                 append_setting(&text, setting, previous, option->kind == PATH);
                 previous = setting->key;
             }

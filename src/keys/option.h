@@ -37,7 +37,7 @@ typedef struct {
     unsigned flags;
     const char *fallback; /* the default; in parentheses, only a description of it */
     const char *help;
-    double low, high; /* the range, unless both are 0 */
+    double low, high;              /* the range, unless both are 0 */
     const char *const *words;      /* ends with NULL */
     const char *(*word)(int n);    /* in place of `words`, for those of a registry */
     const char *variables;         /* of a formula */

@@ -32,7 +32,7 @@ static Line gather_panel(const Sweep *sweep, int d, const int first[3], int rows
             gather_columns(batch.auxiliary + k * batch.stride - halo * step, step, all,
                            panel->auxiliary[k]);
     gather_columns(batch.x, 0, all, panel->x);
-    if (spacetime_varies_in_x(&model->space.spacetime)) {
+    if (batch.geometry.offset && spacetime_varies_in_x(&model->space.spacetime)) {
         for (int m = 0; m < GEOMETRY_ROWS; m++) {
             gather_columns(batch.geometry.rows + batch.geometry.offset[m], 0, all,
                            panel->geometry[m]);

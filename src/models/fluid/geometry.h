@@ -93,7 +93,7 @@ INLINE void undensitise(Shape s, const Geometry *g, const double *q, double *T0)
 /* The flux sqrt(-g) (-T^d_t, T^d_i) of the conserved variables, from the frame's T^{ab}. */
 INLINE void density_flux(Shape s, const Geometry *g, double T[4][4], int d, double *F) {
     double light = g->lapse * g->inverse_h[1 + d];
-    double through[4];
+    double through[4] = {0};
     UNROLL
     for (int a = 0; a <= s.velocities; a++) {
         through[a] = light * T[1 + d][a];

@@ -118,15 +118,16 @@ static bool reopen_failures(const Chunk *chunk, Newton *newton) {
     const double fastest = square((1 + slack) * model->fluid->regulator.fastest);
     const int n = padded(newton->batch.n), points = newton->batch.n;
     ALIGNED double u2[CHUNK] = {0};
-    for (int j = 1; j <= model->space.velocities; j++)
+    for (int j = 1; j <= model->space.velocities; j++) {
 #pragma omp simd
         for (int i = 0; i < n; i++)
             u2[i] += square(newton->iterate[j][i]);
+    }
 #pragma omp simd
     for (int i = 0; i < n; i++) {
         bool good =
             has_converged(newton, i) & (newton->iterate[0][i] >= coldest) & (u2[i] <= fastest);
-        newton->step[i] = good | (i >= points) ? 0 : 1;
+        newton->step[i] = (good | (i >= points)) ? 0 : 1;
     }
     if (count_open(newton) == 0)
         return false;

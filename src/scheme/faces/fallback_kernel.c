@@ -54,7 +54,7 @@ static void lax_friedrichs(const Model *model, const Line *line, const double *a
 /* The share of the first-order flux. The margin is concave, so a straight line underrates it. */
 INLINE double share_needed(double high, double low) {
     double share = lesser((LEFT_OVER * low - high) / (low - high), 1);
-    return (high < 0) & (low > high) ? share : 0;
+    return ((high < 0) & (low > high)) ? share : 0;
 }
 
 static void blend(const Model *model, int n, Row high[2], Row low[2], Row *first_order, double *H) {

@@ -69,16 +69,17 @@ static void weno_faces(Split s, double *H) {
         H[i] = s.a[i] * (upper[i] - lower[i + s.step]);
 }
 
+INLINE void limited_loop(Limiter limiter, double theta, Split s, bool has_flux, double *H) {
+#pragma omp simd
+    for (int i = 0; i < s.n; i++)
+        H[i] = limited_face(limiter, theta, s, has_flux, i);
+}
+
 INLINE void limited_faces(Limiter limiter, double theta, Split s, double *H) {
-    if (s.F) {
-#pragma omp simd
-        for (int i = 0; i < s.n; i++)
-            H[i] = limited_face(limiter, theta, s, true, i);
-    } else {
-#pragma omp simd
-        for (int i = 0; i < s.n; i++)
-            H[i] = limited_face(limiter, theta, s, false, i);
-    }
+    if (s.F)
+        limited_loop(limiter, theta, s, true, H);
+    else
+        limited_loop(limiter, theta, s, false, H);
 }
 
 INLINE double stencil_maximum(const double *speed, int points, int step, int i) {

@@ -173,7 +173,7 @@ def test_leaving_the_table_names_the_place_and_the_temperature(bdnk):
     reason = run.summary["reason"]
     x, T = (float(re.search(rf"\b{name} = ([-+.e\d]*\d)", reason)[1]) for name in "xT")
     assert min(x, 40 - x) < 2 and 0.65 < T <= 0.66, reason
-    assert "0.66 to 1.2 GeV" in reason
+    assert "0.66 GeV to 1.2 GeV" in reason
 
 
 CROSSOVER = """

@@ -54,8 +54,9 @@ static bool admit_centre(const Spacetime *spacetime, bool transverse_flow, Error
     const MetricKind *kind = spacetime->kind;
     const bool spherical = spacetime->angles == 2;
     if (kind->at && kind != &metric_flrw && (kind != &metric_milne || spherical))
-        return refuse(error, "%s coordinates take the metrics minkowski%s and flrw",
-                      spherical ? "spherical" : "cylindrical", spherical ? "" : ", milne");
+        return refuse(error, "%s coordinates take the metrics minkowski%s and flrw, but not %s",
+                      spherical ? "spherical" : "cylindrical", spherical ? "" : ", milne",
+                      kind->name);
     return !transverse_flow ||
            refuse(error, "around a centre the fluid may move along the resolved axes only");
 }

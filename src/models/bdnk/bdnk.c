@@ -83,8 +83,24 @@ static bool create(Model *model, const ModelSetup *setup, Error *error) {
     return true;
 }
 
+static void diagnose_flux(const Model *model, Place place, const double *q, Text *text) {
+    (void)place;
+    const Fluid *fluid = model->fluid;
+    const double *C = q + GROUP_C * components_of(model);
+    double spatial = fluid_spatial_norm(model, C), T = sqrt(square(C[0]) - square(spatial));
+    if (model_not_finite(model, q)) {
+        text_append(text, "%s is not finite", model_not_finite(model, q));
+    } else if (-C[0] > spatial && (T < fluid->temperatures.low || T > fluid->temperatures.high)) {
+        text_append(text, "the temperature is T = %s, but ", shown('T', T).text);
+        fluid_explain_limit(fluid, T > fluid->temperatures.high, text);
+    } else {
+        text_append(text, "C_t = %.6g and |C_i| = %.6g give no usable temperature and velocity",
+                    C[0], spatial);
+    }
+}
+
 static void diagnose(const Model *model, Place place, const double *q, Text *text) {
-    (bdnk_of(model)->compact ? primitive_diagnose : bdnk_diagnose)(model, place, q, text);
+    (bdnk_of(model)->compact ? primitive_diagnose : diagnose_flux)(model, place, q, text);
 }
 
 static const char *advise(const Model *model) {

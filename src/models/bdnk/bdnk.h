@@ -43,9 +43,6 @@ Cleaning bdnk_cleaning_from_keys(const Keys *keys);
 /* Adds the fields and the history's columns. */
 void bdnk_add_fields(Model *model);
 
-/* ModelKind.diagnose */
-void bdnk_diagnose(const Model *model, Place place, const double *q, Text *text);
-
 typedef Kernels CompactKernels(const Model *model);
 CompactKernels KERNEL_COPIES(compact_kernels);
 

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +39,12 @@ def rows(path):
 
 def stamps(directory):
     return {path: path.stat().st_mtime_ns for path in Path(directory).rglob("*.h5")}
+
+
+def test_a_study_runs_outside_the_main_thread():
+    with ThreadPoolExecutor() as pool:
+        assert pool.submit(main, ["sweep", "g.ini", "time.end=1,2", "-o", "s"]).result() == 0
+    assert [row["status"] for row in rows("s/sweep.csv")] == ["finished", "finished"]
 
 
 def test_values_split_only_outside_brackets():

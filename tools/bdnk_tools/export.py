@@ -13,6 +13,7 @@ from .arguments import Arguments, Parser, add_view, view_of
 from .figures import style
 from .reader import Run, Snapshot
 from .richardson import ERROR_SUFFIX
+from .signals import handling
 from .view import Section, View
 
 BLOCK = 1 << 15  # rows that are formatted at once
@@ -76,8 +77,9 @@ def execute(arguments: Arguments) -> None:
     lines = csv_text(Run(arguments.run), view_of(arguments))
     lines = itertools.chain([next(lines)], lines)  # a bad request must not empty an existing file
     if arguments.output is None:
-        signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # end quietly in `... | head`
-        sys.stdout.writelines(lines)
+        with handling([signal.SIGPIPE], signal.SIG_DFL):  # end quietly in `... | head`
+            sys.stdout.writelines(lines)
+            sys.stdout.flush()
         return
     style.check_suffix(arguments.output, (".csv",))
     arguments.output.parent.mkdir(parents=True, exist_ok=True)

@@ -12,8 +12,7 @@ from typing import Any, Callable, Iterator, Sequence
 
 from ..errors import Error, RunFailed
 from ..launch.solver import Interrupted
-
-STOP_SIGNALS = (signal.SIGUSR1, signal.SIGTERM)
+from ..signals import STOP_SIGNALS, handling
 
 
 def _work(task: Callable[[], Any], log: Path, pipe: Connection) -> None:
@@ -52,8 +51,7 @@ def run_all(tasks: Sequence[Callable[[], Any]], logs: Sequence[Path],
         for _, process in running.values():
             os.kill(process.pid, number)
 
-    previous = {number: signal.signal(number, relay) for number in STOP_SIGNALS}
-    try:
+    with handling(STOP_SIGNALS, relay):
         while running or (waiting and not received):
             if waiting and not received and len(running) < jobs:
                 index = waiting.pop()
@@ -68,8 +66,5 @@ def run_all(tasks: Sequence[Callable[[], Any]], logs: Sequence[Path],
             outcome = _outcome(pipe, process)
             if not received:
                 yield index, outcome
-    finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)
     if received:
         raise Interrupted(received[0])

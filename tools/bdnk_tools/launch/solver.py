@@ -12,6 +12,7 @@ from typing import Any, Iterator, Sequence
 
 from ..errors import Error, RunFailed
 from ..reader import parse_input
+from ..signals import STOP_SIGNALS, handling
 
 
 class Interrupted(RunFailed):
@@ -32,12 +33,8 @@ def _relaying_signals(process: subprocess.Popen[str]) -> Iterator[list[int]]:
         received.append(number)
         process.send_signal(number)
 
-    previous = {number: signal.signal(number, relay) for number in (signal.SIGUSR1, signal.SIGTERM)}
-    try:
+    with handling(STOP_SIGNALS, relay):
         yield received
-    finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)
 
 
 def overridden(overrides: Sequence[str], *settings: str) -> list[str]:

@@ -1,5 +1,6 @@
 """The result does not depend on the number of ranks."""
 import os
+import re
 import subprocess
 
 import numpy as np
@@ -93,10 +94,28 @@ def test_norms_are_those_of_the_snapshots(bdnk):
         assert row["Q"] == pytest.approx(np.log2(row["L1_coarse"] / row["L1_fine"]), rel=1e-12)
 
 
-@pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer keeps memory of its own")
+UNSANITIZED = pytest.mark.skipif("ASAN_OPTIONS" in os.environ,
+                                 reason="the sanitizer keeps memory of its own")
+
+
+def memory_used(bdnk, *overrides, ranks=1):
+    summary = bdnk.run(GAUSSIAN, *overrides, "time.max_steps=1", ranks=ranks).summary
+    return summary["peak_memory_bytes"] - summary["startup_memory_bytes"]
+
+
+@UNSANITIZED
 def test_memory_falls_with_the_ranks(bdnk):
-    def used(ranks):
-        summary = bdnk.run(GAUSSIAN, "grid.cells=600001", "time.max_steps=1", ranks=ranks).summary
-        return summary["peak_memory_bytes"] - summary["startup_memory_bytes"]
-    one, two, four = used(1), used(2), used(4)
-    assert one < 400 * 600001 and two < 0.65 * one and four < 0.7 * two
+    one, two, four = (memory_used(bdnk, "grid.cells=1200001", ranks=n) for n in (1, 2, 4))
+    assert one < 200 * 1200001 and two < 0.65 * one and four < 0.7 * two
+
+
+@UNSANITIZED
+@pytest.mark.parametrize("overrides", [
+    ["model.equations=euler", "grid.cells=2000001"],
+    ["scheme.formulation=compact", "grid.y=0, 75", "grid.cells=1001, 1001"],
+    ["model.equations=israel_stewart", "grid.y=0, 75", "grid.z=0, 75", "grid.cells=72, 72, 72"]])
+def test_check_knows_the_peak_of_memory(bdnk, overrides):
+    """That includes the making of the initial state, which must not take as much again."""
+    used = memory_used(bdnk, *overrides, "output.fields=eps")
+    said = re.search(r"memory: (\S+) MB", bdnk("check", "run1.ini", *overrides).stdout)[1]
+    assert abs(used / 1e6 - float(said)) < 25

@@ -147,8 +147,8 @@ static void build_strip(const Builder *b, const Strip *strip, double t, const Fi
         memcpy(field_point(field, v, first), q[v], (size_t)strip->length * sizeof(double));
 }
 
-bool initial_state(const InitialData *data, const Stepper *stepper, const Box *box, double t,
-                   const Field *field, Resolution *resolution, Error *error) {
+static bool build_slice(const InitialData *data, const Stepper *stepper, const Box *box, double t,
+                        const Field *field, Resolution *resolution, Error *error) {
     static const double origin = 0;
     Builder b = {
         .stepper = stepper, .limited = stepper->model->limited_gradients, .resolution = resolution};
@@ -173,6 +173,22 @@ bool initial_state(const InitialData *data, const Stepper *stepper, const Box *b
     for (int d = 0; d < 3; d++) {
         free(b.along[d].position);
         free(b.along[d].sign);
+    }
+    return ok;
+}
+
+/* The samples of a whole block would take as much memory as its state. A slice is thick enough for
+ * its margins, and for each reading of a file, to cost little. */
+bool initial_state(const InitialData *data, const Stepper *stepper, const Box *box, double t,
+                   const Field *field, Resolution *resolution, Error *error) {
+    enum { MOST_SLICES = 32, LEAST_LAYERS = 4 * REACH, LEAST_POINTS = 1 << 14 };
+    const int d = stepper->block.grid.axes - 1, layers = box->to[d] - box->from[d];
+    const double share = fmax(1.0 / MOST_SLICES, LEAST_POINTS / (double)box_points(box));
+    const int thickness = (int)fmax(LEAST_LAYERS, ceil(share * layers));
+    bool ok = true;
+    for (Box slice = *box; ok && slice.from[d] < box->to[d]; slice.from[d] = slice.to[d]) {
+        slice.to[d] = slice.from[d] + fewer(thickness, box->to[d] - slice.from[d]);
+        ok = build_slice(data, stepper, &slice, t, field, resolution, error);
     }
     return ok;
 }

@@ -52,10 +52,6 @@ void reader_close(Reader *reader) {
     free(reader);
 }
 
-bool reader_has(const Reader *reader, const char *dataset) {
-    return H5Lexists(reader->file, dataset, H5P_DEFAULT) > 0;
-}
-
 bool reader_has_attribute(const Reader *reader, const char *name) {
     return H5Aexists(reader->file, name) > 0;
 }

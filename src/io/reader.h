@@ -10,7 +10,6 @@ bool reader_is_hdf5(const char *path);
 Reader *reader_open(const char *path, Error *error);
 void reader_close(Reader *reader);
 
-bool reader_has(const Reader *reader, const char *dataset);
 bool reader_has_attribute(const Reader *reader, const char *name);
 
 /* A numeric attribute of the root. */

@@ -164,11 +164,6 @@ void halo_receive(Halo *halo, const Field *field) {
             receive_ghosts(halo, d, 0, field);
 }
 
-void halo_exchange(Halo *halo, const Field *field) {
-    halo_send(halo, field);
-    halo_receive(halo, field);
-}
-
 /* On a periodic axis that is not split, the block is its own neighbour. */
 static void wrap(const Block *block, int d, const Field *field) {
     double *strip = allocate(strip_length(block, d, block->halo, field->variables), sizeof *strip);

@@ -39,7 +39,6 @@ double halo_bytes(const Block *block, const int ranks[3], int variables);
  * fields may be under way at once. */
 void halo_send(Halo *halo, const Field *field);
 void halo_receive(Halo *halo, const Field *field);
-void halo_exchange(Halo *halo, const Field *field);
 
 /* Fills every ghost that is a point of the grid: edges and corners too, and the images along a
  * periodic axis that is not split. */

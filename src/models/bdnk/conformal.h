@@ -29,7 +29,7 @@ INLINE Conformal conformal_of(const Model *model, const Batch *batch) {
                        .k = unit->eta,
                        .k1 = model->fluid->frame.a1 * unit->eta,
                        .k2 = unit->lambda,
-                       .c_plus = model->fluid->light_speed ? 1 : unit->c_plus,
+                       .c_plus = greater(model->fluid->least_speed, unit->c_plus),
                        .kappa = constraint_damping(model, batch)};
 }
 

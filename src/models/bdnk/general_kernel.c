@@ -11,7 +11,7 @@ typedef struct {
 } Floors;
 
 static Floors floors_of(const Model *model) {
-    return (Floors){model->fluid->light_speed, cleaning_speed(model), cleans_at_light_speed(model)};
+    return (Floors){model->fluid->least_speed, cleaning_speed(model), cleans_at_light_speed(model)};
 }
 
 INLINE double spectral_radius(Shape s, const Point *p, Floors floors, int d) {

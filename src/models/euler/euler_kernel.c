@@ -33,7 +33,7 @@ INLINE void flux_along(Shape s, int d, Points *points, double least, Row *F, dou
 static void flux(const Model *model, const Batch *batch, int d, Row *F, double *speed) {
     Points points;
     KERNEL(euler_recover)(model, batch, &points);
-    SPECIALISE(model, flux_along, d, &points, model->fluid->light_speed ? 1 : 0, F, speed);
+    SPECIALISE(model, flux_along, d, &points, model->fluid->least_speed, F, speed);
 }
 
 INLINE void source_point(Shape s, Points *points, Row *S, int i) {
@@ -129,7 +129,7 @@ static void primitive_flux(const Model *model, const Batch *batch, int d, Row *q
     }
     if (!fluid->linear)
         lookup_evaluate(fluid->lookup, faces.eps, n, faces.thermodynamics);
-    SPECIALISE(model, face_along, d, &faces, fluid->light_speed ? 1 : 0, q, F, speed);
+    SPECIALISE(model, face_along, d, &faces, fluid->least_speed, q, F, speed);
 }
 
 INLINE void repair_at(Shape s, Vacuum vacuum, const Batch *batch, double *q, double *added, int i) {
@@ -182,7 +182,7 @@ static void bounds(const Model *model, const Batch *batch, const double *inverse
                    double *crossing, double *rate) {
     const Limits limits = {model->fluid->energies,
                            {inverse_spacing[0], inverse_spacing[1], inverse_spacing[2]},
-                           model->fluid->light_speed ? 1 : 0};
+                           model->fluid->least_speed};
     Points points;
     KERNEL(euler_recover)(model, batch, &points);
     SPECIALISE(model, bounds_loop, &points, &limits, crossing, rate);

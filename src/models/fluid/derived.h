@@ -31,10 +31,6 @@ INLINE bool wants_any(const bool *wanted, int first, int end) {
     return any;
 }
 
-INLINE bool wants_derived(const bool *wanted) {
-    return wants_any(wanted, SLOT_EPS_LANDAU, SLOTS);
-}
-
 /* An ideal fluid produces no entropy, whatever its gradients. */
 INLINE bool wants_gradients(const Fluid *fluid, const bool *wanted) {
     return wants_any(wanted, fluid->eta_over_s ? SLOT_PRODUCTION : SLOT_VORTICITY, SLOT_ENTROPY);

@@ -24,8 +24,8 @@ typedef struct Fluid {
     Frame frame;
     double shear_relaxation, bulk_relaxation; /* b and b_Pi, in place of a frame */
     Regulator regulator;
-    bool light_speed; /* dissipate with the speed of light, not the local spectral radius */
-    bool ideal_start; /* start from the stress of a perfect fluid */
+    double least_speed; /* of the dissipation, in the rest frame: 0, or 1 for that of light */
+    bool ideal_start;   /* start from the stress of a perfect fluid */
 
     /* Set by fluid_prepare. */
     bool conformal; /* cs2 = 1/3, constant eta/s and no bulk viscosity: needs no lookup */

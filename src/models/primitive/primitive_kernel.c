@@ -63,7 +63,7 @@ INLINE void flux_along(Shape s, int d, Batch batch, double least, Row *F, double
 }
 
 static void flux(const Model *model, const Batch *batch, int d, Row *F, double *speed) {
-    SPECIALISE(model, flux_along, d, *batch, model->fluid->light_speed ? 1 : 0, F, speed);
+    SPECIALISE(model, flux_along, d, *batch, model->fluid->least_speed, F, speed);
 }
 
 INLINE void copy_row(const double *from, int n, double *to) {
@@ -115,7 +115,7 @@ static void bounds(const Model *model, const Batch *batch, const double *inverse
                    double *crossing, double *rate) {
     const Limits limits = {model->fluid->temperatures,
                            {inverse_spacing[0], inverse_spacing[1], inverse_spacing[2]},
-                           model->fluid->light_speed ? 1 : 0};
+                           model->fluid->least_speed};
     Flows flows;
     KERNEL(flows_prepare)(model, batch, &flows);
     SPECIALISE(model, bounds_loop, &flows, &limits, crossing, rate);

@@ -49,6 +49,24 @@ def test_a_uniform_fluid_stays_at_rest(bdnk, model, space):
     assert np.ptp(end["T"]) < 1e-14 and abs(end["vx"]).max() < 1e-14
 
 
+@pytest.mark.parametrize("grid", [CYLINDER, SPHERE])
+def test_round_off_does_not_grow_at_the_centre(bdnk, grid):
+    """A velocity there would grow 1e16 times in this run, from a seed that few grids give."""
+    output = bdnk.run(ROOT / "input" / "spherical_blast.ini", grid, "model.frame=F3",
+                      "ladder.levels=4", "output.every=24", "output.fields=vx, Ttt")
+    assert all(level["vx"][0] == 0 for level in output.levels())
+    change = abs(np.diff([level["Ttt"][0] for level in output.levels()]))
+    assert change[-1] < 2e-6 and np.mean(orders(change)) > 1.5
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_nothing_flows_through_a_mirror(bdnk, model):
+    end = bdnk.run(BUMP, MODELS[model], *corner("xy")[:3], "grid.boundary=reflecting",
+                   "grid.cells=23, 19", "time.end=13", "output.fields=vx, vy", ranks=2).fields()
+    assert abs(end["vx"][:, [0, -1]]).max() < 1e-100 and abs(end["vy"][[0, -1]]).max() < 1e-100
+    assert abs(end["vx"][0]).max() > 1e-3
+
+
 @pytest.mark.parametrize("model", ["flux", "compact", "israel_stewart"])
 def test_gubser_flow(bdnk, tmp_path, model):
     """Within r = 2, on average and at the centre."""

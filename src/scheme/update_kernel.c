@@ -1,4 +1,6 @@
 /* The sources, and the Runge-Kutta update. */
+#include <string.h>
+
 #include "scheme/binding.h"
 #include "scheme/sweep.h"
 
@@ -92,6 +94,30 @@ static void weigh_by_area(const Sweep *sweep, const Strip *strip, int v) {
         out[i] += dt * ((lower[i] - flat) * H[i - 1] - (upper[i] - flat) * H[i]);
 }
 
+/* The points of a strip that lie on a mirror along axis d. */
+static Range on_mirror(const Block *block, const Strip *strip, int d, int side) {
+    if (block->grid.axis[d].boundary[side] != REFLECTING || !block_at_edge(block, d, side))
+        return (Range){0, 0};
+    const int at = (side == LOWER ? 0 : block->size[d] - 1) - strip->index[d];
+    if (d == 0)
+        return (Range){at, at >= 0 && at < strip->length};
+    return (Range){0, at == 0 ? strip->length : 0};
+}
+
+/* What is odd vanishes on a mirror. Round-off would break that, and at a centre the error grows. */
+static void hold_mirrors(const Sweep *sweep, const Strip *strip) {
+    const Model *model = sweep->model;
+    const Block *block = &sweep->stepper->block;
+    for (int d = 0; d < block->grid.axes; d++)
+        for (int side = LOWER; side <= UPPER; side++) {
+            const Range points = on_mirror(block, strip, d, side);
+            for (int v = 0; points.count > 0 && v < model->transported; v++)
+                if (model->variable[v].parity >> d & 1)
+                    memset(field_point(sweep->out, v, strip->index) + points.first, 0,
+                           (size_t)points.count * sizeof(double));
+        }
+}
+
 void KERNEL(update_strip)(const Sweep *sweep, const Strip *strip, Batch batch) {
     const Model *model = sweep->model;
     const bool blends_all = sweep->rule->blends_earlier;
@@ -109,4 +135,5 @@ void KERNEL(update_strip)(const Sweep *sweep, const Strip *strip, Batch batch) {
     for (int v = 0; v < model->conserved; v++)
         if (is_weighted_by_area(sweep->stepper, v))
             weigh_by_area(sweep, strip, v);
+    hold_mirrors(sweep, strip);
 }

@@ -206,6 +206,14 @@ def test_the_energy_crosses_half_of_a_surface_in_three_dimensions(bdnk):
     assert 2 * energy(surface(run)) == pytest.approx(initial_energy("xyz", 0.9), rel=7e-3)
 
 
+def test_a_generous_cap_does_not_thin_out_the_history(bdnk):
+    """The report judges those rows alone."""
+    near, far = (bdnk.run(GUBSER, "grid.cells=81, 81", f"time.end={end}").history["t"]
+                 for end in (5, 5000))
+    assert len(near) >= 3 and len(near) / 2.5 < len(far) < 2.5 * len(near)
+    assert np.diff(far).max() < 2.5 * np.diff(near).max()
+
+
 def test_the_corona_is_added_on_request(bdnk):
     s = surface(bdnk.run(*blob("xy", 81), "model.equations=euler", "freezeout.corona_T=0.75"))
     corona = {name: values[s["t"] == 0] for name, values in s.items()}

@@ -176,7 +176,7 @@ static bool check_stand_in(bdnk_run *run, Plan *plan) {
     const Block finest = largest_block(plan, plan->outline.count - 1);
     forecast_speed(forecast, &run->problem, &run->initial, &finest);
     text_append(&run->notes, "note: the initial data have been checked on a coarse grid only\n");
-    return schedule_choose_rows(&run->problem.config, forecast->typical_dt, &run->error);
+    return schedule_choose_rows(&run->problem, forecast->typical_dt, &run->error);
 }
 
 static bool fits_here(bdnk_run *run, const Plan *plan) {

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "analysis/freezeout.h"
+
 static bool is_due(const Config *config, double t, double last, double reached) {
     return t > last && !same_time(config, t, last) &&
            (t >= reached || same_time(config, t, reached));
@@ -31,14 +33,33 @@ OutputTime schedule_next(const Config *config, double last, double reached) {
     return (OutputTime){row, false, true, false};
 }
 
+/* 1, 2, 5, 10, 20, ... */
+static double round_number(int k) {
+    const int decade = k / 3;
+    return (const double[]){1, 2, 5}[k % 3] * pow(10, decade);
+}
+
+/* Ten rows per snapshot. But time.end says nothing of a fireball's life, so that gets a hundred
+ * rows while light crosses the grid. */
+static double wanted_rows(const Problem *problem, double every) {
+    const Config *config = &problem->config;
+    if (isnan(freezeout_temperature(problem)))
+        return 10;
+    const double crossing = config->grid.axis[0].to - config->grid.axis[0].from;
+    const double allowed = 0.1 * MAX_SERIES_ROWS / (config->end - config->start);
+    return fmax(10, every * fmin(100 / crossing, allowed));
+}
+
 /* Every level must land on the time of a row, which costs it up to a step, and so does the row. */
-bool schedule_choose_rows(Config *config, double dt, Error *error) {
+bool schedule_choose_rows(Problem *problem, double dt, Error *error) {
     enum { STEPS_PER_ROW = 10 };
+    Config *config = &problem->config;
     const double span = config->end - config->start;
     const double every = isfinite(config->every) ? config->every : span / 10;
-    int rows = 10; /* per snapshot; or 5, 2 or 1 */
-    while (rows > 1 && every / rows < STEPS_PER_ROW * dt)
-        rows /= 2;
+    const double most = fmin(wanted_rows(problem, every), every / (STEPS_PER_ROW * dt));
+    double rows = 1; /* per snapshot */
+    for (int k = 1; round_number(k) <= most; k++)
+        rows = round_number(k);
     bool ok = keys_default(&config->keys, "output.series_every", decimal(every / rows).text, error);
     config->series_every = keys_number(&config->keys, "output.series_every");
     return ok;

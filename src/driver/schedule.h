@@ -1,7 +1,7 @@
 /* The times at which a run writes output. */
 #pragma once
 
-#include "config/config.h"
+#include "config/problem.h"
 
 typedef struct {
     double t;
@@ -12,7 +12,7 @@ typedef struct {
 OutputTime schedule_next(const Config *config, double last, double reached);
 
 /* Gives output.series_every its default, for a coarsest level that takes steps of about dt. */
-bool schedule_choose_rows(Config *config, double dt, Error *error);
+bool schedule_choose_rows(Problem *problem, double dt, Error *error);
 
 /* How many snapshots a run writes from start to end. */
 int schedule_snapshots(const Config *config);

@@ -122,11 +122,11 @@ bool run_read(bdnk_run *run, const char *input, int count, const char *const ove
 }
 
 bool run_start(bdnk_run *run) {
-    Config *config = &run->problem.config;
+    const Grid *grid = &run->problem.config.grid;
     Ladder *ladder = &run->ladder;
     return build_levels(run) && initial_start(&run->initial, ladder, &run->notes, &run->error) &&
            ladder_admit(ladder, &run->problem.model, &run->error) &&
-           schedule_choose_rows(config, ladder_typical_step(ladder, &config->grid), &run->error);
+           schedule_choose_rows(&run->problem, ladder_typical_step(ladder, grid), &run->error);
 }
 
 bool run_open(bdnk_run *run, const char *input, int count, const char *const overrides[]) {

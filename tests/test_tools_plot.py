@@ -247,6 +247,20 @@ def test_a_contour_of_another_field_lies_where_that_has_its_value(plane, tmp_pat
                  "-o", tmp_path / "a.gif") == 0
 
 
+def test_levels_that_the_field_never_takes_get_a_warning(plane, tmp_path, capsys):
+    for levels, warned in ("eps=7,9", True), ("7", True), ("eps=1.1,9", False), ("auto", False):
+        assert tools("plot", plane, "--kind", "map", "--fields", "eps", "--contours", levels,
+                     "-o", tmp_path / "map.png") == 0
+        assert ("draws no line" in capsys.readouterr().err) == warned
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_an_infinite_field_is_drawn_as_broken(bdnk):
+    output = bdnk.run(GAUSSIAN, "fields.endless=1/(0*eps)")
+    [axes] = plot.profiles({"": Run(output.path)}, View(["endless"], [10])).axes
+    assert [line.get_label() for line in axes.lines][-1] == "not a number"
+
+
 def test_failure_h5_is_drawn_with_its_broken_points_marked(bdnk, monkeypatch):
     output = bdnk.run(GAUSSIAN, "initial.eps=1e-6+exp(-x^2)", "model.eta_over_s=5", status=1)
     with h5py.File(output.path / "failure.h5") as file:

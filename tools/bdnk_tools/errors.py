@@ -1,4 +1,5 @@
-"""Errors whose message is meant for the user."""
+"""Errors and warnings whose message is meant for the user."""
+import sys
 
 
 class Error(Exception):
@@ -11,3 +12,7 @@ class RunFailed(Error):
     """The solver took the input, but did not reach the end."""
 
     exit_status = 1
+
+
+def warn(message: str) -> None:
+    print(f"bdnk-tools: warning: {message}", file=sys.stderr)

@@ -6,14 +6,13 @@ is free of it. The levels are nested, so this needs no interpolation on the coar
 from __future__ import annotations
 
 import os
-import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .errors import Error
+from .errors import Error, warn
 from .reader import Array, Run, Snapshot
 
 ERROR_SUFFIX = "_error"
@@ -105,9 +104,8 @@ class Extrapolation(Snapshot):
         found = self.convergence(name)
         if found.too_slow and name not in self._warned:
             self._warned.add(name)
-            print(f"bdnk-tools: warning: in {self.path}, {name} converges at order "
-                  f"{found.observed:.2f}, not {found.expected:g}: do not rely on its extrapolation "
-                  "or its error estimate", file=sys.stderr)
+            warn(f"in {self.path}, {name} converges at order {found.observed:.2f}, not "
+                 f"{found.expected:g}: do not rely on its extrapolation or its error estimate")
         return found.order
 
     def read(self, name: str, index: Any = ()) -> Array:

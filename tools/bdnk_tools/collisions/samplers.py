@@ -1,14 +1,13 @@
 """The freeze-out surface in the formats that hadron samplers read."""
 from __future__ import annotations
 
-import sys
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ..arguments import Arguments, Parser, number
-from ..errors import Error
+from ..errors import Error, warn
 from ..reader import Array, Run
 from ..view import HBAR_C
 from .surface import SURFACE_FILE, Elements, Surface, boost, join, read_with_warning
@@ -53,8 +52,7 @@ def write_music(surface: Surface, path: Path) -> str:
     if not settings.exists():
         settings.write_text(MUSIC_INPUT)
     elif settings.read_bytes() != MUSIC_INPUT.encode():
-        print(f"bdnk-tools: warning: {settings} was there already, and is kept. It must have "
-              "freeze_surface_in_binary 1", file=sys.stderr)
+        warn(f"{settings} was there already, and is kept. It must have freeze_surface_in_binary 1")
     return f"run iSS with hydro_mode = {1 if surface.boost_invariant else 2}"
 
 
@@ -97,8 +95,8 @@ def write_osu(surface: Surface, path: Path) -> str:
                      e.u[:, 1:3] / e.u[:, :1], e.pi[:, rows, columns], e.pi[:, 3, 3],
                      e.Pi]).astype("<f8").tofile(path)
     if len(e) and e.T.min() < e.T.max():
-        print("bdnk-tools: warning: the osu format has no temperature, so frzout would sample "
-              "the corona as if it were at freeze-out", file=sys.stderr)
+        warn("the osu format has no temperature, so frzout would sample the corona as if it were "
+             "at freeze-out")
     return f"give frzout the temperature {e.T.max(initial=0):.6g} GeV"
 
 

@@ -1,13 +1,12 @@
 """A collision's freeze-out surface, from surface.h5, in GeV and fm."""
 from __future__ import annotations
 
-import sys
 from dataclasses import dataclass, replace
 from typing import Any, Sequence
 
 import numpy as np
 
-from ..errors import Error
+from ..errors import Error, warn
 from ..reader import AXES, Array, Run, _open, _text
 from ..view import HBAR_C
 
@@ -129,8 +128,9 @@ class Surface:
         if metric not in ("milne", "minkowski") or coordinates == "spherical" \
                 or set(spanned) != set(AXES):
             raise Error(f"{file.filename} is on a {coordinates} grid along {', '.join(axes)}, with "
-                        f"the metric {metric}. Hadrons need a whole fireball: x and y, or a "
-                        "radius, in Milne, or these and z in Milne or Minkowski spacetime")
+                        f"the metric {metric}. Hadrons need a whole fireball with a beam axis: "
+                        "x and y, or a cylindrical radius, in Milne; or these and z, in Milne or "
+                        "Minkowski spacetime")
         elements = _read_elements(file, milne)
         for index, axis in enumerate(AXES, 1):
             if f"mirror_{axis}" in file.attrs:
@@ -145,6 +145,5 @@ class Surface:
 def read_with_warning(run: Run) -> Surface:
     surface = Surface.of(run)
     if surface.gap:
-        print(f"bdnk-tools: warning: the surface of {run.path} is open, so hadrons are missing: "
-              f"{surface.gap}", file=sys.stderr)
+        warn(f"the surface of {run.path} is open, so hadrons are missing: {surface.gap}")
     return surface

@@ -28,6 +28,8 @@ def _uniform_value(sections: Sequence[Section], low: float, high: float) -> floa
 def line_values(section: Section, log: bool) -> Array:
     if log:
         return np.abs(section.values)
+    if not np.isfinite(section.values).all():
+        return section.values
     uniform = _uniform_value([section], section.values.min(), section.values.max())
     return section.values if uniform is None else np.full_like(section.values, uniform)
 
@@ -50,7 +52,7 @@ def line(axes: Any, section: Section, log: bool = False, **look: Any) -> Any:
     return artist
 
 
-def _extremes(sections: Sequence[Section], log: bool) -> tuple[float, float]:
+def extremes(sections: Sequence[Section], log: bool) -> tuple[float, float]:
     low, high = np.inf, -np.inf
     for section in sections:
         values = np.abs(section.values[section.values != 0]) if log else section.values
@@ -61,7 +63,7 @@ def _extremes(sections: Sequence[Section], log: bool) -> tuple[float, float]:
 
 def colour_scale(sections: Sequence[Section], log: bool) -> dict[str, Any]:
     """One scale for all: about zero if they take both signs, else from low to high."""
-    low, high = _extremes(sections, log)
+    low, high = extremes(sections, log)
     if log:
         if low > high:
             raise Error("a field that is zero everywhere has no logarithmic scale")
@@ -102,7 +104,7 @@ def image(axes: Any, section: Section, scale: dict[str, Any]) -> Any:
 
 def contours(axes: Any, section: Section, levels: Sequence[float]) -> list[Any]:
     """Labelled lines at those of the levels that the field crosses; without any, at a few."""
-    low, high = _extremes([section], log=False)
+    low, high = extremes([section], log=False)
     if low > high or _uniform_value([section], low, high) is not None:
         return []
     crossed = sorted({level for level in levels or ticker.MaxNLocator(6).tick_values(low, high)

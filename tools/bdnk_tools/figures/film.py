@@ -3,6 +3,7 @@ from __future__ import annotations
 
 from typing import Dict, Sequence
 
+from ..errors import warn
 from ..reader import Run
 from ..view import Section, View
 from . import draw
@@ -32,9 +33,19 @@ def outlined(view: View, names: Sequence[str]) -> Sequence[str]:
     return [*names, view.contours[0]] if view.contours and view.contours[0] else names
 
 
+def _warn_of_idle_levels(levels: Sequence[float], outlines: Sequence[Film]) -> None:
+    ranges = [draw.extremes([section for frames in film.values() for section in frames], log=False)
+              for film in outlines]
+    if levels and not any(low < level < high for level in levels for low, high in ranges):
+        warn("--contours draws no line, since the values lie from "
+             + " and from ".join(f"{low:.4g} to {high:.4g}" for low, high in ranges))
+
+
 def pair_outlines(view: View, films: Sequence[Film]) -> list[tuple[Film, Film]]:
     """From the films of `outlined` fields: each one shown, with the film of its contours."""
-    if view.contours and view.contours[0]:
+    field, levels = view.contours or ("", [])
+    _warn_of_idle_levels(levels, films[-1:] if field else films)
+    if field:
         return [(film, films[-1]) for film in films[:-1]]
     return [(film, film) for film in films]
 

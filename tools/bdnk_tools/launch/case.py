@@ -70,10 +70,12 @@ class Case:
             stored = Run(self.directory).input
         except Error as error:
             return f"its input cannot be read ({error})"
-        for key in sorted({*stored, *self.resolved} - {"output.directory", *JOB_KEYS, *DATA_KEYS}):
-            if stored.get(key) != self.resolved.get(key):
-                return (f"{key} is {stored.get(key, 'unset')} there, "
-                        f"and {self.resolved.get(key, 'unset')} here")
+        keys = sorted({*stored, *self.resolved} - {"output.directory", *JOB_KEYS, *DATA_KEYS})
+        changes = [f"{key} is {stored.get(key, 'unset')} there, "
+                   f"and {self.resolved.get(key, 'unset')} here"
+                   for key in keys if stored.get(key) != self.resolved.get(key)]
+        if changes:
+            return "; ".join(changes)
         record = self.directory / DATA_RECORD
         digests = self._data_digests()
         recorded = json.loads(record.read_text()) if record.exists() else {}

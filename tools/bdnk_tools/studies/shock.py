@@ -2,7 +2,6 @@
 from __future__ import annotations
 
 import itertools
-import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +11,7 @@ import numpy as np
 
 from ..arguments import Arguments, Parser, add_format, add_solver, interval, number, solver_of
 from ..eos import medium
-from ..errors import Error
+from ..errors import Error, warn
 from ..figures import draw, style
 from ..launch.solver import Solver, overridden
 from ..reader import Array, Run
@@ -135,9 +134,10 @@ def execute(arguments: Arguments) -> None:
     print(f"the shock moves at {round(speed, 6) + 0.0:.4g}; the fluid enters it at "
           f"{profile.v_up:.4g} (c+ = {profile.c_plus:.4g}), and leaves at {profile.v_down:.4g}")
     gaps = np.abs(eps.values - fields["eps"]) / np.ptp(eps.values[[0, -1]])
-    print(f"eps differs from the steady profile by up to {100 * gaps.max():.2g}% of its jump")
+    subject = "run" if is_run else "initial state"
+    print(f"in the {subject}, eps differs from the steady profile by up to "
+          f"{100 * gaps.max():.2g}% of its jump")
     print(f"wrote {directory / 'shock.csv'}")
     if gaps[[0, -1]].max() > 0.01:
-        print("bdnk-tools: warning: the profile is wider than the grid", file=sys.stderr)
-    style.save(_figure(sections, fields, "run" if is_run else "initial state"),
-               directory / f"shock.{arguments.format}")
+        warn("the profile is wider than the grid")
+    style.save(_figure(sections, fields, subject), directory / f"shock.{arguments.format}")

@@ -73,7 +73,7 @@ void option_describe_range(const Option *option, Text *text) {
     if (option->kind == NUMBER || option->kind == INTEGER || option->kind == DURATION)
         describe_numbers(option, text);
     else if (option->kind == NAMED && !option->variables)
-        text_append(text, "a number");
+        text_append(text, "a number or a formula");
     else if (option->kind == NUMBERS)
         text_append(text, "numbers");
     else if (option->kind == STRING || option->kind == PATH)

@@ -15,41 +15,49 @@ static int source_layer(Boundary kind, int size, int side, int ghost) {
     }
 }
 
-/* The inner loop runs along the first axis that the plane has. */
-static void copy_plane(const Field *field, const Box *plane, double sign, const double *from,
-                       double *to) {
-    const int *low = plane->from, *high = plane->to;
-    const int inner = high[0] - low[0] > 1 ? 0 : 1,
-              outer = inner == 0 && high[1] - low[1] > 1 ? 1 : 2;
-    const ptrdiff_t along = field->step[inner], across = field->step[outer];
-    const int length = high[inner] - low[inner];
-    for (int n = low[outer]; n < high[outer]; n++, from += across, to += across)
-        if (inner == 0)
-            for (int i = 0; i < length; i++)
-                to[i] = sign * from[i];
-        else
-            for (int i = 0; i < length; i++)
-                to[i * along] = sign * from[i * along];
+/* A ghost layer, and the layer that it copies, as offsets from the block's first layer. */
+typedef struct {
+    ptrdiff_t to, from;
+} Layer;
+
+/* Along the first axis, all the layers of a row lie in one cache line. */
+static void copy_ends(const Block *block, const Field *field, const Layer *layers, double sign,
+                      const double *from, double *to) {
+    for (int k = 0; k < block->size[2]; k++)
+        for (int j = 0; j < block->size[1]; j++) {
+            const ptrdiff_t row = j * field->step[1] + k * field->step[2];
+            for (const Layer *layer = layers; layer < layers + block->halo; layer++)
+                to[row + layer->to] = sign * from[row + layer->from];
+        }
 }
 
-static void fill_side(const Variable *variables, const Block *block, int d, int side,
-                      const Field *held, const Field *field) {
-    const Boundary kind = block->grid.axis[d].boundary[side];
-    if (kind == PERIODIC && block->size[d] < block->grid.axis[d].cells)
-        return;
-    const Field *from = kind == FIXED ? held : field;
-    const Box ghosts = block_ghosts(block, d, side, block->halo);
-    for (int v = 0; v < field->variables; v++) {
-        double sign = kind == REFLECTING && (variables[v].parity >> d & 1) ? -1 : 1;
-        for (int layer = 0; layer < block->halo; layer++) {
-            Box plane = ghosts;
-            plane.to[d] = (plane.from[d] += layer) + 1;
-            int source = source_layer(kind, block->size[d], side, plane.from[d]);
-            copy_plane(field, &plane, sign,
-                       field_point(from, v, plane.from) + (source - plane.from[d]) * field->step[d],
-                       field_point(field, v, plane.from));
+static void copy_rows(const Block *block, const Field *field, int d, const Layer *layers,
+                      double sign, const double *from, double *to) {
+    const int across = 3 - d, length = block->size[0];
+    for (int n = 0; n < block->size[across]; n++)
+        for (const Layer *layer = layers; layer < layers + block->halo; layer++) {
+            const double *source = from + n * field->step[across] + layer->from;
+            double *ghosts = to + n * field->step[across] + layer->to;
+            for (int i = 0; i < length; i++)
+                ghosts[i] = sign * source[i];
         }
+}
+
+static void fill_variable(const Block *block, int d, int side, unsigned parity, const Field *held,
+                          const Field *field, int v) {
+    const Boundary kind = block->grid.axis[d].boundary[side];
+    const double sign = kind == REFLECTING && (parity >> d & 1) ? -1 : 1;
+    Layer layers[MAX_HALO];
+    for (int g = 0; g < block->halo; g++) {
+        const int ghost = side == LOWER ? -1 - g : block->size[d] + g;
+        layers[g] = (Layer){ghost * field->step[d],
+                            source_layer(kind, block->size[d], side, ghost) * field->step[d]};
     }
+    const double *source = field_at(kind == FIXED ? held : field, v, 0, 0, 0);
+    if (d == 0)
+        copy_ends(block, field, layers, sign, source, field_at(field, v, 0, 0, 0));
+    else
+        copy_rows(block, field, d, layers, sign, source, field_at(field, v, 0, 0, 0));
 }
 
 /* Copied ghosts flatten the last cell, which under a lasting gradient drives X away from dC. Where
@@ -137,7 +145,8 @@ static void fill_state_side(const Stepper *stepper, int d, int side, const Field
                             const Field *field, double t) {
     const Model *model = stepper->model;
     const bool outflow = stepper->block.grid.axis[d].boundary[side] == OUTFLOW;
-    fill_side(model->variable, &stepper->block, d, side, held, field);
+    for (int v = 0; v < field->variables; v++)
+        fill_variable(&stepper->block, d, side, model->variable[v].parity, held, field, v);
     if (d == 0 && outflow && model->space.spacetime.kind->depends_on_x && model->kind->carry)
         carry_side(stepper, side, field, t);
     if (model->kernels.keep_outgoing)
@@ -149,7 +158,10 @@ static void fill_auxiliary_side(const Stepper *stepper, int d, int side, const F
     Field fixed = *field;
     if (stepper->block.grid.axis[d].boundary[side] == FIXED)
         fixed.origin = field_at(held, stepper->model->variables, 0, 0, 0);
-    fill_side(stepper->model->auxiliary, &stepper->block, d, side, &fixed, field);
+    const Variable *auxiliary = stepper->model->auxiliary;
+    for (int v = 0; v < field->variables; v++)
+        if (auxiliary[v].fluxes >> d & 1)
+            fill_variable(&stepper->block, d, side, auxiliary[v].parity, &fixed, field, v);
 }
 
 void boundaries_fill(const Stepper *stepper, const Field *held, const Field *field, double t) {
@@ -157,7 +169,8 @@ void boundaries_fill(const Stepper *stepper, const Field *held, const Field *fie
     for (int d = 0; d < block->grid.axes; d++)
         for (int side = LOWER; side <= UPPER; side++) {
             const Axis *axis = &block->grid.axis[d];
-            if (!block_at_edge(block, d, side))
+            const bool is_split = block->size[d] < axis->cells;
+            if (!block_at_edge(block, d, side) || (axis_periodic(axis) && is_split))
                 continue;
             if (d == 0 && axis->boundary[side] == OUTFLOW &&
                 spacetime_traps(&stepper->model->space.spacetime, axis, side))

@@ -11,14 +11,20 @@ INLINE double minmod(double a, double b) {
     return greater(lesser(a, b), lesser(greater(a, b), 0));
 }
 
-typedef enum { LIMIT_MINMOD, LIMIT_THETA, LIMIT_VAN_LEER, LIMIT_SUPERBEE } Limiter;
+INLINE double minmod3(double a, double b, double c) {
+    return greater(lesser(lesser(a, b), c), lesser(greater(greater(a, b), c), 0));
+}
+
+typedef enum { LIMIT_MINMOD, LIMIT_MC, LIMIT_THETA, LIMIT_VAN_LEER, LIMIT_SUPERBEE } Limiter;
 
 /* The change across a cell, from the differences to the neighbours below and above. */
 INLINE double limited_slope(Limiter limiter, double theta, double below, double above) {
     switch (limiter) {
     case LIMIT_MINMOD:
         return minmod(below, above);
-    case LIMIT_THETA: /* generalised minmod; theta = 2 is the monotonised central limiter */
+    case LIMIT_MC: /* the monotonised central limiter: theta = 2, in fewer operations */
+        return 2 * minmod3(below, above, 0.25 * (below + above));
+    case LIMIT_THETA: /* generalised minmod */
         return minmod(theta * minmod(below, above), 0.5 * (below + above));
     case LIMIT_VAN_LEER:
         return below * above > 0 ? 2 * below * above / (below + above) : 0;
@@ -31,7 +37,7 @@ INLINE double limited_slope(Limiter limiter, double theta, double below, double 
 #define WITH_LIMITER(scheme, loop, ...)                                                            \
     ((scheme)->reconstruction == VAN_LEER   ? loop(LIMIT_VAN_LEER, 0, __VA_ARGS__)                 \
      : (scheme)->reconstruction == SUPERBEE ? loop(LIMIT_SUPERBEE, 0, __VA_ARGS__)                 \
-     : (scheme)->reconstruction == MC       ? loop(LIMIT_THETA, 2, __VA_ARGS__)                    \
+     : (scheme)->reconstruction == MC       ? loop(LIMIT_MC, 2, __VA_ARGS__)                       \
      : (scheme)->theta > 1                  ? loop(LIMIT_THETA, (scheme)->theta, __VA_ARGS__)      \
                                             : loop(LIMIT_MINMOD, 1, __VA_ARGS__))
 

@@ -10,15 +10,6 @@ typedef struct {
     int n, step;
 } Split;
 
-INLINE void split_at(Split s, bool has_flux, int i, double *up, double *down) {
-    UNROLL
-    for (int k = 0; k < 4; k++) {
-        double q = s.q[i + k * s.step];
-        up[k] = has_flux ? s.F[i + k * s.step] + s.a[i] * q : q;
-        down[k] = has_flux ? s.F[i + k * s.step] - s.a[i] * q : -q;
-    }
-}
-
 /* One direction's part: F + a q from the lower five points if sign = 1, else F - a q from the
  * upper. */
 INLINE double weno_half(Split s, int sign, int i) {
@@ -42,12 +33,16 @@ INLINE void weno_point(Split s, int i, double *lower, double *upper) {
     lower[i] = q[2 * s.step] - weno_step(mirrored, d3, d2, d1, d0);
 }
 
-INLINE double limited_face(Limiter limiter, double theta, Split s, bool has_flux, int i) {
+INLINE double limited_face(Limiter limiter, double theta, Split s, int i) {
     double up[4], down[4];
-    split_at(s, has_flux, i, up, down);
+    UNROLL
+    for (int k = 0; k < 4; k++) {
+        up[k] = s.F[i + k * s.step] + s.a[i] * s.q[i + k * s.step];
+        down[k] = s.F[i + k * s.step] - s.a[i] * s.q[i + k * s.step];
+    }
     double from_below = limited_slope(limiter, theta, up[1] - up[0], up[2] - up[1]);
     double from_above = limited_slope(limiter, theta, down[2] - down[3], down[1] - down[2]);
-    return (has_flux ? 1 : s.a[i]) * ((up[1] + down[2]) + 0.5 * (from_below + from_above));
+    return (up[1] + down[2]) + 0.5 * (from_below + from_above);
 }
 
 static void weno_faces(Split s, double *H) {
@@ -69,17 +64,22 @@ static void weno_faces(Split s, double *H) {
         H[i] = s.a[i] * (upper[i] - lower[i + s.step]);
 }
 
-INLINE void limited_loop(Limiter limiter, double theta, Split s, bool has_flux, double *H) {
+/* Here too, without a flux a point's two faces share its slope. */
+INLINE void limited_faces(Limiter limiter, double theta, Split s, double *H) {
+    if (s.F) {
+#pragma omp simd
+        for (int i = 0; i < s.n; i++)
+            H[i] = limited_face(limiter, theta, s, i);
+        return;
+    }
+    const double *q = s.q + s.step;
+    ALIGNED Row slope;
+#pragma omp simd
+    for (int i = 0; i < s.n + LANES; i++)
+        slope[i] = limited_slope(limiter, theta, q[i] - q[i - s.step], q[i + s.step] - q[i]);
 #pragma omp simd
     for (int i = 0; i < s.n; i++)
-        H[i] = limited_face(limiter, theta, s, has_flux, i);
-}
-
-INLINE void limited_faces(Limiter limiter, double theta, Split s, double *H) {
-    if (s.F)
-        limited_loop(limiter, theta, s, true, H);
-    else
-        limited_loop(limiter, theta, s, false, H);
+        H[i] = s.a[i] * ((q[i] - q[i + s.step]) + 0.5 * (slope[i] + slope[i + s.step]));
 }
 
 INLINE double stencil_maximum(const double *speed, int points, int step, int i) {

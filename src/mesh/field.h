@@ -1,6 +1,7 @@
 /* Several variables on a block, each contiguous, with ghost layers on the resolved axes. */
 #pragma once
 
+#include "base/simd.h"
 #include "mesh/grid.h"
 
 typedef struct {
@@ -34,9 +35,10 @@ typedef struct {
 } Strip;
 
 /* Asks for some variables on the strip `ahead` of this one in memory. The processor cannot follow
- * as many streams as a sweep has. */
-static inline void field_prefetch(const Field *field, int first, int end, const Strip *strip,
-                                  ptrdiff_t ahead) {
+ * as many streams as a sweep has. A caller that does nothing else must be INLINE too: GCC sees no
+ * effect in a prefetch, and drops the call. */
+INLINE void field_prefetch(const Field *field, int first, int end, const Strip *strip,
+                           ptrdiff_t ahead) {
     enum { LINE = 64 / sizeof(double) };
     for (int v = first; v < end; v++)
         for (int i = 0; i < strip->length; i += LINE)

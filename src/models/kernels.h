@@ -87,8 +87,9 @@ typedef struct {
     void (*caution)(const Model *model, const Batch *batch, double *share);
 
     /* From the variables, with their gradients, to the auxiliary ones, which `flux`, `source` and
-     * `relax` then get. They are known at the points only, so the fluxes are split. */
-    void (*close)(const Model *model, const Batch *batch, Row *auxiliary);
+     * `relax` then get. They have the batch's stride. They are known at the points only, so the
+     * fluxes are split. */
+    void (*close)(const Model *model, const Batch *batch, double *auxiliary);
 
     /* The local implicit solve, of d_t q = G(q) for the variables Model.relaxed. */
     void (*relax)(const Model *model, const Batch *batch, const Relaxation *relaxation);

@@ -32,19 +32,25 @@ void KERNEL(differentiate)(const Stepper *stepper, const Field *field, Batch *ba
     batch->gradient = rows[0];
 }
 
+/* The next row's results, its variables, and the farthest of their neighbours. */
+INLINE void prefetch_next_row(const Stepper *stepper, const Field *state, const Strip *strip) {
+    const int last = stepper->block.grid.axes - 1;
+    const Range range = stepper->model->differentiated;
+    const ptrdiff_t ahead = state->step[1];
+    if (last == 0)
+        return;
+    field_prefetch(&stepper->auxiliary, 0, stepper->model->auxiliaries, strip, ahead);
+    field_prefetch(state, 0, range.first, strip, ahead);
+    field_prefetch(state, range.first, range.first + range.count, strip, ahead + state->step[last]);
+}
+
 void KERNEL(close_state)(const Stepper *stepper, const Field *state, const Box *box, double t) {
     const Model *model = stepper->model;
-    ALIGNED Row gradients[GRADIENT_ROWS], auxiliary[MAX_AUXILIARIES];
+    ALIGNED Row gradients[GRADIENT_ROWS];
     for (Strip strip = {0}; box_next_strip(box, &strip);) {
         Batch batch = stepper_batch(stepper, state, &strip, t);
         KERNEL(differentiate)(stepper, state, &batch, gradients);
-        model->kernels.close(model, &batch, auxiliary);
-        const int n = padded(strip.length);
-        for (int k = 0; k < model->auxiliaries; k++) {
-            double *to = field_point(&stepper->auxiliary, k, strip.index);
-#pragma omp simd
-            for (int i = 0; i < n; i++)
-                to[i] = auxiliary[k][i];
-        }
+        prefetch_next_row(stepper, state, &strip);
+        model->kernels.close(model, &batch, field_point(&stepper->auxiliary, 0, strip.index));
     }
 }

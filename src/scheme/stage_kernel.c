@@ -13,18 +13,22 @@ static Line row_of(const Sweep *sweep, const Strip *strip) {
     return line;
 }
 
-/* What the next row will need, and the columns have not brought in. */
-static void prefetch_next_row(const Sweep *sweep, const Strip *strip) {
+/* What the next row, or on a line the next tile, will need, and the columns have not brought in.
+ * The inlined model asks for its own, between its vectors. */
+INLINE void prefetch_next(const Sweep *sweep, const Strip *strip) {
     const Stepper *stepper = sweep->stepper;
     const Model *model = sweep->model;
-    const ptrdiff_t ahead = sweep->in->step[1];
-    if (stepper->block.grid.axes == 1 || model->auxiliaries == 0)
+    const bool is_line = stepper->block.grid.axes == 1;
+    const ptrdiff_t ahead = is_line ? TILE : sweep->in->step[1];
+    if (model->kernels.inlined)
         return;
+    if (is_line)
+        field_prefetch(sweep->in, 0, model->transported, strip, ahead);
     field_prefetch(sweep->out, 0, model->transported, strip, ahead);
     field_prefetch(&stepper->state[0], model->transported, model->variables, strip, ahead);
     field_prefetch(&stepper->auxiliary, model->shared_auxiliaries, model->auxiliaries, strip,
                    ahead);
-    field_prefetch(&stepper->auxiliary, 0, 1, strip, ahead);
+    field_prefetch(&stepper->auxiliary, 0, fewer(1, model->auxiliaries), strip, ahead);
 }
 
 /* The last stage scans the new solution while it is still in the cache. */
@@ -34,7 +38,7 @@ static void sweep_rows(const Sweep *sweep, const Box *box) {
     ALIGNED Row maxima[BOUND_ROWS] = {{0}};
     for (Strip strip = {0}; box_next_strip(box, &strip);) {
         Line line = row_of(sweep, &strip);
-        prefetch_next_row(sweep, &strip);
+        prefetch_next(sweep, &strip);
         tile_fluxes(sweep, &line, strip.index, strip.index[0] > box->from[0]);
         KERNEL(update_strip)(sweep, &strip, line.batch);
         if (sweep->model->kernels.relax)

@@ -53,22 +53,22 @@ INLINE double close_flow(Shape s, Flows *flows, int i, Flow *f, Stress *stress) 
     return factor;
 }
 
-INLINE void close_point(Shape s, Flows *flows, Row *auxiliary, int i) {
+INLINE void close_point(Shape s, Flows *flows, double *auxiliary, int i) {
     Flow f;
     Stress stress;
     const double factor = close_flow(s, flows, i, &f, &stress);
     flow_time_derivatives(s, &f);
-    flow_store(s, &f, stress.T, factor, 1 + s.velocities, auxiliary, i);
+    flow_store(s, &f, stress.T, factor, 1 + s.velocities, auxiliary + i, flows->batch.stride);
 }
 
-INLINE void close_loop(Shape s, Flows *flows, Row *auxiliary) {
+INLINE void close_loop(Shape s, Flows *flows, double *auxiliary) {
     const int n = padded(flows->batch.n);
 #pragma omp simd
     for (int i = 0; i < n; i++)
         close_point(s, flows, auxiliary, i);
 }
 
-static void close_batch(const Model *model, const Batch *batch, Row *auxiliary) {
+static void close_batch(const Model *model, const Batch *batch, double *auxiliary) {
     Flows flows;
     KERNEL(flows_prepare)(model, batch, &flows);
     SPECIALISE(model, close_loop, &flows, auxiliary);

@@ -40,9 +40,10 @@ INLINE double eulerian_rate(Shape s, const Flow *f, const Batch *batch, int row,
            (s.curved ? g->shift * batch_gradient(batch, 0, row, i) : 0);
 }
 
-INLINE void close_point(Shape s, Times times, Flows *flows, Row *auxiliary, int i) {
+INLINE void close_point(Shape s, Times times, Flows *flows, double *auxiliary, int i) {
     const Batch *batch = &flows->batch;
-    Row *rates = auxiliary + after_stress(s, AFTER_RATES);
+    const ptrdiff_t stride = batch->stride;
+    double *rates = auxiliary + after_stress(s, AFTER_RATES) * stride + i;
     Flow f;
     Viscous v, rate;
     double T[4][4];
@@ -50,10 +51,10 @@ INLINE void close_point(Shape s, Times times, Flows *flows, Row *auxiliary, int 
     const double factor = regulate(s, flows, i, &f);
     ideal_time_derivatives(s, f.medium.cs2, f.u, f.G);
     flow_time_derivatives(s, &f);
-    viscous_load(s, batch->q + first_primitive(s) * batch->stride + i, batch->stride, f.u, &v);
+    viscous_load(s, batch->q + first_primitive(s) * stride + i, stride, f.u, &v);
     total_stress(s, f.w, f.medium.P, f.u, &v, T);
     densities_load(s, batch, &f.geometry, i, T[0]);
-    flow_store(s, &f, T, factor, bulk_row(s) + 1, auxiliary, i);
+    flow_store(s, &f, T, factor, bulk_row(s) + 1, auxiliary + i, stride);
     drive(s, times, &f.medium, f.u, f.G, &v, &rate);
     if (s.curved)
         add_connection(s, &f, &v, &rate);
@@ -62,20 +63,20 @@ INLINE void close_point(Shape s, Times times, Flows *flows, Row *auxiliary, int 
         UNROLL
         for (int k = j; k <= 3; k++)
             if (has_shear(s, j, k))
-                rates[shear_row(s, j, k)][i] =
+                rates[shear_row(s, j, k) * stride] =
                     eulerian_rate(s, &f, batch, shear_row(s, j, k), i, rate.pi[j][k]);
     }
-    rates[bulk_row(s)][i] = eulerian_rate(s, &f, batch, bulk_row(s), i, rate.Pi);
+    rates[bulk_row(s) * stride] = eulerian_rate(s, &f, batch, bulk_row(s), i, rate.Pi);
 }
 
-INLINE void close_loop(Shape s, Times times, Flows *flows, Row *auxiliary) {
+INLINE void close_loop(Shape s, Times times, Flows *flows, double *auxiliary) {
     const int n = padded(flows->batch.n);
 #pragma omp simd
     for (int i = 0; i < n; i++)
         close_point(s, times, flows, auxiliary, i);
 }
 
-static void close_batch(const Model *model, const Batch *batch, Row *auxiliary) {
+static void close_batch(const Model *model, const Batch *batch, double *auxiliary) {
     Flows flows;
     KERNEL(flows_prepare)(model, batch, &flows);
     SPECIALISE(model, close_loop, times_of(model->fluid), &flows, auxiliary);

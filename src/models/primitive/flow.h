@@ -195,32 +195,34 @@ INLINE double regulate(Shape s, Flows *flows, int i, Flow *f) {
     return viscosity_factor(s, flows->cuts, f, squared_excess(s, f, T0));
 }
 
-/* Stores the auxiliary variables that the fluxes need. */
-INLINE void flow_store_shared(Shape s, const Flow *f, double T[4][4], Row *auxiliary, int i) {
+/* Stores a point's auxiliary variables that the fluxes need, `stride` apart. */
+INLINE void flow_store_shared(Shape s, const Flow *f, double T[4][4], double *auxiliary,
+                              ptrdiff_t stride) {
     UNROLL
     for (int j = 1; j <= 3; j++) {
         UNROLL
         for (int k = j; k <= 3; k++)
             if (j <= s.axes && k <= s.velocities)
-                auxiliary[stress_row(s, j, k)][i] = T[j][k];
+                auxiliary[stress_row(s, j, k) * stride] = T[j][k];
     }
-    auxiliary[after_stress(s, AFTER_SPEED)][i] = f->medium.c_plus;
+    auxiliary[after_stress(s, AFTER_SPEED) * stride] = f->medium.c_plus;
 }
 
 /* Stores the auxiliary variables that do not depend on the theory. T^{0a} must be the densities'.
  */
 INLINE void flow_store(Shape s, const Flow *f, double T[4][4], double factor, int relaxed,
-                       Row *auxiliary, int i) {
-    flow_store_shared(s, f, T, auxiliary, i);
-    auxiliary[after_stress(s, AFTER_FACTOR)][i] = factor;
+                       double *auxiliary, ptrdiff_t stride) {
+    flow_store_shared(s, f, T, auxiliary, stride);
+    double *rates = auxiliary + after_stress(s, AFTER_RATES) * stride;
+    auxiliary[after_stress(s, AFTER_FACTOR) * stride] = factor;
     UNROLL
     for (int k = 0; k <= s.velocities; k++)
-        auxiliary[after_stress(s, AFTER_RATES) + k][i] = f->dp[0][k];
+        rates[k * stride] = f->dp[0][k];
     if (s.curved) {
         double geometric[2];
         density_source(&f->geometry, T, geometric);
-        auxiliary[after_stress(s, AFTER_RATES) + relaxed][i] = geometric[0];
-        auxiliary[after_stress(s, AFTER_RATES) + relaxed + 1][i] = geometric[1];
+        rates[relaxed * stride] = geometric[0];
+        rates[(relaxed + 1) * stride] = geometric[1];
     }
 }
 
@@ -249,5 +251,5 @@ INLINE void flow_store_initial(const Model *model, const Flow *f, double T[4][4]
         q[a][i] = densities[a];
         q[first_primitive(s) + a][i] = a == 0 ? log(f->T) : f->u[a];
     }
-    flow_store_shared(s, f, T, q + model->variables, i);
+    flow_store_shared(s, f, T, q[model->variables] + i, ROW);
 }

@@ -50,10 +50,10 @@ INLINE double cubic_at(double cubic[4][LOOKUP_COLUMNS], int f, double s) {
 }
 
 /* One vector of points that lie in the same interval, as most do on a fine grid. */
-INLINE void lookup_together(double cubic[4][LOOKUP_COLUMNS], const double *fraction, Row *rows,
-                            int at) {
+INLINE void lookup_together(double cubic[4][LOOKUP_COLUMNS], int columns, const double *fraction,
+                            Row *rows, int at) {
     UNROLL
-    for (int f = 0; f < LOOKUP_COLUMNS; f++) {
+    for (int f = 0; f < columns; f++) {
 #pragma omp simd
         for (int i = 0; i < LANES; i++)
             rows[f][at + i] = cubic_at(cubic, f, fraction[i]);
@@ -62,8 +62,8 @@ INLINE void lookup_together(double cubic[4][LOOKUP_COLUMNS], const double *fract
 
 /* Otherwise the cubics are vectorised across the functions and the result is transposed, which
  * spares gathering 32 coefficients across the points. */
-INLINE void lookup_apart(Lookup lookup, const int64_t *interval, const double *fraction, Row *rows,
-                         int at) {
+INLINE void lookup_apart(Lookup lookup, int columns, const int64_t *interval,
+                         const double *fraction, Row *rows, int at) {
     ALIGNED double values[LANES][LOOKUP_COLUMNS];
     UNROLL
     for (int i = 0; i < LANES; i++) {
@@ -75,13 +75,13 @@ INLINE void lookup_apart(Lookup lookup, const int64_t *interval, const double *f
 #pragma omp simd
     for (int i = 0; i < LANES; i++) {
         UNROLL
-        for (int f = 0; f < LOOKUP_COLUMNS; f++)
+        for (int f = 0; f < columns; f++)
             rows[f][at + i] = values[i][f];
     }
 }
 
-/* Fills one row per function. Both ways do the same arithmetic. */
-INLINE void lookup_evaluate(Lookup lookup, const double *x, int n, Row *rows) {
+/* Fills a row for each of the first so many functions. Both ways do the same arithmetic. */
+INLINE void lookup_evaluate(Lookup lookup, int columns, const double *x, int n, Row *rows) {
     ALIGNED int64_t interval[ROW];
     ALIGNED Row fraction;
 #pragma omp simd
@@ -93,8 +93,8 @@ INLINE void lookup_evaluate(Lookup lookup, const double *x, int n, Row *rows) {
         for (int i = 0; i < LANES; i++)
             differences |= interval[at + i] ^ interval[at];
         if (differences == 0)
-            lookup_together(lookup.cubic[interval[at]], fraction + at, rows, at);
+            lookup_together(lookup.cubic[interval[at]], columns, fraction + at, rows, at);
         else
-            lookup_apart(lookup, interval + at, fraction + at, rows, at);
+            lookup_apart(lookup, columns, interval + at, fraction + at, rows, at);
     }
 }

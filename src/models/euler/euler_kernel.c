@@ -128,7 +128,7 @@ static void primitive_flux(const Model *model, const Batch *batch, int d, Row *q
         faces.thermodynamics[IDEAL_CS2][i] = cs2;
     }
     if (!fluid->linear)
-        lookup_evaluate(fluid->lookup, faces.eps, n, faces.thermodynamics);
+        lookup_evaluate(fluid->lookup, IDEAL_COLUMNS, faces.eps, n, faces.thermodynamics);
     SPECIALISE(model, face_along, d, &faces, fluid->least_speed, q, F, speed);
 }
 

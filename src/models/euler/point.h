@@ -9,7 +9,7 @@ typedef struct {
     Batch batch;
     ALIGNED Row E, M[4], M2;   /* M2 is |M|^2 */
     ALIGNED Row eps, w_gamma2; /* w_gamma2 is E + P */
-    ALIGNED Row thermodynamics[LOOKUP_COLUMNS];
+    ALIGNED Row thermodynamics[IDEAL_COLUMNS];
 } Points;
 
 /* Recovers eps and P from the densities. */

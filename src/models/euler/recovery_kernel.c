@@ -58,7 +58,7 @@ static void recover_tabulated(Points *points, const Fluid *fluid) {
 #pragma omp simd
         for (int i = 0; i < n; i++)
             guess[i] = lesser(greater(points->eps[i], 0.5 * range.low), 2 * range.high);
-        lookup_evaluate(fluid->lookup, guess, n, points->thermodynamics);
+        lookup_evaluate(fluid->lookup, IDEAL_COLUMNS, guess, n, points->thermodynamics);
         if (iteration == ITERATIONS)
             return;
 #pragma omp simd

@@ -13,7 +13,7 @@ typedef struct {
 } Medium;
 
 /* The columns of an ideal fluid's lookup, which is by energy density. */
-enum { IDEAL_P, IDEAL_CS2, IDEAL_T };
+enum { IDEAL_P, IDEAL_CS2, IDEAL_T, IDEAL_COLUMNS };
 
 typedef struct Fluid {
     /* Set by the caller, who keeps ownership. An ideal fluid has no viscosities and no frame. */
@@ -80,7 +80,7 @@ INLINE void conformal_medium_store(Medium unit, double T, Row *rows, int i) {
 /* The medium at n temperatures, for medium_load. */
 INLINE void fluid_evaluate(const Fluid *fluid, const double *T, int n, Row *rows) {
     if (!fluid->conformal) {
-        lookup_evaluate(fluid->lookup, T, n, rows);
+        lookup_evaluate(fluid->lookup, LOOKUP_COLUMNS, T, n, rows);
         return;
     }
     Medium unit = fluid->unit;

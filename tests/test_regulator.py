@@ -61,10 +61,22 @@ def test_it_changes_a_reference_by_less_than_the_grids_error(bdnk, case, cells):
     assert regulated.summary["validity"]["regulator"] == "slight"
 
 
+def test_it_leaves_a_marginal_flow_smooth_on_a_fine_grid(bdnk):
+    """A steep cut raises the signal speeds. It must wait until the fluid is far from equilibrium:
+    here the viscous share of the densities reaches 0.47."""
+    output = bdnk.run(BALL, FORMULATION, REGULATED, "eos.type=hotqcd", "spacetime.metric=milne",
+                      "time.start=5", "time.end=15", "grid.z=-6, 6", "grid.cells=601",
+                      "initial.T=0.11 + 0.19*exp(-z^2/2)", "output.fields=T_landau",
+                      "ladder.levels=4")
+    T = [level["T_landau"][::2**depth] for depth, level in enumerate(output.levels())]
+    change = abs(np.diff(T, axis=0)).max(axis=1)
+    assert change[-1] < 3e-6 and min(orders(change)) > 1.6
+
+
 def test_the_report_shows_a_cut_viscosity(bdnk):
     output = solve(bdnk, "viscous", *COMPACT, REGULATED, "grid.cells=301")
     validity = output.summary["validity"]
-    assert (validity["regulator"], validity["overall"]) == ("strong", "doubtful")
+    assert validity["regulator"] == "strong" and "; regulator: strong)" in output.stderr
     assert output.history["cut_share"].max() > 0.1 and "cut_share" in output.stderr
 
 

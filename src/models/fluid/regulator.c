@@ -18,7 +18,7 @@ static const Option options[] = {
      NOT_NEGATIVE, .applies = cuts_viscosity},
     {KEY("regulator.bulk", NUMBER, "0.8", "the viscosity is cut to keep |Pi| / P below it"),
      POSITIVE(OR_NONE), .applies = cuts_viscosity},
-    {KEY("regulator.excess", NUMBER, "0.5", "likewise for the viscous share of Ttt, Ttx, ..."),
+    {KEY("regulator.excess", NUMBER, "1", "likewise for the viscous share of Ttt, Ttx, ..."),
      POSITIVE(OR_NONE), .applies = cuts_viscosity},
     {KEY("regulator.T_floor", NUMBER, "0.002", "the temperature of the vacuum"),
      POSITIVE(0), .applies = is_enabled},

@@ -177,3 +177,30 @@ def test_an_open_edge_of_a_custom_metric_launches_no_wave(bdnk, model, stretch):
                       "spacetime.metric=custom", f"spacetime.{stretch}")
     coarse, fine = (abs(level["T"] - 0.5).max() for level in output.levels())
     assert fine < 2e-5 and fine < coarse / 3 + 1e-14
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_an_edge_that_a_horizon_uncovers_becomes_an_ordinary_one(bdnk, model):
+    """This is flat space, whose coordinates move faster than light at first."""
+    output = bdnk.run(BUMP, MODELS[model], "spacetime.metric=custom", "grid.x=-20, 20",
+                      "spacetime.shift=1.5*exp(-t/5) + 0*x", "time.end=1001", "output.every=1000",
+                      "initial.T=0.4*(1 + 0.01*exp(-x^2/8))")
+    assert abs(output.fields()["T"] / 0.4 - 1).max() < 2e-4
+
+
+ATMOSPHERE = ["spacetime.metric=schwarzschild", "spacetime.mass=5", "grid.x=15, 50",
+              "initial.T=0.4/sqrt(1 - 10/x)", "initial.vx=10/x", "time.end=400"]
+ANNULUS = [SPHERE, "grid.x=10, 20", "initial.T=0.4*(1 + 1e-4*exp(-(x - 15)^2))", "time.end=800"]
+
+
+@pytest.mark.parametrize("problem, edges, cause", [(ATMOSPHERE, "outflow", "against gravity"),
+                                                   (ANNULUS, "fixed, outflow", "draw a wind")])
+def test_an_outflow_that_moves_a_fluid_at_rest_is_reported(bdnk, problem, edges, cause):
+    spoiled, sound = (bdnk.run(BUMP, MODELS["euler"], *problem, "output.every=400",
+                               f"grid.boundary={kind}") for kind in (edges, "fixed"))
+    drift = [abs(run.fields()["T"] / run.fields(0)["T"] - 1).max() for run in (spoiled, sound)]
+    assert drift[0] > 0.1 and drift[1] < 2e-3
+    assert spoiled.summary["validity"]["overall"] == "doubtful"
+    before, after = spoiled.stderr.split("running")
+    assert cause in before and cause in after
+    assert sound.summary["validity"]["overall"] == "good" and "warning" not in sound.stderr

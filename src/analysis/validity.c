@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "spacetime/edges.h"
+
 enum { LASTING_ROWS = 3 };
 
 /* Relative differences between levels: below the first, their order does not matter. */
@@ -296,6 +298,17 @@ static void count_convergence(Tally *tally, const Trial *trial, bool discontinuo
         count_against(tally, DOUBTFUL, "convergence", "the mean error is above 1%");
 }
 
+static void count_edges(Tally *tally, const Ladder *ladder) {
+    static const char *const subjects[] = {"the outflow at the lower edge of x",
+                                           "the outflow at the upper edge of x"};
+    const Problem *problem = ladder->problem;
+    for (int side = LOWER; side <= UPPER; side++) {
+        const char *doubt = edge_doubt(&problem->model.space.spacetime,
+                                       &problem->config.grid.axis[0], side, ladder_time(ladder));
+        count_against(tally, doubt ? DOUBTFUL : GOOD, subjects[side], doubt);
+    }
+}
+
 const char *validity_overall(const Trial *trial, Text *reasons) {
     const Ladder *ladder = trial->ladder;
     const Model *model = &ladder->problem->model;
@@ -319,6 +332,7 @@ const char *validity_overall(const Trial *trial, Text *reasons) {
     for (int depth = ladder->count - 2; depth >= 0 && depth >= ladder->count - 3; depth--)
         lost_level |= !level_lives(&ladder->level[depth]);
     count_against(&tally, lost_level ? DOUBTFUL : GOOD, "a coarser level", "failed");
+    count_edges(&tally, ladder);
     if (trial->freezeout->level && !isnan(trial->freezeout->edge_time))
         count_against(&tally, DOUBTFUL, "freeze-out", "hot fluid reached the edge of the grid");
     return (const char *[]){"good", "doubtful", "bad"}[tally.grade];

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "eos/eos_keys.h"
+#include "spacetime/edges.h"
 #include "tables/eos_table.h"
 
 bool problem_read_files(Problem *problem, const Team *team, Error *error) {
@@ -36,6 +37,15 @@ static Isa common_isa(const Team *team) {
     return (Isa)-negated;
 }
 
+static void warn_of_edges(const Spacetime *spacetime, const Config *config, Text *notes) {
+    for (int side = LOWER; side <= UPPER; side++) {
+        const char *doubt = edge_doubt(spacetime, &config->grid.axis[0], side, config->end);
+        if (doubt)
+            text_append(notes, "warning: the %s edge of x is an outflow, and %s\n",
+                        side == LOWER ? "lower" : "upper", doubt);
+    }
+}
+
 bool problem_build(Problem *problem, const Team *team, bool transverse_flow, Text *notes,
                    Error *error) {
     const Config *config = &problem->config;
@@ -47,6 +57,7 @@ bool problem_build(Problem *problem, const Team *team, bool transverse_flow, Tex
                          transverse_flow, error))
         return keys_blame(keys, spacetime.angles > 0 ? "grid.coordinates" : "spacetime.metric",
                           error);
+    warn_of_edges(&spacetime, config, notes);
     if (keys_apply(keys, "eos.type")) {
         problem->eos = build_eos(keys, problem->eos_table, notes, error);
         if (!problem->eos)

@@ -1,5 +1,7 @@
 #include "scheme/boundary.h"
 
+#include "spacetime/edges.h"
+
 /* The layer that a ghost layer copies. The grid's end points lie on the boundary itself. */
 static int source_layer(Boundary kind, int size, int side, int ghost) {
     int edge = side == LOWER ? 0 : size - 1;
@@ -173,7 +175,7 @@ void boundaries_fill(const Stepper *stepper, const Field *held, const Field *fie
             if (!block_at_edge(block, d, side) || (axis_periodic(axis) && is_split))
                 continue;
             if (d == 0 && axis->boundary[side] == OUTFLOW &&
-                spacetime_traps(&stepper->model->space.spacetime, axis, side))
+                edge_is_trapped(&stepper->model->space.spacetime, axis, side, t))
                 extrapolate_side(block, side, field);
             else if (field->origin == stepper->auxiliary.origin)
                 fill_auxiliary_side(stepper, d, side, held, field);

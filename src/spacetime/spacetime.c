@@ -17,14 +17,6 @@ Metric spacetime_metric(const Spacetime *spacetime, double t, double x) {
                                : (Metric){.value = {.lapse = 1, .h = {1, 1, 1}}};
 }
 
-bool spacetime_traps(const Spacetime *spacetime, const Axis *axis, int side) {
-    if (!spacetime->kind->depends_on_x)
-        return false;
-    double x = side == LOWER ? axis->from : axis->to;
-    MetricFunctions f = spacetime->kind->at(spacetime, spacetime->start, x).value;
-    return (side == LOWER ? f.shift : -f.shift) > f.lapse / f.h[0];
-}
-
 static bool is_regular(const Spacetime *spacetime, double t, double x) {
     const Metric m = spacetime_metric(spacetime, t, x);
     double sum = m.value.lapse + m.d_t.lapse + m.d_x.lapse + m.value.shift + m.d_t.shift;

@@ -70,10 +70,6 @@ double spacetime_derivative(const Formula *formula, const double at[2], int whic
 /* That distance for t. */
 double spacetime_time_span(const Spacetime *spacetime, double t);
 
-/* Whether even light cannot enter the grid through that side of its first axis: an edge inside a
- * horizon. */
-bool spacetime_traps(const Spacetime *spacetime, const Axis *axis, int side);
-
 /* Refuses a grid, with `halo` ghost points, or an end time on which the metric makes no sense. */
 bool spacetime_admit(const Spacetime *spacetime, const Grid *grid, int halo, double end,
                      bool transverse_flow, Error *error);

@@ -1,0 +1,11 @@
+/* What the metric does at the two edges of a grid's first axis. */
+#pragma once
+
+#include "spacetime/spacetime.h"
+
+/* Whether even light cannot enter the grid through that side: an edge inside a horizon. */
+bool edge_is_trapped(const Spacetime *spacetime, const Axis *axis, int side, double t);
+
+/* Why that side, if it is an outflow, may have set the fluid in motion by the time `until`; or
+ * NULL. Its ghosts copy the edge, so they lack the gradients that a steady flow would have. */
+const char *edge_doubt(const Spacetime *spacetime, const Axis *axis, int side, double until);

@@ -29,6 +29,6 @@ static void count_side(const Sweep *sweep, const Line *line, int side, const int
 void count_outflow(const Sweep *sweep, const Line *line, const int first[3]) {
     if (first[line->d] == 0)
         count_side(sweep, line, LOWER, first);
-    if (first[line->d] + line->batch.n / line->step == sweep->stepper->block.size[line->d])
+    if (line->batch.n == (sweep->stepper->block.size[line->d] - first[line->d]) * line->step)
         count_side(sweep, line, UPPER, first);
 }

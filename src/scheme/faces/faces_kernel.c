@@ -3,25 +3,31 @@
 #include "scheme/faces/faces.h"
 #include "scheme/faces/reconstruction.h"
 
-/* The values at the lower and the upper face of each point, and of the one after the last. */
-INLINE void reconstruct_with(Limiter limiter, double theta, const Batch *points, int step,
+/* The values at the lower and the upper face of n points, from the point `at` on. */
+INLINE void reconstruct_with(Limiter limiter, double theta, Batch points, int at, int n, int step,
                              int variables, Row *lower, Row *upper) {
-    const int n = padded(points->n + step);
+    UNROLL
     for (int v = 0; v < variables; v++) {
-        const double *q = points->q + v * points->stride;
+        const double *q = points.q + v * points.stride + at;
 #pragma omp simd
         for (int i = 0; i < n; i++) {
             double here = q[i];
             double slope = limited_slope(limiter, theta, here - q[i - step], q[i + step] - here);
-            lower[v][i] = here - 0.5 * slope;
-            upper[v][i] = here + 0.5 * slope;
+            lower[v][at + i] = here - 0.5 * slope;
+            upper[v][at + i] = here + 0.5 * slope;
         }
     }
 }
 
+/* Of each point, and of the one after the last. */
 static void reconstruct(const Scheme *scheme, const Batch *points, int step, int variables,
                         Row *lower, Row *upper) {
-    WITH_LIMITER(scheme, reconstruct_with, points, step, variables, lower, upper);
+    for (int v = 0; v < variables; v++) {
+        Batch one = *points;
+        one.q += v * points->stride;
+        WITH_LIMITER(scheme, reconstruct_with, one, 0, padded(points->n + step), step, 1, lower + v,
+                     upper + v);
+    }
 }
 
 /* One side of a chunk of faces. */
@@ -55,14 +61,13 @@ INLINE void kurganov_tadmor(Binding b, Side left, Side right, int d, double *H) 
     }
 }
 
-INLINE void from_face_values(Binding b, Batch left, Batch right, int d, double *H) {
-    for (int at = 0; at < left.n; at += b.chunk) {
-        ALIGNED Row F_left[MAX_VARIABLES], F_right[MAX_VARIABLES], a_left, a_right;
-        bound_flux(b, chunk_of(b, left, at), d, F_left, a_left);
-        bound_flux(b, chunk_of(b, right, at), d, F_right, a_right);
-        kurganov_tadmor(b, (Side){left.q + at, F_left, a_left},
-                        (Side){right.q + at, F_right, a_right}, d, H + at);
-    }
+/* The chunk that starts at the face `at`. */
+INLINE void from_face_values(Binding b, Batch left, Batch right, int at, int d, double *H) {
+    ALIGNED Row F_left[MAX_VARIABLES], F_right[MAX_VARIABLES], a_left, a_right;
+    bound_flux(b, chunk_of(b, left, at), d, F_left, a_left);
+    bound_flux(b, chunk_of(b, right, at), d, F_right, a_right);
+    kurganov_tadmor(b, (Side){left.q + at, F_left, a_left}, (Side){right.q + at, F_right, a_right},
+                    d, H + at);
 }
 
 static Batch at_faces(const Line *line, const double *values) {
@@ -78,10 +83,25 @@ static void limit_variables(const Model *model, const Scheme *scheme, const Line
     ALIGNED Row lower[MAX_VARIABLES], upper[MAX_VARIABLES];
     reconstruct(scheme, &line->batch, line->step, model->transported, lower, upper);
     const Batch left = at_faces(line, upper[0]), right = at_faces(line, lower[0] + line->step);
-    if (model->kernels.inlined)
-        from_face_values(bind_model(model, true, &left), left, right, 0, H);
-    else
-        from_face_values(bind_model(model, false, &left), left, right, line->d, H);
+    from_face_values(bind_model(model, false, &left), left, right, 0, line->d, H);
+}
+
+/* The same for the inlined model. The slopes run a little ahead of the fluxes, so that their
+ * comparisons fill the time in which the closure waits for its own results. */
+INLINE void limit_inlined(Limiter limiter, double theta, const Model *model, const Line *line,
+                          double *H) {
+    enum { LEAD = 2 * LANES };
+    ALIGNED Row lower[MAX_VARIABLES], upper[MAX_VARIABLES];
+    const Batch points = line->batch;
+    const Batch left = at_faces(line, upper[0]), right = at_faces(line, lower[0] + line->step);
+    const Binding b = bind_model(model, true, &left);
+    for (int at = -LEAD; at < points.n; at += LANES) {
+        if (at + LEAD <= points.n)
+            reconstruct_with(limiter, theta, points, at + LEAD, LANES, 1, b.variables, lower,
+                             upper);
+        if (at >= 0)
+            from_face_values(b, left, right, at, 0, H);
+    }
 }
 
 static void limit_primitives(const Model *model, const Scheme *scheme, const Line *line,
@@ -107,6 +127,8 @@ void KERNEL(face_fluxes)(const Model *model, const Scheme *scheme, const Line *l
         KERNEL(split_fluxes)(model, scheme, line, H);
     else if (model->kernels.primitives)
         limit_primitives(model, scheme, line, H);
+    else if (model->kernels.inlined)
+        WITH_LIMITER(scheme, limit_inlined, model, line, H);
     else
         limit_variables(model, scheme, line, H);
 }

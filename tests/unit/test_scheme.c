@@ -10,6 +10,7 @@ static void limiters_follow_their_definitions(void **state) {
     for (int n = -20; n <= 50; n++) {
         double r = n / 10.0, sign = n % 2 ? 3 : -3;
         const double phi[] = {[LIMIT_MINMOD] = fmax(0, fmin(r, 1)),
+                              [LIMIT_MC] = fmax(0, fmin(fmin(2 * r, (1 + r) / 2), 2)),
                               [LIMIT_THETA] = fmax(0, fmin(fmin(1.5 * r, (1 + r) / 2), 1.5)),
                               [LIMIT_VAN_LEER] = (r + fabs(r)) / (1 + fabs(r)),
                               [LIMIT_SUPERBEE] = fmax(0, fmax(fmin(2 * r, 1), fmin(r, 2)))};

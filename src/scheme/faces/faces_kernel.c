@@ -3,31 +3,25 @@
 #include "scheme/faces/faces.h"
 #include "scheme/faces/reconstruction.h"
 
-/* The values at the lower and the upper face of n points, from the point `at` on. */
-INLINE void reconstruct_with(Limiter limiter, double theta, Batch points, int at, int n, int step,
-                             int variables, Row *lower, Row *upper) {
-    UNROLL
-    for (int v = 0; v < variables; v++) {
-        const double *q = points.q + v * points.stride + at;
+/* One variable's values at the lower and the upper face of n points. */
+INLINE void reconstruct_with(Limiter limiter, double theta, const double *q, int n, int step,
+                             double *lower, double *upper) {
 #pragma omp simd
-        for (int i = 0; i < n; i++) {
-            double here = q[i];
-            double slope = limited_slope(limiter, theta, here - q[i - step], q[i + step] - here);
-            lower[v][at + i] = here - 0.5 * slope;
-            upper[v][at + i] = here + 0.5 * slope;
-        }
+    for (int i = 0; i < n; i++) {
+        double here = q[i];
+        double slope = limited_slope(limiter, theta, here - q[i - step], q[i + step] - here);
+        lower[i] = here - 0.5 * slope;
+        upper[i] = here + 0.5 * slope;
     }
 }
 
-/* Of each point, and of the one after the last. */
+/* Those of all variables, at each point and at the one after the last. */
 static void reconstruct(const Scheme *scheme, const Batch *points, int step, int variables,
                         Row *lower, Row *upper) {
-    for (int v = 0; v < variables; v++) {
-        Batch one = *points;
-        one.q += v * points->stride;
-        WITH_LIMITER(scheme, reconstruct_with, one, 0, padded(points->n + step), step, 1, lower + v,
-                     upper + v);
-    }
+    const int n = padded(points->n + step);
+    for (int v = 0; v < variables; v++)
+        WITH_LIMITER(scheme, reconstruct_with, points->q + v * points->stride, n, step, lower[v],
+                     upper[v]);
 }
 
 /* One side of a chunk of faces. */
@@ -96,9 +90,13 @@ INLINE void limit_inlined(Limiter limiter, double theta, const Model *model, con
     const Batch left = at_faces(line, upper[0]), right = at_faces(line, lower[0] + line->step);
     const Binding b = bind_model(model, true, &left);
     for (int at = -LEAD; at < points.n; at += LANES) {
-        if (at + LEAD <= points.n)
-            reconstruct_with(limiter, theta, points, at + LEAD, LANES, 1, b.variables, lower,
-                             upper);
+        const int ahead = at + LEAD;
+        if (ahead <= points.n) {
+            UNROLL
+            for (int v = 0; v < b.variables; v++)
+                reconstruct_with(limiter, theta, points.q + v * points.stride + ahead, LANES, 1,
+                                 lower[v] + ahead, upper[v] + ahead);
+        }
         if (at >= 0)
             from_face_values(b, left, right, at, 0, H);
     }

@@ -76,7 +76,8 @@ def test_it_leaves_a_marginal_flow_smooth_on_a_fine_grid(bdnk):
 def test_the_report_shows_a_cut_viscosity(bdnk):
     output = solve(bdnk, "viscous", *COMPACT, REGULATED, "grid.cells=301")
     validity = output.summary["validity"]
-    assert validity["regulator"] == "strong" and "; regulator: strong)" in output.stderr
+    assert (validity["regulator"], validity["overall"]) == ("strong", "bad")
+    assert "; regulator: strong)" in output.stderr
     assert output.history["cut_share"].max() > 0.1 and "cut_share" in output.stderr
 
 

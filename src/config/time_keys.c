@@ -18,7 +18,7 @@ static const Option options[] = {
      .flags = OF_JOB | ONE_JOB},
     {KEY("output.every", NUMBER, "(a tenth of the run)", "the time between snapshots"),
      POSITIVE(OR_NONE | RESUMABLE)},
-    {KEY("output.series_every", NUMBER, "(a tenth of every, or longer if steps are few)",
+    {KEY("output.series_every", NUMBER, "(a tenth of every, adapted to the steps and to a freeze-out)",
          "the time between rows of the CSV files; none keeps the first and the last"),
      POSITIVE(OR_NONE | RESUMABLE)},
     {KEY("output.fields", STRING, "all", "the fields in snapshots, as in: eps, vx")},

@@ -11,37 +11,37 @@
 
 static int count_inputs(const ModelKind *kind) {
     int count = 0;
-    while (kind->inputs[count].name)
+    while (kind->inputs->list[count].name)
         count++;
     return count;
 }
 
 static const Formula *formula_of(const InitialData *data, int input) {
-    return input_formula(&data->config->keys, &data->config->kind->inputs[input]);
+    return input_formula(&data->config->keys, &data->config->kind->inputs->list[input]);
 }
 
 static bool is_given(const InitialData *data, int input) {
-    return data->file ? derived_has(data->file, data->config->kind->inputs[input].name)
+    return data->file ? derived_has(data->file, data->config->kind->inputs->list[input].name)
                       : data->place[input] || formula_of(data, input);
 }
 
 static bool has_required_input(const InitialData *data, const char *path, Error *error) {
     const ModelKind *kind = data->config->kind;
-    for (int input = 0; input < kind->alternatives; input++)
+    for (int input = 0; input < kind->inputs->alternatives; input++)
         if (is_given(data, input))
             return true;
     Text names = {0};
-    for (int input = 0; input < kind->alternatives; input++)
-        text_append(&names, "%s%s", input ? " nor " : "", kind->inputs[input].name);
+    for (int input = 0; input < kind->inputs->alternatives; input++)
+        text_append(&names, "%s%s", input ? " nor " : "", kind->inputs->list[input].name);
     error_set(error, STATUS_BAD_INPUT, "%s has %s %s", path,
-              kind->alternatives > 1 ? "neither" : "no", names.data);
+              kind->inputs->alternatives > 1 ? "neither" : "no", names.data);
     free(names.data);
     return false;
 }
 
 /* Whether the model starts from any part of a viscous stress. */
 static bool takes_stress(const InitialData *data) {
-    for (const Input *input = data->config->kind->inputs; input->name; input++)
+    for (const Input *input = data->config->kind->inputs->list; input->name; input++)
         if (strcmp(input->name, "Ttt") == 0 || strcmp(input->name, "pi_xx") == 0)
             return true;
     return false;
@@ -76,13 +76,13 @@ static bool is_zero(const Formula *formula) {
 /* Whether an input changes sign in a mirror along an axis that the grid does not resolve. */
 static bool is_transverse(const Config *config, int input) {
     for (int d = config->grid.axes; d < 3 && !config->kind->one_axis; d++)
-        if (config->kind->inputs[input].parity >> config->grid.axis[d].coordinate & 1)
+        if (config->kind->inputs->list[input].parity >> config->grid.axis[d].coordinate & 1)
             return true;
     return false;
 }
 
 static bool place_input(InitialData *data, const char *name, int place, Error *error) {
-    const Input *list = data->config->kind->inputs;
+    const Input *list = data->config->kind->inputs->list;
     int input = 0;
     while (list[input].name && strcasecmp(list[input].name, name) != 0)
         input++;
@@ -129,7 +129,7 @@ bool initial_data_open(InitialData *data, const Team *team, Text *notes, Error *
     source.names = names;
     source.count = count_inputs(config->kind);
     for (int input = 0; input < source.count; input++)
-        names[input] = config->kind->inputs[input].name;
+        names[input] = config->kind->inputs->list[input].name;
     data->file = initial_file_open(team, &source, &config->grid, notes, error);
     if (!team_agree(team, data->file && check_file(data, source.path, notes, error), error))
         return keys_blame(&config->keys, "initial.file", error);
@@ -145,7 +145,7 @@ void initial_data_close(InitialData *data) {
 }
 
 bool initial_data_is_transverse(const InitialData *data) {
-    for (int input = 0; data->config->kind->inputs[input].name; input++)
+    for (int input = 0; data->config->kind->inputs->list[input].name; input++)
         if (is_transverse(data->config, input) &&
             (data->place[input] || (formula_of(data, input) && !is_zero(formula_of(data, input)))))
             return true;
@@ -153,7 +153,7 @@ bool initial_data_is_transverse(const InitialData *data) {
 }
 
 bool initial_data_depends_on_time(const InitialData *data) {
-    for (int input = 0; data->config->kind->inputs[input].name; input++)
+    for (int input = 0; data->config->kind->inputs->list[input].name; input++)
         if (formula_of(data, input) && formula_uses(formula_of(data, input), 't'))
             return true;
     return false;
@@ -198,7 +198,7 @@ bool initial_data_read(const InitialData *data, const Lattice *lattice, double t
     if (factor)
         evaluate(factor, &config->grid, lattice, t, scale);
     const Derivation derivation = {data->file, data->eos, lattice, scale};
-    const Input *list = config->kind->inputs;
+    const Input *list = config->kind->inputs->list;
     *inputs = (Inputs){0};
     bool ok = true;
     for (int input = 0; ok && list[input].name; input++) {
@@ -236,7 +236,7 @@ static bool refuse_point(const InitialData *data, const Lattice *lattice, double
     error_set(error, STATUS_BAD_INPUT, "%s = %.6g at %s, but %s", fault->what, fault->value,
               place.data, fault->rule);
     free(place.data);
-    InputKey key = input_key(&config->kind->inputs[fault->input]);
+    InputKey key = input_key(&config->kind->inputs->list[fault->input]);
     return keys_blame(&config->keys,
                       data->file       ? "initial.file"
                       : data->callback ? "initial.callback"
@@ -256,7 +256,7 @@ bool initial_data_sample(const InitialData *data, const Model *model, const Latt
         for (int input = 0; input < count; input++)
             here[input] = inputs->values[input] ? inputs->values[input][n] : 0;
         InputFault fault;
-        if (!model->kind->sample(model, given, here, sampled, &fault))
+        if (!model->kind->inputs->sample(model, given, here, sampled, &fault))
             return refuse_point(data, lattice, t, n, &fault, error);
         for (int k = 0; k < model->samples; k++)
             samples[(size_t)k * points + n] = sampled[k];

@@ -106,7 +106,8 @@ static bool check_formula(const Keys *keys, const Input *input, Error *error) {
 /* Exactly one of the alternatives, or a file or a callback. */
 static bool check_alternatives(const Keys *keys, const ModelKind *kind, Error *error) {
     const Input *found = NULL;
-    for (const Input *input = kind->inputs; input < kind->inputs + kind->alternatives; input++) {
+    for (const Input *input = kind->inputs->list;
+         input < kind->inputs->list + kind->inputs->alternatives; input++) {
         if (found && !keys_exclude(keys, input_key(found).text, input_key(input).text, error))
             return false;
         found = input_formula(keys, input) ? input : found;
@@ -114,8 +115,8 @@ static bool check_alternatives(const Keys *keys, const ModelKind *kind, Error *e
     if (found || !initial_has_formulas(keys))
         return true;
     Text list = {0};
-    for (int i = 0; i < kind->alternatives; i++)
-        text_append(&list, "%s%s", i ? ", " : "", input_key(&kind->inputs[i]).text);
+    for (int i = 0; i < kind->inputs->alternatives; i++)
+        text_append(&list, "%s%s", i ? ", " : "", input_key(&kind->inputs->list[i]).text);
     text_append(&list, " or initial.file is required");
     bool ok = refuse_missing(keys, error, list.data);
     free(list.data);
@@ -127,7 +128,7 @@ static bool complete(Keys *keys, const Grid *grid, Error *error) {
     const ModelKind *kind = model_kind(keys_index(keys, "model.equations"));
     bool ok = check_alternatives(keys, kind, error) && check_axes(keys, "initial.scale", error) &&
               keys_exclude(keys, "initial.file", "initial.callback", error);
-    for (const Input *input = kind->inputs; ok && input->name; input++)
+    for (const Input *input = kind->inputs->list; ok && input->name; input++)
         ok = check_formula(keys, input, error);
     return ok;
 }

@@ -16,12 +16,6 @@ char space_letter(const Space *space, int a) {
     return "txyz"[a == 0 ? 0 : 1 + space->coordinate[a - 1]];
 }
 
-bool refuse_input(InputFault *fault, int input, const char *what, double value, const char *rule) {
-    *fault = (InputFault){.input = input, .what = what, .value = value};
-    snprintf(fault->rule, sizeof fault->rule, "%s", rule);
-    return false;
-}
-
 /* The rates of the relaxed variables carry over from step to step, so they are variables too. */
 static void add_rates(Model *model) {
     model->transported = model->variables;

@@ -3,6 +3,7 @@
 
 #include "eos/eos.h"
 #include "models/fields.h"
+#include "models/inputs.h"
 #include "models/kernels.h"
 #include "spacetime/spacetime.h"
 
@@ -10,7 +11,6 @@ enum {
     MAX_VARIABLES = 36,
     MAX_CONSERVED = 8,
     MAX_AUXILIARIES = 24,
-    MAX_INPUTS = 24,
     MAX_SAMPLES = 16,
     ALL_AXES = 7
 };
@@ -31,23 +31,6 @@ typedef struct {
     bool sourced;    /* likewise for `source` */
 } Variable;
 
-/* A quantity that a file may give, or the formula initial.NAME if there is such a key. */
-typedef struct {
-    const char *name;
-    unsigned parity; /* bit c is set if a mirror along x, y or z (c = 0, 1, 2) changes its sign */
-} Input;
-
-/* Why the inputs at a point are refused: "`what` = `value`, but `rule`". */
-typedef struct {
-    int input; /* the one to blame */
-    const char *what;
-    double value;
-    char rule[200];
-} InputFault;
-
-/* Fills the fault, and returns false. */
-bool refuse_input(InputFault *fault, int input, const char *what, double value, const char *rule);
-
 /* A time, and a coordinate along the first axis. */
 typedef struct {
     double t, x;
@@ -60,22 +43,15 @@ typedef struct {
     Isa isa;
 } ModelSetup;
 
-/* One row of the registry. The functions after `sample` may be NULL. */
+/* One row of the registry. The functions after `create` may be NULL. */
 typedef struct {
     const char *name;          /* in model.equations */
     const KeySet *const *keys; /* ends with NULL */
     bool one_axis;
-
-    /* It ends with {0}. One of the first `alternatives` is required. */
-    const Input *inputs;
-    int alternatives;
+    const ModelInputs *inputs;
 
     /* Chooses the kernels, and adds the variables, fields and columns. */
     bool (*create)(Model *model, const ModelSetup *setup, Error *error);
-
-    /* From the inputs at one point, zero where not `given`, to the samples that `initial` takes. */
-    bool (*sample)(const Model *model, const bool *given, const double *inputs, double *samples,
-                   InputFault *fault);
 
     /* Appends what is wrong with a state that `bounds` rejects. */
     void (*diagnose)(const Model *model, Place place, const double *q, Text *text);

@@ -51,8 +51,7 @@ static double *edge_samples(const Edge *edge, const Model *model, const int inde
     return edge->samples + n * model->samples;
 }
 
-/* From the initial state come the inputs that a formula could give, as the fields of their names.
- */
+/* From the initial state come the inputs that are held, as the fields of their names. */
 typedef struct {
     const Stepper *stepper;
     const Field *start;
@@ -61,18 +60,17 @@ typedef struct {
     int slot[MAX_INPUTS];
 } Reading;
 
-static bool choose_inputs(const Model *model, const Keys *keys, Reading *reading) {
+static bool choose_inputs(const Model *model, Reading *reading) {
     bool enough = false;
-    for (int n = 0; model->kind->inputs[n].name; n++) {
-        char key[40];
-        snprintf(key, sizeof key, "initial.%s", model->kind->inputs[n].name);
-        const int field = model_find_field(model, model->kind->inputs[n].name);
-        reading->given[n] = field >= 0 && catalogue_find(&keys->catalogue, key) >= 0;
+    const Input *list = model->kind->inputs->list;
+    for (int n = 0; list[n].name; n++) {
+        const int field = model_find_field(model, list[n].name);
+        reading->given[n] = list[n].held && field >= 0;
         if (!reading->given[n])
             continue;
         reading->slot[n] = model->observable[field].slot;
         reading->wanted[reading->slot[n]] = true;
-        enough |= n < model->kind->alternatives;
+        enough |= n < model->kind->inputs->alternatives;
     }
     return enough;
 }
@@ -110,7 +108,7 @@ static bool sample_line(const Edge *edge, const Reading *reading, const Line *li
         double inputs[MAX_INPUTS], samples[MAX_SAMPLES] = {0};
         for (int n = 0; n < MAX_INPUTS; n++)
             inputs[n] = line->value[n] + g * line->slope[n];
-        if (!model->kind->sample(model, reading->given, inputs, samples, fault))
+        if (!model->kind->inputs->sample(model, reading->given, inputs, samples, fault))
             return false;
         memcpy(edge_samples(edge, model, (int[]){index[0] + g * outward, index[1], index[2]}),
                samples, (size_t)model->samples * sizeof *samples);
@@ -146,9 +144,9 @@ bool held_take_edges(Held *held, const Stepper *stepper, const Keys *keys, const
                      Error *error) {
     const Model *model = stepper->model;
     Reading reading = {.stepper = stepper, .start = start, .t = keys_number(keys, "time.start")};
-    if (!choose_inputs(model, keys, &reading))
+    if (!choose_inputs(model, &reading))
         return refuse(error, "this model has no field %s to hold, so it needs formulas",
-                      model->kind->inputs[0].name);
+                      model->kind->inputs->list[0].name);
     for (int d = 0; d < stepper->block.grid.axes; d++)
         for (int side = LOWER; side <= UPPER; side++)
             if (is_held(&stepper->block, d, side) &&

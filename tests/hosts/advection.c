@@ -29,11 +29,11 @@ static void bounds(const Model *model, const Batch *batch, const double *inverse
     }
 }
 
-static bool sample(const Model *model, const bool *given, const double *inputs, double *samples,
+static bool sample(const Model *model, const bool *given, const double *values, double *samples,
                    InputFault *fault) {
     (void)model, (void)given;
-    samples[0] = inputs[0];
-    return isfinite(inputs[0]) || refuse_input(fault, 0, "f", inputs[0], "it must be finite");
+    samples[0] = values[0];
+    return isfinite(values[0]) || refuse_input(fault, 0, "f", values[0], "it must be finite");
 }
 
 static void initial(const Model *model, const Batch *samples, Row *q) {
@@ -69,10 +69,11 @@ static const Option options[] = {
 
 static const KeySet keys = {.options = options};
 
+static const ModelInputs inputs = {
+    .list = (const Input[]){{.name = "f", .held = true}, {0}}, .alternatives = 1, .sample = sample};
+
 const ModelKind advection_model = {.name = "advection",
                                    .keys = (const KeySet *const[]){&keys, NULL},
                                    .one_axis = true,
-                                   .inputs = (const Input[]){{"f", 0}, {0}},
-                                   .alternatives = 1,
-                                   .create = create,
-                                   .sample = sample};
+                                   .inputs = &inputs,
+                                   .create = create};

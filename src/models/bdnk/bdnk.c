@@ -109,15 +109,6 @@ static const char *advise(const Model *model) {
                : "scheme.formulation = compact takes the CFL step at any viscosity";
 }
 
-static bool sample(const Model *model, const bool *given, const double *inputs, double *samples,
-                   InputFault *fault) {
-    for (int a = 0; a < components_of(model); a++) {
-        int input = INPUT_STRESS + (a ? 1 + model->space.coordinate[a - 1] : 0);
-        samples[SAMPLE_STRESS + a] = given[input] ? inputs[input] : NAN;
-    }
-    return fluid_sample(model, given, inputs, samples, fault);
-}
-
 static void describe(const Model *model, Text *text) {
     const Fluid *fluid = model->fluid;
     double T = fluid->used.high, cs2 = eos_at(fluid->eos, T).cs2;
@@ -133,10 +124,8 @@ const ModelKind bdnk_model = {.name = "bdnk",
                               .keys = (const KeySet *const[]){&eos_keys, &spacetime_keys,
                                                               &fluid_keys, &regulator_keys,
                                                               &viscosity_keys, &bdnk_keys, NULL},
-                              .inputs = (const Input[]){FLUID_INPUTS, STRESS_INPUTS, {0}},
-                              .alternatives = 2,
+                              .inputs = &bdnk_inputs,
                               .create = create,
-                              .sample = sample,
                               .diagnose = diagnose,
                               .carry = fluid_carry,
                               .admit = fluid_model_admit,

@@ -4,11 +4,11 @@
 #include "base/allocate.h"
 
 /* u is at once the input, the sample, the variable and the field. */
-static bool sample(const Model *model, const bool *given, const double *inputs, double *samples,
+static bool sample(const Model *model, const bool *given, const double *values, double *samples,
                    InputFault *fault) {
     (void)model, (void)given;
-    samples[0] = inputs[0];
-    return isfinite(inputs[0]) || refuse_input(fault, 0, "u", inputs[0], "it must be finite");
+    samples[0] = values[0];
+    return isfinite(values[0]) || refuse_input(fault, 0, "u", values[0], "it must be finite");
 }
 
 static bool create(Model *model, const ModelSetup *setup, Error *error) {
@@ -32,10 +32,13 @@ static const Option options[] = {
 
 static const KeySet keys = {.options = options};
 
+static const ModelInputs inputs = {
+    .list = (const Input[]){{.name = "u", .parity = ALL_AXES, .held = true}, {0}},
+    .alternatives = 1,
+    .sample = sample};
+
 const ModelKind burgers_model = {.name = "burgers",
                                  .keys = (const KeySet *const[]){&keys, NULL},
                                  .one_axis = true,
-                                 .inputs = (const Input[]){{"u", ALL_AXES}, {0}},
-                                 .alternatives = 1,
-                                 .create = create,
-                                 .sample = sample};
+                                 .inputs = &inputs,
+                                 .create = create};

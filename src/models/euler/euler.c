@@ -40,10 +40,8 @@ static void diagnose(const Model *model, Place place, const double *q, Text *tex
 const ModelKind euler_model = {
     .name = "euler",
     .keys = (const KeySet *const[]){&eos_keys, &spacetime_keys, &fluid_keys, &regulator_keys, NULL},
-    .inputs = (const Input[]){FLUID_INPUTS, {0}},
-    .alternatives = 2,
+    .inputs = &euler_inputs,
     .create = create,
-    .sample = fluid_sample,
     .diagnose = diagnose,
     .carry = fluid_carry,
     .admit = fluid_model_admit,

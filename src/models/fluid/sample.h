@@ -1,14 +1,7 @@
 /* What a fluid starts from. */
 #pragma once
 
-#include "models/model.h"
-
-/* The inputs of any fluid; and the densities, which a viscous one may take next. */
-enum { INPUT_EPS, INPUT_T, INPUT_V, INPUT_STRESS = INPUT_V + 3 };
-/* clang-format off */
-#define FLUID_INPUTS {"eps", 0}, {"T", 0}, {"vx", 1}, {"vy", 2}, {"vz", 4}
-#define STRESS_INPUTS {"Ttt", 0}, {"Ttx", 1}, {"Tty", 2}, {"Ttz", 4}
-/* clang-format on */
+#include "models/inputs.h"
 
 /* The rows that the `initial` kernels take, in the normal observer's orthonormal frame. */
 enum {
@@ -17,6 +10,8 @@ enum {
     FLUID_SAMPLES = 8
 };
 
-/* ModelKind.sample, for C_a alone. */
-bool fluid_sample(const Model *model, const bool *given, const double *inputs, double *samples,
-                  InputFault *fault);
+/* Israel-Stewart theory's further rows: a file's pi^{jk}, by shear_index, and Pi; NaN where it
+ * gives none. */
+enum { SAMPLE_SHEAR = FLUID_SAMPLES, SAMPLE_BULK = SAMPLE_SHEAR + 6, OWN_SAMPLES };
+
+extern const ModelInputs euler_inputs, bdnk_inputs, israel_stewart_inputs;

@@ -13,12 +13,6 @@ static const Option options[] = {
          "b_Pi in its tau_Pi = zeta / (b_Pi (1/3 - cs2)^2 w)"),
      POSITIVE(0)},
     {0}};
-
-/* In the order of shear_index. */
-static const Input inputs[] = {
-    FLUID_INPUTS,
-    {"pi_xx", 0}, {"pi_xy", 3}, {"pi_yy", 0}, {"pi_xz", 5}, {"pi_yz", 6}, {"pi_zz", 0}, {"Pi", 0},
-    {0}};
 /* clang-format on */
 
 static const KeySet own_keys = {.options = options};
@@ -72,27 +66,6 @@ static bool create(Model *model, const ModelSetup *setup, Error *error) {
     return true;
 }
 
-/* fluid_sample marks a vacuum, which has no stress, by a NaN in SAMPLE_STRESS. */
-static bool sample(const Model *model, const bool *given, const double *values, double *samples,
-                   InputFault *fault) {
-    const int *coordinate = model->space.coordinate;
-    samples[SAMPLE_STRESS] = 0;
-    if (!fluid_sample(model, given, values, samples, fault))
-        return false;
-    const bool vacuum = isnan(samples[SAMPLE_STRESS]);
-    for (int j = 1; j <= 3; j++)
-        for (int k = j; k <= 3; k++) {
-            int low = fewer(coordinate[j - 1], coordinate[k - 1]);
-            int input = INPUT_STRESS +
-                        shear_index(1 + low, 1 + coordinate[j - 1] + coordinate[k - 1] - low);
-            samples[SAMPLE_SHEAR + shear_index(j, k)] =
-                given[input] && !vacuum ? values[input] : NAN;
-        }
-    const int bulk = INPUT_STRESS + SAMPLE_BULK - SAMPLE_SHEAR;
-    samples[SAMPLE_BULK] = given[bulk] && !vacuum ? values[bulk] : NAN;
-    return true;
-}
-
 static void describe(const Model *model, Text *text) {
     const Fluid *fluid = model->fluid;
     const Medium medium = fluid_medium(fluid, fluid->used.high);
@@ -104,10 +77,8 @@ const ModelKind israel_stewart_model = {
     .name = "israel_stewart",
     .keys = (const KeySet *const[]){&eos_keys, &spacetime_keys, &fluid_keys, &regulator_keys,
                                     &viscosity_keys, &own_keys, NULL},
-    .inputs = inputs,
-    .alternatives = 2,
+    .inputs = &israel_stewart_inputs,
     .create = create,
-    .sample = sample,
     .diagnose = primitive_diagnose,
     .carry = fluid_carry,
     .admit = fluid_model_admit,

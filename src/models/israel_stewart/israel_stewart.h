@@ -20,9 +20,6 @@ INLINE int bulk_row(Shape s) {
     return 1 + s.velocities + 3 + s.velocities * (s.velocities - 1) / 2;
 }
 
-/* A file's pi^{jk}, by shear_index, and Pi; NaN where it gives none. */
-enum { SAMPLE_SHEAR = FLUID_SAMPLES, SAMPLE_BULK = SAMPLE_SHEAR + 6, OWN_SAMPLES };
-
 enum { SLOT_REYNOLDS_SHEAR = SLOTS, SLOT_REYNOLDS_BULK, SLOT_CAUSALITY };
 
 typedef Kernels IsraelStewartKernels(void);

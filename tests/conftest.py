@@ -7,6 +7,7 @@ import pytest
 
 from harness import BINARY, ROOT, Solver
 
+pytest.register_assert_rewrite("problems", "scheduler")  # so that a failure shows its values
 sys.path.insert(0, str(ROOT / "tools"))
 
 # Two mpiruns that share a session directory can remove it from under each other.

@@ -3,6 +3,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
+HBAR_C = 0.1973269804593025  # GeV fm
 FRAMES = {"F1": (25 / 4, 25 / 7), "F2": (25 / 2, 25 / 3), "F3": (25, 25)}
 ACCURATE = dict(method="DOP853", rtol=1e-12, atol=1e-14)
 
@@ -66,6 +67,21 @@ def israel_stewart_bjorken(times, T0, eta, zeta=0.0, cs2=1 / 3, b=5, b_bulk=14.5
 
     start = {"ideal": (0, 0), "navier_stokes": navier_stokes(times[0], T0)}[stress]
     return solve_ivp(slope, [times[0], times[-1]], [T0, *start], t_eval=times, **ACCURATE).y
+
+
+def de_sitter_temperature(rho):
+    """BDNK's Gubser flow, for the parameters of input/gubser.ini."""
+    alpha, H, a1 = 10, 0.2, 12.5
+
+    def rates(rho, state):
+        Th, E = state
+        e, th = alpha * Th**4, np.tanh(rho)
+        return [Th * (Th * (E / e - 1) / (4 * a1 * H) - 2 / 3 * th),
+                -8 / 3 * E * th + 16 / 9 * H * e / Th * th**2]
+
+    earlier, later = (solve_ivp(rates, (-2, end), [1, 10], "DOP853", dense_output=True,
+                                rtol=1e-12, atol=1e-12).sol for end in (-3, 2))
+    return np.where(rho < -2, earlier(np.minimum(rho, -2))[0], later(np.maximum(rho, -2))[0])
 
 
 def israel_stewart_de_sitter(rho, T0, eta, b=5, rho0=0.0, shear0=0.0):

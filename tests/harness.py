@@ -7,20 +7,12 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 BINARY = Path(os.environ.get("BDNK", ROOT / "build" / "bdnk")).resolve()
 TIMEOUT = 300
-
-GAUSSIAN = """
-[grid]
-x = -75, 75
-cells = 301
-[initial]
-eps = 0.1 + 0.4*exp(-(x/5)^2)
-[time]
-end = 10
-"""
+SLOW = pytest.mark.validation
 
 
 def orders(errors):

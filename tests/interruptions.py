@@ -12,22 +12,7 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import GAUSSIAN, TIMEOUT, Output, assert_identical
-
-# Three levels, and cadences that share no event but the first and the last.
-LADDER = GAUSSIAN + """
-[ladder]
-levels = 3
-[output]
-every = 2.3
-series_every = 0.7
-"""
-
-# Far from its end and from its next output, whenever a test gets round to stopping it.
-ENDLESS = ("time.end=1e7", "output.every=1e7", "output.series_every=1e7")
-
-# Negative energy comes in through the boundary after t = 2.
-DOOMED = ("grid.boundary=fixed", "initial.eps=x > 74.9 && t > 2 ? -1 : 1")
+from harness import TIMEOUT, Output, assert_identical
 
 
 def wait_until(condition, pause=0.01):

@@ -1,4 +1,5 @@
 """The rules of docs/architecture.md, checked on the sources."""
+import ast
 import graphlib
 import re
 import subprocess
@@ -9,6 +10,7 @@ import pytest
 from harness import BINARY, ROOT
 
 SOURCE = ROOT / "src"
+TESTS = ROOT / "tests"
 FILES = sorted(path.relative_to(SOURCE) for path in SOURCE.glob("*/**/*.[ch]"))
 
 # The one file outside models/ that may know a model.
@@ -77,3 +79,19 @@ def test_only_the_models_know_the_models():
              if file.parts[0] != "models" and str(file) != BINDING
              for match in forbidden.finditer(code(file))]
     assert found == []
+
+
+def imports(script):
+    """Every part of the names that a Python file imports."""
+    names = []
+    for node in ast.walk(ast.parse(script.read_text())):
+        if isinstance(node, (ast.Import, ast.ImportFrom)):
+            names += [getattr(node, "module", None) or "", *(alias.name for alias in node.names)]
+    return {part for name in names for part in name.split(".")}
+
+
+def test_tests_lie_in_folders_and_import_no_other_test():
+    tests = {path.stem for path in TESTS.rglob("test_*.py")}
+    assert [path.name for path in TESTS.glob("test_*.py")] == ["test_structure.py"]
+    assert [f"{script.name} imports {name}" for script in TESTS.rglob("*.py")
+            for name in imports(script) & tests] == []

@@ -1,4 +1,5 @@
 /* The bdnk command. */
+#include <getopt.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdbool.h>
@@ -27,8 +28,8 @@ typedef struct {
     const char **overrides;
     int count, flags;
     const char *ranks; /* the value of --ranks */
-    bool help;
-    const char *unexpected; /* the first argument that fits nowhere */
+    bool help, version;
+    const char *unexpected; /* an option that fits nowhere */
 } Arguments;
 
 static bool is(const char *word, const char *expected) {
@@ -37,27 +38,30 @@ static bool is(const char *word, const char *expected) {
 
 /* The overrides are gathered at the front of argv. */
 static Arguments parse(int argc, char **argv) {
-    Arguments arguments = {.command = argc > 1 ? argv[1] : NULL,
-                           .overrides = (const char **)argv + 2};
-    arguments.help = is(arguments.command, "help");
-    for (int i = 1; i < argc; i++) {
-        if (is(argv[i], "--help") || is(argv[i], "-h"))
-            arguments.help = true;
-        else if (i == 1)
-            continue;
-        else if (is(argv[i], "--overwrite") && !is(arguments.command, "resume"))
+    enum { WORD = 1, NO_VALUE = ':' };
+    static const struct option options[] = {{"help", no_argument, NULL, 'h'},
+                                            {"version", no_argument, NULL, 'v'},
+                                            {"overwrite", no_argument, NULL, 'o'},
+                                            {"ranks", required_argument, NULL, 'r'},
+                                            {0}};
+    Arguments arguments = {.overrides = (const char **)argv + 1};
+    for (int option; (option = getopt_long(argc, argv, "-:h", options, NULL)) != -1;) {
+        if (option == WORD && arguments.path)
+            arguments.overrides[arguments.count++] = optarg;
+        else if (option == WORD)
+            *(arguments.command ? &arguments.path : &arguments.command) = optarg;
+        else if (option == 'h' || option == 'v')
+            *(option == 'h' ? &arguments.help : &arguments.version) = true;
+        else if (option == 'o' && arguments.command && !is(arguments.command, "resume"))
             arguments.flags |= BDNK_OVERWRITE;
-        else if (is(argv[i], "--ranks") && is(arguments.command, "check"))
-            arguments.ranks = i + 1 < argc ? argv[++i] : "";
-        else if (strncmp(argv[i], "--ranks=", 8) == 0 && is(arguments.command, "check"))
-            arguments.ranks = argv[i] + 8;
-        else if (argv[i][0] == '-')
-            arguments.unexpected = argv[i];
-        else if (!arguments.path)
-            arguments.path = argv[i];
+        else if ((option == 'r' || option == NO_VALUE) && is(arguments.command, "check"))
+            arguments.ranks = option == 'r' ? optarg : "";
         else
-            arguments.overrides[arguments.count++] = argv[i];
+            arguments.unexpected = option == 'r' ? "--ranks" : argv[optind - 1];
     }
+    if (optind < argc) /* getopt_long stops at "--" */
+        arguments.unexpected = "--";
+    arguments.help |= is(arguments.command, "help");
     return arguments;
 }
 
@@ -99,7 +103,7 @@ static bdnk_status solve(const Arguments *arguments, bool speaks) {
 
 static bdnk_status obey(const Arguments *arguments, bool speaks) {
     const char *command = arguments->command;
-    if (arguments->help || is(command, "--version") || is(command, "keys")) {
+    if (arguments->help || arguments->version || is(command, "keys")) {
         if (speaks && arguments->help)
             fputs(usage, stdout);
         else if (speaks && is(command, "keys"))
@@ -108,13 +112,13 @@ static bdnk_status obey(const Arguments *arguments, bool speaks) {
             printf("bdnk %s\n", bdnk_version());
         return BDNK_OK;
     }
+    if (arguments->unexpected)
+        return misuse(speaks, "unknown option ", arguments->unexpected);
     if (!command)
         return misuse(speaks, "a command is required", "");
     if (!is(command, "run") && !is(command, "check") && !is(command, "resume") &&
         !is(command, "eos"))
         return misuse(speaks, "unknown command ", command);
-    if (arguments->unexpected)
-        return misuse(speaks, "unknown option ", arguments->unexpected);
     if (parse_ranks(arguments->ranks) < 0)
         return misuse(speaks, "--ranks takes a positive whole number, not: ", arguments->ranks);
     if (!arguments->path)

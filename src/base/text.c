@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/allocate.h"
 #include "base/simd.h"
@@ -50,6 +51,13 @@ char *string_trim(char *string) {
     while (length > 0 && isspace((unsigned char)string[length - 1]))
         string[--length] = '\0';
     return string;
+}
+
+bool string_contains(const char *string, const char *part) {
+    for (; *string; string++)
+        if (strncasecmp(string, part, strlen(part)) == 0)
+            return true;
+    return false;
 }
 
 enum { LONGEST_WORD = 63 };

@@ -20,6 +20,9 @@ char *string_copy(const char *string);
 /* Removes white space from both ends, in place, and returns the new start. */
 char *string_trim(char *string);
 
+/* Ignores letter case. */
+bool string_contains(const char *string, const char *part);
+
 /* The index of the candidate that `word` most likely misspells, or -1 if none is close. */
 int closest_word(const char *word, const char *const candidates[], int count);
 

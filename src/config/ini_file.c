@@ -1,5 +1,6 @@
 #include "config/ini_file.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -75,7 +76,8 @@ static bool read_section(char *line, char section[MAX_SECTION_BYTES + 1], Error 
     return true;
 }
 
-static bool read_entry(char *line, int number, const char *section, IniFile *ini, Error *error) {
+static bool read_entry(char *line, const char *origin, const char *section, Settings *entries,
+                       Error *error) {
     size_t length = strcspn(line, "=:#;()?<>*+");
     if (length == 0 || (line[length] != '=' && line[length] != ':'))
         return refuse(error,
@@ -93,15 +95,13 @@ static bool read_entry(char *line, int number, const char *section, IniFile *ini
         return false;
     if (!*section)
         return refuse(error, "the key '%s' stands before any [section]", key);
-    if ((ini->count & (ini->count - 1)) == 0) /* full at each power of two */
-        ini->entries = reallocate(ini->entries, 2 * (size_t)ini->count + 1, sizeof(IniEntry));
-    ini->entries[ini->count++] =
-        (IniEntry){string_copy(section), string_copy(key), string_copy(value), number};
+    char name[MAX_SECTION_BYTES + MAX_KEY_BYTES + 2];
+    snprintf(name, sizeof name, "%s.%s", section, key);
+    settings_add(entries, name, value, origin);
     return true;
 }
 
-bool ini_file_parse(const char *text, const char *name, IniFile *ini, Error *error) {
-    *ini = (IniFile){0};
+bool ini_file_parse(const char *text, const char *name, Settings *entries, Error *error) {
     char section[MAX_SECTION_BYTES + 1] = "";
     Lines lines;
     bool ok = lines_open(&lines, text, name, error);
@@ -109,22 +109,13 @@ bool ini_file_parse(const char *text, const char *name, IniFile *ini, Error *err
         char *line = blank_trim(lines.line);
         if (is_blank_or_comment(line) || starts_with(line, "```"))
             continue;
+        char *origin = string_format("%s:%d", name, lines.number);
         ok = (*line == '[' ? read_section(line, section, error)
-                           : read_entry(line, lines.number, section, ini, error)) ||
-             locate(error, "%s:%d: ", name, lines.number);
+                           : read_entry(line, origin, section, entries, error)) ||
+             locate(error, "%s: ", origin);
+        free(origin);
     }
-    lines_close(&lines);
     return ok;
-}
-
-void ini_file_free(IniFile *ini) {
-    for (int i = 0; i < ini->count; i++) {
-        free(ini->entries[i].section);
-        free(ini->entries[i].key);
-        free(ini->entries[i].value);
-    }
-    free(ini->entries);
-    *ini = (IniFile){0};
 }
 
 static bool needs_quotes(const char *value) {

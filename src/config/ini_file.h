@@ -1,22 +1,11 @@
 /* INI text, split into its entries. */
 #pragma once
 
-#include "base/error.h"
+#include "keys/settings.h"
 
-typedef struct {
-    char *section, *key; /* trimmed, in the file's own letter case */
-    char *value;         /* trimmed, without its quotes and comment */
-    int line;
-} IniEntry;
-
-typedef struct {
-    int count;
-    IniEntry *entries; /* in the file's order, repeated keys included */
-} IniFile;
-
-/* Errors start with "name:line: ". Free `ini` whatever the result. */
-bool ini_file_parse(const char *text, const char *name, IniFile *ini, Error *error);
-void ini_file_free(IniFile *ini);
+/* Adds each entry as "section.key", in the file's own letter case and order, repeated keys
+ * included. Values lose their quotes and comments. Origins, and errors, start with "name:line". */
+bool ini_file_parse(const char *text, const char *name, Settings *entries, Error *error);
 
 /* `value` as it must stand after "key = " for ini_file_parse to give it back; to be freed.
  * A line break, which no value can hold, becomes a space. */

@@ -38,8 +38,9 @@ static bool unknown_key(const Catalogue *catalogue, const char *key, const char 
 }
 
 /* Adds a key as the user spelled it. A path is relative to `directory`. */
-static bool add_given(const Catalogue *catalogue, Settings *settings, const char *spelled,
-                      const char *value, const char *origin, const char *directory, Error *error) {
+static bool add_given(const Catalogue *catalogue, Settings *settings, Setting given,
+                      const char *directory, Error *error) {
+    const char *spelled = given.key, *value = given.value, *origin = given.origin;
     int index = catalogue_find(catalogue, spelled);
     if (index < 0)
         return unknown_key(catalogue, spelled, origin, error);
@@ -65,30 +66,25 @@ static bool add_given(const Catalogue *catalogue, Settings *settings, const char
 
 bool input_parse(const Catalogue *catalogue, const char *text, const char *name, Settings *settings,
                  Error *error) {
-    IniFile ini = {0};
+    Settings entries = {0};
     char *directory = path_directory(name);
     settings->file = string_copy(name);
-    bool ok = ini_file_parse(text, name, &ini, error);
-    for (int i = 0; ok && i < ini.count; i++) {
-        const IniEntry *entry = &ini.entries[i];
-        char *key = string_format("%s%s%s", entry->section, *entry->section ? "." : "", entry->key);
-        char *origin = string_format("%s:%d", name, entry->line);
-        ok = add_given(catalogue, settings, key, entry->value, origin, directory, error);
-        free(origin);
-        free(key);
-    }
+    bool ok = ini_file_parse(text, name, &entries, error);
+    for (int i = 0; ok && i < entries.count; i++)
+        ok = add_given(catalogue, settings, entries.items[i], directory, error);
     free(directory);
-    ini_file_free(&ini);
+    settings_free(&entries);
     return ok;
 }
 
 static bool parse_argument(const Catalogue *catalogue, Settings *settings, const char *argument,
                            Error *error) {
     char *copy = string_copy(argument), *value = copy, *key = strsep(&value, "=");
-    bool ok = value
-                  ? add_given(catalogue, settings, string_trim(key), string_trim(value),
-                              "command line", ".", error)
-                  : refuse(error, "command line: expected section.key=value, not \"%s\"", argument);
+    bool ok =
+        value
+            ? add_given(catalogue, settings,
+                        (Setting){string_trim(key), string_trim(value), "command line"}, ".", error)
+            : refuse(error, "command line: expected section.key=value, not \"%s\"", argument);
     free(copy);
     return ok;
 }

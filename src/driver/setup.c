@@ -61,7 +61,7 @@ void run_keep(bdnk_run *run, Ledger *ledger) {
         level_keep(&run->ladder.level[depth], &run->team, ledger);
 }
 
-/* The config of an input's text and the command line's keys. Not collective. */
+/* The config of an input's text and the command line's keys. Collective, unless resuming. */
 static bool configure(bdnk_run *run, const char *text, const char *name, int count,
                       const char *const overrides[]) {
     const Catalogue catalogue = run_catalogue();
@@ -69,6 +69,8 @@ static bool configure(bdnk_run *run, const char *text, const char *name, int cou
     Settings settings = {0};
     bool ok = input_parse(&catalogue, text, name, &settings, &run->error) &&
               input_override(&catalogue, count, overrides, run->resumed, &settings, &run->error) &&
+              (run->resumed || initial_data_propose_grid(&run->initial, &catalogue, &settings,
+                                                         &run->team, &run->notes, &run->error)) &&
               config_create(config, &catalogue, &settings, &run->error);
     if (ok && !run->resumed)
         keys_warn_unused(&config->keys, &run->notes);

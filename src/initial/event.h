@@ -1,18 +1,17 @@
-/* The events of heavy-ion collisions, as TRENTo and IP-Glasma write them. */
+/* An event of a heavy-ion collision: TRENTo's HDF5 files, and an event's place on the grid. */
 #pragma once
 
 #include "initial/file_content.h"
 
-/* Whether the keys or the content say that a file is an event. `text` is NULL for HDF5, whose
- * survey need not have been inspected. */
-bool event_recognise(const FileContent *content, const char *text, const InitialSource *source);
+/* The path of the dataset that initial.event names, to be freed; or NULL. */
+char *event_path(const InitialSource *source);
 
-/* Reads the event into memory, with a few layers of vacuum around it. */
-bool event_read(FileContent *content, const char *text, const InitialSource *source, Text *notes,
-                Error *error);
+/* Whether a file holds nothing but TRENTo's datasets. Its items need not have been inspected. */
+bool event_has_datasets(const Survey *survey);
 
-/* The event's own points along one of its axes. */
-Axis event_axis(const FileContent *content, int d);
+bool event_read_dataset(InitialFile *file, const InitialSource *source, Text *notes, Error *error);
 
-/* Refuses a grid that lacks one of the event's axes, and warns of matter at an edge of either. */
-bool event_fit(const FileContent *content, const Grid *grid, Text *notes, Error *error);
+/* Refuses a grid that lacks one of the event's axes, and warns of matter at an edge of either. Then
+ * surrounds the event with vacuum. */
+bool event_fit(InitialFile *file, const InitialSource *source, const Grid *grid, Text *notes,
+               Error *error);

@@ -1,136 +1,93 @@
 #include "initial/file_content.h"
 
-#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/allocate.h"
+#include "base/stencil.h"
 
-bool content_take_rows(FileContent *content, const InitialRequest *request, Text *notes,
-                       Error *error) {
-    int counts[3];
-    if (!initial_table_arrange(request, &content->table, counts, notes, error))
-        return false;
-    content->axes = request->axes;
-    size_t stride = 1;
-    for (int d = 0; d < request->axes; stride *= (size_t)counts[d++]) {
-        const double *x = table_find(&content->table, request->quantities[d])->values;
-        Nodes *nodes = &content->nodes[d];
-        *nodes = (Nodes){.count = counts[d], .x = allocate((size_t)counts[d], sizeof(double))};
-        for (int i = 0; i < counts[d]; i++)
-            nodes->x[i] = x[(size_t)i * stride];
-    }
-    return true;
+const Array *file_array(const InitialFile *file, Role role) {
+    for (int input = 0; file->inputs->list[input].name; input++)
+        if (file_has(file, input) && file->inputs->list[input].role == role)
+            return &file->array[input];
+    return NULL;
 }
 
-Box content_nodes(const FileContent *content) {
+Box file_nodes(const InitialFile *file) {
     Box box = {.to = {1, 1, 1}};
-    for (int d = 0; d < content->axes; d++)
-        box.to[d] = content->nodes[d].count;
+    for (int d = 0; d < file->form.axes; d++)
+        box.to[d] = file->nodes[d].count;
     return box;
 }
 
-/* Copies a box of values, of which the first is at `first` and the others follow at these strides.
- */
-static void gather(const double *first, const ptrdiff_t stride[3], const Box *box, double *values) {
-    for (int k = 0; k < box->to[2] - box->from[2]; k++)
-        for (int j = 0; j < box->to[1] - box->from[1]; j++)
-            for (int i = 0; i < box->to[0] - box->from[0]; i++)
-                *values++ = first[i * stride[0] + j * stride[1] + k * stride[2]];
-}
-
-static void read_memory(const FileContent *content, const Column *column, const Box *box,
-                        double *values) {
-    ptrdiff_t stride[3] = {0}, first = 0, next = 1;
-    for (int d = 0; d < content->axes; next *= content->nodes[d++].count) {
-        stride[d] = next;
-        first += box->from[d] * stride[d];
-    }
-    gather(column->values + first, stride, box, values);
-}
-
-static bool read_storage(const FileContent *content, const Storage *storage, const Box *box,
-                         double *values, Error *error) {
-    int start[MAX_RANK] = {0}, count[MAX_RANK];
-    for (int k = 0; k < MAX_RANK; k++)
-        count[k] = 1;
-    for (int d = 0; d < content->axes; d++) {
-        int k = storage->dimension[d];
-        if (k < 0)
-            continue;
-        start[k] = content->descending[d] ? content->nodes[d].count - box->to[d] : box->from[d];
-        count[k] = box->to[d] - box->from[d];
-    }
-    ptrdiff_t stride[3] = {0}, first = 0;
-    for (int d = 0; d < content->axes; d++) {
-        stride[d] = storage->dimension[d] >= 0;
-        for (int k = storage->dimension[d] + 1; k < storage->item->rank; k++)
-            stride[d] *= count[k];
-        if (content->descending[d]) {
-            first += stride[d] * (box->to[d] - box->from[d] - 1);
-            stride[d] = -stride[d];
+/* Enough layers that the interpolation sees only vacuum beyond them. */
+void file_pad_with_vacuum(InitialFile *file) {
+    const int padding = file->padding = INTERPOLATION_POINTS / 2;
+    for (Nodes *nodes = file->nodes; nodes < file->nodes + file->form.axes; nodes++) {
+        const int count = nodes->count + 2 * padding;
+        double *x = allocate((size_t)count, sizeof *x), spacing = nodes->x[1] - nodes->x[0];
+        memcpy(x + padding, nodes->x, (size_t)nodes->count * sizeof *x);
+        for (int i = 1; i <= padding; i++) {
+            x[padding - i] = nodes->x[0] - i * spacing;
+            x[padding + nodes->count - 1 + i] = nodes->x[nodes->count - 1] + i * spacing;
         }
+        free(nodes->x);
+        *nodes = (Nodes){.count = count, .x = x};
     }
-    double *stored = allocate(box_points(box), sizeof *stored);
-    bool ok = item_read(content->reader, storage->item, start, count, stored, error);
-    gather(stored + first, stride, box, values);
+}
+
+/* The value at these places in the spans. */
+static double value_in_memory(const InitialFile *file, const Array *array, const IndexSpan spans[3],
+                              const int place[3]) {
+    size_t n = 0;
+    for (int d = file->form.axes - 1; d >= 0; d--) {
+        const int own = file->nodes[d].count - 2 * file->padding, node = spans[d].from + place[d];
+        const int i = node + (node < spans[d].gap_from ? 0 : spans[d].gap) - file->padding;
+        if (i < 0 || i >= own)
+            return 0;
+        n = n * (size_t)own + (size_t)i;
+    }
+    return array->values[n];
+}
+
+static IndexSpan reversed(IndexSpan span, int count) {
+    return (IndexSpan){count - span.to, count - span.from, count - span.gap_from - span.gap,
+                       span.gap};
+}
+
+/* Reads in the dataset's own order, and gives the stride of each axis in that. */
+static bool read_dataset(const InitialFile *file, const Array *array, const IndexSpan spans[3],
+                         double *values, size_t stride[3], Error *error) {
+    IndexSpan own[MAX_RANK];
+    for (int k = 0; k < MAX_RANK; k++)
+        own[k] = (IndexSpan){.to = 1};
+    for (int d = 0; d < file->form.axes; d++)
+        if (array->dimension[d] >= 0)
+            own[array->dimension[d]] =
+                file->descending[d] ? reversed(spans[d], file->nodes[d].count) : spans[d];
+    size_t count = 1;
+    for (int k = array->item->rank - 1; k >= 0; count *= (size_t)span_length(own[k--]))
+        for (int d = 0; d < file->form.axes; d++)
+            stride[d] = array->dimension[d] == k ? count : stride[d];
+    return item_read(file->reader, array->item, own, values, error) &&
+           item_unpack(file->reader, array->item, values, count, error);
+}
+
+bool file_read(const InitialFile *file, const Array *array, const IndexSpan spans[3],
+               double *values, Error *error) {
+    const Box box = {.to = {span_length(spans[0]), span_length(spans[1]), span_length(spans[2])}};
+    const size_t points = box_points(&box);
+    size_t stride[3] = {0};
+    double *stored = array->item ? allocate(points, sizeof *stored) : NULL;
+    const bool ok = !stored || read_dataset(file, array, spans, stored, stride, error);
+    for (size_t n = 0; ok && n < points; n++) {
+        int place[3];
+        box_point(&box, n, place);
+        size_t at = 0;
+        for (int d = 0; d < 3; d++)
+            at += stride[d] * (size_t)(file->descending[d] ? box.to[d] - 1 - place[d] : place[d]);
+        values[n] = stored ? stored[at] : value_in_memory(file, array, spans, place);
+    }
     free(stored);
     return ok;
-}
-
-static double number_or(const Item *item, const char *attribute, double fallback) {
-    const Attribute *found = item_attribute(item, attribute);
-    return found && !isnan(found->number) ? found->number : fallback;
-}
-
-/* Undoes netCDF's packing of values, and converts them but for any power of T in their unit. */
-static bool read_converted(const FileContent *content, const Column *column, const Box *box,
-                           double *values, Error *error) {
-    const Storage *storage = &content->storage[column - content->table.columns];
-    const Item *item = storage->item;
-    if (!read_storage(content, storage, box, values, error))
-        return false;
-    double scale = number_or(item, "scale_factor", 1), offset = number_or(item, "add_offset", 0);
-    double missing = number_or(item, "_FillValue", NAN);
-    for (size_t n = 0, points = box_points(box); n < points; n++) {
-        if (!isfinite(values[n]) || values[n] == missing)
-            return refuse(error, "%s: \"%s\" has values that are missing or not finite",
-                          content->path, item->path + 1);
-        values[n] =
-            (offset == 0 ? values[n] * scale : values[n] * scale + offset) * column->unit.factor;
-    }
-    return true;
-}
-
-bool content_read(const FileContent *content, const Column *column, const Box *box, double *values,
-                  Error *error) {
-    if (!content->storage) {
-        read_memory(content, column, box, values);
-        return true;
-    }
-    int power = column->unit.temperature_power;
-    if (!read_converted(content, column, box, values, error))
-        return false;
-    if (power == 0)
-        return true;
-    const Column *temperature = table_find(&content->table, "T");
-    if (!temperature || temperature == column)
-        return refuse(error, "%s: '%s' is in units of T, which the file does not give",
-                      content->path, column->label.name);
-    size_t points = box_points(box);
-    double *T = allocate(points, sizeof *T);
-    bool ok = read_converted(content, temperature, box, T, error);
-    for (size_t n = 0; n < points; n++)
-        values[n] *= pow(T[n], power);
-    free(T);
-    return ok;
-}
-
-void content_free(FileContent *content) {
-    for (int d = 0; d < 3; d++)
-        free(content->nodes[d].x);
-    table_free(&content->table);
-    free(content->storage);
-    survey_free(&content->survey);
-    reader_close(content->reader);
-    free(content->path);
 }

@@ -1,54 +1,52 @@
-/* What a file of initial data holds, whatever its format: named arrays on a lattice of nodes. */
+/* What a file of initial data holds, whatever its format: arrays on a lattice of nodes. */
 #pragma once
 
 #include "initial/resample.h"
-#include "io/survey.h"
 #include "tables/initial_table.h"
 
-/* What the input says about the file, and what the model can take from it. A key that is not given
- * is NULL, or for a number 0 or NaN. */
+/* The values are in memory and in powers of GeV, or they are still in an HDF5 file. */
 typedef struct {
-    const char *path;
-    const char *columns, *group, *format, *event, *quantity; /* the keys of those names */
-    double spacing;
-    double start;             /* time.start */
-    const char *const *names; /* the quantities that the model starts from */
-    int count;
-} InitialSource;
-
-/* Where an array lies in an HDF5 file. */
-typedef struct {
+    double *values;
     const Item *item;
     int dimension[3]; /* of the dataset, for each axis; -1 if the array is uniform */
-} Storage;
+    Unit unit;        /* of the dataset */
+} Array;
 
 typedef struct {
     char *path;
-    int axes;
+    const ModelInputs *inputs;
+    struct { /* what rank 0 tells the others first */
+        int axes;
+        bool is_event, traceless;
+        bool in_memory;       /* else its arrays are datasets */
+        size_t parsing_bytes; /* that rank 0 needed */
+    } form;
     Nodes nodes[3];
-    double time; /* NaN if the file does not say */
+    int padding;             /* so many nodes at each end are vacuum, which the arrays leave out */
+    Array array[MAX_INPUTS]; /* for each of the model's inputs */
+    bool is_whole_event;     /* the grid loses none of its detail */
 
-    /* The values are in memory and in powers of GeV, unless there is a Storage for each column. */
-    Table table;
-    Storage *storage;
-    bool descending[3]; /* in storage */
     Reader *reader;
     Survey survey;
+    bool descending[3]; /* in the datasets */
 
-    /* An event is surrounded by vacuum. */
-    bool is_event;
-    bool traceless; /* its stress is that of a conformal fluid: P + Pi = eps/3 */
-} FileContent;
+    /* While it is being read: its columns, and in HDF5 the dataset of each. */
+    Table table;
+    Array *datasets;
+} InitialFile;
 
-/* Arranges a table's rows, and takes the nodes from its columns of coordinates. */
-bool content_take_rows(FileContent *content, const InitialRequest *request, Text *notes,
-                       Error *error);
+static inline bool file_has(const InitialFile *file, int input) {
+    return file->array[input].values || file->array[input].item;
+}
+
+/* The first array that it has in a role, or NULL. */
+const Array *file_array(const InitialFile *file, Role role);
 
 /* All of them. */
-Box content_nodes(const FileContent *content);
+Box file_nodes(const InitialFile *file);
 
-/* The values of a column on a box of nodes, in powers of GeV. */
-bool content_read(const FileContent *content, const Column *column, const Box *box, double *values,
-                  Error *error);
+void file_pad_with_vacuum(InitialFile *file);
 
-void content_free(FileContent *content);
+/* The values of an array on a span of nodes along each axis, in the array's own unit. */
+bool file_read(const InitialFile *file, const Array *array, const IndexSpan spans[3],
+               double *values, Error *error);

@@ -4,5 +4,4 @@
 #include "initial/file_content.h"
 
 /* After hdf5_names_read. */
-bool hdf5_layout_read(FileContent *content, const InitialRequest *request, Text *notes,
-                      Error *error);
+bool hdf5_layout_read(InitialFile *file, Text *notes, Error *error);

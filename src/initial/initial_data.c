@@ -6,29 +6,24 @@
 
 #include "base/allocate.h"
 #include "base/units.h"
-#include "initial/derived.h"
+#include "initial/event.h"
 #include "initial/initial_keys.h"
 
-static int count_inputs(const ModelKind *kind) {
-    int count = 0;
-    while (kind->inputs->list[count].name)
-        count++;
-    return count;
-}
+static const char *const GRID_KEYS[] = {"grid.x", "grid.y", "grid.z"};
 
 static const Formula *formula_of(const InitialData *data, int input) {
     return input_formula(&data->config->keys, &data->config->kind->inputs->list[input]);
 }
 
 static bool is_given(const InitialData *data, int input) {
-    return data->file ? derived_has(data->file, data->config->kind->inputs->list[input].name)
-                      : data->place[input] || formula_of(data, input);
+    return data->file ? file_has(data->file, input) : data->place[input] || formula_of(data, input);
 }
 
+/* A file's density may have any form. */
 static bool has_required_input(const InitialData *data, const char *path, Error *error) {
     const ModelKind *kind = data->config->kind;
     for (int input = 0; input < kind->inputs->alternatives; input++)
-        if (is_given(data, input))
+        if (is_given(data, input) || (data->file && file_array(data->file, ROLE_DENSITY)))
             return true;
     Text names = {0};
     for (int input = 0; input < kind->inputs->alternatives; input++)
@@ -39,30 +34,32 @@ static bool has_required_input(const InitialData *data, const char *path, Error 
     return false;
 }
 
-/* Whether the model starts from any part of a viscous stress. */
-static bool takes_stress(const InitialData *data) {
-    for (const Input *input = data->config->kind->inputs->list; input->name; input++)
-        if (strcmp(input->name, "Ttt") == 0 || strcmp(input->name, "pi_xx") == 0)
-            return true;
-    return false;
-}
-
-static bool check_file(const InitialData *data, const char *path, Text *notes, Error *error) {
+/* A file must cover the grid, unless it is an event, which has vacuum around it. */
+static bool fit_file(const InitialData *data, const InitialSource *source, Text *notes,
+                     Error *error) {
     const Keys *keys = &data->config->keys;
-    if (!has_required_input(data, path, error))
+    const Grid *grid = &data->config->grid;
+    InitialFile *file = data->file;
+    if (!has_required_input(data, file->path, error))
         return false;
-    if (!initial_file_is_event(data->file))
+    if (!file->form.is_event) {
+        for (int d = 0; d < grid->axes; d++)
+            if (!nodes_fit(&file->nodes[d], &grid->axis[d], error))
+                return locate(error, "%s: ", file->path);
         return !keys_has(keys, "initial.scale") ||
-               refuse(error, "%s is not an event, so it takes no initial.scale", path);
-    if (initial_file_is_traceless(data->file) && !takes_stress(data))
+               refuse(error, "%s is not an event, so it takes no initial.scale", file->path);
+    }
+    if (!event_fit(file, source, grid, notes, error))
+        return false;
+    if (file->form.traceless && !file_array(file, ROLE_STRESS))
         text_append(notes,
-                    "warning: %s: this model starts from the event's eps and u, and leaves out its "
-                    "stress\n",
-                    path);
+                    "warning: %s: this model starts from the event's density and flow, and leaves "
+                    "out its stress\n",
+                    file->path);
     if (!keys_is(keys, "spacetime.metric", "milne"))
         text_append(notes,
                     "warning: %s is an event in Milne coordinates, but spacetime.metric is %s\n",
-                    path, keys_word(keys, "spacetime.metric"));
+                    file->path, keys_word(keys, "spacetime.metric"));
     return true;
 }
 
@@ -84,7 +81,7 @@ static bool is_transverse(const Config *config, int input) {
 static bool place_input(InitialData *data, const char *name, int place, Error *error) {
     const Input *list = data->config->kind->inputs->list;
     int input = 0;
-    while (list[input].name && strcasecmp(list[input].name, name) != 0)
+    while (list[input].name && (list[input].file_only || strcasecmp(list[input].name, name) != 0))
         input++;
     if (list[input].name && !data->place[input]) {
         data->place[input] = place;
@@ -92,7 +89,8 @@ static bool place_input(InitialData *data, const char *name, int place, Error *e
     }
     Text names = {0};
     for (input = 0; list[input].name; input++)
-        text_append(&names, "%s%s", input ? ", " : "", list[input].name);
+        if (!list[input].file_only)
+            text_append(&names, "%s%s", input ? ", " : "", list[input].name);
     error_set(error, STATUS_BAD_INPUT, "\"%s\" is unknown or repeated; this model starts from %s",
               name, names.data);
     free(names.data);
@@ -102,8 +100,9 @@ static bool place_input(InitialData *data, const char *name, int place, Error *e
 static bool open_callback(InitialData *data, Error *error) {
     const Keys *keys = &data->config->keys;
     if (!keys_has(keys, "initial.callback"))
-        return refuse_missing(keys, error,
-                              "initial.callback must list what the callback gives, as in: eps, vx");
+        return refuse_missing(
+            keys, error,
+            "initial.callback must list what the callback gives, as in: " EXAMPLE_INPUTS);
     if (!data->callback)
         return refuse_key(keys, "initial.callback", error,
                           "only a program that calls bdnk_open_with can start from this input");
@@ -118,29 +117,71 @@ static bool open_callback(InitialData *data, Error *error) {
            keys_blame(keys, "initial.callback", error);
 }
 
+static bool open_file(InitialData *data, const Keys *keys, const Team *team, Text *notes,
+                      Error *error) {
+    const InitialSource source = initial_source(keys);
+    char coordinates[4] = "";
+    for (int c = 0, axes = 0; c < 3; c++)
+        if (keys_has(keys, GRID_KEYS[c]))
+            coordinates[axes++] = "xyz"[c];
+    data->file = allocate(1, sizeof *data->file);
+    return initial_file_open(data->file, team, &source, coordinates, notes, error) ||
+           keys_blame(keys, "initial.file", error);
+}
+
+static bool propose_grid(const InitialFile *file, Keys *keys, Error *error) {
+    Text cells = {0};
+    bool ok = true;
+    for (int d = 0; ok && d < file->form.axes; d++) {
+        const Nodes *nodes = &file->nodes[d];
+        char range[80];
+        snprintf(range, sizeof range, "%s, %s", decimal(nodes->x[0]).text,
+                 decimal(nodes->x[nodes->count - 1]).text);
+        text_append(&cells, "%s%d", d ? ", " : "", nodes->count);
+        ok = keys_default(keys, GRID_KEYS[d], range, error);
+    }
+    ok = ok && (!cells.data || keys_default(keys, "grid.cells", cells.data, error));
+    free(cells.data);
+    return ok;
+}
+
+/* The keys only borrow the settings, to which they add their defaults. */
+bool initial_data_propose_grid(InitialData *data, const Catalogue *catalogue, Settings *settings,
+                               const Team *team, Text *notes, Error *error) {
+    if (!settings_find(settings, "initial.file"))
+        return true;
+    Keys keys;
+    const bool ok = keys_create(&keys, catalogue, settings, error) &&
+                    (keys_axes(&keys) > 0 || (open_file(data, &keys, team, notes, error) &&
+                                              propose_grid(data->file, &keys, error)));
+    *settings = keys.settings;
+    keys.settings = (Settings){0};
+    keys_free(&keys);
+    return ok;
+}
+
 bool initial_data_open(InitialData *data, const Team *team, Text *notes, Error *error) {
-    const Config *config = data->config;
-    const char *names[MAX_INPUTS];
-    InitialSource source = initial_source(&config->keys);
-    if (data->callback || keys_has(&config->keys, "initial.callback"))
+    const Keys *keys = &data->config->keys;
+    const InitialSource source = initial_source(keys);
+    if (data->callback || keys_has(keys, "initial.callback"))
         return team_agree(team, open_callback(data, error), error);
     if (!source.path)
         return true;
-    source.names = names;
-    source.count = count_inputs(config->kind);
-    for (int input = 0; input < source.count; input++)
-        names[input] = config->kind->inputs->list[input].name;
-    data->file = initial_file_open(team, &source, &config->grid, notes, error);
-    if (!team_agree(team, data->file && check_file(data, source.path, notes, error), error))
-        return keys_blame(&config->keys, "initial.file", error);
-    for (int input = 0; input < source.count && !data->file_is_transverse; input++)
-        data->file_is_transverse =
-            is_transverse(config, input) && !derived_is_zero(data->file, team, names[input]);
+    if (!data->file && !open_file(data, keys, team, notes, error))
+        return false;
+    if (!team_agree(team, fit_file(data, &source, notes, error), error))
+        return keys_blame(keys, "initial.file", error);
+    for (int input = 0; input < MAX_INPUTS && !data->file_is_transverse; input++)
+        data->file_is_transverse = file_has(data->file, input) &&
+                                   is_transverse(data->config, input) &&
+                                   !initial_file_is_zero(data->file, team, input);
     return true;
 }
 
 void initial_data_close(InitialData *data) {
-    initial_file_close(data->file);
+    if (data->file)
+        initial_file_close(data->file);
+    free(data->file);
     data->file = NULL;
 }
 
@@ -190,36 +231,33 @@ static void call_back(const InitialData *data, const Lattice *lattice, const Inp
     }
 }
 
-bool initial_data_read(const InitialData *data, const Lattice *lattice, double t, Inputs *inputs,
-                       Error *error) {
+static bool read_file(const InitialData *data, const Lattice *lattice, double t, Inputs *inputs,
+                      Error *error) {
     const Config *config = data->config;
-    const Formula *factor = data->file ? keys_formula(&config->keys, "initial.scale") : NULL;
+    const Formula *factor = keys_formula(&config->keys, "initial.scale");
     double *scale = factor ? allocate(lattice_points(lattice), sizeof *scale) : NULL;
     if (factor)
         evaluate(factor, &config->grid, lattice, t, scale);
-    const Derivation derivation = {data->file, data->eos, lattice, scale};
-    const Input *list = config->kind->inputs->list;
+    const bool ok = file_sample(data->file, data->eos, lattice, scale, inputs, error);
+    free(scale);
+    return ok || keys_blame(&config->keys, "initial.file", error);
+}
+
+bool initial_data_read(const InitialData *data, const Lattice *lattice, double t, Inputs *inputs,
+                       Error *error) {
     *inputs = (Inputs){0};
-    bool ok = true;
-    for (int input = 0; ok && list[input].name; input++) {
-        if (!is_given(data, input))
-            continue;
-        double *values = inputs->values[input] = allocate(lattice_points(lattice), sizeof *values);
-        if (data->file)
-            ok = derived_sample(&derivation, list[input].name, values, error) ||
-                 keys_blame(&config->keys, "initial.file", error);
-        else if (!data->callback)
-            evaluate(formula_of(data, input), &config->grid, lattice, t, values);
+    if (data->file)
+        return read_file(data, lattice, t, inputs, error);
+    for (int input = 0; data->config->kind->inputs->list[input].name; input++) {
+        if (is_given(data, input))
+            inputs->values[input] = allocate(lattice_points(lattice), sizeof(double));
+        if (formula_of(data, input) && !data->callback)
+            evaluate(formula_of(data, input), &data->config->grid, lattice, t,
+                     inputs->values[input]);
     }
     if (data->callback)
         call_back(data, lattice, inputs);
-    free(scale);
-    return ok;
-}
-
-void inputs_free(Inputs *inputs) {
-    for (int input = 0; input < MAX_INPUTS; input++)
-        free(inputs->values[input]);
+    return true;
 }
 
 /* Of the lattice's nth point. */
@@ -246,14 +284,13 @@ static bool refuse_point(const InitialData *data, const Lattice *lattice, double
 
 bool initial_data_sample(const InitialData *data, const Model *model, const Lattice *lattice,
                          double t, const Inputs *inputs, double *samples, Error *error) {
-    const int count = count_inputs(model->kind);
     const size_t points = lattice_points(lattice);
     bool given[MAX_INPUTS] = {0};
     double here[MAX_INPUTS] = {0}, sampled[MAX_SAMPLES] = {0};
-    for (int input = 0; input < count; input++)
+    for (int input = 0; input < MAX_INPUTS; input++)
         given[input] = inputs->values[input] != NULL;
     for (size_t n = 0; n < points; n++) {
-        for (int input = 0; input < count; input++)
+        for (int input = 0; input < MAX_INPUTS; input++)
             here[input] = inputs->values[input] ? inputs->values[input][n] : 0;
         InputFault fault;
         if (!model->kind->inputs->sample(model, given, here, sampled, &fault))

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "config/config.h"
+#include "initial/file_sample.h"
 #include "initial/initial_file.h"
 
 typedef struct {
@@ -15,6 +16,10 @@ typedef struct {
     int place[MAX_INPUTS]; /* of each input among the callback's values, from 1; else 0 */
 } InitialData;
 
+/* An input without axes takes those of its event, which is opened for that. Collective. */
+bool initial_data_propose_grid(InitialData *data, const Catalogue *catalogue, Settings *settings,
+                               const Team *team, Text *notes, Error *error);
+
 /* Opens initial.file or initial.callback, if there is one. Collective. */
 bool initial_data_open(InitialData *data, const Team *team, Text *notes, Error *error);
 void initial_data_close(InitialData *data);
@@ -24,15 +29,9 @@ bool initial_data_is_transverse(const InitialData *data);
 
 bool initial_data_depends_on_time(const InitialData *data);
 
-/* The model's inputs on a lattice: an array for each that is given, and NULL for the others. */
-typedef struct {
-    double *values[MAX_INPUTS];
-} Inputs;
-
 /* Free the inputs whatever the result. */
 bool initial_data_read(const InitialData *data, const Lattice *lattice, double t, Inputs *inputs,
                        Error *error);
-void inputs_free(Inputs *inputs);
 
 /* Fills `samples` with the model's samples, a lattice's worth of each in turn. Refuses values that
  * are not physical, and names their place. */

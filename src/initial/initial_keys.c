@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "initial/initial_file.h"
 #include "models/registry.h"
+#include "tables/event_table.h"
 
 static bool has_initial_file(const Keys *keys) {
     return keys_has(keys, "initial.file");
@@ -22,37 +22,17 @@ InitialSource initial_source(const Keys *keys) {
         .event = keys_text(keys, "initial.event"),
         .quantity = keys_has(keys, "initial.quantity") ? keys_word(keys, "initial.quantity") : NULL,
         .spacing = keys_number(keys, "initial.spacing"),
-        .start = keys_number(keys, "time.start")};
-}
-
-/* An input without axes takes those of its event. */
-static bool propose_event_grid(Keys *keys, Error *error) {
-    const InitialSource source = initial_source(keys);
-    Grid grid = {0};
-    if (keys_axes(keys) == 0 && !initial_file_event_grid(&source, &grid, error))
-        return keys_blame(keys, "initial.file", error);
-    Text cells = {0};
-    bool ok = true;
-    for (int d = 0; ok && d < grid.axes; d++) {
-        const Axis *axis = &grid.axis[d];
-        char key[16], range[80];
-        snprintf(key, sizeof key, "grid.%s", axis_name(axis));
-        snprintf(range, sizeof range, "%s, %s", decimal(axis->from).text, decimal(axis->to).text);
-        text_append(&cells, "%s%d", d ? ", " : "", axis->cells);
-        ok = keys_default(keys, key, range, error);
-    }
-    ok = ok && (!cells.data || keys_default(keys, "grid.cells", cells.data, error));
-    free(cells.data);
-    return ok;
+        .start = keys_number(keys, "time.start"),
+        .inputs = model_kind(keys_index(keys, "model.equations"))->inputs};
 }
 
 /* clang-format off */
 static const Option options[] = {
     {KEY("initial.file", PATH, NULL,
          "a text table, HDF5 fields, a snapshot or an event, in place of the formulas"),
-     .replaces = ALL_FORMULAS, .propose = propose_event_grid},
+     .replaces = ALL_FORMULAS},
     {KEY("initial.columns", STRING, "(from the table)",
-         "a text table's columns in order, with - for one to skip, as in: x, eps, vx"),
+         "a text table's columns in order, with - for one to skip, as in: x, " EXAMPLE_INPUTS),
      .applies = has_initial_file},
     {KEY("initial.group", STRING, "(the one with the data)", "the group to read in an HDF5 file"),
      .applies = has_initial_file},
@@ -62,13 +42,12 @@ static const Option options[] = {
      .applies = has_initial_file},
     {KEY("initial.spacing", NUMBER, NULL, "between the points of a TRENTo event, as in: 0.1*fm"),
      POSITIVE(0), .applies = has_initial_file},
-    {KEY("initial.quantity", WORD, NULL,
-         "what a TRENTo value is: t s in fm^-2, or t eps in GeV/fm^2"),
+    {KEY("initial.quantity", WORD, NULL, "what a TRENTo value is: " TRENTO_VALUES),
      ONE_OF("entropy", "energy"), .applies = has_initial_file},
     {KEY("initial.scale", FORMULA, "(1)", "multiplies an event's density and stress"),
      .variables = "txyz", .flags = STAYS, .applies = has_initial_file},
     {KEY("initial.callback", STRING, NULL,
-         "the quantities that a program gives to bdnk_open_with, as in: eps, vx"),
+         "the quantities that a program gives to bdnk_open_with, as in: " EXAMPLE_INPUTS),
      .replaces = ALL_FORMULAS},
     {0}};
 /* clang-format on */

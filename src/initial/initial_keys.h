@@ -2,12 +2,12 @@
  */
 #pragma once
 
-#include "initial/file_content.h"
 #include "models/model.h"
+#include "tables/initial_names.h"
 
 extern const KeySet initial_keys;
 
-/* What the keys say about initial.file; the names of the model's inputs are left empty. */
+/* What the keys say about initial.file. */
 InitialSource initial_source(const Keys *keys);
 
 /* "initial.NAME", which need not have been declared. */

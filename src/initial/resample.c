@@ -94,36 +94,25 @@ static Window window_at(const Nodes *nodes, double position) {
     return window;
 }
 
-/* From the first node in use to the last, less the longest stretch that is not. */
-Spans nodes_needed(const Nodes *nodes, const double *positions, int count) {
+IndexSpan nodes_needed(const Nodes *nodes, const double *positions, int count) {
     bool *used = allocate((size_t)nodes->count, sizeof *used);
     for (int p = 0; p < count; p++) {
         Window window = window_at(nodes, positions[p]);
         for (int j = 0; j < window.count; j++)
             used[window.node[j]] = true;
     }
-    Spans spans = {{0, 0}, {0, 0}};
+    IndexSpan span = {0};
     for (int node = 0; node < nodes->count; node++) {
         if (!used[node])
             continue;
-        if (spans.to[1] == 0) {
-            spans.from[0] = spans.to[0] = spans.from[1] = node;
-        } else if (node - spans.to[1] > spans.from[1] - spans.to[0]) {
-            spans.to[0] = spans.to[1];
-            spans.from[1] = node;
-        }
-        spans.to[1] = node + 1;
+        if (span.to == 0)
+            span.from = node;
+        else if (node - span.to > span.gap)
+            span.gap_from = span.to, span.gap = node - span.to;
+        span.to = node + 1;
     }
     free(used);
-    return spans;
-}
-
-int spans_length(const Spans *spans) {
-    return spans->to[0] - spans->from[0] + spans->to[1] - spans->from[1];
-}
-
-int spans_place(const Spans *spans, int node) {
-    return node - spans->from[0] - (node < spans->to[0] ? 0 : spans->from[1] - spans->to[0]);
+    return span;
 }
 
 /* Lagrange's weights of the four nodes at the end, or of as many as there are. */
@@ -183,7 +172,7 @@ static double interpolate(const Window *window, const double *weights, const dou
     return y[i] + fmin(fmax(s, 0), 1) * (y[i + 1] - y[i]);
 }
 
-double *resample(const Nodes *nodes, const Spans *spans, const double *positions, int count,
+double *resample(const Nodes *nodes, IndexSpan span, const double *positions, int count,
                  Interpolation kind, const double *known, size_t extent[3], int d) {
     size_t inner = 1, outer = 1, before = extent[d];
     for (int e = 0; e < 3; e++) {
@@ -197,7 +186,8 @@ double *resample(const Nodes *nodes, const Spans *spans, const double *positions
         double weights[INTERPOLATION_POINTS], y[INTERPOLATION_POINTS] = {0};
         size_t place[INTERPOLATION_POINTS];
         for (int j = 0; j < window.count; j++)
-            place[j] = (size_t)spans_place(spans, window.node[j]);
+            place[j] = (size_t)(window.node[j] - span.from -
+                                (window.node[j] < span.gap_from ? 0 : span.gap));
         if (window.end < 0)
             stencil_interpolation(window.x, window.count, window.i, window.position, weights);
         else

@@ -34,7 +34,7 @@ bool initial_start(const InitialData *data, Ladder *ladder, Text *notes, Error *
     if (!team_agree(ladder->team, ok, error))
         return false;
     /* An event's edge against the vacuum is steep on any grid. */
-    if (!data->file || !initial_file_is_whole_event(data->file, &data->config->grid))
+    if (!data->file || !data->file->is_whole_event)
         warn_if_unresolved(ladder, resolution, notes);
     return true;
 }

@@ -22,13 +22,26 @@ static herr_t add_link(hid_t group, const char *name, const H5L_info_t *info, vo
     return 0;
 }
 
-bool survey_create(const Reader *reader, Survey *survey, Error *error) {
+bool survey_create(const Reader *reader, const char *only, Survey *survey, Error *error) {
     *survey = (Survey){0};
     add_item(survey, string_copy(""));
-    if (H5Lvisit(reader->file, H5_INDEX_NAME, H5_ITER_INC, add_link, survey) >= 0)
+    survey->partial = only && H5Lexists(reader->file, only, H5P_DEFAULT) > 0;
+    if (survey->partial)
+        add_item(survey, string_copy(only));
+    if (survey->partial ||
+        H5Lvisit(reader->file, H5_INDEX_NAME, H5_ITER_INC, add_link, survey) >= 0)
         return true;
     hdf5_cause(error, STATUS_BAD_INPUT);
     return locate(error, "%s is damaged: ", reader->path);
+}
+
+static void item_free(Item *item) {
+    for (int i = 0; i < item->attribute_count; i++) {
+        free(item->attributes[i].name);
+        free(item->attributes[i].text);
+    }
+    free(item->attributes);
+    free(item->path);
 }
 
 void survey_free(Survey *survey) {
@@ -121,15 +134,6 @@ void item_inspect(const Reader *reader, Item *item) {
     H5Oclose(object);
 }
 
-void item_free(Item *item) {
-    for (int i = 0; i < item->attribute_count; i++) {
-        free(item->attributes[i].name);
-        free(item->attributes[i].text);
-    }
-    free(item->attributes);
-    free(item->path);
-}
-
 const char *item_name(const Item *item) {
     return *item->path ? strrchr(item->path, '/') + 1 : "";
 }
@@ -146,6 +150,11 @@ const Attribute *item_attribute(const Item *item, const char *name) {
         if (strcasecmp(item->attributes[i].name, name) == 0)
             return &item->attributes[i];
     return NULL;
+}
+
+double item_number(const Item *item, const char *attribute, double fallback) {
+    const Attribute *found = item_attribute(item, attribute);
+    return found && !isnan(found->number) ? found->number : fallback;
 }
 
 /* Says why the read that has just failed did so. */
@@ -166,17 +175,27 @@ static void explain_failure(const Reader *reader, const Item *item, hid_t data, 
     H5Pclose(creation);
 }
 
-bool item_read(const Reader *reader, const Item *item, const int *start, const int *count,
-               double *values, Error *error) {
-    hsize_t from[MAX_RANK], extent[MAX_RANK];
-    for (int k = 0; k < item->rank; k++) {
-        from[k] = start ? (hsize_t)start[k] : 0;
-        extent[k] = (hsize_t)(count ? count[k] : item->extent[k]);
+/* Selects the spans in the file's dataspace, and returns a dataspace for their values in memory. */
+static hid_t select_spans(hid_t space, int rank, const IndexSpan *spans) {
+    hsize_t from[MAX_RANK], count[MAX_RANK], lengths[MAX_RANK];
+    for (int cut = -1; cut < rank; cut++) {
+        for (int k = 0; k < rank; k++) {
+            from[k] = (hsize_t)(k == cut ? spans[k].gap_from : spans[k].from);
+            count[k] = (hsize_t)(k == cut ? spans[k].gap : spans[k].to - spans[k].from);
+            lengths[k] = (hsize_t)span_length(spans[k]);
+        }
+        if (cut < 0 || spans[cut].gap > 0)
+            H5Sselect_hyperslab(space, cut < 0 ? H5S_SELECT_SET : H5S_SELECT_NOTB, from, NULL,
+                                count, NULL);
     }
+    return H5Screate_simple(rank, lengths, NULL);
+}
+
+bool item_read(const Reader *reader, const Item *item, const IndexSpan *spans, double *values,
+               Error *error) {
     hid_t data = H5Dopen2(reader->file, item->path, H5P_DEFAULT), space = H5Dget_space(data);
-    hid_t memory = H5Screate_simple(item->rank, extent, NULL);
-    if (item->rank > 0)
-        H5Sselect_hyperslab(space, H5S_SELECT_SET, from, NULL, extent, NULL);
+    hid_t memory =
+        spans && item->rank > 0 ? select_spans(space, item->rank, spans) : H5Scopy(space);
     bool ok = H5Dread(data, H5T_NATIVE_DOUBLE, memory, space, H5P_DEFAULT, values) >= 0;
     if (!ok)
         explain_failure(reader, item, data, error);
@@ -184,4 +203,18 @@ bool item_read(const Reader *reader, const Item *item, const int *start, const i
     H5Sclose(space);
     H5Dclose(data);
     return ok;
+}
+
+bool item_unpack(const Reader *reader, const Item *item, double *values, size_t count,
+                 Error *error) {
+    const double scale = item_number(item, "scale_factor", 1),
+                 offset = item_number(item, "add_offset", 0);
+    const double missing = item_number(item, "_FillValue", NAN);
+    for (size_t n = 0; n < count; n++) {
+        if (!isfinite(values[n]) || values[n] == missing)
+            return refuse(error, "%s: \"%s\" has values that are missing or not finite",
+                          reader->path, item->path + 1);
+        values[n] = offset == 0 ? values[n] * scale : values[n] * scale + offset;
+    }
+    return true;
 }

@@ -1,18 +1,52 @@
 /* What a model starts from: the quantities that formulas, files and callbacks may give. */
 #pragma once
 
-#include <stdbool.h>
+#include "eos/eos.h"
 
 enum { MAX_INPUTS = 24 };
 
 typedef struct Model Model;
 
+/* What the readers must know of a quantity's meaning. The components of a velocity are interpolated
+ * together, and never scaled. */
+typedef enum { ROLE_OTHER, ROLE_COORDINATE, ROLE_DENSITY, ROLE_VELOCITY, ROLE_STRESS } Role;
+
 /* A quantity that a file may give, or the formula initial.NAME if there is such a key. */
 typedef struct {
     const char *name;
+    int power;       /* of GeV */
     unsigned parity; /* bit c is set if a mirror along x, y or z (c = 0, 1, 2) changes its sign */
-    bool held;       /* a fixed edge without formulas holds the field of this name */
+    Role role;
+    int rank;       /* of the forms in which a file gives one role, the lowest in rank counts */
+    bool held;      /* a fixed edge without formulas holds the field of this name */
+    bool positive;  /* its interpolation must stay so */
+    bool file_only; /* it is only converted to other inputs, so no callback may give it */
+    bool optional;  /* a bad cell or unit is no reason to refuse the file */
+    const char *aliases[10];
+    const char *frame; /* the suffix of a snapshot's fields that go with it, if any */
 } Input;
+
+/* The name, power and aliases of what initial data and equations of state have in common. */
+/* clang-format off */
+#define ENERGY_DENSITY_NAMES "eps", 4, .aliases = {"e", "ed", "edens", "epsilon", "varepsilon", \
+                                                   "energy", "energydensity", u8"\u03B5", u8"\u03F5"}
+#define TEMPERATURE_NAMES "T", 1, .aliases = {"temp", "temperature"}
+#define ENTROPY_DENSITY_NAMES "s", 3, .aliases = {"entropy", "entropydensity", "sdens"}
+/* clang-format on */
+
+/* A list of inputs, for help and messages. */
+#define EXAMPLE_INPUTS "eps, vx"
+
+/* What a file gives at one point: zero where not `given`. */
+typedef struct {
+    const Eos *eos;
+    bool traceless; /* its stress is that of a conformal fluid */
+    bool given[MAX_INPUTS];
+    double value[MAX_INPUTS];
+} FilePoint;
+
+/* Changes the form of some inputs, and so which are given; that must not depend on their values. */
+typedef bool Conversion(FilePoint *point, Error *error);
 
 /* Why the inputs at a point are refused: "`what` = `value`, but `rule`". */
 typedef struct {
@@ -33,4 +67,8 @@ typedef struct {
     /* From the inputs at one point, zero where not `given`, to the samples that `initial` takes. */
     bool (*sample)(const Model *model, const bool *given, const double *inputs, double *samples,
                    InputFault *fault);
+
+    /* From a file's forms to those that `sample` takes: at the file's own points, and then at those
+     * to which it has been interpolated. Either may be NULL. */
+    Conversion *before_interpolation, *after_interpolation;
 } ModelInputs;

@@ -38,9 +38,9 @@ bool eos_infer_columns(Table *table, Error *error) {
                       "no header names the %d columns, and %s of T, eps and P among them obeys "
                       "dP/dT = (eps + P)/T; name them in order, as in eos.columns = eps, P, -, T",
                       table->count, readings ? "more than one choice" : "no choice");
-    columns[T].quantity = "T";
-    columns[eps].quantity = "eps";
-    columns[P].quantity = "P";
+    columns[T].quantity = table->request.quantity[0];
+    columns[eps].quantity = table->request.quantity[1];
+    columns[P].quantity = table->request.quantity[2];
     return true;
 }
 

@@ -4,7 +4,8 @@
 
 #include "tables/table.h"
 
-/* Finds T, eps and P among unnamed columns, by the identity dP/d(ln T) = eps + P. */
+/* Finds T, eps and P, the first three of the request, among unnamed columns, by the identity
+ * dP/d(ln T) = eps + P. */
 bool eos_infer_columns(Table *table, Error *error);
 
 /* Gives a unit to each of T, eps and P that has none. The rows must be in order of rising T. */

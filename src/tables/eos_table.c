@@ -13,7 +13,17 @@
 
 /* The first three make the equation of state. The next two can stand in for eps or P, and the last
  * two must be zero. */
-static const char *const QUANTITIES[] = {"T", "eps", "P", "s", "I", "muB", "nB"};
+static const Input QUANTITIES[] = {
+    {TEMPERATURE_NAMES},
+    {ENERGY_DENSITY_NAMES},
+    {"P", 4, .aliases = {"pres", "press", "pressure"}},
+    {ENTROPY_DENSITY_NAMES, .optional = true},
+    {"I", 4, .optional = true,
+     .aliases = {"e3p", "eps3p", "epsilon3p", "trace", "traceanomaly", "interactionmeasure"}},
+    {"muB", ANY_POWER, .optional = true,
+     .aliases = {"mu", "muBT", u8"\u03BCB", u8"\u03BC", "chemicalpotential"}},
+    {"nB", ANY_POWER, .optional = true, .aliases = {"rhoB", "baryondensity"}},
+    {0}};
 enum { NEEDED = 3, FIRST_CHARGE = 5, MIN_ROWS = 4 };
 
 static const double GOOD_DEPARTURE = 0.01, MAX_DEPARTURE = 0.1;
@@ -28,7 +38,7 @@ typedef struct {
 /* Gives a column the unit in a key, with which its header must agree. */
 static bool apply_unit(Column *column, const char *key, const char *value, Error *error) {
     Unit unit;
-    int dimension = quantity_dimension(column->quantity);
+    int dimension = column->quantity->power;
     if (value && (!unit_parse(value, &unit) || unit.dimension != dimension))
         return refuse(error, "%s is '%s', not a unit such as %s", key, value,
                       dimension == 1 ? "MeV or GeV" : "GeV/fm^3, MeV/fm^3 or GeV^4");
@@ -37,21 +47,16 @@ static bool apply_unit(Column *column, const char *key, const char *value, Error
         return true;
     }
     if (!unit_parse(column->label.unit, &column->unit) || column->unit.dimension != dimension)
-        return refuse(error, "'%s' is not a unit of %s", column->label.unit, column->quantity);
+        return refuse(error, "'%s' is not a unit of %s", column->label.unit,
+                      column->quantity->name);
     return !value || unit_equals(unit, column->unit) ||
-           refuse(error, "%s is %s, but the table gives %s in %s", key, value, column->quantity,
-                  column->label.unit);
-}
-
-/* The size of a column's unit in powers of GeV, which may depend on T. */
-static double unit_at(const Column *column, double T) {
-    return column->unit.factor * pow(T, column->unit.temperature_power);
+           refuse(error, "%s is %s, but the table gives %s in %s", key, value,
+                  column->quantity->name, column->label.unit);
 }
 
 /* Turns a column of s = (eps + P)/T or of I = eps - 3 P into whichever of eps and P is missing.
  * That takes the units of all three, since they cannot be inferred one by one. */
-static void derive_missing(Table *table, const TableRequest *request, EosTableLayout layout,
-                           Text *report) {
+static void derive_missing(Table *table, EosTableLayout layout, Text *report) {
     Column *T = table_find(table, "T"), *eps = table_find(table, "eps"),
            *P = table_find(table, "P");
     Column *given = eps ? eps : P, *s = table_find(table, "s"),
@@ -63,24 +68,24 @@ static void derive_missing(Table *table, const TableRequest *request, EosTableLa
                     &temperature))
         return;
     for (int i = 0; i < table->rows; i++) {
-        double t = T->values[i] * temperature.factor, unit = unit_at(given, t);
-        double known = given->values[i] * unit, sum = other->values[i] * unit_at(other, t);
+        double t = T->values[i] * temperature.factor, unit = unit_at(given->unit, t);
+        double known = given->values[i] * unit, sum = other->values[i] * unit_at(other->unit, t);
         double missing = s ? t * sum - known : P ? sum + 3 * known : (known - sum) / 3;
         other->values[i] = isfinite(missing / unit) ? missing / unit : 0;
     }
-    text_append(report, "note: %s: %s is derived from %s and %s\n", request->name, P ? "eps" : "P",
-                given->quantity, other->label.name);
-    other->quantity = request_lists(request, P ? "eps" : "P");
+    text_append(report, "note: %s: %s is derived from %s and %s\n", table->request.name,
+                P ? "eps" : "P", given->quantity->name, other->label.name);
+    other->quantity = request_quantity(&table->request, P ? "eps" : "P");
     other->unit = given->unit;
     memcpy(other->label.unit, given->label.unit, sizeof other->label.unit);
 }
 
-static bool find_columns(Table *table, const TableRequest *request, Error *error) {
+static bool find_columns(Table *table, Error *error) {
     if (!table->named)
-        return eos_infer_columns(table, error) || locate(error, "%s: ", request->name);
+        return eos_infer_columns(table, error) || locate(error, "%s: ", table->request.name);
     for (int i = 0; i < NEEDED; i++)
-        if (!table_find(table, QUANTITIES[i]))
-            return table_refuse_missing(table, request, QUANTITIES[i], error);
+        if (!table_find(table, QUANTITIES[i].name))
+            return table_refuse_missing(table, QUANTITIES[i].name, error);
     return true;
 }
 
@@ -152,8 +157,8 @@ static Eos *fit(EosRows rows, const char *name, Departure *departure, Error *err
 
 static void describe_columns(const Table *table, bool inferred_units, Text *report) {
     for (int i = 0; i < NEEDED; i++) {
-        const Column *column = table_find(table, QUANTITIES[i]);
-        text_append(report, "%s%s in %s from column %d", i ? ", " : "", column->quantity,
+        const Column *column = table_find(table, QUANTITIES[i].name);
+        text_append(report, "%s%s in %s from column %d", i ? ", " : "", column->quantity->name,
                     column->label.unit, (int)(column - table->columns) + 1);
     }
     if (!table->named || inferred_units)
@@ -222,8 +227,8 @@ static void diagnose(const Table *table, EosRows rows, bool fitted, const char *
 /* Of a table in T and a chemical potential or a density, keeps the rows at which that is zero.
  * Returns its column if there are no such rows. */
 static const Column *keep_neutral_rows(Table *table, const char *name, Text *report) {
-    for (int q = FIRST_CHARGE; q < COUNT_OF(QUANTITIES); q++) {
-        const Column *column = table_find(table, QUANTITIES[q]);
+    for (int q = FIRST_CHARGE; QUANTITIES[q].name; q++) {
+        const Column *column = table_find(table, QUANTITIES[q].name);
         if (!column)
             continue;
         int *neutral = allocate((size_t)table->rows, sizeof *neutral), count = 0;
@@ -242,25 +247,23 @@ static const Column *keep_neutral_rows(Table *table, const char *name, Text *rep
     return NULL;
 }
 
-static Eos *interpret(Table *table, const TableRequest *request, EosTableLayout layout,
-                      Text *report, Error *error) {
+static Eos *interpret(Table *table, EosTableLayout layout, Text *report, Error *error) {
     bool inferred_units = false;
-    derive_missing(table, request, layout, report);
-    if (!find_columns(table, request, error) ||
-        !table_orient(table, request, table_find(table, "T"), error) ||
+    derive_missing(table, layout, report);
+    if (!find_columns(table, error) || !table_orient(table, table_find(table, "T"), error) ||
         !(find_units(table, layout, &inferred_units, error) ||
-          locate(error, "%s: ", request->name)))
+          locate(error, "%s: ", table->request.name)))
         return NULL;
     int coarse = eos_coarse_rows(table->rows, table_find(table, "P")->values);
     EosRows rows;
-    if (!table_convert(table, request, error) || !select_rows(table, request->name, &rows, error))
+    if (!table_convert(table, error) || !select_rows(table, table->request.name, &rows, error))
         return NULL;
     Departure departure;
-    Eos *eos = fit_best(table, coarse, request->name, &rows, &departure, error);
-    diagnose(table, rows, eos, request->name, report, error);
+    Eos *eos = fit_best(table, coarse, table->request.name, &rows, &departure, error);
+    diagnose(table, rows, eos, table->request.name, report, error);
     if (!eos)
         return NULL;
-    text_append(report, "%s: ", request->name);
+    text_append(report, "%s: ", table->request.name);
     describe_columns(table, inferred_units, report);
     text_append(
         report,
@@ -272,21 +275,20 @@ static Eos *interpret(Table *table, const TableRequest *request, EosTableLayout 
 }
 
 /* Rows at a constant muB/T obey the same identity as neutral ones, so they can be fitted. */
-static Eos *interpret_neutral(Table *table, const TableRequest *request, EosTableLayout layout,
-                              Text *report, Error *error) {
-    const Column *charge = keep_neutral_rows(table, request->name, report);
-    Eos *eos = interpret(table, request, layout, report, error);
+static Eos *interpret_neutral(Table *table, EosTableLayout layout, Text *report, Error *error) {
+    const Column *charge = keep_neutral_rows(table, table->request.name, report);
+    Eos *eos = interpret(table, layout, report, error);
     if (charge && eos)
         text_append(
             report,
             "warning: %s: its column %s is not zero, but the fluid has no conserved charge: "
             "the rows are taken as an equation of state at zero chemical potential\n",
-            request->name, charge->label.name);
+            table->request.name, charge->label.name);
     else if (charge)
         error_prepend(error,
                       "%s: its column %s is not zero, but the fluid needs a table at zero "
                       "chemical potential. As it stands: ",
-                      request->name, charge->label.name);
+                      table->request.name, charge->label.name);
     return eos;
 }
 
@@ -340,16 +342,12 @@ char *eos_table_read(const char *path, Error *error) {
 
 Eos *eos_table_parse(const char *text, const char *name, EosTableLayout layout, Text *report,
                      Error *error) {
-    TableRequest request = {.name = name,
-                            .quantities = QUANTITIES,
-                            .quantity_count = COUNT_OF(QUANTITIES),
-                            .optional = COUNT_OF(QUANTITIES) - NEEDED,
-                            .key = "eos.columns",
-                            .columns = layout.columns};
+    TableRequest request = {.name = name, .key = "eos.columns", .columns = layout.columns};
+    request_add(&request, QUANTITIES);
     Table table;
     Eos *eos = NULL;
     if (table_parse(text, &request, &table, error))
-        eos = interpret_neutral(&table, &request, layout, report, error);
+        eos = interpret_neutral(&table, layout, report, error);
     table_free(&table);
     return eos;
 }

@@ -1,27 +1,28 @@
-/* Which of the arrays in a file of initial data are used, and as what. These rules hold for the
- * columns of a text table and for the datasets of an HDF5 file alike. */
+/* Which of the arrays in a file of initial data are used, by the roles that the model gives them.
+ */
 #pragma once
 
 #include "base/text.h"
 #include "tables/table_columns.h"
 
-enum { MAX_INITIAL_QUANTITIES = 64 };
-
-/* It points into itself, so it is made in place and not copied. */
+/* What the input says about the file. A key that is not given is NULL, or for a number 0 or NaN. */
 typedef struct {
-    TableRequest table;
-    int axes;
-    const char *quantities[MAX_INITIAL_QUANTITIES]; /* the first `axes` are the coordinates */
-} InitialRequest;
+    const char *path;
+    const char *columns, *group, *format, *event, *quantity; /* the keys of those names */
+    double spacing;
+    double start;              /* time.start */
+    const ModelInputs *inputs; /* what the model can take */
+} InitialSource;
 
-/* Asks for the coordinates, such as "xz", the fields that a model starts from, and the other forms
- * in which those can be given: s for eps, ux for vx, and pi_xx, ..., Pi for Ttt. */
-void initial_request_create(InitialRequest *request, const char *name, const char *columns,
-                            const char *coordinates, const char *const fields[], int count);
+/* Asks for the coordinates, such as "xz", for the model's inputs, and for the time. */
+TableRequest initial_request(const InitialSource *source, const char *coordinates);
+
+/* Whether a name is that of a velocity as a whole, such as "velocity" or "u". */
+bool name_is_velocity(const char *name);
 
 /* Settles the names whose meaning depends on the others, and takes the quantity from each column
  * that another one outranks. Refuses to leave a velocity unused. */
-bool initial_names_settle(const InitialRequest *request, Table *table, Error *error);
+bool initial_names_settle(Table *table, Error *error);
 
 /* Warns of the named columns that have no quantity. */
-void initial_names_warn(const InitialRequest *request, const Table *table, Text *notes);
+void initial_names_warn(const Table *table, Text *notes);

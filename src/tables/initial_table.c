@@ -1,28 +1,30 @@
 #include "tables/initial_table.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/allocate.h"
 
+static const Column *coordinate(const Table *table, int d) {
+    return table_find(table, table->request.quantity[d]->name);
+}
+
 /* Only a model with one field leaves no doubt about a table without a header. */
-static bool name_columns(const InitialRequest *request, Table *table, Error *error) {
-    const TableRequest *asked = &request->table;
-    int needed = asked->quantity_count - asked->optional;
+static bool name_columns(Table *table, Error *error) {
+    const TableRequest *request = &table->request;
+    const int needed = request->count - 1; /* all but the time */
     if (table->count == needed && needed == request->axes + 1 && !*table->columns[0].label.unit) {
         for (int i = 0; i < table->count; i++)
-            table->columns[i].quantity = request->quantities[i];
+            table->columns[i].quantity = request->quantity[i];
         return true;
     }
     Text example = {0};
-    for (int i = 0; i <= request->axes && i < needed; i++)
-        text_append(&example, "%s%s", i ? ", " : "", request->quantities[i]);
+    for (int i = 0; i <= request->axes; i++)
+        text_append(&example, "%s%s", i ? ", " : "", request->quantity[i]->name);
     error_set(error, STATUS_BAD_INPUT,
               "%s: no header names the %d columns, so they cannot be told apart; add one, or name "
               "them in order, as in %s = %s%s",
-              asked->name, table->count, asked->key, example.data,
+              request->name, table->count, request->key, example.data,
               table->rows == table->count
                   ? ". If this is a TRENTo event, set initial.spacing and initial.quantity"
                   : "");
@@ -30,58 +32,21 @@ static bool name_columns(const InitialRequest *request, Table *table, Error *err
     return false;
 }
 
-/* The time in "t = 1" or "tau0: 0.6 fm/c", if `text` is at such a name; else NaN. */
-static double time_at(const char *text, double default_unit) {
-    char name[16] = "", unit_text[16] = "";
-    size_t length = strcspn(text, " \t\n=:");
-    if (length >= sizeof name)
-        return NAN;
-    memcpy(name, text, length);
-    text += length + strspn(text + length, " \t");
-    if (!(strcmp(name, "t") == 0 || name_means(name, "time")) || (*text != '=' && *text != ':'))
-        return NAN;
-    text += 1 + strspn(text + 1, " \t");
-    char *end;
-    double value = strtod(text, &end);
-    if (*text == '\n' || end == text || (*end && strchr(":-/", *end))) /* a date or a clock */
-        return NAN;
-    text = end + strspn(end, " \t*");
-    length = strcspn(text, " \t\n,;");
-    memcpy(unit_text, text, length < sizeof unit_text ? length : 0);
-    Unit unit;
-    return value *
-           (unit_parse(unit_text, &unit) && unit.dimension == -1 ? unit.factor : default_unit);
-}
-
-/* From a column, or from the lines above the data. A time without a unit has that of the lengths.
- */
-static double stated_time(const char *text, const Table *table, double length_unit) {
-    const Column *column = table_find(table, "time");
-    if (column)
-        return column->values[0] * (*column->label.unit ? 1 : length_unit);
-    int line = 1;
-    for (const char *at = text; *at && line < table->lines[0]; line += *at++ == '\n') {
-        bool starts_word = at == text || (!isalnum((unsigned char)at[-1]) && at[-1] != '_');
-        if (starts_word && isalpha((unsigned char)*at) && !isnan(time_at(at, length_unit)))
-            return time_at(at, length_unit);
-    }
-    return NAN;
-}
-
-bool initial_table_parse(const char *text, const InitialRequest *request, Table *table,
-                         double *time, Error *error) {
-    if (!table_parse(text, &request->table, table, error) ||
-        (!table->named && !name_columns(request, table, error)))
+bool initial_table_parse(const char *text, const TableRequest *request, Table *table, Text *notes,
+                         Error *error) {
+    if (!table_parse(text, request, table, error) || (!table->named && !name_columns(table, error)))
         return false;
     for (int d = 0; d < request->axes; d++)
-        if (!table_find(table, request->quantities[d]))
-            return table_refuse_missing(table, &request->table, request->quantities[d], error);
+        if (!coordinate(table, d))
+            return table_refuse_missing(table, request->quantity[d]->name, error);
     if (table->rows < 2)
-        return refuse(error, "%s: the table has only one row", request->table.name);
-    if (!initial_names_settle(request, table, error) ||
-        !table_convert(table, &request->table, error))
+        return refuse(error, "%s: the table has only one row", request->name);
+    if (!initial_names_settle(table, error))
         return false;
-    *time = stated_time(text, table, table_find(table, request->quantities[0])->unit.factor);
+    initial_names_warn(table, notes);
+    const Column *time = table_find(table, "time");
+    remarks_scan(&table->remarks, text, table->lines[0] - 1, false);
+    table_read_time(table, time ? time->values[0] : NAN);
     return true;
 }
 
@@ -113,90 +78,100 @@ static int place_along(const double *x, int rows, double round_off, double strid
     return index + 1;
 }
 
-static void describe_row(const InitialRequest *request, const Table *table, int row, Text *text) {
-    for (int d = 0; d < request->axes; d++) {
-        const Column *column = table_find(table, request->quantities[d]);
-        text_append(text, "%s%s = %.9g", d ? ", " : "", column->quantity,
+static void describe_row(const Table *table, int row, Text *text) {
+    for (int d = 0; d < table->request.axes; d++) {
+        const Column *column = coordinate(table, d);
+        text_append(text, "%s%s = %.9g", d ? ", " : "", column->quantity->name,
                     column->values[row] / column->unit.factor);
     }
 }
 
 /* Two rows at one point may differ in the time, or in a coordinate that the grid lacks. */
-static bool refuse_twins(const InitialRequest *request, const Table *table, int one, int other,
-                         Error *error) {
+static bool refuse_twins(const Table *table, int one, int other, Error *error) {
     const Column *time = table_find(table, "time");
     Text text = {0};
-    describe_row(request, table, one, &text);
+    describe_row(table, one, &text);
     if (time && time->values[one] != time->values[other])
         text_append(&text, "; the table holds several times, of which it must keep one");
     for (const Column *column = table->columns; column < table->columns + table->count; column++)
-        for (const char *axis = "xyz"; *axis && !column->quantity; axis++)
-            if (name_means(column->label.name, (char[]){*axis, '\0'}))
+        for (int c = 0; c < 3 && !column->quantity; c++)
+            if (name_means(column->label.name, &coordinate_quantities[c]))
                 text_append(&text, "; the table has a column %s, but the grid has no such axis",
                             column->label.name);
     error_set(error, STATUS_BAD_INPUT, "%s:%d: the row repeats the point of line %d, %s",
-              request->table.name, table->lines[other], table->lines[one], text.data);
+              table->request.name, table->lines[other], table->lines[one], text.data);
     free(text.data);
     return false;
 }
 
 /* `places` is sorted. */
-static bool check_lattice(const InitialRequest *request, const Table *table, const Ranked *places,
-                          const int counts[3], Error *error) {
+static bool check_lattice(const Table *table, const Ranked *places, const int counts[3],
+                          Error *error) {
     for (int i = 1; i < table->rows; i++)
         if (places[i].key == places[i - 1].key)
-            return refuse_twins(request, table, places[i - 1].row, places[i].row, error);
+            return refuse_twins(table, places[i - 1].row, places[i].row, error);
     if ((double)counts[0] * counts[1] * counts[2] == table->rows)
         return true;
     int gap = 0;
     while (gap < table->rows - 1 && places[gap].key == gap)
         gap++;
     Text text = {0};
-    for (int d = 0; d < request->axes; d++)
+    for (int d = 0; d < table->request.axes; d++)
         text_append(&text, "%s%d values of %s", d ? " and " : "", counts[d],
-                    request->quantities[d]);
+                    table->request.quantity[d]->name);
     text_append(&text, ", but only %d rows; the first gap is beside line %d, at ", table->rows,
                 table->lines[places[gap].row]);
-    describe_row(request, table, places[gap].row, &text);
+    describe_row(table, places[gap].row, &text);
     error_set(error, STATUS_BAD_INPUT,
-              "%s: the rows must fill a rectangular lattice. The table has %s", request->table.name,
+              "%s: the rows must fill a rectangular lattice. The table has %s", table->request.name,
               text.data);
     free(text.data);
     return false;
 }
 
 /* Along a single axis nothing else would show that a coordinate is mistyped. */
-static void warn_of_disorder(const InitialRequest *request, const Table *table, Text *notes) {
-    const double *x = table_find(table, request->quantities[0])->values;
-    for (int i = 2; request->axes == 1 && i < table->rows; i++)
+static void warn_of_disorder(const Table *table, Text *notes) {
+    const double *x = coordinate(table, 0)->values;
+    for (int i = 2; table->request.axes == 1 && i < table->rows; i++)
         if ((x[i] > x[i - 1]) != (x[1] > x[0])) {
             text_append(notes,
                         "warning: %s:%d: %s turns back here; the rows are taken in order of %s\n",
-                        request->table.name, table->lines[i], request->quantities[0],
-                        request->quantities[0]);
+                        table->request.name, table->lines[i], table->request.quantity[0]->name,
+                        table->request.quantity[0]->name);
             return;
         }
 }
 
-bool initial_table_arrange(const InitialRequest *request, Table *table, int counts[3], Text *notes,
-                           Error *error) {
+static void take_nodes(Table *table, const int counts[3]) {
+    size_t stride = 1;
+    for (int d = 0; d < table->request.axes; stride *= (size_t)counts[d++]) {
+        Nodes *nodes = &table->nodes[d];
+        nodes->count = counts[d];
+        nodes->x = reallocate(nodes->x, (size_t)counts[d], sizeof(double));
+        for (int i = 0; i < counts[d]; i++)
+            nodes->x[i] = coordinate(table, d)->values[(size_t)i * stride];
+    }
+}
+
+bool initial_table_arrange(Table *table, Text *notes, Error *error) {
+    if (!table_convert(table, error))
+        return false;
     Ranked *places = allocate((size_t)table->rows, sizeof *places);
-    int *order = allocate((size_t)table->rows, sizeof *order);
-    double stride = 1, round_off = request->axes > 1 ? 1e-10 : 0;
+    int *order = allocate((size_t)table->rows, sizeof *order), counts[3] = {1, 1, 1};
+    double stride = 1, round_off = table->request.axes > 1 ? 1e-10 : 0;
     for (int i = 0; i < table->rows; i++)
         places[i].row = i;
-    for (int d = 0; d < 3; stride *= counts[d++])
-        counts[d] = d < request->axes
-                        ? place_along(table_find(table, request->quantities[d])->values,
-                                      table->rows, round_off, stride, places)
-                        : 1;
+    for (int d = 0; d < table->request.axes; stride *= counts[d++])
+        counts[d] =
+            place_along(coordinate(table, d)->values, table->rows, round_off, stride, places);
     qsort(places, (size_t)table->rows, sizeof *places, by_key);
     for (int i = 0; i < table->rows; i++)
         order[i] = places[i].row;
-    bool ok = check_lattice(request, table, places, counts, error);
+    bool ok = check_lattice(table, places, counts, error);
     if (ok) {
-        warn_of_disorder(request, table, notes);
+        warn_of_disorder(table, notes);
         table_select(table, order, table->rows);
+        take_nodes(table, counts);
     }
     free(order);
     free(places);

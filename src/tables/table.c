@@ -1,6 +1,5 @@
 #include "tables/table.h"
 
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,33 +8,51 @@
 #include "base/text.h"
 #include "base/typography.h"
 #include "tables/table_header.h"
-#include "tables/table_row.h"
-#include "tables/text_file.h"
 
 enum { MAX_PREAMBLE_LINES = 1000 };
 
 typedef struct {
     const TableRequest *request;
     Lines lines;
-    TableRow *row;
+    TableRow row;
     Separator separator;
     int capacity, first_line;
     /* The first line with a decimal point, a comma in a number, and a sure decimal comma. */
     int point_line, comma_line, decimal_comma_line;
 } Parser;
 
+/* Moves to the next line that is not empty, and makes it plain. */
+static bool next_line(Lines *lines) {
+    while (lines_next(lines)) {
+        make_plain(lines->line);
+        if (!line_is_empty(lines->line))
+            return true;
+    }
+    return false;
+}
+
+/* Likewise, past comments too. */
+static bool next_row(Lines *lines) {
+    while (next_line(lines))
+        if (!line_comment(lines->line)) {
+            line_cut_comment(lines->line);
+            return true;
+        }
+    return false;
+}
+
 /* Splits the line at the separator that yields the most numbers, and returns their count. */
 static int split_at_best(Parser *parser, const char *line) {
     int most = -1;
     for (Separator separator = 0; separator < SEPARATORS; separator++) {
-        row_split(parser->row, line, separator);
-        int numbers = row_numbers(parser->row);
+        row_split(&parser->row, line, separator);
+        int numbers = row_numbers(&parser->row);
         if (numbers > most) {
             most = numbers;
             parser->separator = separator;
         }
     }
-    row_split(parser->row, line, parser->separator);
+    row_split(&parser->row, line, parser->separator);
     return most;
 }
 
@@ -48,49 +65,31 @@ static bool is_first_row(Parser *parser, const Preamble *preamble, char *line) {
     int numbers = split_at_best(parser, line);
     if (numbers < 2)
         return false;
-    if (preamble_announces(preamble, parser->request, parser->row))
+    if (preamble_announces(preamble, parser->request, &parser->row))
         return true;
     if (parser->separator == BY_BLANK) {
-        row_split(parser->row, line, BY_TAB);
-        if (preamble_announces(preamble, parser->request, parser->row))
+        row_split(&parser->row, line, BY_TAB);
+        if (preamble_announces(preamble, parser->request, &parser->row))
             return true;
-        row_split(parser->row, line, BY_BLANK);
+        row_split(&parser->row, line, BY_BLANK);
     }
-    return 2 * numbers > parser->row->filled;
-}
-
-/* The count of the rows that follow the current line, and the cells of the first two if they agree.
- */
-typedef struct {
-    int rows, cells;
-} Ahead;
-
-static Ahead look_ahead(const Parser *parser, int most_rows) {
-    Ahead ahead = {0};
-    Parser scout = {.lines = {.rest = parser->lines.rest, .line = allocate(MAX_LINE_BYTES + 1, 1)},
-                    .row = row_create()};
-    while (ahead.rows < most_rows && lines_next(&scout.lines)) {
-        char *line = scout.lines.line;
-        make_plain(line);
-        if (line_is_empty(line) || line_comment(line) || ++ahead.rows > 2)
-            continue;
-        line_cut_comment(line);
-        split_at_best(&scout, line);
-        ahead.cells = ahead.rows == 1 || ahead.cells == scout.row->filled ? scout.row->filled : 0;
-    }
-    lines_close(&scout.lines);
-    free(scout.row);
-    return ahead;
+    return 2 * numbers > parser->row.filled;
 }
 
 /* Fortran's tables often start with a line such as "0.005 81", of a step and the count of the rows
- * or of their intervals. It has another length than they have. */
+ * or of their intervals. It has another length than the next two, which agree. */
 static bool counts_the_rows(const Parser *parser) {
-    const TableRow *row = parser->row;
-    Ahead ahead = look_ahead(parser, 2);
-    if (ahead.rows < 2 || ahead.cells == 0 || ahead.cells == row->filled)
+    const TableRow *row = &parser->row;
+    Parser scout = {.lines.rest = parser->lines.rest};
+    int rows = 0, cells[2] = {0};
+    for (; rows < 2 && next_row(&scout.lines); rows++) {
+        split_at_best(&scout, scout.lines.line);
+        cells[rows] = scout.row.filled;
+    }
+    if (cells[0] == 0 || cells[0] != cells[1] || cells[0] == row->filled)
         return false;
-    int rows = look_ahead(parser, INT_MAX).rows;
+    while (next_row(&scout.lines))
+        rows++;
     double value;
     for (int i = 0; i < row->filled; i++)
         if (cell_number(row->cells[i], &value) && (value == rows || value == rows - 1))
@@ -100,17 +99,14 @@ static bool counts_the_rows(const Parser *parser) {
 
 static bool find_first_row(Parser *parser, Preamble *preamble, Error *error) {
     const char *name = parser->request->name;
-    while (lines_next(&parser->lines)) {
+    while (next_line(&parser->lines)) {
         char *line = parser->lines.line;
-        make_plain(line);
-        if (line_is_empty(line))
-            continue;
         bool is_row = is_first_row(parser, preamble, line);
-        if (is_row && !preamble_announces(preamble, parser->request, parser->row) &&
+        if (is_row && !preamble_announces(preamble, parser->request, &parser->row) &&
             counts_the_rows(parser))
             continue;
         if (is_row)
-            return parser->row->count <= MAX_COLUMNS ||
+            return parser->row.count <= MAX_COLUMNS ||
                    refuse(error, "%s:%d: more columns than the limit of %d", name,
                           parser->lines.number, MAX_COLUMNS);
         if (preamble->count == MAX_PREAMBLE_LINES)
@@ -162,11 +158,11 @@ static bool split_row(Parser *parser, int columns, Error *error) {
     const char *line = parser->lines.line;
     if (line_has_open_quote(line))
         return refuse(error, "a quote is not closed; a cell must stay on one line");
-    row_split(parser->row, line, parser->separator);
-    int found = parser->row->filled;
+    row_split(&parser->row, line, parser->separator);
+    int found = parser->row.filled;
     if (parser->separator == BY_BLANK && found != columns) /* empty cells, or text with spaces */
-        row_split(parser->row, line, BY_TAB);
-    return row_fits(parser->row, columns) ||
+        row_split(&parser->row, line, BY_TAB);
+    return row_fits(&parser->row, columns) ||
            refuse(error,
                   "the row '%.60s' has %d cell%s, but the table has %d columns from line %d on",
                   line, found, found == 1 ? "" : "s", columns, parser->first_line);
@@ -178,11 +174,11 @@ static bool read_row(Parser *parser, Table *table, Error *error) {
     make_room(parser, table);
     for (int i = 0; i < table->count; i++) {
         Column *column = &table->columns[i];
-        if (request_is_optional(parser->request, column->quantity)) {
-            if (!cell_number(parser->row->cells[i], &column->values[table->rows]))
+        if (column->quantity && column->quantity->optional) {
+            if (!cell_number(parser->row.cells[i], &column->values[table->rows]))
                 column->values[table->rows] = NAN;
         } else if (is_read(table, column) &&
-                   !read_cell(parser, parser->row->cells[i], &column->values[table->rows], error))
+                   !read_cell(parser, parser->row.cells[i], &column->values[table->rows], error))
             return column->quantity ? locate(error, "column %d (%s): ", i + 1, column->label.name)
                                     : locate(error, "column %d: ", i + 1);
     }
@@ -209,39 +205,31 @@ static bool check_commas(const Parser *parser, Error *error) {
 static bool read_rows(Parser *parser, Table *table, Error *error) {
     parser->first_line = parser->lines.number;
     do {
-        char *line = parser->lines.line;
-        make_plain(line);
-        if (line_is_empty(line) || line_comment(line))
-            continue;
-        line_cut_comment(line);
         if (!read_row(parser, table, error))
             return locate(error, "%s:%d: ", parser->request->name, parser->lines.number);
-    } while (lines_next(&parser->lines));
+    } while (next_row(&parser->lines));
     return check_commas(parser, error);
 }
 
 bool table_parse(const char *text, const TableRequest *request, Table *table, Error *error) {
-    *table = (Table){0};
-    Parser parser = {.request = request, .row = row_create()};
+    *table = (Table){.request = *request};
+    Parser parser = {.request = request};
     Preamble preamble = {0};
     bool ok = lines_open(&parser.lines, text, request->name, error) &&
               find_first_row(&parser, &preamble, error) &&
-              table_read_header(&preamble, request, parser.row, table, error) &&
+              table_read_header(&preamble, &parser.row, table, error) &&
               read_rows(&parser, table, error);
     preamble_free(&preamble);
-    lines_close(&parser.lines);
-    free(parser.row);
     return ok;
 }
 
-bool table_refuse_missing(const Table *table, const TableRequest *request, const char *quantity,
-                          Error *error) {
+bool table_refuse_missing(const Table *table, const char *quantity, Error *error) {
     Text names = {0};
     for (int i = 0; i < table->count; i++)
         text_append(&names, "%s'%s'", i ? ", " : "", table->columns[i].label.name);
     error_set(error, STATUS_BAD_INPUT,
               "%s: no column is named %s among %.500s; name the columns in order in %s",
-              request->name, quantity, names.data, request->key);
+              table->request.name, quantity, names.data, table->request.key);
     free(names.data);
     return false;
 }
@@ -264,7 +252,7 @@ void table_select(Table *table, const int *rows, int count) {
     }
 }
 
-bool table_orient(Table *table, const TableRequest *request, const Column *column, Error *error) {
+bool table_orient(Table *table, const Column *column, Error *error) {
     if (column->values[table->rows - 1] < column->values[0]) {
         int *reversed = allocate((size_t)table->rows, sizeof *reversed);
         for (int i = 0; i < table->rows; i++)
@@ -276,37 +264,7 @@ bool table_orient(Table *table, const TableRequest *request, const Column *colum
     for (int i = 1; i < table->rows; i++)
         if (values[i] < values[i - 1])
             return refuse(error, "%s:%d: %s must increase from row to row, but %s follows %s",
-                          request->name, table->lines[i], column->quantity, decimal(values[i]).text,
-                          decimal(values[i - 1]).text);
+                          table->request.name, table->lines[i], column->quantity->name,
+                          decimal(values[i]).text, decimal(values[i - 1]).text);
     return true;
-}
-
-static bool convert_column(const Table *table, Column *column, Error *error) {
-    const Column *T = table_find(table, "T");
-    int power = column->unit.temperature_power;
-    if (power && (!T || T == column))
-        return refuse(error, "the column '%s' is in units of T, which the table does not give",
-                      column->label.name);
-    for (int i = 0; i < table->rows; i++) {
-        column->values[i] *= column->unit.factor * (power ? pow(T->values[i], power) : 1);
-        if (isinf(column->values[i]))
-            return refuse(error, "%s overflows on line %d", column->quantity, table->lines[i]);
-    }
-    return true;
-}
-
-bool table_convert(Table *table, const TableRequest *request, Error *error) {
-    Column *T = table_find(table, "T"); /* first, since the others may be in its units */
-    bool ok = !T || convert_column(table, T, error);
-    for (Column *column = table->columns; ok && column < table->columns + table->count; column++)
-        ok = !column->quantity || column == T || convert_column(table, column, error);
-    return ok || locate(error, "%s: ", request->name);
-}
-
-void table_free(Table *table) {
-    for (int i = 0; i < table->count; i++)
-        free(table->columns[i].values);
-    free(table->columns);
-    free(table->lines);
-    *table = (Table){0};
 }

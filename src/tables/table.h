@@ -8,16 +8,10 @@
 bool table_parse(const char *text, const TableRequest *request, Table *table, Error *error);
 
 /* Refuses a table that lacks the column, with the names that it does have. Always false. */
-bool table_refuse_missing(const Table *table, const TableRequest *request, const char *quantity,
-                          Error *error);
+bool table_refuse_missing(const Table *table, const char *quantity, Error *error);
 
 /* Keeps the rows that are listed, in the order of the list. */
 void table_select(Table *table, const int *rows, int count);
 
 /* Reverses the rows if `column` falls, and then refuses any row at which it still does. */
-bool table_orient(Table *table, const TableRequest *request, const Column *column, Error *error);
-
-/* Turns the values of the quantities into powers of GeV. */
-bool table_convert(Table *table, const TableRequest *request, Error *error);
-
-void table_free(Table *table);
+bool table_orient(Table *table, const Column *column, Error *error);

@@ -1,14 +1,12 @@
 #include "tables/table_header.h"
 
-#include <stdio.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/allocate.h"
 #include "base/text.h"
 #include "base/typography.h"
-#include "tables/text_file.h"
 
 /* One way to read a line as a header. */
 typedef struct {
@@ -36,8 +34,8 @@ void preamble_free(Preamble *preamble) {
 
 /* An optional quantity does not help to tell a header from a title. */
 static bool is_needed(const char *name, const TableRequest *request) {
-    const char *quantity = request_quantity(request, name);
-    return quantity && !request_is_optional(request, quantity);
+    const Input *quantity = request_quantity(request, name);
+    return quantity && !quantity->optional;
 }
 
 /* Whether a header can stand over these data, which may each end in empty cells. */
@@ -79,17 +77,18 @@ static Header read_as_header(Header header, const TableRequest *request, TableRo
 /* The best reading of a line, with or without a lead such as "columns:". It must match `data`,
  * unless that is NULL. */
 static Header best_reading(const Heading *heading, const TableRequest *request,
-                           const TableRow *data, TableRow *row) {
+                           const TableRow *data) {
+    TableRow row;
     const char *colon = strpbrk(heading->text, ":=");
     const char *texts[] = {heading->text, colon ? colon + 1 : NULL};
     Header best = {0};
     for (int i = 0; i < COUNT_OF(texts) && texts[i]; i++)
         for (Separator separator = 0; separator < SEPARATORS; separator++) {
-            row_split(row, texts[i], separator);
-            if (data && !matches(row, data))
+            row_split(&row, texts[i], separator);
+            if (data && !matches(&row, data))
                 continue;
             Header header = {.heading = heading, .text = texts[i], .separator = separator};
-            header = read_as_header(header, request, row);
+            header = read_as_header(header, request, &row);
             if (score(header) > score(best))
                 best = header;
         }
@@ -98,10 +97,10 @@ static Header best_reading(const Heading *heading, const TableRequest *request,
 
 /* Of equally good lines, the one nearest to the data. */
 static Header find_header(const Preamble *preamble, const TableRequest *request,
-                          const TableRow *data, TableRow *row) {
+                          const TableRow *data) {
     Header best = {0};
     for (int i = preamble->count - 1; i >= 0; i--) {
-        Header header = best_reading(&preamble->headings[i], request, data, row);
+        Header header = best_reading(&preamble->headings[i], request, data);
         if (header.names > best.names ||
             (header.names == best.names && header.units > best.units) || !best.heading)
             best = header;
@@ -118,12 +117,13 @@ static void split_key(const TableRequest *request, TableRow *row) {
 
 /* Whether the key names as many columns as `data` has, with numbers in those that have a meaning.
  */
-static bool key_announces(const TableRequest *request, const TableRow *data, TableRow *row) {
-    split_key(request, row);
-    bool announced = row_fits(data, row->filled);
+static bool key_announces(const TableRequest *request, const TableRow *data) {
+    TableRow row;
+    split_key(request, &row);
+    bool announced = row_fits(data, row.filled);
     double value;
-    for (int i = 0; announced && i < row->filled; i++)
-        announced = !is_needed(label_parse(row->cells[i]).name, request) ||
+    for (int i = 0; announced && i < row.filled; i++)
+        announced = !is_needed(label_parse(row.cells[i]).name, request) ||
                     cell_number(data->cells[i], &value);
     return announced;
 }
@@ -131,12 +131,10 @@ static bool key_announces(const TableRequest *request, const TableRow *data, Tab
 bool preamble_announces(const Preamble *preamble, const TableRequest *request,
                         const TableRow *data) {
     enum { NEARBY_LINES = 8 };
-    TableRow *row = row_create();
-    bool announced = request->columns && key_announces(request, data, row);
+    bool announced = request->columns && key_announces(request, data);
     for (int i = preamble->count - 1; !announced && i >= 0 && i >= preamble->count - NEARBY_LINES;
          i--)
-        announced = best_reading(&preamble->headings[i], request, data, row).names >= 2;
-    free(row);
+        announced = best_reading(&preamble->headings[i], request, data).names >= 2;
     return announced;
 }
 
@@ -168,14 +166,14 @@ static bool read_units(const TableRow *row, Table *table, Error *error) {
 
 /* Below the header only units and comments may come before the data. Without a header, a line of
  * the data's shape with a number in it is a damaged row, not a title. */
-static bool read_heading(const Heading *heading, bool has_header, Table *table, TableRow *row,
-                         Error *error) {
-    if (split_units(heading, table->count, row))
-        return read_units(row, table, error);
+static bool read_heading(const Heading *heading, bool has_header, Table *table, Error *error) {
+    TableRow row;
+    if (split_units(heading, table->count, &row))
+        return read_units(&row, table, error);
     bool damaged = has_header;
     for (Separator separator = 0; separator < SEPARATORS; separator++) {
-        row_split(row, heading->text, separator);
-        damaged |= row_fits(row, table->count) && row_numbers(row) > 0;
+        row_split(&row, heading->text, separator);
+        damaged |= row_fits(&row, table->count) && row_numbers(&row) > 0;
     }
     return heading->commented || !damaged ||
            refuse(error,
@@ -185,40 +183,42 @@ static bool read_heading(const Heading *heading, bool has_header, Table *table, 
 }
 
 static bool read_headings(const Preamble *preamble, const TableRequest *request, Header header,
-                          Table *table, TableRow *row, Error *error) {
+                          Table *table, Error *error) {
     bool has_header = header.heading && header.names > 0;
     int first = header.heading ? (int)(header.heading - preamble->headings) + 1 : 0;
     for (int i = first; i < preamble->count; i++)
-        if (!read_heading(&preamble->headings[i], has_header, table, row, error))
+        if (!read_heading(&preamble->headings[i], has_header, table, error))
             return locate(error, "%s:%d: ", request->name, preamble->headings[i].number);
     return true;
 }
 
 /* A header that does not match the data must not be passed over: it may give units. */
 static bool check_stray_header(const Preamble *preamble, const TableRequest *request, int columns,
-                               TableRow *row, Error *error) {
+                               Error *error) {
+    TableRow row;
     for (int i = preamble->count - 1; i >= 0; i--) {
         const Heading *heading = &preamble->headings[i];
-        Header header = best_reading(heading, request, NULL, row);
+        Header header = best_reading(heading, request, NULL);
         if (header.names < 2 || (heading->commented && header.units == 0))
             continue;
-        row_split(row, header.text, header.separator);
+        row_split(&row, header.text, header.separator);
         return refuse(error,
                       "%s:%d: the header names %d columns, but the first row has %d cells; mend "
                       "them (is there a decimal comma?), or give names and units in %s",
-                      request->name, heading->number, row->filled, columns, request->key);
+                      request->name, heading->number, row.filled, columns, request->key);
     }
     return true;
 }
 
 static bool apply_key(const TableRequest *request, const TableRow *data, Table *table,
-                      TableRow *row, Error *error) {
-    split_key(request, row);
-    if (!row_fits(data, row->filled))
+                      Error *error) {
+    TableRow row;
+    split_key(request, &row);
+    if (!row_fits(data, row.filled))
         return refuse(error, "%s names %d columns, but the table has %d; write - for one to skip",
-                      request->key, row->filled, data->filled);
+                      request->key, row.filled, data->filled);
     for (int i = 0; i < table->count; i++) {
-        Label given = label_parse(i < row->filled ? row->cells[i] : "-");
+        Label given = label_parse(i < row.filled ? row.cells[i] : "-");
         Label *label = &table->columns[i].label;
         memcpy(label->name, given.name, sizeof given.name);
         Unit unit;
@@ -241,85 +241,39 @@ static Label remark_at(const TableRow *words, int first) {
     return label;
 }
 
-/* Takes units from a title or comment, for the columns that have none. */
-static void read_remarks(const char *text, const TableRequest *request, Table *table,
-                         TableRow *row) {
-    row_split(row, text, BY_BLANK);
-    for (int i = 0; i < row->filled; i++) {
-        Label label = remark_at(row, i);
-        const char *quantity = request_quantity(request, label.name);
-        Column *column = quantity ? table_find(table, quantity) : NULL;
-        Unit unit;
-        if (column && !*column->label.unit && unit_parse(label.unit, &unit) &&
-            unit.dimension == quantity_dimension(quantity) && unit.temperature_power == 0)
-            memcpy(column->label.unit, label.unit, sizeof label.unit);
+static void add_remarks(const char *text, Remarks *remarks) {
+    TableRow row;
+    row_split(&row, text, BY_BLANK);
+    for (int i = 0; i < row.filled; i++) {
+        const Remark remark = {.label = remark_at(&row, i), .value = NAN, .casual = true};
+        if (*remark.label.unit)
+            remarks_add(remarks, remark);
     }
 }
 
-/* Beside a column x, a column r or position is something else. */
-static bool yields_to(const Column *column, const Column *other, const char *quantity) {
-    return quantity_dimension(quantity) == -1 && strcasecmp(other->label.name, quantity) == 0 &&
-           strcasecmp(column->label.name, quantity) != 0;
-}
-
-static bool assign_quantities(const TableRequest *request, Table *table, Error *error) {
-    for (int i = 0; i < table->count; i++) {
-        Column *column = &table->columns[i];
-        const char *quantity = table_holds_time(table, column)
-                                   ? request_lists(request, "time")
-                                   : request_quantity(request, column->label.name);
-        Column *twin = quantity ? table_find(table, quantity) : NULL;
-        if (twin && (request_is_optional(request, quantity) || yields_to(column, twin, quantity)))
-            continue;
-        if (twin && !yields_to(twin, column, quantity))
-            return refuse(error,
-                          "columns %d ('%s') and %d ('%s') both mean %s; tell them apart in %s, "
-                          "with - for one to skip",
-                          (int)(twin - table->columns) + 1, twin->label.name, i + 1,
-                          column->label.name, quantity, request->key);
-        if (twin)
-            twin->quantity = NULL;
-        column->quantity = quantity;
-    }
-    return true;
-}
-
-static void create_columns(Header header, const TableRow *data, Table *table, TableRow *row) {
-    row->filled = 0;
-    if (header.heading)
-        row_split(row, header.text, header.separator);
-    table->count = row->filled > data->filled ? row->filled : data->filled;
+static void create_columns(Header header, const TableRow *data, Table *table) {
+    TableRow row;
+    row_split(&row, header.heading ? header.text : "", header.separator);
+    table->count = row.filled > data->filled ? row.filled : data->filled;
     table->columns = allocate((size_t)table->count, sizeof(Column));
-    for (int i = 0; i < row->filled && table->named; i++)
-        table->columns[i].label = label_parse(row->cells[i]);
+    for (int i = 0; i < row.filled && table->named; i++)
+        table->columns[i].label = label_parse(row.cells[i]);
 }
 
-static bool read_header(const Preamble *preamble, const TableRequest *request, const TableRow *data,
-                        Table *table, TableRow *row, Error *error) {
-    Header header = find_header(preamble, request, data, row);
+bool table_read_header(const Preamble *preamble, const TableRow *data, Table *table, Error *error) {
+    const TableRequest *request = &table->request;
+    Header header = find_header(preamble, request, data);
     table->named =
         !request->all_columns && (header.names > 0 || header.units > 0 || request->columns);
-    create_columns(header, data, table, row);
+    create_columns(header, data, table);
     if (header.names < 2 && !request->columns &&
-        !check_stray_header(preamble, request, data->filled, row, error))
+        !check_stray_header(preamble, request, data->filled, error))
         return false;
-    if (!read_headings(preamble, request, header, table, row, error))
+    if (!read_headings(preamble, request, header, table, error))
         return false;
-    if ((request->columns && !apply_key(request, data, table, row, error)) ||
-        !assign_quantities(request, table, error))
-        return locate(error, "%s: ", request->name);
     for (int i = 0; i < preamble->count; i++)
-        read_remarks(preamble->headings[i].text, request, table, row);
-    for (int i = 0; i < table->count; i++)
-        if (!column_read_unit(&table->columns[i], request, error))
-            return locate(error, "%s: ", request->name);
-    return true;
-}
-
-bool table_read_header(const Preamble *preamble, const TableRequest *request, const TableRow *data,
-                       Table *table, Error *error) {
-    TableRow *row = row_create();
-    bool ok = read_header(preamble, request, data, table, row, error);
-    free(row);
-    return ok;
+        add_remarks(preamble->headings[i].text, &table->remarks);
+    return ((!request->columns || apply_key(request, data, table, error)) &&
+            table_read_names(table, error) && table_read_units(table, error)) ||
+           locate(error, "%s: ", request->name);
 }

@@ -25,5 +25,4 @@ bool preamble_announces(const Preamble *preamble, const TableRequest *request,
                         const TableRow *data);
 
 /* Creates the table's columns, to suit `data`, its first row. */
-bool table_read_header(const Preamble *preamble, const TableRequest *request, const TableRow *data,
-                       Table *table, Error *error);
+bool table_read_header(const Preamble *preamble, const TableRow *data, Table *table, Error *error);

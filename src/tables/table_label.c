@@ -1,51 +1,17 @@
 #include "tables/table_label.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/allocate.h"
 #include "tables/unit.h"
 
-/* Names are compared without letter case, spaces and TeX's marks. */
-static const struct {
-    const char *quantity;
-    int dimension;
-    const char *aliases[10];
-} QUANTITIES[] = {
-    {"x", -1, {"r", "radius", "position"}},
-    {"y", -1, {0}},
-    {"z", -1, {"eta", "etas", "rapidity"}},
-    {"T", 1, {"temp", "temperature"}},
-    {"eps",
-     4,
-     {"e", "ed", "edens", "epsilon", "varepsilon", "energy", "energydensity", u8"\u03B5",
-      u8"\u03F5"}},
-    {"P", 4, {"pres", "press", "pressure"}},
-    {"muB", ANY_DIMENSION, {"mu", "muBT", u8"\u03BCB", u8"\u03BC", "chemicalpotential"}},
-    {"nB", ANY_DIMENSION, {"rhoB", "baryondensity"}},
-    {"s", 3, {"entropy", "entropydensity", "sdens"}},
-    {"I", 4, {"e3p", "eps3p", "epsilon3p", "trace", "traceanomaly", "interactionmeasure"}},
-    {"time", -1, {"tau", "tau0", u8"\u03C4"}},
-    {"vx", 0, {"vr", "velx", "velocityx", "xvelocity"}},
-    {"vy", 0, {"vely", "velocityy", "yvelocity"}},
-    {"vz", 0, {"veta", "velz", "velocityz", "zvelocity"}},
-    {"v", 0, {"vel", "velocity"}},
-    {"ux", 0, {"ur"}},
-    {"pi_xx", 4, {0}},
-    {"pi_xy", 4, {"piyx"}},
-    {"pi_xz", 4, {"pizx"}},
-    {"pi_yy", 4, {0}},
-    {"pi_yz", 4, {"pizy"}},
-    {"pi_zz", 4, {0}},
-    {"Pi", 4, {"bulkpressure"}},
-    {"Ttt", 4, {"T00"}},
-    {"Ttx", 4, {"Txt", "T0x", "T01"}},
-    {"Tty", 4, {"Tyt", "T0y", "T02"}},
-    {"Ttz", 4, {"Tzt", "T0z", "T03"}},
-};
-
-static bool same_name(const char *name, const char *plain) {
+bool name_is(const char *name, const char *plain) {
+    if (*name == '-') /* "-x" is not x */
+        return false;
     for (;; name++, plain++) {
         name += strspn(name, " _-^{}$\\.");
         plain += *plain == '_';
@@ -56,22 +22,11 @@ static bool same_name(const char *name, const char *plain) {
     }
 }
 
-bool name_means(const char *name, const char *quantity) {
-    if (*name == '-') /* "-x" is not x */
-        return false;
-    for (int i = 0; i < COUNT_OF(QUANTITIES); i++)
-        if (strcmp(quantity, QUANTITIES[i].quantity) == 0)
-            for (const char *const *alias = QUANTITIES[i].aliases; *alias; alias++)
-                if (same_name(name, *alias))
-                    return true;
-    return same_name(name, quantity);
-}
-
-int quantity_dimension(const char *quantity) {
-    for (int i = 0; i < COUNT_OF(QUANTITIES); i++)
-        if (strcmp(quantity, QUANTITIES[i].quantity) == 0)
-            return QUANTITIES[i].dimension;
-    return 0;
+bool name_means(const char *name, const Input *quantity) {
+    for (const char *const *alias = quantity->aliases; *alias; alias++)
+        if (name_is(name, *alias))
+            return true;
+    return name_is(name, quantity->name);
 }
 
 /* Where the unit starts in "T MeV", "T in MeV", "T/MeV" or "T_MeV", if `text` is at its mark. */
@@ -134,4 +89,43 @@ Label label_parse(const char *text) {
     else
         store(label.unit, sizeof label.unit, unit, length);
     return label;
+}
+
+void remarks_add(Remarks *remarks, Remark remark) {
+    if ((remarks->count & (remarks->count - 1)) == 0) /* full at each power of two */
+        remarks->list = reallocate(remarks->list, 2 * (size_t)remarks->count + 1, sizeof remark);
+    remarks->list[remarks->count++] = remark;
+}
+
+/* Reads the word at `text` if a value follows it. A date, a clock or a decimal comma is none. */
+static void scan_word(Remarks *remarks, const char *text) {
+    Remark remark = {.value = NAN};
+    const size_t length = strcspn(text, " \t\n=:,;\"");
+    store(remark.label.name, sizeof remark.label.name, text, length);
+    text += length + strspn(text + length, " \t");
+    remark.casual = *text != '=' && *text != ':';
+    text += strspn(text, " \t=:,;\"");
+    char *end;
+    const double value = strtod(text, &end);
+    const bool is_number = end > text && *text != '\n';
+    if (is_number && !(*end && strchr(":-/", *end)) &&
+        !(*end == ',' && isdigit((unsigned char)end[1]))) {
+        remark.value = value;
+        end += strspn(end, " \t*");
+        store(remark.label.unit, sizeof remark.label.unit, end, strcspn(end, " \t\n,;"));
+    }
+    if (is_number || !remark.casual)
+        remarks_add(remarks, remark);
+}
+
+void remarks_scan(Remarks *remarks, const char *text, int lines, bool only_comments) {
+    for (int line = 0; line < lines && *text; line++) {
+        const char *end = text + strcspn(text, "\n");
+        const bool wanted = !only_comments || text[strspn(text, " \t\"")] == '#';
+        for (const char *at = text; wanted && at < end; at++)
+            if (isalpha((unsigned char)*at) &&
+                (at == text || (!isalnum((unsigned char)at[-1]) && at[-1] != '_')))
+                scan_word(remarks, at);
+        text = end + (*end == '\n');
+    }
 }

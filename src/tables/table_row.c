@@ -6,14 +6,9 @@
 
 #include "base/allocate.h"
 #include "base/text.h"
-#include "tables/text_file.h"
 
 #define BLANKS " \t\v\f\r"
 #define DIGITS "0123456789"
-
-TableRow *row_create(void) {
-    return allocate(1, sizeof(TableRow) + MAX_LINE_BYTES + 1);
-}
 
 /* "(MeV)" belongs to the name before it, but "(e-3p)/T^4" is a name of its own. */
 static bool is_bracketed_word(const char *text) {

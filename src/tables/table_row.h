@@ -1,7 +1,7 @@
 /* One line of a text table: its cells, and the numbers in them. */
 #pragma once
 
-#include <stdbool.h>
+#include "tables/text_file.h"
 
 enum { MAX_COLUMNS = 4096 };
 
@@ -9,14 +9,11 @@ enum { MAX_COLUMNS = 4096 };
 typedef enum { BY_SEMICOLON, BY_BAR, BY_BLANK, BY_TAB, BY_GAP, BY_COMMA, SEPARATORS } Separator;
 
 typedef struct {
-    int count;                    /* MAX_COLUMNS + 1 stands for any more */
-    int filled;                   /* the count without empty cells at the end */
-    char *cells[MAX_COLUMNS + 1]; /* trimmed, without quotes */
-    char text[];                  /* holds the cells */
+    int count;                     /* MAX_COLUMNS + 1 stands for any more */
+    int filled;                    /* the count without empty cells at the end */
+    char *cells[MAX_COLUMNS + 1];  /* trimmed, without quotes */
+    char text[MAX_LINE_BYTES + 1]; /* holds the cells */
 } TableRow;
-
-/* Room for any line within MAX_LINE_BYTES; release it with free. */
-TableRow *row_create(void);
 
 /* Quotes and brackets hold a cell together, and so does a blank before a bracket: "T (MeV)". */
 void row_split(TableRow *row, const char *line, Separator separator);

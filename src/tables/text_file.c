@@ -6,39 +6,27 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/allocate.h"
 #include "base/text.h"
 
-static bool refuse_size(const char *path, size_t max_bytes, Error *error) {
-    return refuse(error, "%s: the file is larger than the limit of %zu bytes", path, max_bytes);
-}
-
-/* Reads to the end, since a pipe does not tell its size. */
-static bool read_stream(FILE *file, const char *path, size_t max_bytes, Text *bytes, Error *error) {
-    struct stat status;
-    if (fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode) &&
-        (size_t)status.st_size > max_bytes)
-        return refuse_size(path, max_bytes, error);
-    do {
-        bytes->capacity = 2 * bytes->capacity + 4096;
-        bytes->data = reallocate(bytes->data, bytes->capacity, 1);
-        bytes->length +=
-            fread(bytes->data + bytes->length, 1, bytes->capacity - bytes->length, file);
-    } while (bytes->length == bytes->capacity && bytes->length <= max_bytes);
-    if (ferror(file))
-        return refuse(error, "%s: cannot read the file: %s", path, strerror(errno));
-    return bytes->length <= max_bytes || refuse_size(path, max_bytes, error);
-}
-
+/* Reads to the end, or past the limit, since a pipe does not tell its size. */
 bool bytes_read(const char *path, size_t max_bytes, Text *bytes, Error *error) {
     FILE *file = fopen(path, "rb");
     if (!file)
         return refuse(error, "%s: cannot open the file: %s", path, strerror(errno));
-    bool ok = read_stream(file, path, max_bytes, bytes, error);
+    do {
+        bytes->capacity = bytes->length < max_bytes / 2 ? 2 * bytes->length + 4096 : max_bytes + 1;
+        bytes->data = reallocate(bytes->data, bytes->capacity, 1);
+        bytes->length +=
+            fread(bytes->data + bytes->length, 1, bytes->capacity - bytes->length, file);
+    } while (bytes->length == bytes->capacity && bytes->length <= max_bytes);
+    const bool ok =
+        !ferror(file) || refuse(error, "%s: cannot read the file: %s", path, strerror(errno));
     fclose(file);
-    return ok;
+    return ok &&
+           (bytes->length <= max_bytes ||
+            refuse(error, "%s: the file is larger than the limit of %zu bytes", path, max_bytes));
 }
 
 static bool starts_with(const Text *bytes, const char *mark, size_t length) {
@@ -134,7 +122,7 @@ char *text_file_read(const char *path, size_t max_bytes, Error *error) {
 }
 
 bool lines_open(Lines *lines, const char *text, const char *name, Error *error) {
-    *lines = (Lines){.rest = text, .line = allocate(MAX_LINE_BYTES + 1, 1)};
+    *lines = (Lines){.rest = text};
     for (int number = 1; *text; number++) {
         size_t length = strcspn(text, "\n");
         if (length > MAX_LINE_BYTES)
@@ -154,8 +142,4 @@ bool lines_next(Lines *lines) {
     lines->rest += length + (lines->rest[length] == '\n');
     lines->number++;
     return true;
-}
-
-void lines_close(Lines *lines) {
-    free(lines->line);
 }

@@ -18,11 +18,10 @@ char *text_of_bytes(const Text *bytes, const char *path, Error *error);
 /* Walks through a text, line by line. */
 typedef struct {
     const char *rest;
-    int number; /* of the current line, from 1 */
-    char *line; /* a copy of the current line, without its end; the caller may change it */
+    int number;                    /* of the current line, from 1 */
+    char line[MAX_LINE_BYTES + 1]; /* a copy, without its end, which the caller may change */
 } Lines;
 
-/* Refuses a text with a line longer than MAX_LINE_BYTES. Close `lines` whatever the result. */
+/* Refuses a text with a line longer than MAX_LINE_BYTES. */
 bool lines_open(Lines *lines, const char *text, const char *name, Error *error);
 bool lines_next(Lines *lines);
-void lines_close(Lines *lines);

@@ -70,3 +70,7 @@ bool unit_equals(Unit a, Unit b) {
     return fabs(a.factor / b.factor - 1) < 1e-12 && a.dimension == b.dimension &&
            a.temperature_power == b.temperature_power;
 }
+
+double unit_at(Unit unit, double T) {
+    return unit.factor * (unit.temperature_power ? pow(T, unit.temperature_power) : 1);
+}

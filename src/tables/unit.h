@@ -15,3 +15,6 @@ typedef struct {
 bool unit_parse(const char *text, Unit *unit);
 
 bool unit_equals(Unit a, Unit b);
+
+/* The size of the unit in powers of GeV, at a temperature in GeV. */
+double unit_at(Unit unit, double T);

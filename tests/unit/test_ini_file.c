@@ -5,20 +5,20 @@
 
 static void assert_value(const char *written, const char *expected) {
     char *text = string_format("[s]\nkey = %s\n", written);
-    IniFile ini;
+    Settings ini = {0};
     Error error;
     assert_true(ini_file_parse(text, "a.ini", &ini, &error));
     assert_int_equal(ini.count, 1);
-    assert_string_equal(ini.entries[0].value, expected);
-    ini_file_free(&ini);
+    assert_string_equal(ini.items[0].value, expected);
+    settings_free(&ini);
     free(text);
 }
 
 static void refused(const char *text, const char *cause) {
-    IniFile ini;
+    Settings ini = {0};
     Error error;
     assert_refused(ini_file_parse(text, "a.ini", &ini, &error), &error, text, cause);
-    ini_file_free(&ini);
+    settings_free(&ini);
 }
 
 static void separates_values_from_quotes_and_comments(void **state) {
@@ -85,10 +85,12 @@ static void any_quoted_value_reads_back(void **state) {
     }
 }
 
-static const IniEntry ENTRIES[] = {{"Grid", "x", "-15*fm, 15*fm", 0},
-                                   {"Grid", "x", "0, 1", 0},
-                                   {"initial", "eps", "x <= 0 ? 1 : 2", 0},
-                                   {"output", "directory", "runs/a b", 0}};
+static const struct {
+    const char *section, *key, *value;
+} ENTRIES[] = {{"Grid", "x", "-15*fm, 15*fm"},
+               {"Grid", "x", "0, 1"},
+               {"initial", "eps", "x <= 0 ? 1 : 2"},
+               {"output", "directory", "runs/a b"}};
 
 /* ENTRIES in a random layout. Notes the line of each. */
 static char *write_random(uint64_t *seed, int *lines) {
@@ -120,17 +122,20 @@ static void any_layout_gives_the_same_entries(void **state) {
     for (int trial = 0; trial < 2000; trial++) {
         int lines[COUNT_OF(ENTRIES)];
         char *text = write_random(&seed, lines);
-        IniFile ini;
+        Settings ini = {0};
         Error error;
         assert_true(ini_file_parse(text, "a.ini", &ini, &error));
         assert_int_equal(ini.count, COUNT_OF(ENTRIES));
         for (int i = 0; i < COUNT_OF(ENTRIES); i++) {
-            assert_string_equal(ini.entries[i].section, ENTRIES[i].section);
-            assert_string_equal(ini.entries[i].key, ENTRIES[i].key);
-            assert_string_equal(ini.entries[i].value, ENTRIES[i].value);
-            assert_int_equal(ini.entries[i].line, lines[i]);
+            char *key = string_format("%s.%s", ENTRIES[i].section, ENTRIES[i].key);
+            char *origin = string_format("a.ini:%d", lines[i]);
+            assert_string_equal(ini.items[i].key, key);
+            assert_string_equal(ini.items[i].value, ENTRIES[i].value);
+            assert_string_equal(ini.items[i].origin, origin);
+            free(origin);
+            free(key);
         }
-        ini_file_free(&ini);
+        settings_free(&ini);
         free(text);
     }
 }
@@ -141,11 +146,11 @@ static void damaged_files_parse_or_name_a_line(void **state) {
     for (int trial = 0; trial < 5000; trial++) {
         int lines[COUNT_OF(ENTRIES)];
         char *whole = write_random(&seed, lines), *text = damaged(whole, &seed);
-        IniFile ini;
+        Settings ini = {0};
         Error error;
         if (!ini_file_parse(text, "a.ini", &ini, &error))
             assert_refused(false, &error, text, "a.ini:");
-        ini_file_free(&ini);
+        settings_free(&ini);
         free(text);
         free(whole);
     }

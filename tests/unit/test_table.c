@@ -1,10 +1,10 @@
 /* The reader of text tables, through initial tables. */
 #include "refusal.h"
 
+#include "models/fluid/sample.h"
 #include "tables/initial_table.h"
 
 static const double FM = 5.067730716156395; /* in 1/GeV */
-static const char *const FIELDS[] = {"eps", "T", "vx", "Ttt", "Ttx"};
 
 static void release(Table *table) {
     if (table)
@@ -12,22 +12,18 @@ static void release(Table *table) {
     free(table);
 }
 
-static Table *read_for(const InitialRequest *request, const char *text, Text *notes, Error *error) {
+static Table *read_for(const TableRequest *request, const char *text, Text *notes, Error *error) {
     Table *table = allocate(1, sizeof *table);
-    int counts[3];
-    double time;
-    if (initial_table_parse(text, request, table, &time, error) &&
-        initial_table_arrange(request, table, counts, notes, error)) {
-        initial_names_warn(request, table, notes);
+    if (initial_table_parse(text, request, table, notes, error) &&
+        initial_table_arrange(table, notes, error))
         return table;
-    }
     release(table);
     return NULL;
 }
 
 static Table *parse(const char *text, const char *columns, Error *error) {
-    InitialRequest request;
-    initial_request_create(&request, "a.csv", columns, "x", FIELDS, COUNT_OF(FIELDS));
+    const InitialSource source = {.path = "a.csv", .columns = columns, .inputs = &bdnk_inputs};
+    const TableRequest request = initial_request(&source, "x");
     Text notes = {0};
     Table *table = read_for(&request, text, &notes, error);
     free(notes.data);
@@ -169,11 +165,10 @@ static void names_the_ambiguity_or_the_fault(void **state) {
 
 static void lists_ignored_columns_and_infers_a_lone_field(void **state) {
     (void)state;
-    const char *const u[] = {"u"};
+    const ModelInputs u = {.list = (const Input[]){{.name = "u"}, {0}}};
     Error error;
     Text notes = {0};
-    InitialRequest request;
-    initial_request_create(&request, "a", NULL, "z", u, 1);
+    const TableRequest request = initial_request(&(InitialSource){.path = "a", .inputs = &u}, "z");
     Table *table = read_for(&request, "P z u v\n1 0 5 1\n1 1 6 1\n", &notes, &error);
     assert_null(values_of(table, "P"));
     release(table);
@@ -196,16 +191,36 @@ static void finds_the_time_that_a_table_states(void **state) {
                  {"tau[fm] x T\n3 0 1\n3 1 1\n", 3 * FM},
                  {"time x T\nnoon 0 1\nnoon 1 1\n", NAN},
                  {"# dt = 1, T = 2, time: 12:30\nx eps\n0 1\n1 1\n", NAN}};
-    InitialRequest request;
-    initial_request_create(&request, "a", NULL, "x", FIELDS, COUNT_OF(FIELDS));
     for (int i = 0; i < COUNT_OF(cases); i++) {
-        Table table;
-        Error error;
-        double time;
-        assert_true(initial_table_parse(cases[i].text, &request, &table, &time, &error));
+        Table *table = accepted(cases[i].text, NULL);
+        const double time = table->time;
         assert_true(isnan(cases[i].time) ? isnan(time) : fabs(time - cases[i].time) < 1e-14);
-        table_free(&table);
+        release(table);
     }
+}
+
+/* As HDF5 delivers them: eps in the root and in a group, whose attribute gives it another unit. */
+static void takes_the_nearest_dataset_and_the_nearest_remark(void **state) {
+    (void)state;
+    Column columns[] = {{.label.name = "x", .path = "/x"},
+                        {.label.name = "eps", .path = "/eps"},
+                        {.label.name = "e", .path = "/run/e", .nearness = 1}};
+    Remark remarks[] = {{{"length", "1/MeV"}, NAN, "/run", false},
+                        {{"density", "GeV/fm^3"}, NAN, "/run", false},
+                        {{"tau", ""}, 2, "/run", false},
+                        {{"density", "MeV/fm^3"}, NAN, "", false},
+                        {{"length", "fm"}, NAN, "", false}};
+    Table table = {.request = initial_request(&(InitialSource){.inputs = &euler_inputs}, "x"),
+                   .count = COUNT_OF(columns),
+                   .columns = columns,
+                   .remarks = {COUNT_OF(remarks), remarks}};
+    Error error;
+    assert_true(table_read_names(&table, &error) && table_read_units(&table, &error));
+    assert_ptr_equal(table_find(&table, "eps"), &columns[2]);
+    assert_close(columns[0].unit.factor, FM, 1e-14);
+    assert_close(columns[2].unit.factor * pow(FM, 3), 1, 1e-14);
+    table_read_time(&table, NAN);
+    assert_close(table.time, 2000, 1e-12);
 }
 
 enum { ROWS = 6, COLUMNS = 4 };
@@ -306,6 +321,7 @@ int main(void) {
         cmocka_unit_test(names_the_ambiguity_or_the_fault),
         cmocka_unit_test(lists_ignored_columns_and_infers_a_lone_field),
         cmocka_unit_test(finds_the_time_that_a_table_states),
+        cmocka_unit_test(takes_the_nearest_dataset_and_the_nearest_remark),
         cmocka_unit_test(any_layout_gives_the_same_numbers),
         cmocka_unit_test(damaged_tables_stay_ordered_or_are_refused),
     };

@@ -1,8 +1,22 @@
-/* From a fluid's inputs at one point to its temperature and velocity. */
+/* A fluid's inputs: how a file's forms of them convert, and how they give the samples. */
 #include "models/fluid/fluid_model.h"
 
-/* The inputs of any fluid; and the densities or the stress, which a viscous one takes next. */
-enum { INPUT_EPS, INPUT_T, INPUT_V, INPUT_STRESS = INPUT_V + 3 };
+/* Euler's inputs end with u, and Israel-Stewart theory's with Pi. */
+enum {
+    INPUT_EPS,
+    INPUT_T,
+    INPUT_S,
+    INPUT_V,                   /* + c */
+    INPUT_U = INPUT_V + 3,     /* + c */
+    INPUT_SHEAR = INPUT_U + 3, /* + shear_index(j, k) */
+    INPUT_BULK = INPUT_SHEAR + 6,
+    INPUT_DENSITIES /* + a: T^{ta} */
+};
+
+/* Of pi^{cd}, for the coordinates c and d in either order. */
+static int shear_input(int c, int d) {
+    return INPUT_SHEAR + (c < d ? shear_index(1 + c, 1 + d) : shear_index(1 + d, 1 + c));
+}
 
 static bool outside_table(const Eos *eos, int input, const char *name, double value,
                           InputFault *fault) {
@@ -76,7 +90,7 @@ static bool sample_flow(const Model *model, const bool *given, const double *inp
 static bool sample_with_densities(const Model *model, const bool *given, const double *inputs,
                                   double *samples, InputFault *fault) {
     for (int a = 0; a < components_of(model); a++) {
-        int input = INPUT_STRESS + (a ? 1 + model->space.coordinate[a - 1] : 0);
+        int input = INPUT_DENSITIES + (a ? 1 + model->space.coordinate[a - 1] : 0);
         samples[SAMPLE_STRESS + a] = given[input] ? inputs[input] : NAN;
     }
     return sample_flow(model, given, inputs, samples, fault);
@@ -92,31 +106,124 @@ static bool sample_with_stress(const Model *model, const bool *given, const doub
     const bool vacuum = isnan(samples[SAMPLE_STRESS]);
     for (int j = 1; j <= 3; j++)
         for (int k = j; k <= 3; k++) {
-            int low = fewer(coordinate[j - 1], coordinate[k - 1]);
-            int input = INPUT_STRESS +
-                        shear_index(1 + low, 1 + coordinate[j - 1] + coordinate[k - 1] - low);
+            const int input = shear_input(coordinate[j - 1], coordinate[k - 1]);
             samples[SAMPLE_SHEAR + shear_index(j, k)] =
                 given[input] && !vacuum ? values[input] : NAN;
         }
-    const int bulk = INPUT_STRESS + SAMPLE_BULK - SAMPLE_SHEAR;
-    samples[SAMPLE_BULK] = given[bulk] && !vacuum ? values[bulk] : NAN;
+    samples[SAMPLE_BULK] = given[INPUT_BULK] && !vacuum ? values[INPUT_BULK] : NAN;
     return true;
 }
 
+static void give(FilePoint *point, int input, double value) {
+    point->given[input] = true;
+    point->value[input] = value;
+}
+
+static bool gives_any(const FilePoint *point, int first, int last) {
+    while (first <= last && !point->given[first])
+        first++;
+    return first <= last;
+}
+
+/* v = u / sqrt(1 + u^2), which unlike u can be interpolated within the speed of light. */
+static bool convert_velocity(FilePoint *point, Error *error) {
+    const bool four = gives_any(point, INPUT_U, INPUT_U + 2);
+    const double *w = point->value + (four ? INPUT_U : INPUT_V);
+    const double length = sqrt(w[0] * w[0] + w[1] * w[1] + w[2] * w[2]);
+    for (int c = 0; c < 3; c++)
+        if (point->given[INPUT_U + c]) {
+            give(point, INPUT_V + c, w[c] / hypot(1, length));
+            point->given[INPUT_U + c] = false;
+        }
+    return four || length < 1 ||
+           refuse(error,
+                  "it has the speed |v| = %.6g, but it must be below 1, the speed of light; a "
+                  "four-velocity is named ux, uy, uz",
+                  length);
+}
+
+/* All zero without a valid temperature, which `sample` then refuses or takes for vacuum. */
+static Thermodynamics state_at(const FilePoint *point) {
+    const double T = point->given[INPUT_EPS] ? eos_temperature(point->eos, point->value[INPUT_EPS])
+                                             : point->value[INPUT_T];
+    return T > 0 ? eos_at(point->eos, T) : (Thermodynamics){0};
+}
+
+/* T from s, and Pi = eps/3 - P from a stress without a trace. */
+static bool convert_thermodynamics(FilePoint *point, Error *error) {
+    const double s = point->value[INPUT_S];
+    if (point->given[INPUT_S]) {
+        give(point, INPUT_T, s == 0 ? 0 : eos_temperature_of_entropy(point->eos, s));
+        if (isnan(point->value[INPUT_T]))
+            return refuse(error, "s = %.6g GeV^3, but %s", s,
+                          s < 0 ? "it must not be negative"
+                                : "the equation of state's table does not reach that far");
+    }
+    if (point->traceless && point->given[INPUT_SHEAR]) {
+        const Thermodynamics state = state_at(point);
+        give(point, INPUT_BULK, state.eps / 3 - state.P);
+    }
+    return true;
+}
+
+/* T^{ab} = (eps + P + Pi) u^a u^b + (P + Pi) g^{ab} + pi^{ab}, from the Landau frame. As pi is
+ * transverse to u,  pi^{ti} = pi^{ij} v_j  and  pi^{tt} = v_i pi^{ij} v_j. */
+static bool convert_to_densities(FilePoint *point, Error *error) {
+    if (!convert_thermodynamics(point, error))
+        return false;
+    if (!gives_any(point, INPUT_SHEAR, INPUT_BULK))
+        return true;
+    const Thermodynamics state = state_at(point);
+    const double *v = point->value + INPUT_V, pressure = state.P + point->value[INPUT_BULK];
+    const double enthalpy =
+        (state.eps + pressure) / (1 - (v[0] * v[0] + v[1] * v[1] + v[2] * v[2]));
+    double *Tt = point->value + INPUT_DENSITIES;
+    give(point, INPUT_DENSITIES, enthalpy - pressure);
+    for (int i = 0; i < 3; i++) {
+        give(point, INPUT_DENSITIES + 1 + i, enthalpy * v[i]);
+        for (int j = 0; j < 3; j++) {
+            Tt[0] += v[i] * point->value[shear_input(i, j)] * v[j];
+            Tt[1 + i] += point->value[shear_input(i, j)] * v[j];
+        }
+    }
+    return true;
+}
+
+/* Each row has the name, the power of GeV and the parity. */
 /* clang-format off */
-#define FLOW {"eps", 0, true}, {"T", 0, true}, {"vx", 1, true}, {"vy", 2, true}, {"vz", 4, true}
+#define FLOW \
+    {ENERGY_DENSITY_NAMES, .role = ROLE_DENSITY, .positive = true, .held = true}, \
+    {TEMPERATURE_NAMES, .role = ROLE_DENSITY, .rank = 1, .positive = true, .held = true}, \
+    {ENTROPY_DENSITY_NAMES, .role = ROLE_DENSITY, .rank = 2, .positive = true, .file_only = true}, \
+    {"vx", 0, 1, ROLE_VELOCITY, .held = true, .aliases = {"vr", "velx", "velocityx", "xvelocity"}}, \
+    {"vy", 0, 2, ROLE_VELOCITY, .held = true, .aliases = {"vely", "velocityy", "yvelocity"}}, \
+    {"vz", 0, 4, ROLE_VELOCITY, .held = true, .aliases = {"veta", "velz", "velocityz", "zvelocity"}}, \
+    {"ux", 0, 1, ROLE_VELOCITY, .rank = 1, .file_only = true, .aliases = {"ur"}}, \
+    {"uy", 0, 2, ROLE_VELOCITY, .rank = 1, .file_only = true}, \
+    {"uz", 0, 4, ROLE_VELOCITY, .rank = 1, .file_only = true}
 
-const ModelInputs euler_inputs = {(const Input[]){FLOW, {0}}, 2, sample_flow};
+#define LANDAU_STRESS(converted) \
+    {"pi_xx", 4, 0, ROLE_STRESS, .rank = 1, .file_only = (converted), .frame = "_landau"}, \
+    {"pi_xy", 4, 3, ROLE_STRESS, .rank = 1, .file_only = (converted), .aliases = {"piyx"}}, \
+    {"pi_yy", 4, 0, ROLE_STRESS, .rank = 1, .file_only = (converted)}, \
+    {"pi_xz", 4, 5, ROLE_STRESS, .rank = 1, .file_only = (converted), .aliases = {"pizx"}}, \
+    {"pi_yz", 4, 6, ROLE_STRESS, .rank = 1, .file_only = (converted), .aliases = {"pizy"}}, \
+    {"pi_zz", 4, 0, ROLE_STRESS, .rank = 1, .file_only = (converted)}, \
+    {"Pi", 4, 0, ROLE_STRESS, .rank = 1, .file_only = (converted), .aliases = {"bulkpressure"}}
 
-const ModelInputs bdnk_inputs = {
-    (const Input[]){FLOW, {"Ttt", .parity = 0}, {"Ttx", .parity = 1}, {"Tty", .parity = 2},
-                    {"Ttz", .parity = 4}, {0}},
-    2, sample_with_densities};
-
-/* In the order of shear_index. */
-const ModelInputs israel_stewart_inputs = {
-    (const Input[]){FLOW, {"pi_xx", .parity = 0}, {"pi_xy", .parity = 3}, {"pi_yy", .parity = 0},
-                    {"pi_xz", .parity = 5}, {"pi_yz", .parity = 6}, {"pi_zz", .parity = 0},
-                    {"Pi", .parity = 0}, {0}},
-    2, sample_with_stress};
+#define DENSITIES \
+    {"Ttt", 4, 0, ROLE_STRESS, .positive = true, .aliases = {"T00"}}, \
+    {"Ttx", 4, 1, ROLE_STRESS, .aliases = {"Txt", "T0x", "T01"}}, \
+    {"Tty", 4, 2, ROLE_STRESS, .aliases = {"Tyt", "T0y", "T02"}}, \
+    {"Ttz", 4, 4, ROLE_STRESS, .aliases = {"Tzt", "T0z", "T03"}}
 /* clang-format on */
+
+const ModelInputs euler_inputs = {(const Input[]){FLOW, {0}}, 2, sample_flow, convert_velocity,
+                                  convert_thermodynamics};
+
+const ModelInputs israel_stewart_inputs = {(const Input[]){FLOW, LANDAU_STRESS(false), {0}}, 2,
+                                           sample_with_stress, convert_velocity,
+                                           convert_thermodynamics};
+
+const ModelInputs bdnk_inputs = {(const Input[]){FLOW, LANDAU_STRESS(true), DENSITIES, {0}}, 2,
+                                 sample_with_densities, convert_velocity, convert_to_densities};

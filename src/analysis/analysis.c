@@ -22,9 +22,10 @@ void analysis_keep(Analysis *analysis, const Problem *problem, Ledger *ledger) {
 }
 
 static void measure_finest(Analysis *analysis, const Ladder *ladder, const Level *next) {
-    const Profile profile = profile_create(ladder_finest(ladder), validity_T_min(ladder->problem));
+    Profile profile = profile_create(ladder_finest(ladder), validity_T_min(ladder->problem));
     measure(&profile, analysis->initial_total[0], &analysis->symptoms, &analysis->measures);
     analysis->fronts = find_fronts(&profile, next);
+    profile_free(&profile);
 }
 
 /* A resumed job may fail before its first row. */
@@ -50,16 +51,12 @@ static void note_convergence(Analysis *analysis, const Ladder *ladder) {
 /* Fluid that is too cold to be judged may lie below the table. */
 static void warn_of_excursions(Analysis *analysis, const Ladder *ladder) {
     Text warnings = {0};
-    char *rest;
     Interval T = analysis->measures.temperatures;
     T.low = fmax(T.low, fmin(validity_T_min(ladder->problem), T.high));
     if (ladder->problem->eos)
         eos_warn_beyond_rows(ladder->problem->eos, T, analysis->last_row, &analysis->excursions,
                              &warnings);
-    for (char *line = warnings.data ? strtok_r(warnings.data, "\n", &rest) : NULL; line;
-         line = strtok_r(NULL, "\n", &rest))
-        team_say(ladder->team, "%s", line);
-    free(warnings.data);
+    team_say_lines(ladder->team, &warnings);
 }
 
 void analysis_update(Analysis *analysis, const Ladder *ladder) {
@@ -132,7 +129,7 @@ void analysis_explain(const Analysis *analysis, const Ladder *ladder, Error *err
     const Level *level = ladder_finest(ladder);
     const Model *model = &ladder->problem->model;
     int index[3];
-    const bool found = !level->fault && level_find_unphysical(level, index);
+    const bool found = !level->edges.fault && level_find_unphysical(level, index);
     if (found) {
         Grade grades[MAX_COLUMNS_OF_MODEL];
         /* What is bad anywhere counts. The symptoms then set the grades that they know nearby. */

@@ -39,7 +39,8 @@ double freezeout_temperature(const Problem *problem) {
     if (!has_freezeout(keys))
         return NAN;
     double T = keys_number(keys, "freezeout.T");
-    return isfinite(T) ? T : eos_temperature(problem->eos, keys_number(keys, "freezeout.eps"));
+    return isfinite(T) ? T
+                       : eos_state(problem->eos, BY_ENERGY, keys_number(keys, "freezeout.eps")).T;
 }
 
 double freezeout_bytes(const Problem *problem, const Block *block) {
@@ -47,16 +48,12 @@ double freezeout_bytes(const Problem *problem, const Block *block) {
 }
 
 static bool select_fields(Freezeout *freezeout, const Model *model) {
-    static const char *const sources[SLICE_VARIABLES] = {
-        "T_landau", "eps_landau", "vx_landau", "vy_landau", "vz_landau", "pi_xx",    "pi_xy",
-        "pi_xz",    "pi_yy",      "pi_yz",     "pi_zz",     "Pi",        "unmatched"};
-    for (int v = 0; v < SLICE_VARIABLES; v++) {
-        int field = model_find_field(model, sources[v]);
-        freezeout->place[v] = field < 0 ? -1 : selection_add(&freezeout->landau, model, field);
-    }
-    if (freezeout->place[SLICE_T] < 0)
+    if (!model->landau[LANDAU_T])
         return false;
-    selection_add(&freezeout->temperature, model, model_find_field(model, "T"));
+    for (int v = 0; v < SLICE_VARIABLES; v++)
+        freezeout->place[v] =
+            model->landau[v] ? selection_add(&freezeout->landau, model, model->landau[v]) : -1;
+    selection_add(&freezeout->temperature, model, model_find_role(model, TEMPERATURE));
     return true;
 }
 

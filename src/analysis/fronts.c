@@ -24,20 +24,25 @@ Profile profile_create(const Level *level, double T_min) {
                        .T_min = T_min,
                        .selection = selection_of_role(model, SHOWS_FRONT)};
     profile.count = profile.selection.count;
-    if (temperature >= 0 && T_min > 0)
+    if (temperature >= 0 && T_min > 0) {
         profile.temperature = selection_add(&profile.selection, model, temperature);
+        profile.T = field_create(&level->stepper.block, 1);
+    }
     return profile;
 }
 
-/* A cold point is marked by NaN in the last field, so the first keeps all of its values. */
+void profile_free(Profile *profile) {
+    field_free(&profile->T);
+}
+
 void profile_store(const Profile *profile, const Strip *strip, const Observation *observation) {
     const Field *field = level_scratch(profile->level);
+    const size_t bytes = (size_t)strip->length * sizeof(double);
     for (int k = 0; k < profile->count; k++)
-        memcpy(field_point(field, k, strip->index), observation->field[k],
-               (size_t)strip->length * sizeof(double));
-    double *mark = field_point(field, profile->count - 1, strip->index);
-    for (int i = 0; profile->temperature >= 0 && i < strip->length; i++)
-        mark[i] = observation->field[profile->temperature][i] < profile->T_min ? NAN : mark[i];
+        memcpy(field_point(field, k, strip->index), observation->field[k], bytes);
+    if (profile->temperature >= 0)
+        memcpy(field_point(&profile->T, 0, strip->index), observation->field[profile->temperature],
+               bytes);
 }
 
 static void store_box(const Profile *profile, Box box) {
@@ -79,16 +84,18 @@ double profile_largest_slope(const Profile *profile) {
     return largest;
 }
 
-/* The slopes of the kth field, or of its logarithm, along axis d; NaN where the fluid is cold. */
+/* The slopes of the kth field, or of its logarithm, along axis d; not known where it is cold. */
 static void slopes_on(const Profile *profile, int k, int d, const Strip *strip, double *slopes) {
     const Level *level = profile->level;
     const Field *field = level_scratch(level);
     const ptrdiff_t step = field->step[d];
     const double *y = field_point(field, k, strip->index);
-    const double *mark = field_point(field, profile->count - 1, strip->index);
     const double inverse_spacing = level->stepper.inverse_spacing[d];
     for (int i = 0; i < strip->length; i++)
-        slopes[i] = (y[i + step] - y[i]) * inverse_spacing + 0 * (mark[i] + mark[i + step]);
+        slopes[i] = (y[i + step] - y[i]) * inverse_spacing;
+    const double *T = profile->temperature >= 0 ? field_point(&profile->T, 0, strip->index) : NULL;
+    for (int i = 0; T && i < strip->length; i++)
+        slopes[i] = T[i] < profile->T_min || T[i + step] < profile->T_min ? NAN : slopes[i];
     if (level->problem->model.observable[profile->selection.field[k]].roles & LOGARITHMIC)
         for (int i = 0; i < strip->length; i++)
             slopes[i] *= 2 / (y[i + step] + y[i]);
@@ -271,11 +278,12 @@ static void compare_levels(const Profile *profile, const Level *next, Patches *f
                            const Steepest *steepest, Fronts *fronts) {
     const Level *level = profile->level;
     const Grid *grid = &level->stepper.block.grid;
-    const Profile other = profile_create(next, profile->T_min);
+    Profile other = profile_create(next, profile->T_min);
     store_box(&other, block_interior(&next->stepper.block));
     profile_complete(&other);
     Patches coarse = patches_create(&next->stepper.block.grid, 0);
     scan_slopes(&other, &coarse);
+    profile_free(&other);
     team_max(level->team, coarse.slope, coarse.count);
 
     double *own = allocate((size_t)fine->count, sizeof *own);

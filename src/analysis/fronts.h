@@ -12,9 +12,11 @@ typedef struct {
     int temperature; /* its place there, or -1 if no fluid is left out */
     double T_min;
     Selection selection;
+    Field T; /* the temperatures, if some fluid is left out */
 } Profile;
 
 Profile profile_create(const Level *level, double T_min);
+void profile_free(Profile *profile);
 
 /* Stores a strip of the block. The observation is of a selection that starts as the profile's. */
 void profile_store(const Profile *profile, const Strip *strip, const Observation *observation);

@@ -63,10 +63,10 @@ static void interpolate(const Cells *cells, const double *point, double *result)
 /* The time components of pi follow from pi^{ab} u_b = 0, so its trace is pi^ii - v_i v_j pi^ij.
  * Interpolation leaves a small one, which is taken out along Delta^ij = delta^ij + u^i u^j. */
 static void set_fluid(const Eos *eos, double T, const double *fluid, double *element) {
-    const Thermodynamics state = eos_at(eos, T);
+    const Thermodynamics state = eos_state(eos, BY_TEMPERATURE, T);
     const double *u = fluid + SLICE_U, *pi = fluid + SLICE_SHEAR;
     double gamma = sqrt(1 + u[0] * u[0] + u[1] * u[1] + u[2] * u[2]), trace = 0;
-    double *v = element + ELEMENT_V;
+    double *landau = element + ELEMENT_FLUID, *v = landau + LANDAU_V;
     for (int i = 0; i < 3; i++)
         v[i] = u[i] / gamma;
     for (int i = 0, n = 0; i < 3; i++)
@@ -74,19 +74,17 @@ static void set_fluid(const Eos *eos, double T, const double *fluid, double *ele
             trace += pi[n] * (i == j ? 1 - v[i] * v[i] : -2 * v[i] * v[j]);
     for (int i = 0, n = 0; i < 3; i++)
         for (int j = i; j < 3; j++, n++)
-            element[ELEMENT_SHEAR + n] = state.eps * (pi[n] - ((i == j) + u[i] * u[j]) * trace / 3);
-    element[ELEMENT_T] = T;
-    element[ELEMENT_EPS] = state.eps;
-    element[ELEMENT_P] = state.P;
-    element[ELEMENT_BULK] = state.eps * fluid[SLICE_BULK];
-    element[ELEMENT_UNMATCHED] = fluid[SLICE_UNMATCHED];
+            landau[LANDAU_SHEAR + n] = state.eps * (pi[n] - ((i == j) + u[i] * u[j]) * trace / 3);
+    landau[LANDAU_T] = T;
+    landau[LANDAU_EPS] = state.eps;
+    landau[LANDAU_P] = state.P;
+    landau[LANDAU_BULK] = state.eps * fluid[SLICE_BULK];
+    landau[LANDAU_UNMATCHED] = fluid[SLICE_UNMATCHED];
 }
 
 /* From coordinate components without sqrt(-g), to orthonormal ones with it. */
 static void apply_metric(const Spacetime *spacetime, const double *position, double *normal) {
-    if (!spacetime->kind->at)
-        return;
-    MetricFunctions g = spacetime->kind->at(spacetime, position[0], position[1]).value;
+    MetricFunctions g = spacetime_metric(spacetime, position[0], position[1]).value;
     double volume = g.h[0] * g.h[1] * g.h[2];
     normal[0] = volume * (normal[0] - g.shift * normal[1]);
     for (int c = 0; c < 3; c++)

@@ -1,22 +1,19 @@
 /* The elements of an isothermal hypersurface, from the fluid on two successive time slices. */
 #pragma once
 
-#include "eos/eos.h"
 #include "mesh/field.h"
+#include "models/model.h"
 #include "parallel/rows.h"
-#include "spacetime/spacetime.h"
-
-enum { SHEAR_COMPONENTS = 6 }; /* xx, xy, xz, yy, yz, zz */
 
 /* The variables of a slice, all of the Landau frame. Those after the weight are multiplied by it:
  * it fades out points that are far colder than the surface, whose velocity may be anything. */
 enum {
-    SLICE_T,
-    SLICE_WEIGHT,
-    SLICE_U,                                     /* + x, y, z */
-    SLICE_SHEAR = SLICE_U + 3,                   /* + component, over eps */
-    SLICE_BULK = SLICE_SHEAR + SHEAR_COMPONENTS, /* over eps */
-    SLICE_UNMATCHED,
+    SLICE_T = LANDAU_T,
+    SLICE_WEIGHT = LANDAU_EPS,
+    SLICE_U = LANDAU_V,
+    SLICE_SHEAR = LANDAU_SHEAR, /* over eps */
+    SLICE_BULK = LANDAU_BULK,   /* likewise */
+    SLICE_UNMATCHED = LANDAU_UNMATCHED,
     SLICE_VARIABLES
 };
 
@@ -25,14 +22,11 @@ enum {
     ELEMENT_KEY,                           /* orders them: by slice, and then by cell */
     ELEMENT_POSITION,                      /* + t, x, y, z */
     ELEMENT_NORMAL = ELEMENT_POSITION + 4, /* + t, x, y, z: dSigma, covariant and outward */
-    ELEMENT_T = ELEMENT_NORMAL + 4,
-    ELEMENT_EPS,
-    ELEMENT_P,
-    ELEMENT_V,                     /* + x, y, z */
-    ELEMENT_SHEAR = ELEMENT_V + 3, /* + component */
-    ELEMENT_BULK = ELEMENT_SHEAR + SHEAR_COMPONENTS,
-    ELEMENT_UNMATCHED, /* the share of its values that came from points with no Landau frame */
-    ELEMENT_VALUES
+    ELEMENT_FLUID = ELEMENT_NORMAL + 4,    /* + LANDAU_T, ... */
+    ELEMENT_V = ELEMENT_FLUID + LANDAU_V,
+    ELEMENT_UNMATCHED =
+        ELEMENT_FLUID + LANDAU_UNMATCHED, /* the share of its values from such points */
+    ELEMENT_VALUES = ELEMENT_FLUID + LANDAU_QUANTITIES
 };
 
 typedef struct {

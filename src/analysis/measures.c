@@ -23,18 +23,18 @@ typedef struct {
     /* A judged extreme sums what lies beyond its two thresholds. The last row sums what is judged.
      */
     double sums[MAX_COLUMNS_OF_MODEL + 1][PARTS];
-} Survey;
+} Tallies;
 
 /* Energy is conserved to 1e-12, which a plain sum over millions of cells would hide. */
-static double conserved_total(const Survey *survey, int v) {
-    const Block *block = &survey->level->stepper.block;
+static double conserved_total(const Tallies *tallies, int v) {
+    const Block *block = &tallies->level->stepper.block;
     long double total = 0;
     for (int k = 0; k < block->size[2]; k++)
         for (int j = 0; j < block->size[1]; j++) {
-            const double *q = field_at(&survey->level->stepper.state[0], v, 0, j, k);
+            const double *q = field_at(&tallies->level->stepper.state[0], v, 0, j, k);
             long double row = 0;
             for (int i = 0; i < block->size[0]; i++)
-                row += (long double)q[i] * survey->dx[i];
+                row += (long double)q[i] * tallies->dx[i];
             total += row * block_weight(block, 1, j) * block_weight(block, 2, k);
         }
     return (double)total;
@@ -57,10 +57,10 @@ static int parts_of(Statistic statistic) {
     }
 }
 
-static int select_role(Survey *survey, unsigned role) {
-    const Model *model = &survey->level->problem->model;
+static int select_role(Tallies *tallies, unsigned role) {
+    const Model *model = &tallies->level->problem->model;
     const int field = model_find_role(model, role);
-    return field < 0 ? -1 : selection_add(&survey->selection, model, field);
+    return field < 0 ? -1 : selection_add(&tallies->selection, model, field);
 }
 
 static bool has_criteria(const Model *model) {
@@ -70,31 +70,31 @@ static bool has_criteria(const Model *model) {
     return any;
 }
 
-static void survey_begin(Survey *survey, const Profile *profile) {
+static void tallies_begin(Tallies *tallies, const Profile *profile) {
     const Model *model = &profile->level->problem->model;
     const Block *block = &profile->level->stepper.block;
-    *survey = (Survey){.level = profile->level,
-                       .profile = profile,
-                       .selection = profile->selection,
-                       .dx = allocate((size_t)block->size[0], sizeof(double))};
+    *tallies = (Tallies){.level = profile->level,
+                         .profile = profile,
+                         .selection = profile->selection,
+                         .dx = allocate((size_t)block->size[0], sizeof(double))};
     for (int i = 0; i < block->size[0]; i++)
-        survey->dx[i] = block_weight(block, 0, i);
-    survey->volume = select_role(survey, CELL_VOLUME);
-    survey->temperature = select_role(survey, TEMPERATURE);
+        tallies->dx[i] = block_weight(block, 0, i);
+    tallies->volume = select_role(tallies, CELL_VOLUME);
+    tallies->temperature = select_role(tallies, TEMPERATURE);
     for (int f = 0; f < model->observables && profile->T_min > 0; f++)
         if (model->observable[f].roles & TEMPERATURE && has_criteria(model))
-            survey->thermometer[survey->thermometers++] =
-                selection_add(&survey->selection, model, f);
+            tallies->thermometer[tallies->thermometers++] =
+                selection_add(&tallies->selection, model, f);
     for (int c = 0; c < model->columns; c++) {
         const HistoryColumn *column = &model->column[c];
         const int fields[PARTS] = {column->field, column->per, column->across};
         for (int p = 0; p < PARTS; p++)
-            survey->place[c][p] = p < parts_of(column->statistic)
-                                      ? selection_add(&survey->selection, model, fields[p])
-                                      : -1;
+            tallies->place[c][p] = p < parts_of(column->statistic)
+                                       ? selection_add(&tallies->selection, model, fields[p])
+                                       : -1;
     }
     for (int c = 0; c <= model->columns; c++)
-        survey->maxima[c][0] = survey->maxima[c][1] = NO_MAXIMUM;
+        tallies->maxima[c][0] = tallies->maxima[c][1] = NO_MAXIMUM;
 }
 
 /* The part of a strip that lies at least so many points from the edges of the grid. */
@@ -123,21 +123,21 @@ typedef struct {
     bool any_judged;
 } Sample;
 
-static void weigh(const Survey *survey, const Strip *strip, const Observation *seen,
+static void weigh(const Tallies *tallies, const Strip *strip, const Observation *seen,
                   Sample *sample) {
-    const Stepper *stepper = &survey->level->stepper;
+    const Stepper *stepper = &tallies->level->stepper;
     const int *at = strip->index, n = strip->length;
     const double area =
         block_weight(&stepper->block, 1, at[1]) * block_weight(&stepper->block, 2, at[2]);
-    const double *density = field_point(&stepper->state[0], 0, at), T_min = survey->profile->T_min;
+    const double *density = field_point(&stepper->state[0], 0, at), T_min = tallies->profile->T_min;
     sample->strip = strip;
     sample->point = point_number(&stepper->block, strip);
     for (int i = 0; i < n; i++) {
-        sample->weight[i] = survey->dx[at[0] + i] * area;
+        sample->weight[i] = tallies->dx[at[0] + i] * area;
         sample->judged[i] = 1;
     }
-    for (int k = 0; k < survey->thermometers; k++) {
-        const double *T = seen->field[survey->thermometer[k]];
+    for (int k = 0; k < tallies->thermometers; k++) {
+        const double *T = seen->field[tallies->thermometer[k]];
         for (int i = 0; i < n; i++)
             sample->judged[i] = T[i] < T_min ? NAN : sample->judged[i];
     }
@@ -146,8 +146,8 @@ static void weigh(const Survey *survey, const Strip *strip, const Observation *s
         sample->content[i] = sample->judged[i] == 1 ? sample->weight[i] * fabs(density[i]) : 0;
         sample->any_judged |= sample->judged[i] == 1;
     }
-    for (int i = 0; survey->volume >= 0 && i < n; i++)
-        sample->weight[i] *= seen->field[survey->volume][i];
+    for (int i = 0; tallies->volume >= 0 && i < n; i++)
+        sample->weight[i] *= seen->field[tallies->volume][i];
 }
 
 /* The content of the points whose magnitude, or negative, lies above a limit. */
@@ -187,22 +187,22 @@ static void add_to_mean(const Block *block, const Strip *strip, const double *va
     sums[PER] += inner.count;
 }
 
-static void add_to_column(Survey *survey, int c, const Sample *sample, const Observation *seen) {
-    const HistoryColumn *column = &survey->level->problem->model.column[c];
-    const Block *block = &survey->level->stepper.block;
+static void add_to_column(Tallies *tallies, int c, const Sample *sample, const Observation *seen) {
+    const HistoryColumn *column = &tallies->level->problem->model.column[c];
+    const Block *block = &tallies->level->stepper.block;
     const Statistic statistic = column->statistic;
     const double *mask = column->judgement.criterion ? sample->judged : NULL;
     const Range range =
         inner_part(block, sample->strip, statistic == INNER_RATIO ? block->halo : 0);
     for (int p = 0; p < parts_of(statistic) && (!mask || sample->any_judged); p++) {
-        const double *values = seen->field[survey->place[c][p]];
+        const double *values = seen->field[tallies->place[c][p]];
         if (statistic == LARGEST || statistic == SMALLEST || statistic == INNER_RATIO)
-            raise_maximum(&survey->maxima[c][p], sample, range, values, statistic == SMALLEST,
+            raise_maximum(&tallies->maxima[c][p], sample, range, values, statistic == SMALLEST,
                           mask);
         else if (statistic == INNER_MEAN)
-            add_to_mean(block, sample->strip, values, survey->sums[c]);
+            add_to_mean(block, sample->strip, values, tallies->sums[c]);
         else
-            survey->sums[c][p] += weighted_sum(sample, values, mask);
+            tallies->sums[c][p] += weighted_sum(sample, values, mask);
     }
     if (!mask || !sample->any_judged || (statistic != LARGEST && statistic != SMALLEST))
         return;
@@ -210,46 +210,46 @@ static void add_to_column(Survey *survey, int c, const Sample *sample, const Obs
     const bool negative = statistic == SMALLEST;
     for (int k = 0; k < 2; k++) {
         const double limit = negative ? -limits[k] : limits[k];
-        if (survey->maxima[c][FIELD].value > limit)
-            survey->sums[c][k] +=
-                content_beyond(sample, seen->field[survey->place[c][FIELD]], negative, limit);
+        if (tallies->maxima[c][FIELD].value > limit)
+            tallies->sums[c][k] +=
+                content_beyond(sample, seen->field[tallies->place[c][FIELD]], negative, limit);
     }
 }
 
-static void survey_block(Survey *survey, Symptoms *symptoms) {
-    const Level *level = survey->level;
+static void tally_block(Tallies *tallies, Symptoms *symptoms) {
+    const Level *level = tallies->level;
     const int columns = level->problem->model.columns;
     const Box interior = block_interior(&level->stepper.block);
     Observation seen;
     Sample sample;
-    symptoms_begin(symptoms, level, &survey->selection);
+    symptoms_begin(symptoms, level, &tallies->selection);
     for (Strip strip = {0}; box_next_strip(&interior, &strip);) {
-        level_observe(level, &survey->selection, &strip, &seen);
-        profile_store(survey->profile, &strip, &seen);
+        level_observe(level, &tallies->selection, &strip, &seen);
+        profile_store(tallies->profile, &strip, &seen);
         symptoms_note(symptoms, &strip, &seen);
-        weigh(survey, &strip, &seen, &sample);
+        weigh(tallies, &strip, &seen, &sample);
         for (int c = 0; c < columns; c++)
-            add_to_column(survey, c, &sample, &seen);
-        survey->sums[columns][0] += content_beyond(&sample, sample.content, false, 0);
-        for (int side = 0; side < 2 && survey->temperature >= 0; side++)
-            raise_maximum(&survey->maxima[columns][side], &sample, (Range){0, strip.length},
-                          seen.field[survey->temperature], side, NULL);
+            add_to_column(tallies, c, &sample, &seen);
+        tallies->sums[columns][0] += content_beyond(&sample, sample.content, false, 0);
+        for (int side = 0; side < 2 && tallies->temperature >= 0; side++)
+            raise_maximum(&tallies->maxima[columns][side], &sample, (Range){0, strip.length},
+                          seen.field[tallies->temperature], side, NULL);
     }
-    profile_complete(survey->profile);
-    maxima_share(level->team, survey->maxima[0], 2 * (columns + 1));
-    team_sum(level->team, survey->sums[0], PARTS * (columns + 1));
+    profile_complete(tallies->profile);
+    maxima_share(level->team, tallies->maxima[0], 2 * (columns + 1));
+    team_sum(level->team, tallies->sums[0], PARTS * (columns + 1));
 }
 
-/* What the columns need beyond the survey. */
+/* What the columns need beyond the tallies. */
 typedef struct {
     double repaired, total, eccentricity[MAX_HARMONIC + 1];
 } Totals;
 
-static double column_value(const Survey *survey, int c, const Totals *totals) {
-    const HistoryColumn *column = &survey->level->problem->model.column[c];
-    const Grid *grid = &survey->level->stepper.block.grid;
-    const double *sums = survey->sums[c];
-    const Maximum *maxima = survey->maxima[c];
+static double column_value(const Tallies *tallies, int c, const Totals *totals) {
+    const HistoryColumn *column = &tallies->level->problem->model.column[c];
+    const Grid *grid = &tallies->level->stepper.block.grid;
+    const double *sums = tallies->sums[c];
+    const Maximum *maxima = tallies->maxima[c];
     const double largest = isfinite(maxima[FIELD].point) ? maxima[FIELD].value : NAN;
     const bool mirrored = !isnan(mirror_position(grid, 0)) || !isnan(mirror_position(grid, 1));
     switch (column->statistic) {
@@ -275,8 +275,8 @@ static double column_value(const Survey *survey, int c, const Totals *totals) {
     }
 }
 
-static void finish_columns(const Survey *survey, double total, Peak *columns) {
-    const Level *level = survey->level;
+static void finish_columns(const Tallies *tallies, double total, Peak *columns) {
+    const Level *level = tallies->level;
     const Model *model = &level->problem->model;
     Totals totals = {.repaired = level->stepper.repaired, .total = total};
     team_sum(level->team, &totals.repaired, 1);
@@ -286,8 +286,8 @@ static void finish_columns(const Survey *survey, double total, Peak *columns) {
     if (has_shape)
         measure_eccentricities(level, totals.eccentricity);
     for (int c = 0; c < model->columns; c++) {
-        columns[c] = maximum_peak(&level->stepper.block.grid, survey->maxima[c][FIELD], level->t);
-        columns[c].value = column_value(survey, c, &totals);
+        columns[c] = maximum_peak(&level->stepper.block.grid, tallies->maxima[c][FIELD], level->t);
+        columns[c].value = column_value(tallies, c, &totals);
         columns[c].time = level->t;
     }
 }
@@ -297,22 +297,22 @@ static void finish_columns(const Survey *survey, double total, Peak *columns) {
 void measure(const Profile *profile, double initial_total, Symptoms *symptoms, Measures *measures) {
     const Level *level = profile->level;
     const Model *model = &level->problem->model;
-    Survey survey;
-    survey_begin(&survey, profile);
-    survey_block(&survey, symptoms);
-    const Maximum *T = survey.maxima[model->columns];
+    Tallies tallies;
+    tallies_begin(&tallies, profile);
+    tally_block(&tallies, symptoms);
+    const Maximum *T = tallies.maxima[model->columns];
     measures->temperatures = (Interval){-T[1].value, T[0].value};
-    measures->judged = survey.sums[model->columns][0];
+    measures->judged = tallies.sums[model->columns][0];
     for (int c = 0; c < model->columns; c++)
         for (int k = 0; k < 2; k++)
-            measures->beyond[c][k] = survey.sums[c][k];
+            measures->beyond[c][k] = tallies.sums[c][k];
     measures->slope = profile_largest_slope(profile);
     for (int v = 0; v < model->conserved; v++) {
-        measures->total[v] = conserved_total(&survey, v);
+        measures->total[v] = conserved_total(&tallies, v);
         measures->outflow[v] = level->stepper.outflow[v];
     }
     team_sum(level->team, measures->total, model->conserved);
     team_sum(level->team, measures->outflow, model->conserved);
-    finish_columns(&survey, fmax(fabs(initial_total), fabs(measures->total[0])), measures->column);
-    free(survey.dx);
+    finish_columns(&tallies, fmax(fabs(initial_total), fabs(measures->total[0])), measures->column);
+    free(tallies.dx);
 }

@@ -14,8 +14,8 @@ static void report_span(Span span, Text *text) {
         text_append(text, " to %s", shown('t', span.until).text);
 }
 
-static void report_scope(const Trial *trial, Text *text) {
-    const Problem *problem = trial->ladder->problem;
+static void report_scope(const Evidence *evidence, Text *text) {
+    const Problem *problem = evidence->ladder->problem;
     const double from = keys_number(&problem->config.keys, "validity.from");
     text_append(text, "validity");
     if (from > problem->config.start)
@@ -26,15 +26,15 @@ static void report_scope(const Trial *trial, Text *text) {
 }
 
 /* When a column was not good, and in how much of the fluid. */
-static void report_trouble(const Trial *trial, int c, Text *text) {
-    const Model *model = &trial->ladder->problem->model;
+static void report_trouble(const Evidence *evidence, int c, Text *text) {
+    const Model *model = &evidence->ladder->problem->model;
     const Judgement *judgement = &model->column[c].judgement;
     const char *beyond = model->column[c].statistic == SMALLEST ? "below" : "above";
-    const double doubtful = validity_share(trial->validity, model, c, DOUBTFUL);
-    const double bad = validity_share(trial->validity, model, c, BAD);
+    const double doubtful = validity_share(evidence->validity, model, c, DOUBTFUL);
+    const double bad = validity_share(evidence->validity, model, c, BAD);
     text_append(text, "      %s %g", beyond,
                 fabs(judgement->doubtful) > 1e-5 ? judgement->doubtful : 0);
-    report_span(trial->validity->column[c].trouble, text);
+    report_span(evidence->validity->column[c].trouble, text);
     if (doubtful > 0)
         text_append(text, ", in %.3g%% of the %s", 100 * doubtful, model->variable[0].total);
     if (bad > 0 && judgement->bad != judgement->doubtful)
@@ -42,10 +42,10 @@ static void report_trouble(const Trial *trial, int c, Text *text) {
     text_append(text, "\n");
 }
 
-static void report_column(const Trial *trial, int c, int width, Text *text) {
-    const Problem *problem = trial->ladder->problem;
+static void report_column(const Evidence *evidence, int c, int width, Text *text) {
+    const Problem *problem = evidence->ladder->problem;
     const HistoryColumn *column = &problem->model.column[c];
-    const ColumnRecord *record = &trial->validity->column[c];
+    const ColumnRecord *record = &evidence->validity->column[c];
     if (isnan(record->worst.value))
         return;
     text_append(text, "    %s %-*s = %-9.3g at t = %s",
@@ -54,16 +54,16 @@ static void report_column(const Trial *trial, int c, int width, Text *text) {
     peak_describe_place(&record->worst, &problem->config.grid, text);
     text_append(text, "\n");
     if (!isnan(record->trouble.since))
-        report_trouble(trial, c, text);
+        report_trouble(evidence, c, text);
 }
 
 /* The thresholds are given if all of the criterion's columns have the same. */
-static void report_criterion(const Trial *trial, int first, Text *text) {
-    const Problem *problem = trial->ladder->problem;
+static void report_criterion(const Evidence *evidence, int first, Text *text) {
+    const Problem *problem = evidence->ladder->problem;
     const HistoryColumn *columns = problem->model.column;
     const Judgement *judgement = &columns[first].judgement;
     const Criterion *criterion = judgement->criterion;
-    const char *verdict = validity_verdict(trial, criterion);
+    const char *verdict = validity_verdict(evidence, criterion);
     bool alike = columns[first].statistic != SMALLEST && isfinite(judgement->bad);
     size_t width = 0;
     for (int c = first; c < problem->model.columns; c++) {
@@ -81,17 +81,17 @@ static void report_criterion(const Trial *trial, int first, Text *text) {
     text_append(text, "\n");
     for (int c = first; c < problem->model.columns; c++)
         if (columns[c].judgement.criterion == criterion)
-            report_column(trial, c, (int)width, text);
+            report_column(evidence, c, (int)width, text);
 }
 
-static void report_order(const Trial *trial, Text *text) {
-    const Validity *validity = trial->validity;
-    const char *field = trial->ladder->problem->model.observable[0].name;
-    const int expected = validity_expected_order(trial->ladder);
-    const double error = validity_error(trial);
+static void report_order(const Evidence *evidence, Text *text) {
+    const Validity *validity = evidence->validity;
+    const char *field = evidence->ladder->problem->model.observable[0].name;
+    const int expected = validity_expected_order(evidence->ladder);
+    const double error = validity_error(evidence);
     if (isnan(validity->difference))
         text_append(text, "  convergence: unknown; it takes %s\n",
-                    trial->ladder->count < 3 ? "ladder.levels = 3" : "three levels that last");
+                    evidence->ladder->count < 3 ? "ladder.levels = 3" : "three levels that last");
     else if (isnan(validity->order))
         text_append(text, "  convergence: the levels agree in %s to round-off\n", field);
     else if (isnan(error))
@@ -100,16 +100,17 @@ static void report_order(const Trial *trial, Text *text) {
     else
         text_append(text, "  convergence: Q of %s is %.2f, expected %d%s; mean error about %.2g\n",
                     field, validity->order, expected,
-                    validity_order_is_low(trial) ? " (too low)" : "", error);
+                    validity_order_is_low(evidence) ? " (too low)" : "", error);
 }
 
-static void report_front(const Trial *trial, Text *text) {
-    const Grid *grid = &trial->ladder->problem->config.grid;
-    const Peak *sharpest = &trial->validity->front.sharpest;
-    const FrontVerdict front = validity_front(trial->validity);
+static void report_front(const Evidence *evidence, Text *text) {
+    const Grid *grid = &evidence->ladder->problem->config.grid;
+    const Peak *sharpest = &evidence->validity->front.sharpest;
+    const FrontVerdict front = validity_front(evidence->validity);
     text_append(text, "  steepest front: %s", front.verdict);
     if (isnan(sharpest->value)) {
-        text_append(text, "%s\n", trial->ladder->count < 2 ? "; it takes ladder.levels = 2" : "");
+        text_append(text, "%s\n",
+                    evidence->ladder->count < 2 ? "; it takes ladder.levels = 2" : "");
         return;
     }
     if (!isnan(front.span.since))
@@ -133,17 +134,17 @@ static void report_lost_levels(const Ladder *ladder, Text *text) {
                         shown('t', level->failed_at).text);
 }
 
-void report_validity(const Trial *trial, Text *text) {
-    const Model *model = &trial->ladder->problem->model;
-    report_scope(trial, text);
+void report_validity(const Evidence *evidence, Text *text) {
+    const Model *model = &evidence->ladder->problem->model;
+    report_scope(evidence, text);
     for (int c = 0; c < model->columns; c++)
         if (validity_new_criterion(model, c))
-            report_criterion(trial, c, text);
-    report_order(trial, text);
-    report_front(trial, text);
-    report_lost_levels(trial->ladder, text);
+            report_criterion(evidence, c, text);
+    report_order(evidence, text);
+    report_front(evidence, text);
+    report_lost_levels(evidence->ladder, text);
     Text reasons = {0};
-    text_append(text, "  overall: %s", validity_overall(trial, &reasons));
+    text_append(text, "  overall: %s", validity_overall(evidence, &reasons));
     if (reasons.data)
         text_append(text, " (%s)", reasons.data);
     text_append(text, "\n");

@@ -3,4 +3,4 @@
 
 #include "analysis/validity.h"
 
-void report_validity(const Trial *trial, Text *text);
+void report_validity(const Evidence *evidence, Text *text);

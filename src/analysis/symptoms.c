@@ -35,7 +35,7 @@ void symptoms_begin(Symptoms *symptoms, const Level *level, Selection *selection
         symptoms->regions[d] = (block->size[d] - 1) / symptoms->width[d] + 1;
     }
     for (int r = 0; r < MAX_REGIONS; r++)
-        symptoms->patient[r].trouble = -1;
+        symptoms->worst[r].trouble = -1;
 }
 
 void symptoms_note(Symptoms *symptoms, const Strip *strip, const Observation *observation) {
@@ -46,26 +46,26 @@ void symptoms_note(Symptoms *symptoms, const Strip *strip, const Observation *ob
         for (int i = 0; symptoms->weight[s] > 0 && i < strip->length; i++)
             trouble[i] += square(symptoms->weight[s] * values[i]);
     }
-    Patient *patient =
-        &symptoms->patient[(at[2] / width[2] * regions[1] + at[1] / width[1]) * regions[0] +
-                           at[0] / width[0]];
+    WorstPoint *point =
+        &symptoms->worst[(at[2] / width[2] * regions[1] + at[1] / width[1]) * regions[0] +
+                         at[0] / width[0]];
     for (int i = 0, end = width[0] - at[0] % width[0]; i < strip->length; end += width[0]) {
         int worst = i;
         for (; i < fewer(end, strip->length); i++)
             worst = trouble[i] > trouble[worst] ? i : worst;
-        if (trouble[worst] > patient->trouble) {
-            *patient = (Patient){(float)trouble[worst], .index = {at[0] + worst, at[1], at[2]}};
+        if (trouble[worst] > point->trouble) {
+            *point = (WorstPoint){(float)trouble[worst], .index = {at[0] + worst, at[1], at[2]}};
             for (int s = 0; s < symptoms->count; s++)
-                patient->value[s] = (float)observation->field[symptoms->place[s]][worst];
+                point->value[s] = (float)observation->field[symptoms->place[s]][worst];
         }
-        patient++;
+        point++;
     }
 }
 
-static const Patient *worst_within_reach(const Symptoms *symptoms, const Level *level,
-                                         const int index[3]) {
-    const Patient *worst = NULL;
-    for (const Patient *p = symptoms->patient; p < symptoms->patient + MAX_REGIONS; p++) {
+static const WorstPoint *worst_within_reach(const Symptoms *symptoms, const Level *level,
+                                            const int index[3]) {
+    const WorstPoint *worst = NULL;
+    for (const WorstPoint *p = symptoms->worst; p < symptoms->worst + MAX_REGIONS; p++) {
         bool near = p->trouble > (worst ? worst->trouble : -1);
         for (int d = 0; near && d < level->stepper.block.grid.axes; d++)
             near = abs(p->index[d] - index[d]) <=
@@ -80,17 +80,17 @@ void symptoms_describe(const Symptoms *symptoms, const Level *level, const int i
                        Grade *grades, Text *text) {
     const Model *model = &level->problem->model;
     const Block *block = &level->stepper.block;
-    const Patient *patient = symptoms->count ? worst_within_reach(symptoms, level, index) : NULL;
-    if (!patient)
+    const WorstPoint *point = symptoms->count ? worst_within_reach(symptoms, level, index) : NULL;
+    if (!point)
         return;
     int place[3];
     for (int d = 0; d < 3; d++)
-        place[d] = block->start[d] + patient->index[d];
+        place[d] = block->start[d] + point->index[d];
     text_append(text, ". Before that, at t = %s, ", shown('t', symptoms->t).text);
     grid_describe_point(&block->grid, place, text);
     for (int s = 0; s < symptoms->count; s++) {
         const Observable *field = &model->observable[symptoms->field[s]];
-        const double value = patient->value[s];
+        const double value = point->value[s];
         text_append(text, "%s%s = ", s ? ", " : ", the fluid had ", field->name);
         if (field->roles & TEMPERATURE)
             text_append(text, "%s", shown_to(4, 'T', value).text);

@@ -10,7 +10,7 @@ enum { MAX_REGIONS = 4096, MAX_SYMPTOMS = 12 };
 typedef struct {
     float trouble, value[MAX_SYMPTOMS];
     int index[3];
-} Patient;
+} WorstPoint;
 
 typedef struct {
     double t;
@@ -18,7 +18,7 @@ typedef struct {
     int field[MAX_SYMPTOMS], place[MAX_SYMPTOMS];
     double weight[MAX_SYMPTOMS]; /* of each in the trouble */
     int width[3], regions[3];
-    Patient patient[MAX_REGIONS];
+    WorstPoint worst[MAX_REGIONS];
 } Symptoms;
 
 /* Starts afresh, and adds the fields that it needs to a selection. */

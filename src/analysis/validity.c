@@ -197,11 +197,11 @@ const Criterion *validity_new_criterion(const Model *model, int c) {
 }
 
 /* GRADES if none of its columns has a value. */
-static Grade criterion_grade(const Trial *trial, const Criterion *criterion) {
-    const Model *model = &trial->ladder->problem->model;
+static Grade criterion_grade(const Evidence *evidence, const Criterion *criterion) {
+    const Model *model = &evidence->ladder->problem->model;
     Grade worst = GRADES;
     for (int c = 0; c < model->columns; c++) {
-        const double value = trial->validity->column[c].worst.value;
+        const double value = evidence->validity->column[c].worst.value;
         const Grade grade = column_grade(&model->column[c], value);
         if (model->column[c].judgement.criterion == criterion && !isnan(value))
             worst = worst == GRADES || grade > worst ? grade : worst;
@@ -209,9 +209,10 @@ static Grade criterion_grade(const Trial *trial, const Criterion *criterion) {
     return worst;
 }
 
-const char *validity_verdict(const Trial *trial, const Criterion *criterion) {
-    const Grade grade = criterion_grade(trial, criterion);
-    return grade == GRADES || (grade == GOOD && trial->failed) ? NULL : criterion->verdicts[grade];
+const char *validity_verdict(const Evidence *evidence, const Criterion *criterion) {
+    const Grade grade = criterion_grade(evidence, criterion);
+    return grade == GRADES || (grade == GOOD && evidence->failed) ? NULL
+                                                                  : criterion->verdicts[grade];
 }
 
 /* Roughness that the run starts with is forgiven once it has healed for good. */
@@ -244,96 +245,100 @@ int validity_expected_order(const Ladder *ladder) {
 }
 
 /* The errors of successive levels form a geometric series. An order above the scheme's is luck. */
-double validity_error(const Trial *trial) {
-    const double order = fmin(trial->validity->order, validity_expected_order(trial->ladder));
-    return order > 0 ? trial->validity->difference / (exp2(order) - 1) : NAN;
+double validity_error(const Evidence *evidence) {
+    const double order = fmin(evidence->validity->order, validity_expected_order(evidence->ladder));
+    return order > 0 ? evidence->validity->difference / (exp2(order) - 1) : NAN;
 }
 
-bool validity_order_is_low(const Trial *trial) {
-    return trial->validity->order < 0.75 * validity_expected_order(trial->ladder);
+bool validity_order_is_low(const Evidence *evidence) {
+    return evidence->validity->order < 0.75 * validity_expected_order(evidence->ladder);
 }
 
 /* The worst grade so far, and the reasons for all that are not good. */
 typedef struct {
     Grade grade;
     Text *reasons;
-} Tally;
+} Findings;
 
-static void count_against(Tally *tally, Grade grade, const char *subject, const char *finding) {
+static void count_against(Findings *findings, Grade grade, const char *subject,
+                          const char *finding) {
     if (grade == GOOD || grade == GRADES)
         return;
-    if (tally->reasons)
-        text_append(tally->reasons, "%s%s: %s", tally->grade == GOOD ? "" : "; ", subject, finding);
-    tally->grade = grade > tally->grade ? grade : tally->grade;
+    if (findings->reasons)
+        text_append(findings->reasons, "%s%s: %s", findings->grade == GOOD ? "" : "; ", subject,
+                    finding);
+    findings->grade = grade > findings->grade ? grade : findings->grade;
 }
 
 /* A share means something only for a fireball: elsewhere it depends on the size of the grid. */
-static void count_criterion(Tally *tally, const Trial *trial, const Criterion *criterion) {
-    const Problem *problem = trial->ladder->problem;
+static void count_criterion(Findings *findings, const Evidence *evidence,
+                            const Criterion *criterion) {
+    const Problem *problem = evidence->ladder->problem;
     const Model *model = &problem->model;
-    const Grade grade = criterion_grade(trial, criterion);
+    const Grade grade = criterion_grade(evidence, criterion);
     bool confined = grade == BAD && validity_T_min(problem) > 0;
     for (int c = 0; c < model->columns; c++)
         if (model->column[c].judgement.criterion == criterion &&
-            column_grade(&model->column[c], trial->validity->column[c].worst.value) == BAD)
-            confined &= validity_share(trial->validity, model, c, BAD) < SMALL_SHARE;
-    count_against(tally, confined ? DOUBTFUL : grade, criterion->title,
-                  validity_verdict(trial, criterion));
-    if (confined && tally->reasons)
-        text_append(tally->reasons, ", in under %g%% of the %s", 100 * SMALL_SHARE,
+            column_grade(&model->column[c], evidence->validity->column[c].worst.value) == BAD)
+            confined &= validity_share(evidence->validity, model, c, BAD) < SMALL_SHARE;
+    count_against(findings, confined ? DOUBTFUL : grade, criterion->title,
+                  validity_verdict(evidence, criterion));
+    if (confined && findings->reasons)
+        text_append(findings->reasons, ", in under %g%% of the %s", 100 * SMALL_SHARE,
                     model->variable[0].total);
 }
 
 /* Across a discontinuity every scheme is of first order at best. */
-static void count_convergence(Tally *tally, const Trial *trial, bool discontinuous) {
-    const Validity *validity = trial->validity;
+static void count_convergence(Findings *findings, const Evidence *evidence, bool discontinuous) {
+    const Validity *validity = evidence->validity;
     const double difference = validity->difference / validity->scale;
     if (!(difference > NEGLIGIBLE_ERROR))
         return;
     if (validity->order <= 0)
-        count_against(tally, difference > DOUBTFUL_ERROR ? BAD : DOUBTFUL, "convergence", "none");
-    else if (discontinuous ? validity->order < 0.5 : validity_order_is_low(trial))
-        count_against(tally, DOUBTFUL, "convergence", "too slow");
-    else if (validity_error(trial) > DOUBTFUL_ERROR * validity->scale)
-        count_against(tally, DOUBTFUL, "convergence", "the mean error is above 1%");
+        count_against(findings, difference > DOUBTFUL_ERROR ? BAD : DOUBTFUL, "convergence",
+                      "none");
+    else if (discontinuous ? validity->order < 0.5 : validity_order_is_low(evidence))
+        count_against(findings, DOUBTFUL, "convergence", "too slow");
+    else if (validity_error(evidence) > DOUBTFUL_ERROR * validity->scale)
+        count_against(findings, DOUBTFUL, "convergence", "the mean error is above 1%");
 }
 
-static void count_edges(Tally *tally, const Ladder *ladder) {
+static void count_edges(Findings *findings, const Ladder *ladder) {
     static const char *const subjects[] = {"the outflow at the lower edge of x",
                                            "the outflow at the upper edge of x"};
     const Problem *problem = ladder->problem;
     for (int side = LOWER; side <= UPPER; side++) {
         const char *doubt = edge_doubt(&problem->model.space.spacetime,
                                        &problem->config.grid.axis[0], side, ladder_time(ladder));
-        count_against(tally, doubt ? DOUBTFUL : GOOD, subjects[side], doubt);
+        count_against(findings, doubt ? DOUBTFUL : GOOD, subjects[side], doubt);
     }
 }
 
-const char *validity_overall(const Trial *trial, Text *reasons) {
-    const Ladder *ladder = trial->ladder;
+const char *validity_overall(const Evidence *evidence, Text *reasons) {
+    const Ladder *ladder = evidence->ladder;
     const Model *model = &ladder->problem->model;
-    const char *front = validity_front(trial->validity).verdict;
+    const char *front = validity_front(evidence->validity).verdict;
     const bool discontinuous = strcmp(front, "discontinuous") == 0;
     bool needs_smoothness = false, lost_level = false;
-    Tally tally = {GOOD, reasons};
-    count_against(&tally, trial->failed ? BAD : GOOD, "the run", "failed");
-    if (isnan(trial->validity->judged.since))
-        count_against(&tally, DOUBTFUL, "nothing was judged", "see validity.from and T_min");
+    Findings findings = {GOOD, reasons};
+    count_against(&findings, evidence->failed ? BAD : GOOD, "the run", "failed");
+    if (isnan(evidence->validity->judged.since))
+        count_against(&findings, DOUBTFUL, "nothing was judged", "see validity.from and T_min");
     for (int c = 0; c < model->columns; c++) {
         const Criterion *criterion = validity_new_criterion(model, c);
         if (!criterion)
             continue;
-        count_criterion(&tally, trial, criterion);
+        count_criterion(&findings, evidence, criterion);
         needs_smoothness |= criterion->needs_smoothness;
     }
-    count_convergence(&tally, trial, discontinuous);
+    count_convergence(&findings, evidence, discontinuous);
     if (needs_smoothness && (discontinuous || strcmp(front, "undecided") == 0))
-        count_against(&tally, DOUBTFUL, "front", front);
+        count_against(&findings, DOUBTFUL, "front", front);
     for (int depth = ladder->count - 2; depth >= 0 && depth >= ladder->count - 3; depth--)
         lost_level |= !level_lives(&ladder->level[depth]);
-    count_against(&tally, lost_level ? DOUBTFUL : GOOD, "a coarser level", "failed");
-    count_edges(&tally, ladder);
-    if (trial->freezeout->level && !isnan(trial->freezeout->edge_time))
-        count_against(&tally, DOUBTFUL, "freeze-out", "hot fluid reached the edge of the grid");
-    return (const char *[]){"good", "doubtful", "bad"}[tally.grade];
+    count_against(&findings, lost_level ? DOUBTFUL : GOOD, "a coarser level", "failed");
+    count_edges(&findings, ladder);
+    if (evidence->freezeout->level && !isnan(evidence->freezeout->edge_time))
+        count_against(&findings, DOUBTFUL, "freeze-out", "hot fluid reached the edge of the grid");
+    return (const char *[]){"good", "doubtful", "bad"}[findings.grade];
 }

@@ -66,14 +66,14 @@ typedef struct {
     const Ladder *ladder;
     const Freezeout *freezeout;
     bool failed;
-} Trial;
+} Evidence;
 
 /* The criterion of a column, if no earlier column has it; else NULL. */
 const Criterion *validity_new_criterion(const Model *model, int c);
 
 /* The verdicts, as summary.json spells them. A criterion's is NULL if it is not known: the rows of
  * a failed run cannot show that it was met. */
-const char *validity_verdict(const Trial *trial, const Criterion *criterion);
+const char *validity_verdict(const Evidence *evidence, const Criterion *criterion);
 
 typedef struct {
     const char *verdict;
@@ -85,8 +85,8 @@ FrontVerdict validity_front(const Validity *validity);
 
 /* What the levels' schemes should give, and Richardson's estimate of the finest's mean error. */
 int validity_expected_order(const Ladder *ladder);
-double validity_error(const Trial *trial);
-bool validity_order_is_low(const Trial *trial);
+double validity_error(const Evidence *evidence);
+bool validity_order_is_low(const Evidence *evidence);
 
 /* "good", "doubtful" or "bad". Appends the reasons, if `reasons` is not NULL. */
-const char *validity_overall(const Trial *trial, Text *reasons);
+const char *validity_overall(const Evidence *evidence, Text *reasons);

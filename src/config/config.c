@@ -37,11 +37,6 @@ static const ModelKind *choose_model(Keys *keys) {
 
 static bool complete(Config *config, Error *error) {
     Keys *keys = &config->keys;
-    for (int i = 0; i < keys->catalogue.count; i++) {
-        const Option *option = keys->catalogue.option[i];
-        if (option->propose && keys_has(keys, option->key) && !option->propose(keys, error))
-            return false;
-    }
     if (!grid_from_keys(keys, &config->grid, error))
         return false;
     if (config->kind->one_axis && config->grid.axes > 1)
@@ -71,6 +66,12 @@ bool config_create(Config *config, const Catalogue *catalogue, Settings *setting
     config->every = keys_number(keys, "output.every");
     config->series_every = keys_number(keys, "output.series_every");
     return true;
+}
+
+bool config_default_rows(Config *config, double series_every, Error *error) {
+    bool ok = keys_default(&config->keys, "output.series_every", decimal(series_every).text, error);
+    config->series_every = keys_number(&config->keys, "output.series_every");
+    return ok;
 }
 
 void config_free(Config *config) {

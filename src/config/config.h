@@ -20,6 +20,10 @@ Catalogue config_catalogue(const KeySet *const above[]);
 /* Takes over the settings, and checks them against each other. Free the config whatever the
  * result. */
 bool config_create(Config *config, const Catalogue *catalogue, Settings *settings, Error *error);
+
+/* The last default to be resolved, since it follows from the initial state's step. From then on the
+ * config is read-only. */
+bool config_default_rows(Config *config, double series_every, Error *error);
 void config_free(Config *config);
 
 /* Times that agree to 1e-12 are one. */

@@ -31,7 +31,7 @@ static void leave(const Caller *caller) {
 }
 
 static bdnk_status conclude(bdnk_run *run, bool ok) {
-    run_print_notes(run);
+    team_say_lines(&run->team, &run->notes);
     if (ok)
         run->error = (Error){STATUS_OK, ""};
     return (bdnk_status)run->error.status;
@@ -43,7 +43,7 @@ static bdnk_status open_with(Opener *opener, bdnk_run *run, const char *path, in
                              const char *const overrides[]) {
     const Caller caller = enter(run);
     bool ok = opener(run, path, count, overrides);
-    run->phase = ok ? OPENED : BROKEN;
+    run->state = ok ? OPENED : BROKEN;
     run->cost.setup = MPI_Wtime() - run->cost.opened;
     leave(&caller);
     return conclude(run, ok);
@@ -85,20 +85,20 @@ static bdnk_status repeat_failure(bdnk_run *run) {
 }
 
 bdnk_status bdnk_execute(bdnk_run *run, int flags) {
-    if (run->phase == BROKEN)
+    if (run->state == BROKEN)
         return repeat_failure(run);
-    if (run->phase != OPENED)
+    if (run->state != OPENED)
         return conclude(run, refuse(&run->error, "this run has been executed or advanced: use "
                                                  "bdnk_open or bdnk_resume again"));
     const Caller caller = enter(run);
     bool ok = run_execute(run, flags & BDNK_OVERWRITE, &stop_requested);
-    run->phase = ok ? MOVED : BROKEN;
+    run->state = ok ? MOVED : BROKEN;
     leave(&caller);
     return conclude(run, ok);
 }
 
 bdnk_status bdnk_advance(bdnk_run *run, double t) {
-    if (run->phase == BROKEN)
+    if (run->state == BROKEN)
         return repeat_failure(run);
     const Caller caller = enter(run);
     bool ok = run_advance(run, t);
@@ -116,7 +116,7 @@ void bdnk_block(const bdnk_run *run, int start[3], int size[3]) {
 }
 
 bdnk_status bdnk_field(bdnk_run *run, const char *name, double *values) {
-    if (run->phase == BROKEN)
+    if (run->state == BROKEN)
         return repeat_failure(run);
     const Caller caller = enter(run);
     bool ok = run_field(run, name, values);
@@ -126,13 +126,13 @@ bdnk_status bdnk_field(bdnk_run *run, const char *name, double *values) {
 
 void bdnk_describe(const bdnk_run *run, FILE *stream) {
     const Caller caller = enter(run);
-    if (run->phase != BROKEN)
+    if (run->state != BROKEN)
         run_describe(run, stream);
     leave(&caller);
 }
 
 bdnk_status bdnk_print_eos(bdnk_run *run, FILE *stream) {
-    if (run->phase == BROKEN)
+    if (run->state == BROKEN)
         return repeat_failure(run);
     const Caller caller = enter(run);
     Text table = {0};

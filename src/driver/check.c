@@ -44,7 +44,7 @@ static bool plan_divide(Plan *plan, Error *error) {
 static Block largest_block(const Plan *plan, int depth) {
     const Problem *problem = &plan->run->problem;
     const Block coarsest =
-        partition_block(&problem->config.grid, scheme_halo(&problem->scheme), plan->ranks, 0);
+        partition_largest_block(&problem->config.grid, scheme_halo(&problem->scheme), plan->ranks);
     return block_refine(&coarsest, depth);
 }
 
@@ -63,7 +63,7 @@ static void describe_level(const Plan *plan, int depth, FILE *stream) {
                                          [BY_METRIC] = "the metric",
                                          [BY_BOUNDARIES] = "the boundaries"};
     const Grid grid = grid_refine(&plan->run->problem.config.grid, depth);
-    const Allowance first = plan->forecast.first;
+    const StepLimit first = plan->forecast.first;
     fprintf(stream, "# level %d: %.0f cells, spacing", depth, grid_cells(&grid));
     for (const Axis *axis = grid.axis; axis < grid.axis + grid.axes; axis++)
         fprintf(stream, "%s %s", axis > grid.axis ? " x" : "",
@@ -95,9 +95,7 @@ static void describe_room(const Plan *plan, FILE *stream) {
             plan->size, plan->size > 1 ? "s" : "");
     const double snapshot = snapshot_bytes(&plan->run->output, &plan->outline);
     const double checkpoint = checkpoint_bytes(&plan->outline);
-    Config config = problem->config;
-    config.end = plan->forecast.end;
-    const int snapshots = schedule_snapshots(&config);
+    const int snapshots = schedule_snapshots(&problem->config, plan->forecast.end);
     fprintf(stream, "# disk: %s, for %d snapshots of %s and two checkpoints of %s\n",
             size_of(snapshots * snapshot + 2 * checkpoint).text, snapshots, size_of(snapshot).text,
             size_of(checkpoint).text);
@@ -135,9 +133,8 @@ static void describe(const Plan *plan, FILE *stream) {
                 shown_to(2, 't', forecast->end).text);
     else if (isfinite(freezeout_temperature(problem)))
         fprintf(stream, "# end: these figures are for time.end, and freeze-out may come sooner\n");
-    const char *advice = forecast->stiff && model->kind->advise ? model->kind->advise(model) : NULL;
-    if (advice)
-        fprintf(stream, "# advice: %s\n", advice);
+    if (forecast->stiff && model->stiff_advice)
+        fprintf(stream, "# advice: %s\n", model->stiff_advice);
     describe_room(plan, stream);
     if (forecast->speed > 0)
         describe_time(plan, stream);
@@ -156,8 +153,8 @@ static bool check_here(bdnk_run *run, Plan *plan) {
     if (!run_start(run))
         return false;
     plan->forecast = forecast_from_ladder(&run->ladder);
-    const Outlook *outlook = &run->ladder.outlook;
-    const bool changes = outlook->metric.intervals || outlook->boundaries.intervals;
+    const Lookahead *lookahead = &run->ladder.lookahead;
+    const bool changes = lookahead->metric.intervals || lookahead->boundaries.intervals;
     Forecast later;
     Error ignored;
     if (run->team.rank == 0 && (changes || run->freezeout.level) &&
@@ -176,7 +173,9 @@ static bool check_stand_in(bdnk_run *run, Plan *plan) {
     const Block finest = largest_block(plan, plan->outline.count - 1);
     forecast_speed(forecast, &run->problem, &run->initial, &finest);
     text_append(&run->notes, "note: the initial data have been checked on a coarse grid only\n");
-    return schedule_choose_rows(&run->problem, forecast->typical_dt, &run->error);
+    return config_default_rows(&run->problem.config,
+                               schedule_row_interval(&run->problem, forecast->typical_dt),
+                               &run->error);
 }
 
 static bool fits_here(bdnk_run *run, const Plan *plan) {
@@ -194,7 +193,7 @@ bool run_check(bdnk_run *run, int ranks, FILE *stream) {
         ok = check_here(run, plan);
     else if (ok)
         ok = on_first_rank(&run->team, check_stand_in(run, plan), &run->error);
-    run_print_notes(run);
+    team_say_lines(&run->team, &run->notes);
     if (ok && run->team.rank == 0)
         describe(plan, stream);
     plan_free(plan);

@@ -36,13 +36,13 @@ static bool is_admitted(bdnk_run *run) {
 bool run_advance(bdnk_run *run, double t) {
     if (!check_time(run, t))
         return false;
-    if (run->phase == OPENED) /* a failure is explained by the last row */
+    if (run->state == OPENED) /* a failure is explained by the last row */
         (run->resumed ? analysis_begin : analysis_update)(&run->analysis, &run->ladder);
     bool ok = ladder_advance(&run->ladder, t, NULL, &run->error);
     if (!ok)
         analysis_explain(&run->analysis, &run->ladder, &run->error);
     ok = ok && is_admitted(run);
-    run->phase = ok ? MOVED : BROKEN;
+    run->state = ok ? MOVED : BROKEN;
     return ok;
 }
 

@@ -9,10 +9,10 @@
 
 static Forecast forecast_start(const Level *level, Bounds bounds) {
     const Model *model = &level->problem->model;
-    Forecast forecast = {.first = level_allowance(level, bounds),
+    Forecast forecast = {.first = level_step_limit(level, bounds),
                          .end = level->problem->config.end};
     bounds.rate = 0;
-    forecast.stiff = level_allowance(level, bounds).dt > 2 * forecast.first.dt;
+    forecast.stiff = level_step_limit(level, bounds).dt > 2 * forecast.first.dt;
     forecast.first.dt = ldexp(forecast.first.dt, level->depth);
     forecast.steps = (forecast.end - level->t) / forecast.first.dt;
     if (model->kind->describe)

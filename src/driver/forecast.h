@@ -5,7 +5,7 @@
 #include "solver/ladder.h"
 
 typedef struct {
-    Allowance first;   /* of the coarsest level */
+    StepLimit first;   /* of the coarsest level */
     double typical_dt; /* see ladder_typical_step */
     double steps, end; /* of the coarsest level, until that time, if no output shortens them */
     bool stiff;        /* the sources more than halve the first step */

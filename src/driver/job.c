@@ -86,8 +86,8 @@ static bool must_stop(Job *job) {
 }
 
 /* Once all of the fluid has frozen out, that time takes the place of time.end. */
-static void end_at_freezeout(bdnk_run *run) {
-    run->problem.config.end = fmin(run->problem.config.end, run->freezeout.end);
+static double end_of(const bdnk_run *run) {
+    return fmin(run->problem.config.end, run->freezeout.end);
 }
 
 static bool after_step(void *context, Level *level, Interrupt interrupt) {
@@ -96,7 +96,6 @@ static bool after_step(void *context, Level *level, Interrupt interrupt) {
     const double clock = MPI_Wtime();
     const bool frozen = freezeout_follow(&run->freezeout, &run->ladder, level);
     run->cost.diagnostics += MPI_Wtime() - clock;
-    end_at_freezeout(run);
     if (interrupt == SIGNALLED || interrupt == OUT_OF_TIME)
         job->stop = interrupt == SIGNALLED ? "signal" : "time.wall_limit";
     job->unwritten = interrupt == CHECKPOINT_DUE && !write_checkpoint(job);
@@ -110,15 +109,17 @@ static bool evolve(Job *job, Outcome *outcome) {
     const Config *config = &run->problem.config;
     const Client client = {job, before_step, after_step};
     *outcome = STOPPED;
-    while (!same_time(config, run->output.last_output, config->end)) {
-        OutputTime next = schedule_next(config, run->output.last_output, ladder_reached(ladder));
+    while (!same_time(config, run->output.last_output, end_of(run))) {
+        OutputTime next =
+            schedule_next(config, end_of(run), run->output.last_output, ladder_reached(ladder));
         do {
             if (!same_time(config, ladder_time(ladder), next.t) && must_stop(job))
                 return true;
             job->unphysical = !ladder_advance(ladder, next.t, &client, &run->error);
             if (job->unphysical || job->unwritten)
                 return false;
-            next = schedule_next(config, run->output.last_output, ladder_reached(ladder));
+            next =
+                schedule_next(config, end_of(run), run->output.last_output, ladder_reached(ladder));
         } while (ladder_time(ladder) != next.t || ladder_reached(ladder) != next.t);
         if (!write_output(run, next))
             return false;
@@ -139,8 +140,8 @@ static bool claim_directory(bdnk_run *run, bool overwrite) {
 /* A new checkpoint is written beside the last one, which a resumed run already has. For rank 0. */
 static void warn_of_little_room(const bdnk_run *run) {
     const Config *config = &run->problem.config;
-    const double to_come = ceil((config->end - ladder_time(&run->ladder)) / config->every);
-    const double snapshots = run->resumed ? to_come : schedule_snapshots(config);
+    const double to_come = ceil((end_of(run) - ladder_time(&run->ladder)) / config->every);
+    const double snapshots = run->resumed ? to_come : schedule_snapshots(config, end_of(run));
     const double bytes = snapshots * snapshot_bytes(&run->output, &run->ladder) +
                          (run->resumed ? 1 : 2) * checkpoint_bytes(&run->ladder);
     const double room = directory_free_bytes(run->output.held);
@@ -167,7 +168,7 @@ static void announce(const bdnk_run *run) {
              problem->model.kernels.name, isa_names[problem->isa], ladder_cells(&run->ladder),
              run->ladder.count, run->ladder.count > 1 ? "s" : "", run->team.size,
              run->team.size > 1 ? "s" : "", shown('t', ladder_time(&run->ladder)).text,
-             shown('t', problem->config.end).text);
+             shown('t', end_of(run)).text);
 }
 
 static void report(bdnk_run *run, const char *stop) {
@@ -183,7 +184,8 @@ static void report(bdnk_run *run, const char *stop) {
                     run->ladder.cell_steps / ladder_seconds(&run->ladder));
     text_append(&text, "\n");
     freezeout_report(&run->freezeout, &text);
-    report_validity(&(Trial){&run->analysis.validity, &run->ladder, &run->freezeout, false}, &text);
+    report_validity(&(Evidence){&run->analysis.validity, &run->ladder, &run->freezeout, false},
+                    &text);
     char *place = output_place(&run->output);
     text_append(&text, stop ? "`bdnk resume` continues the run in %s" : "the output is in %s",
                 place);
@@ -210,7 +212,8 @@ static void record_failure(const Job *job) {
     }
     write_summary(run, FAILED, first.message, &later);
     Text text = {0};
-    report_validity(&(Trial){&run->analysis.validity, &run->ladder, &run->freezeout, true}, &text);
+    report_validity(&(Evidence){&run->analysis.validity, &run->ladder, &run->freezeout, true},
+                    &text);
     if (!isnan(run->analysis.last_row))
         team_say(&run->team, "%.*s", (int)text.length - 1, text.data);
     free(text.data);
@@ -219,7 +222,7 @@ static void record_failure(const Job *job) {
 
 static bool has_nothing_to_do(const bdnk_run *run) {
     const Config *config = &run->problem.config;
-    if (!same_time(config, run->output.last_output, config->end))
+    if (!same_time(config, run->output.last_output, end_of(run)))
         return false;
     double finished = run->team.rank == 0 && summary_says_finished(&run->output);
     team_max(&run->team, &finished, 1);
@@ -227,7 +230,6 @@ static bool has_nothing_to_do(const bdnk_run *run) {
 }
 
 bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requested) {
-    end_at_freezeout(run);
     if (has_nothing_to_do(run)) {
         team_say(&run->team, "%s has already finished, at t = %s; %s", run->output.directory,
                  shown('t', ladder_time(&run->ladder)).text,
@@ -246,8 +248,8 @@ bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requ
     announce(run);
     freezeout_begin(&run->freezeout);
     analysis_begin(&run->analysis, &run->ladder);
-    job.progress = progress_create(run->team.rank != 0, ladder_time(&run->ladder),
-                                   run->problem.config.end, MPI_Wtime());
+    job.progress =
+        progress_create(run->team.rank != 0, ladder_time(&run->ladder), end_of(run), MPI_Wtime());
     /* The first checkpoint precedes all other output, so whatever a kill leaves can be resumed. A
      * resumed job writes one too, which keeps its new keys and shows what a checkpoint costs. */
     Outcome outcome = FAILED;

@@ -13,7 +13,7 @@ typedef enum {
     BROKEN, /* it has failed and keeps its error, or has only been checked */
     OPENED,
     MOVED /* it has been executed or advanced */
-} Phase;
+} RunState;
 
 struct bdnk_run {
     Team team;
@@ -29,7 +29,7 @@ struct bdnk_run {
     Cost cost;
 
     bool resumed;
-    Phase phase;
+    RunState state;
     double next_judged; /* the step from which bdnk_advance next judges the state */
 };
 
@@ -39,7 +39,6 @@ bdnk_run *run_create(MPI_Comm comm);
 void run_free(bdnk_run *run);
 bool run_open(bdnk_run *run, const char *input, int count, const char *const overrides[]);
 bool run_resume(bdnk_run *run, const char *directory, int count, const char *const overrides[]);
-void run_print_notes(bdnk_run *run);
 
 /* The halves of run_open: the problem, with its initial data left open; and its levels. */
 bool run_read(bdnk_run *run, const char *input, int count, const char *const overrides[]);

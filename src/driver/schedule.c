@@ -19,15 +19,15 @@ static double next_multiple(const Config *config, double every, double last, dou
     return config->start + k * every;
 }
 
-OutputTime schedule_next(const Config *config, double last, double reached) {
+OutputTime schedule_next(const Config *config, double end, double last, double reached) {
     bool snapshots = isfinite(config->every);
     if (isnan(last))
         return (OutputTime){config->start, snapshots, true, false};
     double snapshot = next_multiple(config, config->every, last, reached);
     double row = next_multiple(config, config->series_every, last, reached);
     double first = fmin(snapshot, row);
-    if (first >= config->end || same_time(config, first, config->end))
-        return (OutputTime){config->end, snapshots, true, true};
+    if (first >= end || same_time(config, first, end))
+        return (OutputTime){end, snapshots, true, true};
     if (same_time(config, snapshot, first))
         return (OutputTime){snapshot, true, same_time(config, row, snapshot), false};
     return (OutputTime){row, false, true, false};
@@ -51,22 +51,20 @@ static double wanted_rows(const Problem *problem, double every) {
 }
 
 /* Every level must land on the time of a row, which costs it up to a step, and so does the row. */
-bool schedule_choose_rows(Problem *problem, double dt, Error *error) {
+double schedule_row_interval(const Problem *problem, double dt) {
     enum { STEPS_PER_ROW = 10 };
-    Config *config = &problem->config;
+    const Config *config = &problem->config;
     const double span = config->end - config->start;
     const double every = isfinite(config->every) ? config->every : span / 10;
     const double most = fmin(wanted_rows(problem, every), every / (STEPS_PER_ROW * dt));
     double rows = 1; /* per snapshot */
     for (int k = 1; round_number(k) <= most; k++)
         rows = round_number(k);
-    bool ok = keys_default(&config->keys, "output.series_every", decimal(every / rows).text, error);
-    config->series_every = keys_number(&config->keys, "output.series_every");
-    return ok;
+    return every / rows;
 }
 
-int schedule_snapshots(const Config *config) {
+int schedule_snapshots(const Config *config, double end) {
     if (isinf(config->every))
         return 0;
-    return 1 + (int)ceil((config->end - config->start) / config->every * (1 - 1e-12));
+    return 1 + (int)ceil((end - config->start) / config->every * (1 - 1e-12));
 }

@@ -8,11 +8,12 @@ typedef struct {
     bool snapshot, row, end;
 } OutputTime;
 
-/* The first output time after the last one kept (NaN if none was), and not before `reached`. */
-OutputTime schedule_next(const Config *config, double last, double reached);
+/* The first output time after the last one kept (NaN if none was), and not before `reached`, of a
+ * run that ends at `end`. */
+OutputTime schedule_next(const Config *config, double end, double last, double reached);
 
-/* Gives output.series_every its default, for a coarsest level that takes steps of about dt. */
-bool schedule_choose_rows(Problem *problem, double dt, Error *error);
+/* The default of output.series_every, for a coarsest level that takes steps of about dt. */
+double schedule_row_interval(const Problem *problem, double dt);
 
-/* How many snapshots a run writes from start to end. */
-int schedule_snapshots(const Config *config);
+/* How many snapshots a run writes from its start to that end. */
+int schedule_snapshots(const Config *config, double end);

@@ -44,15 +44,6 @@ void run_free(bdnk_run *run) {
     free(run);
 }
 
-void run_print_notes(bdnk_run *run) {
-    char *rest;
-    for (char *line = run->notes.data ? strtok_r(run->notes.data, "\n", &rest) : NULL; line;
-         line = strtok_r(NULL, "\n", &rest))
-        team_say(&run->team, "%s", line);
-    free(run->notes.data);
-    run->notes = (Text){0};
-}
-
 void run_keep(bdnk_run *run, Ledger *ledger) {
     ledger_keep(ledger, &run->output.last_output, "last_output");
     analysis_keep(&run->analysis, &run->problem, ledger);
@@ -128,7 +119,10 @@ bool run_start(bdnk_run *run) {
     Ladder *ladder = &run->ladder;
     return build_levels(run) && initial_start(&run->initial, ladder, &run->notes, &run->error) &&
            ladder_admit(ladder, &run->problem.model, &run->error) &&
-           schedule_choose_rows(&run->problem, ladder_typical_step(ladder, grid), &run->error);
+           config_default_rows(
+               &run->problem.config,
+               schedule_row_interval(&run->problem, ladder_typical_step(ladder, grid)),
+               &run->error);
 }
 
 bool run_open(bdnk_run *run, const char *input, int count, const char *const overrides[]) {

@@ -2,19 +2,27 @@
 
 #include <math.h>
 
-/* eps + P = m P,  and  1/cs2 = d ln s / d ln T = m - 1 + m'/m. */
 Thermodynamics cold_tail_at(const ColdTail *tail, double T) {
-    double u = log(T / tail->T_join), x = exp(tail->fade * u), a = tail->a, b = tail->b;
-    double m = tail->power + (a + b * x) * x, dm = tail->fade * (a + 2 * b * x) * x;
-    double P =
-        tail->P_join * exp(tail->power * u + (a * (x - 1) + b * (x * x - 1) / 2) / tail->fade);
-    return (Thermodynamics){.eps = (m - 1) * P, .P = P, .cs2 = 1 / (m - 1 + dm / m)};
+    const double u = log(T / tail->T_join), fade = tail->fade, x = exp(fade * u);
+    const double q = (tail->a * u + tail->b) * u + tail->c, dq = 2 * tail->a * u + tail->b;
+    const double last = tail->d * x * x;
+    return state_of_pressure((Factor){
+        .value = tail->P_join * exp(tail->power * u + q * x - tail->c + (last - tail->d)),
+        .first = tail->power + (dq + fade * q) * x + 2 * fade * last,
+        .second = (2 * tail->a + fade * (2 * dq + fade * q)) * x + 4 * fade * fade * last});
 }
 
+ColdTail cold_tail_smooth(double T, Factor P, double third) {
+    const double fade = 5; /* per e-fold of T: how fast it nears a power law */
+    const double a = third / (2 * fade) - P.second, b = (P.second - 2 * a) / fade;
+    return (ColdTail){T, P.value, P.first, fade, a, b, -b / fade, 0};
+}
+
+/* The slope of ln P is m = power + a x + b x^2. */
 static ColdTail matched(double T, Thermodynamics join, double fade) {
     double m = 1 + join.eps / join.P, dm = m * (1 / join.cs2 + 1 - m), ddm = dm * (dm / m - m);
     double b = (ddm / fade - dm) / (2 * fade), a = dm / fade - 2 * b;
-    return (ColdTail){T, join.P, m - a - b, a, b, fade};
+    return (ColdTail){T, join.P, m - a - b, fade, .c = a / fade, .d = b / (2 * fade)};
 }
 
 static bool stays_within(const ColdTail *tail, Interval allowed) {

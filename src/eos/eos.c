@@ -60,8 +60,11 @@ Interval eos_range(const Eos *eos) {
     return eos->range;
 }
 
-Thermodynamics eos_at(const Eos *eos, double T) {
-    return eos->at(eos, T);
+static Thermodynamics at_temperature(const Eos *eos, double T) {
+    Thermodynamics state = eos->at(eos, T);
+    state.T = T;
+    state.s = (state.eps + state.P) / T;
+    return state;
 }
 
 static double clamp(double value, Interval interval) {
@@ -71,29 +74,23 @@ static double clamp(double value, Interval interval) {
 /* Newton's step in ln T towards a target. The slope of ln eps(ln T) is (eps + P)/(cs2 eps), and
  * that of ln s(ln T) is 1/cs2. Both lines are straight for the linear equation of state, and nearly
  * so for the others. */
-typedef double NewtonStep(Thermodynamics state, double T, double target);
-
-static double step_to_energy(Thermodynamics state, double T, double eps) {
-    (void)T;
-    double step = log(eps / state.eps) * state.cs2 / (1 + state.P / state.eps);
-    return isfinite(step) ? step : state.eps < eps ? 1 : -1; /* eps(T) may overflow or underflow */
-}
-
-static double step_to_entropy(Thermodynamics state, double T, double s) {
-    double here = (state.eps + state.P) / T, step = log(s / here) * state.cs2;
-    return isfinite(step) ? step : here < s ? 1 : -1;
+static double newton_step(Thermodynamics state, StateVariable given, double target) {
+    const double here = given == BY_ENERGY ? state.eps : state.s;
+    const double step =
+        log(target / here) * state.cs2 / (given == BY_ENERGY ? 1 + state.P / state.eps : 1);
+    return isfinite(step) ? step : here < target ? 1 : -1; /* eps(T) may overflow or underflow */
 }
 
 /* Bisection guards the steps. */
-static double invert(const Eos *eos, NewtonStep *newton, double target, double guess) {
+static double invert(const Eos *eos, StateVariable given, double target) {
     enum { MAX_ITERATIONS = 200 };
     const double converged = 1e-9; /* the step after such a one is lost in round-off */
     if (!(target > 0 && isfinite(target)))
         return NAN;
     Interval bracket = {0, INFINITY};
-    double T = clamp(guess, eos->range);
+    double T = clamp(given == BY_ENERGY ? sqrt(sqrt(target / 10)) : cbrt(target / 10), eos->range);
     for (int i = 0; i < MAX_ITERATIONS; i++) {
-        double step = newton(eos_at(eos, T), T, target);
+        double step = newton_step(at_temperature(eos, T), given, target);
         double next = clamp(T * exp(step), eos->range);
         if (fabs(step) < converged)
             return next;
@@ -105,12 +102,9 @@ static double invert(const Eos *eos, NewtonStep *newton, double target, double g
     return NAN;
 }
 
-double eos_temperature(const Eos *eos, double eps) {
-    return invert(eos, step_to_energy, eps, sqrt(sqrt(eps / 10)));
-}
-
-double eos_temperature_of_entropy(const Eos *eos, double s) {
-    return invert(eos, step_to_entropy, s, cbrt(s / 10));
+Thermodynamics eos_state(const Eos *eos, StateVariable given, double value) {
+    const double T = given == BY_TEMPERATURE ? value : invert(eos, given, value);
+    return isnan(T) ? (Thermodynamics){T, T, T, T, T} : at_temperature(eos, T);
 }
 
 void eos_free(Eos *eos) {

@@ -1,12 +1,16 @@
-/* Barotropic equations of state, as smooth and thermodynamically consistent functions of T. They
- * are evaluated point by point, at set-up; kernels read them through fluid.h. */
+/* Barotropic equations of state, smooth and thermodynamically consistent. They are evaluated point
+ * by point, at set-up; kernels read them through models/fluid/medium.h. */
 #pragma once
 
 #include "base/text.h"
 
+/* A state of equilibrium. */
 typedef struct {
-    double eps, P, cs2;
+    double T, eps, P, s, cs2;
 } Thermodynamics;
+
+/* The quantity that picks one. */
+typedef enum { BY_TEMPERATURE, BY_ENERGY, BY_ENTROPY } StateVariable;
 
 typedef struct {
     double low, high;
@@ -42,11 +46,8 @@ void eos_confine(Eos *eos);
 /* The temperatures at which it is defined: (0, infinity) unless it is confined. */
 Interval eos_range(const Eos *eos);
 
-/* Continues smoothly a little way beyond eos_range. */
-Thermodynamics eos_at(const Eos *eos, double T);
-
-/* The inverses of eps(T) and of s(T) = (eps + P)/T, to round-off; NaN outside eos_range. */
-double eos_temperature(const Eos *eos, double eps);
-double eos_temperature_of_entropy(const Eos *eos, double s);
+/* The state with this T, eps or s. By temperature it continues smoothly a little way beyond
+ * eos_range. By the others it is exact to round-off, and all NaN outside that range. */
+Thermodynamics eos_state(const Eos *eos, StateVariable given, double value);
 
 void eos_free(Eos *eos);

@@ -5,23 +5,17 @@
 
 #include "base/allocate.h"
 #include "base/units.h"
+#include "eos/cold_tail.h"
 #include "eos/eos_kind.h"
 
 static const double T_CROSSOVER = 0.154, T_JOIN = 0.1;
 static const double STEEPNESS = 3.8706, CENTRE = 0.9761;
 static const double NUMERATOR[] = {95 * PI * PI / 180, -8.7704, 3.92, 0, 0.3419};
 static const double DENOMINATOR[] = {1, -1.26, 0.8425, 0, -0.0475};
-static const double FADE = 5; /* per e-fold of T: how fast the continuation nears a power law */
 
-/* A positive function f of T, with the first two derivatives of ln f with respect to ln T. */
-typedef struct {
-    double value, first, second;
-} Factor;
-
-/* With u = ln(T / T_JOIN) < 0:  ln(P / P_join) = power u + (a u^2 + b u + c) e^(FADE u) - c. */
 typedef struct {
     Eos eos;
-    double P_join, power, a, b, c;
+    ColdTail tail;
 } HotQcd;
 
 static Factor polynomial(const double coefficients[5], double t) {
@@ -50,35 +44,18 @@ static Factor fitted_pressure(double T) {
                     .second = S.second + N.second - D.second};
 }
 
-static Factor continued_pressure(const HotQcd *qcd, double T) {
-    double u = log(T / T_JOIN), fade = exp(FADE * u);
-    double q = (qcd->a * u + qcd->b) * u + qcd->c, dq = 2 * qcd->a * u + qcd->b;
-    return (Factor){.value = qcd->P_join * exp(qcd->power * u + q * fade - qcd->c),
-                    .first = qcd->power + (dq + FADE * q) * fade,
-                    .second = (2 * qcd->a + FADE * (2 * dq + FADE * q)) * fade};
-}
-
-/* With m = d ln P / d ln T:  eps + P = m P,  and  1/cs2 = d ln s / d ln T = m - 1 + m'/m. */
 static Thermodynamics hotqcd_at(const Eos *eos, double T) {
-    Factor P = T < T_JOIN ? continued_pressure((const HotQcd *)eos, T) : fitted_pressure(T);
-    return (Thermodynamics){.eps = (P.first - 1) * P.value,
-                            .P = P.value,
-                            .cs2 = 1 / (P.first - 1 + P.second / P.first)};
+    return T < T_JOIN ? cold_tail_at(&((const HotQcd *)eos)->tail, T)
+                      : state_of_pressure(fitted_pressure(T));
 }
 
-/* Matches ln P and three of its derivatives at the join, so that cs2 has no kink there. */
 Eos *eos_hotqcd(void) {
     const double h = 1e-5;
-    Factor P = fitted_pressure(T_JOIN);
     double third =
         (fitted_pressure(T_JOIN * exp(h)).second - fitted_pressure(T_JOIN * exp(-h)).second) /
         (2 * h);
     HotQcd *qcd = allocate(1, sizeof *qcd);
     qcd->eos = (Eos){.at = hotqcd_at, .range = {0, INFINITY}, .rows = {0, INFINITY}};
-    qcd->P_join = P.value;
-    qcd->power = P.first;
-    qcd->a = third / (2 * FADE) - P.second;
-    qcd->b = (P.second - 2 * qcd->a) / FADE;
-    qcd->c = -qcd->b / FADE;
+    qcd->tail = cold_tail_smooth(T_JOIN, fitted_pressure(T_JOIN), third);
     return &qcd->eos;
 }

@@ -5,7 +5,7 @@
 
 /* The first member of each kind's own struct. */
 struct Eos {
-    Thermodynamics (*at)(const Eos *eos, double T);
-    void (*release)(Eos *eos); /* of what the struct points to; may be NULL */
+    Thermodynamics (*at)(const Eos *eos, double T); /* need set only eps, P and cs2 */
+    void (*release)(Eos *eos);                      /* of what the struct points to; may be NULL */
     Interval range, rows;
 };

@@ -3,12 +3,9 @@
  * own bits are the index. */
 #pragma once
 
-#include <stdint.h>
-#include <string.h>
+#include "base/elementary.h"
 
-#include "base/simd.h"
-
-enum { LOOKUP_COLUMNS = 8, MANTISSA_BITS = 52 };
+enum { LOOKUP_COLUMNS = 8 };
 
 typedef struct {
     int shift;           /* the mantissa bits that lie within an interval */
@@ -22,18 +19,6 @@ typedef void LookupFunction(const void *context, double x, double values[LOOKUP_
 Lookup lookup_create(LookupFunction *function, const void *context, double low, double high,
                      int resolution);
 void lookup_free(Lookup *lookup);
-
-INLINE int64_t bits_of(double x) {
-    int64_t bits;
-    memcpy(&bits, &x, sizeof bits);
-    return bits;
-}
-
-INLINE double double_of(int64_t bits) {
-    double x;
-    memcpy(&x, &bits, sizeof x);
-    return x;
-}
 
 /* Any x is safe, NaN too, though only one in range gives meaningful values. */
 INLINE void lookup_locate(Lookup lookup, double x, int64_t *interval, double *fraction) {

@@ -129,26 +129,22 @@ static void gather_point(const Builder *b, const int index[3], Row *rows, Row *g
     }
 }
 
-static void build_strip(const Builder *b, const Strip *strip, double t, const Field *field) {
+static void build_strip(const Builder *b, const Strip *strip, const Instant *at,
+                        const Field *field) {
     const Stepper *stepper = b->stepper;
     const int *start = stepper->block.start, *first = strip->index;
-    ALIGNED Row rows[MAX_SAMPLES + GRADIENT_ROWS], q[MAX_VARIABLES + MAX_AUXILIARIES];
+    ALIGNED Row rows[MAX_SAMPLES + GRADIENT_ROWS];
     for (int row = 0; row < MAX_SAMPLES + GRADIENT_ROWS; row++)
         memset(rows[row], 0, (size_t)padded(strip->length) * sizeof(double));
     for (int i = 0; i < strip->length; i++)
         gather_point(b, (int[]){start[0] + first[0] + i, start[1] + first[1], start[2] + first[2]},
                      rows, rows + MAX_SAMPLES, i);
-    Batch batch = stepper_batch(stepper, field, strip, t);
-    batch.q = rows[0];
-    batch.stride = ROW;
-    batch.gradient = rows[MAX_SAMPLES];
-    stepper->model->kernels.initial(stepper->model, &batch, q);
-    for (int v = 0; v < field->variables; v++)
-        memcpy(field_point(field, v, first), q[v], (size_t)strip->length * sizeof(double));
+    stepper_set_strip(stepper, field, strip, at, rows);
 }
 
-static bool build_slice(const InitialData *data, const Stepper *stepper, const Box *box, double t,
-                        const Field *field, Resolution *resolution, Error *error) {
+static bool build_slice(const InitialData *data, const Stepper *stepper, const Box *box,
+                        const Instant *at, const Field *field, Resolution *resolution,
+                        Error *error) {
     static const double origin = 0;
     Builder b = {
         .stepper = stepper, .limited = stepper->model->limited_gradients, .resolution = resolution};
@@ -162,13 +158,14 @@ static bool build_slice(const InitialData *data, const Stepper *stepper, const B
     b.points = lattice_points(&lattice);
     b.samples = allocate(b.points * (size_t)stepper->model->samples, sizeof(double));
     Inputs inputs;
-    bool ok = initial_data_read(data, &lattice, t, &inputs, error);
+    bool ok = initial_data_read(data, &lattice, at->t, &inputs, error);
     if (ok)
         apply_mirrors(&b, &inputs);
-    ok = ok && initial_data_sample(data, stepper->model, &lattice, t, &inputs, b.samples, error);
+    ok =
+        ok && initial_data_sample(data, stepper->model, &lattice, at->t, &inputs, b.samples, error);
     inputs_free(&inputs);
     for (Strip strip = {0}; ok && box_next_strip(box, &strip);)
-        build_strip(&b, &strip, t, field);
+        build_strip(&b, &strip, at, field);
     free(b.samples);
     for (int d = 0; d < 3; d++) {
         free(b.along[d].position);
@@ -179,8 +176,8 @@ static bool build_slice(const InitialData *data, const Stepper *stepper, const B
 
 /* The samples of a whole block would take as much memory as its state. A slice is thick enough for
  * its margins, and for each reading of a file, to cost little. */
-bool initial_state(const InitialData *data, const Stepper *stepper, const Box *box, double t,
-                   const Field *field, Resolution *resolution, Error *error) {
+bool initial_state(const InitialData *data, const Stepper *stepper, const Box *box,
+                   const Instant *at, const Field *field, Resolution *resolution, Error *error) {
     enum { MOST_SLICES = 32, LEAST_LAYERS = 4 * REACH, LEAST_POINTS = 1 << 14 };
     const int d = stepper->block.grid.axes - 1, layers = box->to[d] - box->from[d];
     const double share = fmax(1.0 / MOST_SLICES, LEAST_POINTS / (double)box_points(box));
@@ -188,7 +185,7 @@ bool initial_state(const InitialData *data, const Stepper *stepper, const Box *b
     bool ok = true;
     for (Box slice = *box; ok && slice.from[d] < box->to[d]; slice.from[d] = slice.to[d]) {
         slice.to[d] = slice.from[d] + fewer(thickness, box->to[d] - slice.from[d]);
-        ok = build_slice(data, stepper, &slice, t, field, resolution, error);
+        ok = build_slice(data, stepper, &slice, at, field, resolution, error);
     }
     return ok;
 }

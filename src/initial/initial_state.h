@@ -12,5 +12,5 @@ typedef struct {
 
 /* Fills a box of the field: the block's interior, or the ghosts of a fixed boundary. The result at
  * a point does not depend on the partition. `resolution` may be NULL. */
-bool initial_state(const InitialData *data, const Stepper *stepper, const Box *box, double t,
-                   const Field *field, Resolution *resolution, Error *error);
+bool initial_state(const InitialData *data, const Stepper *stepper, const Box *box,
+                   const Instant *at, const Field *field, Resolution *resolution, Error *error);

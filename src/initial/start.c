@@ -27,7 +27,7 @@ bool initial_start(const InitialData *data, Ladder *ladder, Text *notes, Error *
     for (int depth = 0; ok && depth < ladder->count; depth++) {
         Level *level = &ladder->level[depth];
         Box interior = block_interior(&level->stepper.block);
-        ok = initial_state(&with_eos, &level->stepper, &interior, level->t,
+        ok = initial_state(&with_eos, &level->stepper, &interior, &level->stepper.now,
                            &level->stepper.state[0], depth == 0 ? &resolution : NULL, error);
         level_start(level);
     }
@@ -39,9 +39,9 @@ bool initial_start(const InitialData *data, Ladder *ladder, Text *notes, Error *
     return true;
 }
 
-static bool fill_ghosts(const void *data, const Stepper *stepper, const Box *box, double t,
+static bool fill_ghosts(const void *data, const Stepper *stepper, const Box *box, const Instant *at,
                         const Field *field, Error *error) {
-    return initial_state(data, stepper, box, t, field, NULL, error);
+    return initial_state(data, stepper, box, at, field, NULL, error);
 }
 
 BoundaryData initial_boundary(const InitialData *data) {

@@ -43,9 +43,6 @@ typedef struct {
     const char *variables;         /* of a formula */
     const char *replaces;          /* the keys of the file that it ousts, from the command line */
     bool (*applies)(const Keys *); /* NULL if always */
-
-    /* May be NULL. If the key is given, it adds defaults to others before the grid is made. */
-    bool (*propose)(Keys *keys, Error *error);
 } Option;
 
 #define KEY(name, type, default_value, meaning)                                                    \

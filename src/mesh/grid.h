@@ -75,6 +75,11 @@ Box block_interior(const Block *block);
 /* Whether that side of the block lies on the edge of the grid. */
 bool block_at_edge(const Block *block, int d, int side);
 
+/* Whether other ranks own a part of axis d. */
+static inline bool block_is_split(const Block *block, int d) {
+    return block->size[d] < block->grid.axis[d].cells;
+}
+
 /* `depth` layers along axis d: the block's ghosts on one side, or its own points next to them. */
 Box block_ghosts(const Block *block, int d, int side, int depth);
 Box block_rim(const Block *block, int d, int side, int depth);

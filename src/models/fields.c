@@ -7,6 +7,21 @@
 #include "base/allocate.h"
 #include "models/model.h"
 
+const LandauQuantity landau_quantities[] = {{"T", "T", "GeV"},
+                                            {"eps", "weight", "GeV^4"},
+                                            {"vx", "ux", "1"},
+                                            {"vy", "uy", "1"},
+                                            {"vz", "uz", "1"},
+                                            {"pi_xx", "pi_xx", "GeV^4"},
+                                            {"pi_xy", "pi_xy", "GeV^4"},
+                                            {"pi_xz", "pi_xz", "GeV^4"},
+                                            {"pi_yy", "pi_yy", "GeV^4"},
+                                            {"pi_yz", "pi_yz", "GeV^4"},
+                                            {"pi_zz", "pi_zz", "GeV^4"},
+                                            {"Pi", "Pi", "GeV^4"},
+                                            {"unmatched", "unmatched", "1"},
+                                            {"P", NULL, "GeV^4"}};
+
 int model_add_field(Model *model, int slot, int power, unsigned roles, const char *format, ...) {
     Observable *field = &model->observable[next_index(&model->observables, MAX_SLOTS)];
     *field = (Observable){.slot = slot, .roles = roles};

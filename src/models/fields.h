@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/tensor.h"
 #include "models/kernels.h"
 
 /* The user's own fields and integrals take the last slots. */
@@ -28,6 +29,25 @@ typedef struct {
     unsigned roles;
     struct UserField *user; /* if it is the user's own, which `observe` knows nothing of */
 } Observable;
+
+/* What a freeze-out surface holds of a fluid, in its Landau frame. */
+enum {
+    LANDAU_T,
+    LANDAU_EPS,
+    LANDAU_V,                    /* + x, y, z */
+    LANDAU_SHEAR = LANDAU_V + 3, /* + shear_index, of x, y and z */
+    LANDAU_BULK = LANDAU_SHEAR + SYMMETRIC_COMPONENTS,
+    LANDAU_UNMATCHED, /* whether a point has no Landau frame */
+    LANDAU_P,
+    LANDAU_QUANTITIES
+};
+
+/* Their names in the surface, and in the time slices that it is made from. */
+typedef struct {
+    const char *name, *slice_name, *units;
+} LandauQuantity;
+
+extern const LandauQuantity landau_quantities[LANDAU_QUANTITIES];
 
 typedef enum {
     LARGEST, /* magnitude */

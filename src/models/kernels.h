@@ -14,20 +14,17 @@ typedef struct Model Model;
  * padded(n) points, and must survive any values beyond the first n. */
 typedef struct {
     int n;
-    double t;
-    const double *x; /* the coordinate along the first axis */
     const double *q;
     ptrdiff_t stride;
     const double *gradient;  /* see batch_gradient; set only where a kernel below says so */
     const double *auxiliary; /* what `close` gave for these points, laid out like q */
     GeometryRows geometry;   /* if the spacetime is curved */
-    double fast_rate;        /* the level's largest stiffness, within what its step allows */
+    double damping;          /* the level's largest BOUND_DAMPING, within what its step allows */
 } Batch;
 
 /* The n points that start at point `at`, which may lie before the batch. */
 INLINE Batch batch_from(Batch batch, int at, int n) {
     batch.n = n;
-    batch.x += at;
     batch.q += at;
     batch.auxiliary += at;
     batch.geometry.rows += at;
@@ -52,51 +49,61 @@ typedef struct {
     double *added;       /* what a repair has added to the first variable; zero to begin with */
 } Relaxation;
 
+/* The rows that `bounds` fills: the first two, and those that Model.bounded names. */
+enum {
+    BOUND_CROSSING,   /* the sum over axes of speed / spacing */
+    BOUND_RATE,       /* of the fastest explicit source, as checked_rate gives it */
+    BOUND_RELAXATION, /* the largest rate of G, which is explicit in a step that resolves it */
+    BOUND_DAMPING,    /* a rate that Batch.damping should reach; it never bounds the step */
+    BOUNDS
+};
+
+/* F^d(q), and the spectral radius of dF^d/dq. */
+typedef void FluxKernel(const Model *model, const Batch *batch, int d, Row *F, double *speed);
+
+/* From a batch to some rows of values. */
+typedef void RowsKernel(const Model *model, const Batch *batch, Row *rows);
+
+typedef void BoundsKernel(const Model *model, const Batch *batch, const double *inverse_spacing,
+                          Row *bounds);
+
+/* From the variables, with their gradients, to the fields: at least the slots `wanted`. */
+typedef void ObserveKernel(const Model *model, const Batch *batch, const bool *wanted, Row *slots);
+
 typedef struct {
     const char *name;
-    bool inlined; /* scheme/binding.h may call the physics directly */
-
-    /* F^d(q), and the spectral radius of dF^d/dq. */
-    void (*flux)(const Model *model, const Batch *batch, int d, Row *F, double *speed);
-    void (*source)(const Model *model, const Batch *batch, Row *S);
-
-    /* What bounds the time step: the sum over axes of speed / spacing, and the rate of the fastest
-     * source, as checked_rate gives it. */
-    void (*bounds)(const Model *model, const Batch *batch, const double *inverse_spacing,
-                   double *crossing, double *rate);
+    FluxKernel *flux;
+    RowsKernel *source;
+    BoundsKernel *bounds;
+    ObserveKernel *observe;
 
     /* From samples of the initial data, with their gradients, to the variables. The auxiliary ones
      * that have ghosts follow them, for the sake of fixed boundaries. */
-    void (*initial)(const Model *model, const Batch *samples, Row *q);
-
-    /* From the variables, with their gradients, to the fields: at least the slots `wanted`. */
-    void (*observe)(const Model *model, const Batch *batch, const bool *wanted, Row *slots);
+    RowsKernel *initial;
 
     /* The rest may be NULL. */
 
-    /* The limiters work on other variables than q: these give them, and go back from them. */
-    void (*primitives)(const Model *model, const Batch *batch, Row *p);
-    void (*primitive_flux)(const Model *model, const Batch *batch, int d, Row *q, Row *F,
-                           double *speed);
-
-    /* For values of the variables Model.cone, a concave function of degree one that is positive if
-     * they are physical. The faces fall back towards first order to keep it so. */
-    void (*margin)(const Model *model, const Batch *batch, double *margin);
-
-    /* From 0 to 1: how far a limiter of split fluxes must give way to minmod. */
-    void (*caution)(const Model *model, const Batch *batch, double *share);
-
     /* From the variables, with their gradients, to the auxiliary ones, which `flux`, `source` and
-     * `relax` then get. They have the batch's stride. They are known at the points only, so the
-     * fluxes are split. */
+     * `relax` then get. They have the batch's stride. */
     void (*close)(const Model *model, const Batch *batch, double *auxiliary);
 
     /* The local implicit solve, of d_t q = G(q) for the variables Model.relaxed. */
     void (*relax)(const Model *model, const Batch *batch, const Relaxation *relaxation);
 
-    /* The largest rate of G, which may be taken explicitly where a step resolves it. Without G, a
-     * rate that Batch.fast_rate should reach. It never bounds the step. */
-    void (*stiffness)(const Model *model, const Batch *batch, double *rate);
+    /* Makes the variables q of a stage's result physical, and gives what that adds to the first. */
+    void (*repair)(const Model *model, const Batch *batch, double *q, double *added);
+
+    /* For LIMIT_PRIMITIVES: the primitives, and from their values at faces q, F and the speed. */
+    RowsKernel *primitives;
+    void (*primitive_flux)(const Model *model, const Batch *batch, int d, Row *q, Row *F,
+                           double *speed);
+
+    /* For values of the variables Faces.cone, a concave function of degree one that is positive if
+     * they are physical. The faces fall back towards first order to keep it so. */
+    RowsKernel *margin;
+
+    /* For LIMIT_SPLIT_FLUXES, from 0 to 1: how far the limiter must give way to minmod. */
+    RowsKernel *caution;
 
     /* For one ghost of an open boundary, keeps of a change in the relaxed variables the part that
      * travels out along axis d, in the direction `outward` (1 or -1). */

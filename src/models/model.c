@@ -53,17 +53,17 @@ void model_add_auxiliary(Model *model, Variable variable) {
     model->shared_auxiliaries += variable.fluxes != 0;
 }
 
-const char *model_not_finite(const Model *model, const double *q) {
+const char *model_not_finite(const Model *model, const Batch *point) {
     for (int v = 0; v < model->variables; v++)
-        if (!isfinite(square(q[v])))
+        if (!isfinite(square(point->q[v * point->stride])))
             return model->variable[v].name;
     return NULL;
 }
 
-void model_diagnose(const Model *model, Place place, const double *q, Text *text) {
-    const char *name = model_not_finite(model, q);
+void model_diagnose(const Model *model, const Batch *point, Text *text) {
+    const char *name = model_not_finite(model, point);
     if (model->kind->diagnose)
-        model->kind->diagnose(model, place, q, text);
+        model->kind->diagnose(model, point, text);
     else
         text_append(text, "%s is not finite", name ? name : "a speed");
 }

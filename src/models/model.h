@@ -31,11 +31,6 @@ typedef struct {
     bool sourced;    /* likewise for `source` */
 } Variable;
 
-/* A time, and a coordinate along the first axis. */
-typedef struct {
-    double t, x;
-} Place;
-
 typedef struct {
     const Keys *keys;
     const Grid *grid;
@@ -54,7 +49,7 @@ typedef struct {
     bool (*create)(Model *model, const ModelSetup *setup, Error *error);
 
     /* Appends what is wrong with a state that `bounds` rejects. */
-    void (*diagnose)(const Model *model, Place place, const double *q, Text *text);
+    void (*diagnose)(const Model *model, const Batch *point, Text *text);
 
     /* Refuses a state whose field Model.admitted has this range. */
     bool (*admit)(Model *model, Interval range, Error *error);
@@ -66,9 +61,6 @@ typedef struct {
     /* Appends lines for `bdnk check`. */
     void (*describe)(const Model *model, Text *text);
 
-    /* What to tell the user if a source, and not the CFL number, sets the step; or NULL. */
-    const char *(*advise)(const Model *model);
-
     /* Frees what `create` has allocated, but for `parameters` itself. */
     void (*release)(Model *model);
 } ModelKind;
@@ -77,10 +69,25 @@ typedef struct {
     int first, count;
 } Range;
 
+/* What the limiters work on. weno5 always splits the fluxes. */
+typedef enum {
+    LIMIT_VARIABLES,
+    LIMIT_INLINED, /* the same, with the conformal closure that scheme/binding.h inlines */
+    LIMIT_PRIMITIVES,
+    LIMIT_SPLIT_FLUXES /* F + a q and F - a q, for fluxes that are known at the points only */
+} FaceScheme;
+
+typedef struct {
+    FaceScheme scheme;
+    Range cone;           /* the variables that `margin` takes */
+    bool guards_limiters; /* `margin` applies to the limiters too, and not to weno5 alone */
+} Faces;
+
 struct Model {
     const ModelKind *kind;
     Space space;
     Kernels kernels;
+    Faces faces;
     void *parameters;    /* the model's own */
     struct Fluid *fluid; /* if it is one */
 
@@ -90,9 +97,10 @@ struct Model {
     Variable variable[MAX_VARIABLES];
     Range differentiated; /* the variables whose gradients the scheme gives to the kernels */
     Range relaxed;        /* those that `relax` solves for */
-    Range cone;           /* those that `margin` takes */
-    bool guards_limiters; /* `margin` applies to the limiters too, and not to weno5 alone */
-    double least_rate;    /* of a source that is the same everywhere */
+
+    bool bounded[BOUNDS];     /* whether `bounds` fills each of its optional rows */
+    double least_rate;        /* of a source that is the same everywhere */
+    const char *stiff_advice; /* for the user, if a source and not the CFL number sets the step */
 
     /* The first so many have ghosts, since `flux` needs them along the axes in their `fluxes`. */
     int auxiliaries, shared_auxiliaries;
@@ -105,6 +113,7 @@ struct Model {
     int observables;
     Observable observable[MAX_SLOTS];
     int admitted;
+    int landau[LANDAU_QUANTITIES]; /* the field of each; 0 for one that vanishes, and for P */
     int columns;
     HistoryColumn column[MAX_COLUMNS_OF_MODEL];
 };
@@ -126,7 +135,7 @@ void model_add_variable(Model *model, Variable variable);
 void model_add_auxiliary(Model *model, Variable variable);
 
 /* ModelKind.diagnose, or in its absence the first variable that is not finite. */
-void model_diagnose(const Model *model, Place place, const double *q, Text *text);
+void model_diagnose(const Model *model, const Batch *point, Text *text);
 
 /* The first variable that is not finite or is about to overflow, or NULL. */
-const char *model_not_finite(const Model *model, const double *q);
+const char *model_not_finite(const Model *model, const Batch *point);

@@ -7,7 +7,6 @@
 
 enum { TOTALS = 4, PEAKS = 4, PARTS = 5, OTHERS = 7, CLOCK = 3 };
 
-static const char *const peaks[PEAKS] = {"Kn_u", "Kn_T", "A_ratio", "Q_ratio"};
 static const char *const parts[PARTS] = {"value", "time", "position_0", "position_1", "position_2"};
 static const char *const others[OTHERS] = {
     "convergence/order",        "convergence/difference", "front/growth",
@@ -44,8 +43,9 @@ static bool name_record(const Reader *reader, const Model *model, Ledger *ledger
     ledger_keep(ledger, &last_row, "last_row");
     for (int v = 0; v < model->conserved; v++)
         ledger_keep(ledger, &totals[v], "initial_total/%s", model->variable[v].name);
-    for (int i = 0; i < PEAKS * PARTS; i++)
-        ledger_keep(ledger, &validity[i], "peak/%s/%s", peaks[i / PARTS], parts[i % PARTS]);
+    for (int i = 0; i < fewer(PEAKS, model->columns) * PARTS; i++) /* of the first columns */
+        ledger_keep(ledger, &validity[i], "peak/%s/%s", column_label(&model->column[i / PARTS]),
+                    parts[i % PARTS]);
     for (int i = 0; i < OTHERS; i++)
         ledger_keep(ledger, &validity[PEAKS * PARTS + i], "%s", others[i]);
     return true;

@@ -57,12 +57,12 @@ static void add_span(Json *json, Span span) {
     json_number(json, "until", span.until);
 }
 
-static void add_extremes(Json *json, const Trial *trial, bool smallest) {
-    const Problem *problem = trial->ladder->problem;
+static void add_extremes(Json *json, const Evidence *evidence, bool smallest) {
+    const Problem *problem = evidence->ladder->problem;
     const Model *model = &problem->model;
     json_open(json, smallest ? "minima" : "maxima");
     for (int c = 0; c < model->columns; c++) {
-        const ColumnRecord *record = &trial->validity->column[c];
+        const ColumnRecord *record = &evidence->validity->column[c];
         if (isnan(record->worst.value) || (model->column[c].statistic == SMALLEST) != smallest)
             continue;
         json_open(json, column_label(&model->column[c]));
@@ -70,45 +70,45 @@ static void add_extremes(Json *json, const Trial *trial, bool smallest) {
         json_number(json, "time", record->worst.time);
         add_place(json, &problem->config.grid, &record->worst);
         add_span(json, record->trouble);
-        json_number(json, "doubtful_share", validity_share(trial->validity, model, c, DOUBTFUL));
-        json_number(json, "bad_share", validity_share(trial->validity, model, c, BAD));
+        json_number(json, "doubtful_share", validity_share(evidence->validity, model, c, DOUBTFUL));
+        json_number(json, "bad_share", validity_share(evidence->validity, model, c, BAD));
         json_close(json);
     }
     json_close(json);
 }
 
 /* "first_order" is there for every model. */
-static void add_verdicts(Json *json, const Trial *trial) {
-    const Model *model = &trial->ladder->problem->model;
+static void add_verdicts(Json *json, const Evidence *evidence) {
+    const Model *model = &evidence->ladder->problem->model;
     bool has_first_order = false;
-    json_string(json, "overall", validity_overall(trial, NULL));
+    json_string(json, "overall", validity_overall(evidence, NULL));
     for (int c = 0; c < model->columns; c++) {
         const Criterion *criterion = validity_new_criterion(model, c);
         if (!criterion)
             continue;
-        json_string(json, criterion->key, validity_verdict(trial, criterion));
+        json_string(json, criterion->key, validity_verdict(evidence, criterion));
         has_first_order |= strcmp(criterion->key, "first_order") == 0;
     }
     if (!has_first_order)
         json_string(json, "first_order", NULL);
 }
 
-static void add_validity(Json *json, const Trial *trial) {
-    const Ladder *ladder = trial->ladder;
-    const FrontVerdict front = validity_front(trial->validity);
+static void add_validity(Json *json, const Evidence *evidence) {
+    const Ladder *ladder = evidence->ladder;
+    const FrontVerdict front = validity_front(evidence->validity);
     json_open(json, "validity");
-    add_verdicts(json, trial);
-    add_extremes(json, trial, false);
-    add_extremes(json, trial, true);
+    add_verdicts(json, evidence);
+    add_extremes(json, evidence, false);
+    add_extremes(json, evidence, true);
     json_open(json, "order");
     json_string(json, "field", ladder->problem->model.observable[0].name);
     json_number(json, "expected", validity_expected_order(ladder));
-    json_number(json, "observed", trial->validity->order);
-    json_number(json, "error", validity_error(trial));
+    json_number(json, "observed", evidence->validity->order);
+    json_number(json, "error", validity_error(evidence));
     json_close(json);
     json_open(json, "front");
     json_string(json, "verdict", front.verdict);
-    json_number(json, "growth", trial->validity->front.sharpest.value);
+    json_number(json, "growth", evidence->validity->front.sharpest.value);
     add_span(json, front.span);
     add_place(json, &ladder->problem->config.grid, &front.place);
     json_close(json);
@@ -134,8 +134,8 @@ bool summary_write(const Output *output, const Summary *summary, Error *error) {
     json_number(&json, "steps", ladder_finest(ladder)->steps);
     add_setup(&json, ladder);
     add_cost(&json, ladder, summary->cost);
-    add_validity(&json, &(Trial){&summary->analysis->validity, ladder, summary->freezeout,
-                                 summary->outcome == FAILED});
+    add_validity(&json, &(Evidence){&summary->analysis->validity, ladder, summary->freezeout,
+                                    summary->outcome == FAILED});
     surface_summarise(&json, summary->freezeout);
     json_close(&json);
     char *path = output_path(output, SUMMARY_FILE);

@@ -10,14 +10,11 @@
 #define ELEMENT_GROUP "freezeout/elements/"
 #define SLICE_GROUP "freezeout/slice/"
 
-static const char *const element_names[ELEMENT_VALUES] = {
-    "key",      "t",     "x",     "y",     "z",     "dSigma_t", "dSigma_x", "dSigma_y",
-    "dSigma_z", "T",     "eps",   "P",     "vx",    "vy",       "vz",       "pi_xx",
-    "pi_xy",    "pi_xz", "pi_yy", "pi_yz", "pi_zz", "Pi",       "unmatched"};
-
-static const char *const slice_names[SLICE_VARIABLES] = {
-    "T",     "weight", "ux",    "uy",    "uz", "pi_xx",    "pi_xy",
-    "pi_xz", "pi_yy",  "pi_yz", "pi_zz", "Pi", "unmatched"};
+static const char *element_name(int v) {
+    static const char *const own[ELEMENT_FLUID] = {
+        "key", "t", "x", "y", "z", "dSigma_t", "dSigma_x", "dSigma_y", "dSigma_z"};
+    return v < ELEMENT_FLUID ? own[v] : landau_quantities[v - ELEMENT_FLUID].name;
+}
 
 typedef struct {
     char text[48];
@@ -48,7 +45,7 @@ static void write_elements(Writer *writer, Freezeout *freezeout, const char *gro
     for (int v = first; v < ELEMENT_VALUES; v++) {
         for (size_t n = 0; n < elements->count; n++)
             values[n] = rows_at(elements, n)[v];
-        writer_slab(writer, name_in(group, element_names[v]).text, &slab, values);
+        writer_slab(writer, name_in(group, element_name(v)).text, &slab, values);
     }
     free(values);
 }
@@ -63,13 +60,11 @@ static void label_units(Writer *writer, const Space *space, int angles) {
     }
     char *volume = string_format("GeV^-%d", lengths);
     for (int v = ELEMENT_POSITION; v < ELEMENT_VALUES; v++) {
-        const char *name = element_names[v], *units = "GeV^4";
+        const char *name = element_name(v), *units = volume;
         if (v < ELEMENT_NORMAL)
             units = strstr(unitless, name) ? "1" : "GeV^-1";
-        else if (v <= ELEMENT_T)
-            units = v == ELEMENT_T ? "GeV" : volume;
-        else if ((v >= ELEMENT_V && v < ELEMENT_SHEAR) || v == ELEMENT_UNMATCHED)
-            units = "1";
+        else if (v >= ELEMENT_FLUID)
+            units = landau_quantities[v - ELEMENT_FLUID].units;
         writer_label(writer, name, "units", units);
     }
     free(volume);
@@ -130,7 +125,8 @@ void surface_save(Writer *writer, Freezeout *freezeout) {
     double *values = allocate(box_points(&interior), sizeof *values);
     for (int v = 0; v < SLICE_VARIABLES; v++) {
         field_pack(&freezeout->last.field, v, &interior, values);
-        writer_slab(writer, name_in(SLICE_GROUP, slice_names[v]).text, &slab, values);
+        writer_slab(writer, name_in(SLICE_GROUP, landau_quantities[v].slice_name).text, &slab,
+                    values);
     }
     free(values);
 }
@@ -157,7 +153,7 @@ static bool restore_elements(const Reader *reader, const Team *team, Rows *eleme
     double *values = allocate((size_t)count, sizeof *values);
     bool ok = true;
     for (int v = 0; ok && v < ELEMENT_VALUES; v++) {
-        ok = read_verified(reader, team, name_in(ELEMENT_GROUP, element_names[v]), &slab, values,
+        ok = read_verified(reader, team, name_in(ELEMENT_GROUP, element_name(v)), &slab, values,
                            error);
         for (size_t n = 0; n < elements->count; n++)
             rows_at(elements, n)[v] = values[n];
@@ -174,8 +170,9 @@ bool surface_restore(const Reader *reader, Freezeout *freezeout, Error *error) {
     double *values = allocate(box_points(&interior), sizeof *values);
     bool ok = restore_elements(reader, freezeout->team, &freezeout->elements, error);
     for (int v = 0; ok && v < SLICE_VARIABLES; v++) {
-        ok = read_verified(reader, freezeout->team, name_in(SLICE_GROUP, slice_names[v]), &slab,
-                           values, error);
+        ok = read_verified(reader, freezeout->team,
+                           name_in(SLICE_GROUP, landau_quantities[v].slice_name), &slab, values,
+                           error);
         field_unpack(&freezeout->last.field, v, &interior, values);
     }
     free(values);
@@ -186,7 +183,7 @@ void surface_summarise(Json *json, const Freezeout *freezeout) {
     if (!freezeout->finished)
         return;
     json_open(json, "freezeout");
-    json_number(json, "T", freezeout->isotherm.T);
+    json_number(json, landau_quantities[LANDAU_T].name, freezeout->isotherm.T);
     json_string(json, "surface",
                 freezeout_is_complete(freezeout) && isnan(freezeout->edge_time) ? "closed"
                                                                                 : "open");

@@ -1,5 +1,5 @@
-/* A DMDA over the whole grid would copy the interior at every exchange, wants the variables
- * interleaved, and counts its points in 32 bits. So each split axis gets a DMDA over the blocks'
+/* The DMDA that partitions an axis would copy the interior at every exchange, and wants the
+ * variables interleaved. So each split axis gets a second DMDA, over the blocks'
  * rims alone: a rank owns its lower and its upper strip, each the `halo` outer layers of all
  * variables, and the stencil is one strip wide. */
 #include <stdlib.h>
@@ -45,9 +45,7 @@ static Channel *channel_create(const Halo *halo, int d, size_t length) {
         MPI_Type_contiguous((int)length, MPI_DOUBLE, &channel->point);
         MPI_Type_commit(&channel->point);
     }
-    bool periodic = axis_periodic(&halo->block.grid.axis[d]);
-    petsc_acquire();
-    petsc_check(DMDACreate1d(halo->line[d], periodic ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_GHOSTED,
+    petsc_check(DMDACreate1d(halo->line[d], dmda_boundary(&halo->block.grid.axis[d]),
                              2 * points * halo->ranks[d], 1, points, NULL, &channel->dm));
     petsc_check(DMSetUp(channel->dm));
     petsc_check(DMDAGetScatter(channel->dm, NULL, &channel->scatter));
@@ -56,7 +54,6 @@ static Channel *channel_create(const Halo *halo, int d, size_t length) {
 
 static void channel_free(Channel *channel) {
     petsc_check(DMDestroy(&channel->dm));
-    petsc_release();
     if (channel->length > SHORT_STRIP)
         MPI_Type_free(&channel->point);
     free(channel->strips);

@@ -1,4 +1,9 @@
-/* The division of a grid among the ranks, and the exchange of halos by PETSc's DMDA. */
+/* How the ranks share a run:
+ *   1. PETSc's DMDA partitions the grid, with halos of two cells, or three for weno5 (partition.c),
+ *      and exchanges those (halo.c).
+ *   2. Each rank evolves its own block with Kurganov-Tadmor fluxes (scheme/step.c).
+ *   3. MPI_Allreduce gives the CFL step and the L1 norms (team.c).
+ *   4. All ranks write each HDF5 file together (io/writer.c). */
 #pragma once
 
 #include "mesh/field.h"
@@ -16,9 +21,9 @@ double partition_most_ranks(const Grid *grid, int halo);
 /* The division with the least surface. Refuses a number of ranks that the grid cannot take. */
 bool partition_plan(const Grid *grid, int halo, int size, int ranks[3], Error *error);
 
-/* A rank's share of the grid under a plan. Rank 0's is the largest, on every level. Not collective.
- */
-Block partition_block(const Grid *grid, int halo, const int ranks[3], int rank);
+/* The block that the DMDA would give to rank 0 under a plan, which is the largest. It serves to
+ * size a run, and is not collective. */
+Block partition_largest_block(const Grid *grid, int halo, const int ranks[3]);
 
 Partition partition_create(const Team *team, const Grid *grid, int halo, const int ranks[3]);
 void partition_free(Partition *partition);

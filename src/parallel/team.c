@@ -98,6 +98,15 @@ void team_say(const Team *team, const char *format, ...) {
     va_end(arguments);
 }
 
+void team_say_lines(const Team *team, Text *lines) {
+    char *rest;
+    for (char *line = lines->data ? strtok_r(lines->data, "\n", &rest) : NULL; line;
+         line = strtok_r(NULL, "\n", &rest))
+        team_say(team, "%s", line);
+    free(lines->data);
+    *lines = (Text){0};
+}
+
 _Noreturn void team_abort(const Team *team, const char *message) {
     /* If rank 0 has failed too, it ends the job before the others repeat its message. */
     if (team->rank != 0)

@@ -4,7 +4,7 @@
 #include <mpi.h>
 #include <stdint.h>
 
-#include "base/error.h"
+#include "base/text.h"
 
 typedef struct {
     MPI_Comm comm;
@@ -42,6 +42,9 @@ char *team_share(const Team *team, char *string);
 
 /* Prints "bdnk: " and a line on rank 0's standard error. Not collective. */
 void team_say(const Team *team, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* The same for each line of a text, which is then emptied. */
+void team_say_lines(const Team *team, Text *lines);
 
 /* For a failure that other ranks cannot be told of. Not collective. */
 _Noreturn void team_abort(const Team *team, const char *message);

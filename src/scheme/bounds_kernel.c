@@ -1,57 +1,38 @@
-/* What bounds the step, as running maxima per position in a tile. */
+/* What bounds the step, as running maxima. */
+#include <string.h>
+
 #include "scheme/stepper.h"
 
-static void raise_row(const double *values, int n, double *maxima) {
+/* Of the first n values: those of the padding mean nothing. */
+static void raise_lanes(double *values, int n, double *maxima) {
+    ALIGNED double most[LANES];
+    for (int i = n; i < padded(n); i++)
+        values[i] = 0;
+    memcpy(most, maxima, sizeof most);
+    for (int at = 0; at < n; at += LANES)
 #pragma omp simd
-    for (int i = 0; i < n; i++)
-        maxima[i] = greater(values[i], maxima[i]);
+        for (int i = 0; i < LANES; i++)
+            most[i] = greater(values[at + i], most[i]);
+    memcpy(maxima, most, sizeof most);
 }
 
-/* The rate that bounds the change of the lengths in one step. */
-static void raise_expansion(const Batch *batch, double *maxima) {
+/* Adds the rate that bounds the change of the lengths in one step. */
+static void count_expansion(const Batch *batch, double *rate) {
     const ptrdiff_t *offset = batch->geometry.offset + offsetof(Geometry, d_h) / sizeof(double);
     const double *rows = batch->geometry.rows;
     const double *x = rows + offset[1], *y = rows + offset[2], *z = rows + offset[3];
-    const int n = batch->n;
 #pragma omp simd
-    for (int i = 0; i < n; i++)
-        maxima[i] =
-            greater((fabs(x[i]) + fabs(y[i]) + fabs(z[i])) * (1 / MOST_CHANGE_PER_STEP), maxima[i]);
+    for (int i = 0; i < padded(batch->n); i++)
+        rate[i] =
+            greater((fabs(x[i]) + fabs(y[i]) + fabs(z[i])) * (1 / MOST_CHANGE_PER_STEP), rate[i]);
 }
 
-/* RK2 takes an implicit model's relaxation implicitly, however stiff it is. */
-void KERNEL(raise_bounds)(const Stepper *stepper, const Batch *batch, Row *maxima) {
+void KERNEL(raise_bounds)(const Stepper *stepper, const Batch *batch, Row *rows, Maxima *maxima) {
     const Model *model = stepper->model;
-    ALIGNED Row crossing, rate;
-    model->kernels.bounds(model, batch, stepper->inverse_spacing, crossing, rate);
-    raise_row(crossing, batch->n, maxima[BOUND_CROSSING]);
-    raise_row(rate, batch->n, maxima[BOUND_RATE]);
+    model->kernels.bounds(model, batch, stepper->inverse_spacing, rows);
     if (model->space.spacetime.kind->depends_on_t)
-        raise_expansion(batch, maxima[BOUND_EXPANSION]);
-    if (model->kernels.stiffness &&
-        (model->relaxed.count == 0 || stepper->scheme.integrator != RK2)) {
-        model->kernels.stiffness(model, batch, rate);
-        raise_row(rate, batch->n, maxima[BOUND_STIFFNESS]);
-    }
-}
-
-static double fold_maxima(double *maxima, double largest) {
-    for (int half = TILE / 2; half >= LANES; half /= 2)
-#pragma omp simd
-        for (int i = 0; i < half; i++)
-            maxima[i] = greater(maxima[i], maxima[i + half]);
-    for (int i = 0; i < LANES; i++)
-        largest = greater(maxima[i], largest);
-    return largest;
-}
-
-Bounds KERNEL(fold_bounds)(const Stepper *stepper, Row *maxima, Bounds before) {
-    const Model *model = stepper->model;
-    const double rate = fold_maxima(maxima[BOUND_RATE], 0);
-    return (Bounds){
-        .crossing = fold_maxima(maxima[BOUND_CROSSING], before.crossing),
-        .rate = fold_maxima(maxima[BOUND_EXPANSION],
-                            greater(greater(rate, model->least_rate), before.rate)),
-        .stiffness = fold_maxima(maxima[BOUND_STIFFNESS],
-                                 greater(model->relaxed.count > 0 ? 0 : rate, before.stiffness))};
+        count_expansion(batch, rows[BOUND_RATE]);
+    for (int b = 0; b < BOUNDS; b++)
+        if (b <= BOUND_RATE || model->bounded[b])
+            raise_lanes(rows[b], batch->n, maxima->lane[b]);
 }

@@ -5,7 +5,7 @@
 
 /* Columns of the block side by side, with what the kernels need beside the variables. */
 typedef struct {
-    ALIGNED Row q[MAX_VARIABLES], auxiliary[MAX_AUXILIARIES], x, geometry[GEOMETRY_ROWS];
+    ALIGNED Row q[MAX_VARIABLES], auxiliary[MAX_AUXILIARIES], geometry[GEOMETRY_ROWS];
     ptrdiff_t offset[GEOMETRY_ROWS];
 } Panel;
 
@@ -22,16 +22,15 @@ INLINE void gather_columns(const double *from, ptrdiff_t step, int rows, double 
 static Line gather_panel(const Sweep *sweep, int d, const int first[3], int rows, Panel *panel) {
     const Model *model = sweep->model;
     const int halo = sweep->stepper->block.halo, all = rows + 2 * halo;
-    const ptrdiff_t step = sweep->in->step[d];
+    const ptrdiff_t step = sweep->stage->in->step[d];
     const Strip strip = {{first[0], first[1], first[2]}, LANES};
-    Batch batch = stepper_batch(sweep->stepper, sweep->in, &strip, sweep->t);
+    Batch batch = stepper_batch(sweep->stepper, sweep->stage->in, &strip, &sweep->stage->from);
     for (int v = 0; v < model->transported; v++)
         gather_columns(batch.q + v * batch.stride - halo * step, step, all, panel->q[v]);
     for (int k = 0; k < model->shared_auxiliaries; k++)
         if (model->auxiliary[k].fluxes >> d & 1)
             gather_columns(batch.auxiliary + k * batch.stride - halo * step, step, all,
                            panel->auxiliary[k]);
-    gather_columns(batch.x, 0, all, panel->x);
     if (batch.geometry.offset && spacetime_varies_in_x(&model->space.spacetime)) {
         for (int m = 0; m < GEOMETRY_ROWS; m++) {
             gather_columns(batch.geometry.rows + batch.geometry.offset[m], 0, all,
@@ -41,11 +40,10 @@ static Line gather_panel(const Sweep *sweep, int d, const int first[3], int rows
         batch.geometry = (GeometryRows){panel->geometry[0] + halo * LANES, panel->offset};
     }
     batch.n = rows * LANES;
-    batch.x = panel->x + halo * LANES;
     batch.q = panel->q[0] + halo * LANES;
     batch.auxiliary = panel->auxiliary[0] + halo * LANES;
     batch.stride = ROW;
-    return (Line){batch, batch.x, batch.geometry.rows, d, LANES};
+    return (Line){batch, batch.geometry.rows, d, LANES};
 }
 
 INLINE void store_difference(const double *H, double factor, bool adds, double *rate) {

@@ -44,11 +44,12 @@ INLINE void prefetch_next_row(const Stepper *stepper, const Field *state, const 
     field_prefetch(state, range.first, range.first + range.count, strip, ahead + state->step[last]);
 }
 
-void KERNEL(close_state)(const Stepper *stepper, const Field *state, const Box *box, double t) {
+void KERNEL(close_state)(const Stepper *stepper, const Field *state, const Box *box,
+                         const Instant *at) {
     const Model *model = stepper->model;
     ALIGNED Row gradients[GRADIENT_ROWS];
     for (Strip strip = {0}; box_next_strip(box, &strip);) {
-        Batch batch = stepper_batch(stepper, state, &strip, t);
+        Batch batch = stepper_batch(stepper, state, &strip, at);
         KERNEL(differentiate)(stepper, state, &batch, gradients);
         prefetch_next_row(stepper, state, &strip);
         model->kernels.close(model, &batch, field_point(&stepper->auxiliary, 0, strip.index));

@@ -1,4 +1,4 @@
-/* The implicit part of a stage, for any model that has a local solve. */
+/* What follows a stage's explicit update at each point: a local solve, or repairs. */
 #include <string.h>
 
 #include "scheme/sweep.h"
@@ -35,25 +35,36 @@ static void count_repairs(const Sweep *sweep, const Strip *strip, const double *
         for (int i = 0; i < n; i++)
             sum += fabs(added[i]) * block_weight(block, 0, at[0] + i);
     }
-    sweep->stepper->repaired += sweep->rule->share / sweep->rule->weight * sum *
+    sweep->stepper->repaired += sweep->stage->rule->share / sweep->stage->rule->weight * sum *
                                 block_weight(block, 1, at[1]) * block_weight(block, 2, at[2]);
 }
 
-void KERNEL(relax_strip)(const Sweep *sweep, const Strip *strip) {
-    const Stepper *stepper = sweep->stepper;
-    const ImplicitStage rule = implicit_stage(sweep->method, sweep->stage, stepper->stiff);
-    const Batch batch = stepper_batch(stepper, sweep->in, strip,
-                                      stage_result_time(sweep->method, sweep->step, sweep->stage));
-    ALIGNED Row G[MAX_DIFFERENTIATED], added;
-    memset(added, 0, (size_t)padded(strip->length) * sizeof(double));
-    const Relaxation relaxation = {.h = rule.diagonal * sweep->step.dt,
-                                   .lead = rule.use * sweep->step.dt,
+static void relax_strip(const Sweep *sweep, const Strip *strip, const Batch *batch, double *added) {
+    const Stage *stage = sweep->stage;
+    const ImplicitStage rule = implicit_stage(stage->method, stage->number, sweep->stepper->stiff);
+    ALIGNED Row G[MAX_DIFFERENTIATED];
+    const Relaxation relaxation = {.h = rule.diagonal * stage->dt,
+                                   .lead = rule.use * stage->dt,
                                    .guess = rule.guess,
-                                   .q = field_point(sweep->out, 0, strip->index),
+                                   .q = field_point(stage->out, 0, strip->index),
                                    .rates = stored_rate(sweep, strip, 0),
                                    .G = G,
                                    .added = added};
-    sweep->model->kernels.relax(sweep->model, &batch, &relaxation);
+    sweep->model->kernels.relax(sweep->model, batch, &relaxation);
     store_rates(sweep, strip, rule, G);
+}
+
+void KERNEL(complete_strip)(const Sweep *sweep, const Strip *strip) {
+    const Model *model = sweep->model;
+    const Stage *stage = sweep->stage;
+    if (!model->kernels.relax && !model->kernels.repair)
+        return;
+    const Batch batch = stepper_batch(sweep->stepper, stage->in, strip, &stage->to);
+    ALIGNED Row added;
+    memset(added, 0, (size_t)padded(strip->length) * sizeof(double));
+    if (model->kernels.repair)
+        model->kernels.repair(model, &batch, field_point(stage->out, 0, strip->index), added);
+    if (model->kernels.relax)
+        relax_strip(sweep, strip, &batch, added);
     count_repairs(sweep, strip, added);
 }

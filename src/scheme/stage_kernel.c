@@ -1,16 +1,10 @@
 /* One Runge-Kutta stage of dq/dt = -sum_d (H_{i+1/2} - H_{i-1/2}) / spacing_d + S + G. */
 #include "scheme/sweep.h"
 
-static Line row_of(const Sweep *sweep, const Strip *strip) {
-    const Stepper *stepper = sweep->stepper;
-    Line line = {.batch = stepper_batch(stepper, sweep->in, strip, sweep->t),
-                 .x_faces = stepper->x_faces + strip->index[0],
-                 .step = 1};
-    line.face_geometry = line.batch.geometry.rows;
-    if (spacetime_varies_in_x(&sweep->model->space.spacetime))
-        line.face_geometry =
-            geometry_cache_rows(stepper->face_geometry, sweep->t, strip->index[0]).rows;
-    return line;
+static Line row_of(const Stage *stage, const Strip *strip) {
+    const Instant *at = &stage->from;
+    return (Line){stepper_batch(stage->stepper, stage->in, strip, at),
+                  at->faces + strip->index[0] * at->step, .step = 1};
 }
 
 /* What the next row, or on a line the next tile, will need, and the columns have not brought in.
@@ -19,12 +13,12 @@ INLINE void prefetch_next(const Sweep *sweep, const Strip *strip) {
     const Stepper *stepper = sweep->stepper;
     const Model *model = sweep->model;
     const bool is_line = stepper->block.grid.axes == 1;
-    const ptrdiff_t ahead = is_line ? TILE : sweep->in->step[1];
-    if (model->kernels.inlined)
+    const ptrdiff_t ahead = is_line ? TILE : sweep->stage->in->step[1];
+    if (model->faces.scheme == LIMIT_INLINED)
         return;
     if (is_line)
-        field_prefetch(sweep->in, 0, model->transported, strip, ahead);
-    field_prefetch(sweep->out, 0, model->transported, strip, ahead);
+        field_prefetch(sweep->stage->in, 0, model->transported, strip, ahead);
+    field_prefetch(sweep->stage->out, 0, model->transported, strip, ahead);
     field_prefetch(&stepper->state[0], model->transported, model->variables, strip, ahead);
     field_prefetch(&stepper->auxiliary, model->shared_auxiliaries, model->auxiliaries, strip,
                    ahead);
@@ -34,22 +28,22 @@ INLINE void prefetch_next(const Sweep *sweep, const Strip *strip) {
 /* The last stage scans the new solution while it is still in the cache. */
 static void sweep_rows(const Sweep *sweep, const Box *box) {
     Stepper *stepper = sweep->stepper;
-    const bool last = sweep->out == &stepper->state[0];
-    ALIGNED Row maxima[BOUND_ROWS] = {{0}};
+    const Stage *stage = sweep->stage;
+    ALIGNED Row bounds[BOUNDS];
+    Maxima maxima = {0};
     for (Strip strip = {0}; box_next_strip(box, &strip);) {
-        Line line = row_of(sweep, &strip);
+        Line line = row_of(stage, &strip);
         prefetch_next(sweep, &strip);
         tile_fluxes(sweep, &line, strip.index, strip.index[0] > box->from[0]);
         KERNEL(update_strip)(sweep, &strip, line.batch);
-        if (sweep->model->kernels.relax)
-            KERNEL(relax_strip)(sweep, &strip);
-        if (last) {
-            Batch result = stepper_batch(stepper, sweep->out, &strip, sweep->step.t_next);
-            KERNEL(raise_bounds)(stepper, &result, maxima);
+        KERNEL(complete_strip)(sweep, &strip);
+        if (stage->is_last) {
+            Batch result = stepper_batch(stepper, stage->out, &strip, &stage->to);
+            KERNEL(raise_bounds)(stepper, &result, bounds, &maxima);
         }
     }
-    if (last)
-        stepper->bounds = KERNEL(fold_bounds)(stepper, maxima, stepper->bounds);
+    if (stage->is_last)
+        stepper->bounds = fold_bounds(stepper->model, &maxima, stepper->bounds);
 }
 
 /* Each plane goes along its second and first axes while it is in the cache. */
@@ -67,18 +61,8 @@ static void sweep_brick(const Sweep *sweep, const Box *brick) {
     }
 }
 
-void KERNEL(advance_stage)(Stepper *stepper, const RungeKutta *method, Step step, int stage,
-                           const Box *box) {
-    Sweep sweep = {.stepper = stepper,
-                   .model = stepper->model,
-                   .method = method,
-                   .rule = &method->stage[stage],
-                   .stage = stage,
-                   .step = step,
-                   .t = step.t + method->stage[stage].time * step.dt,
-                   .in = &stepper->state[stage],
-                   .out = &stepper->state[(stage + 1) % method->stages],
-                   .H = stepper->H};
+void KERNEL(advance_stage)(const Stage *stage, const Box *box) {
+    Sweep sweep = {stage->stepper, stage->stepper->model, stage, .H = stage->stepper->H};
     for (int k = box->from[2]; k < box->to[2]; k += BRICK)
         for (int j = box->from[1]; j < box->to[1]; j += BRICK) {
             Box brick = {{box->from[0], j, k},

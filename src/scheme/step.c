@@ -1,37 +1,64 @@
-/* The order in which a step visits the block. Each stage takes the rims first, so that they travel
- * while it works on the interior. Every point sees the same arithmetic in any order. */
-#include "scheme/stepper.h"
+/* The phases of a step, and the order in which they visit the block. Each takes the rims first, so
+ * that they travel while it works on the interior. Every point sees the same arithmetic in any
+ * order. */
+#include "scheme/step.h"
 
 typedef struct {
     Stepper *stepper;
-    Step step;
-    const Ghosts *ghosts;
+    Edges *edges;
+    const Exchange *exchange;
     const RungeKutta *method;
-} Tour;
+    double dt, t_next;
+} Step;
 
-static bool is_empty(const Box *box) {
-    return box->from[0] >= box->to[0] || box->from[1] >= box->to[1] || box->from[2] >= box->to[2];
+/* Its first phase: the geometry of its result. `from` is that of its input. */
+static Stage begin_stage(const Step *step, int number, Instant from) {
+    Stepper *stepper = step->stepper;
+    const RungeKuttaStage *rule = &step->method->stage[number];
+    const bool is_last = number + 1 == step->method->stages;
+    const double t = is_last ? step->t_next : stepper->now.t + rule[1].time * step->dt;
+    return (Stage){stepper,
+                   step->method,
+                   rule,
+                   number,
+                   is_last,
+                   step->dt,
+                   .in = &stepper->state[number],
+                   .out = &stepper->state[is_last ? 0 : number + 1],
+                   .from = from,
+                   .to = stepper_instant(stepper, t)};
 }
 
-static void advance(const Tour *tour, int stage, Box box) {
-    if (is_empty(&box))
+/* The parts of a stage's result, and of its auxiliary variables, that have ghosts. */
+static Field shared_state(const Stage *stage) {
+    Field state = *stage->out;
+    state.variables = stage->stepper->model->transported;
+    return state;
+}
+
+static Field shared_auxiliary(const Stage *stage) {
+    Field auxiliary = stage->stepper->auxiliary;
+    auxiliary.variables = stage->stepper->model->shared_auxiliaries;
+    return auxiliary;
+}
+
+/* A phase that works on a box of the block. */
+typedef void Work(const Stage *stage, const Box *box);
+
+static void advance(const Stage *stage, const Box *box) {
+    KERNEL_FOR(stage->stepper->isa, advance_stage)(stage, box);
+}
+
+static void close_state(const Stage *stage, const Box *box) {
+    KERNEL_FOR(stage->stepper->isa, close_state)(stage->stepper, stage->out, box, &stage->to);
+}
+
+static void on_box(Work *work, const Stage *stage, Box box) {
+    if (box.from[0] >= box.to[0] || box.from[1] >= box.to[1] || box.from[2] >= box.to[2])
         return;
-    unsigned mode = flush_subnormals();
-    KERNEL_FOR(tour->stepper->isa, advance_stage)
-    (tour->stepper, tour->method, tour->step, stage, &box);
+    const unsigned mode = flush_subnormals();
+    work(stage, &box);
     restore_subnormals(mode);
-}
-
-/* The part of a field that has ghosts. */
-static Field shared_part(Field field, int variables) {
-    field.variables = variables;
-    return field;
-}
-
-static Field result_of(const Tour *tour, int stage) {
-    const Stepper *stepper = tour->stepper;
-    return shared_part(stepper->state[(stage + 1) % tour->method->stages],
-                       stepper->model->transported);
 }
 
 /* The part of an axis between its rims. A rim is a quarter of the block at most, and thick enough
@@ -44,133 +71,142 @@ static void between_rims(const Block *block, int d, int *from, int *to) {
     *to = clamp_index(d == 0 ? (n - rim) & -LANES : n - rim, *from, n);
 }
 
-/* Does some work on a box of the block. */
-typedef void Work(const Tour *tour, int stage, Box box);
-
-static void rims_first(const Tour *tour, Work *work, int stage, const Field *result) {
-    const Ghosts *ghosts = tour->ghosts;
-    const Block *block = &tour->stepper->block;
+/* Works on what other ranks need, and returns the rest of the block. */
+static Box on_rims(Work *work, const Stage *stage) {
+    const Block *block = &stage->stepper->block;
     Box rest = block_interior(block);
     for (int d = 2; d >= 0; d--) {
-        if (!ghosts->split[d])
+        if (!block_is_split(block, d))
             continue;
         Box lower = rest, upper = rest;
         between_rims(block, d, &rest.from[d], &rest.to[d]);
         lower.to[d] = rest.from[d];
         upper.from[d] = rest.to[d];
-        work(tour, stage, lower);
-        work(tour, stage, upper);
+        on_box(work, stage, lower);
+        on_box(work, stage, upper);
     }
-    ghosts->send(ghosts->context, result);
-    work(tour, stage, rest);
-    ghosts->receive(ghosts->context, result, stage_result_time(tour->method, tour->step, stage));
+    return rest;
 }
 
-static void close_box(const Tour *tour, int stage, Box box) {
-    if (is_empty(&box))
-        return;
-    const Field state = result_of(tour, stage);
-    unsigned mode = flush_subnormals();
-    KERNEL_FOR(tour->stepper->isa, close_state)
-    (tour->stepper, &state, &box, stage_result_time(tour->method, tour->step, stage));
-    restore_subnormals(mode);
+static void send_state(const Step *step, const Stage *stage) {
+    const Field state = shared_state(stage);
+    step->exchange->send(step->exchange->context, &state);
 }
 
-/* The auxiliary variables of a stage's result need its ghosts, and then an exchange of their own.
- */
-static void close_result(const Tour *tour, int stage) {
-    const Stepper *stepper = tour->stepper;
-    if (stepper->model->auxiliaries == 0)
+/* The step's one reduction travels beside its last exchange, so that their delays do not add. */
+static void fill_state_ghosts(const Step *step, const Stage *stage) {
+    const Exchange *exchange = step->exchange;
+    const Field state = shared_state(stage);
+    edges_hold(step->edges, step->stepper, &stage->to);
+    if (stage->is_last)
+        exchange->begin_reduction(exchange->context);
+    exchange->receive(exchange->context, &state);
+    edges_fill(step->edges, step->stepper, &state, STATE_GHOSTS, &stage->to);
+    if (stage->is_last)
+        exchange->end_reduction(exchange->context);
+}
+
+/* They need the ghosts of the state, and then an exchange of their own. */
+static void derive_auxiliaries(const Step *step, const Stage *stage) {
+    const Exchange *exchange = step->exchange;
+    const Field auxiliary = shared_auxiliary(stage);
+    if (step->stepper->model->auxiliaries == 0)
         return;
-    const Field shared = shared_part(stepper->auxiliary, stepper->model->shared_auxiliaries);
-    rims_first(tour, close_box, stage, &shared);
+    const Box interior = on_rims(close_state, stage);
+    exchange->send(exchange->context, &auxiliary);
+    on_box(close_state, stage, interior);
+    exchange->receive(exchange->context, &auxiliary);
+    edges_fill(step->edges, step->stepper, &auxiliary, AUXILIARY_GHOSTS, &stage->to);
+}
+
+/* Returns the geometry of the step's result. */
+static Instant step_by_stages(const Step *step) {
+    Stage stage = {.to = step->stepper->now};
+    for (int number = 0; number < step->method->stages; number++) {
+        stage = begin_stage(step, number, stage.to);
+        const Box interior = on_rims(advance, &stage);
+        send_state(step, &stage);
+        on_box(advance, &stage, interior);
+        fill_state_ghosts(step, &stage);
+        derive_auxiliaries(step, &stage);
+    }
+    return stage.to;
 }
 
 /* A long line would pass through memory once per stage. So only its ends are taken stage by stage,
  * each stage's a tile shorter than the last's. The stages cross the middle together, a stretch at a
  * time, each a tile behind the one before. */
 typedef struct {
+    Stage stage[MAX_STAGES];
     int from[MAX_STAGES], to[MAX_STAGES]; /* of the middle that is left */
 } Wavefront;
 
-static Box segment(int from, int to) {
-    return (Box){{from, 0, 0}, {to, 1, 1}};
+static void advance_segment(const Stage *stage, int from, int to) {
+    on_box(advance, stage, (Box){{from, 0, 0}, {to, 1, 1}});
 }
 
 /* Takes the stages up to `latest` across the middle, until the first has reached a point. */
-static void cross_middle(const Tour *tour, Wavefront *front, int latest, int goal) {
+static void cross_middle(Wavefront *front, int latest, int goal) {
     for (int lead = front->from[0]; lead < goal;) {
         lead = fewer(lead + STRETCH, goal);
-        for (int stage = 0; stage <= latest; stage++) {
-            int end = clamp_index(lead - stage * TILE, front->from[stage], front->to[stage]);
-            advance(tour, stage, segment(front->from[stage], end));
-            front->from[stage] = end;
+        for (int s = 0; s <= latest; s++) {
+            const int end = clamp_index(lead - s * TILE, front->from[s], front->to[s]);
+            advance_segment(&front->stage[s], front->from[s], end);
+            front->from[s] = end;
         }
     }
 }
 
 /* The middle of a stage needs the ends of the one before. A little of it is crossed while the early
  * stages' ends travel, and the rest while the last's do. */
-static void step_on_line(const Tour *tour) {
-    const int n = tour->stepper->block.size[0], stages = tour->method->stages;
+static Instant step_on_line(const Step *step) {
+    const int n = step->stepper->block.size[0], stages = step->method->stages;
     const int share = fewer(n / TILE / stages * TILE, 2 * STRETCH);
     Wavefront front = {0};
-    for (int stage = 0; stage < stages; stage++) {
-        front.from[stage] = (stages - stage) * TILE;
-        front.to[stage] = (n / TILE - (stages - stage)) * TILE;
+    for (int s = 0; s < stages; s++) {
+        front.stage[s] = begin_stage(step, s, s ? front.stage[s - 1].to : step->stepper->now);
+        front.from[s] = (stages - s) * TILE;
+        front.to[s] = (n / TILE - (stages - s)) * TILE;
     }
-    for (int stage = 0; stage < stages; stage++) {
-        const bool last = stage == stages - 1;
-        advance(tour, stage, segment(0, (stages - stage) * TILE));
-        advance(tour, stage, segment(front.to[stage], n));
-        const Field result = result_of(tour, stage);
-        tour->ghosts->send(tour->ghosts->context, &result);
-        cross_middle(tour, &front, last ? stage : stage + 1,
-                     last ? n + stages * TILE : (stage + 1) * share);
-        tour->ghosts->receive(tour->ghosts->context, &result,
-                              stage_result_time(tour->method, tour->step, stage));
+    for (int s = 0; s < stages; s++) {
+        const Stage *stage = &front.stage[s];
+        advance_segment(stage, 0, (stages - s) * TILE);
+        advance_segment(stage, front.to[s], n);
+        send_state(step, stage);
+        cross_middle(&front, stage->is_last ? s : s + 1,
+                     stage->is_last ? n + stages * TILE : (s + 1) * share);
+        fill_state_ghosts(step, stage);
     }
+    return front.stage[stages - 1].to;
 }
 
 /* As if a step had just ended. */
-void stepper_prepare(Stepper *stepper, double t, const Ghosts *ghosts) {
-    const Tour tour = {stepper, {t, 0, t}, ghosts, runge_kutta(RK2)};
-    const int last = tour.method->stages - 1;
+void step_prepare(Stepper *stepper, Edges *edges, const Exchange *exchange) {
+    const Step step = {stepper, edges, .exchange = exchange};
+    const Stage last = {stepper, .is_last = true, .out = &stepper->state[0], .to = stepper->now};
     const Box interior = block_interior(&stepper->block);
-    const Field state = result_of(&tour, last);
-    ghosts->send(ghosts->context, &state);
-    stepper->bounds = stepper_scan(stepper, &stepper->state[0], &interior, t, NULL);
-    ghosts->receive(ghosts->context, &state, t);
-    close_result(&tour, last);
+    send_state(&step, &last);
+    stepper->bounds = stepper_scan(stepper, last.out, &interior, &last.to, NULL);
+    fill_state_ghosts(&step, &last);
+    derive_auxiliaries(&step, &last);
 }
 
 /* A relaxation that the step resolves is taken explicitly, at the method's full order. */
 static const RungeKutta *choose_method(Stepper *stepper, double dt) {
     const Model *model = stepper->model;
-    const bool resolved = stepper->scheme.integrator != RK2 && model->kernels.stiffness &&
-                          dt * stepper->agreed.stiffness <= 1;
+    const bool resolved = model->bounded[BOUND_RELAXATION] && dt * stepper->agreed.relaxation <= 1;
     stepper->stiff = model->relaxed.count > 0 && !resolved;
     stepper->stiff_steps += stepper->stiff;
     return runge_kutta(stepper->stiff ? RK2 : stepper->scheme.integrator);
 }
 
-/* Bounds.stiffness, as far as a step that the other bounds allow can follow it. */
-static double fast_rate(Bounds bounds) {
-    return lesser(bounds.stiffness, greater(bounds.rate, 0.5 * bounds.crossing));
-}
-
-void stepper_step(Stepper *stepper, Step step, const Ghosts *ghosts) {
-    const Tour tour = {stepper, step, ghosts, choose_method(stepper, step.dt)};
+void step_take(Stepper *stepper, Edges *edges, const Exchange *exchange, double dt, double t_next) {
+    const Step step = {stepper, edges, exchange, choose_method(stepper, dt), dt, t_next};
     const Block *block = &stepper->block;
+    const Bounds agreed = stepper->agreed;
+    const bool is_long_line =
+        block->grid.axes == 1 && block->size[0] >= STRETCH && stepper->model->auxiliaries == 0;
     stepper->bounds = (Bounds){0};
-    stepper->fast_rate = fast_rate(stepper->agreed);
-    if (block->grid.axes == 1 && block->size[0] >= STRETCH && stepper->model->auxiliaries == 0) {
-        step_on_line(&tour);
-        return;
-    }
-    for (int stage = 0; stage < tour.method->stages; stage++) {
-        const Field result = result_of(&tour, stage);
-        rims_first(&tour, advance, stage, &result);
-        close_result(&tour, stage);
-    }
+    stepper->damping = lesser(agreed.damping, greater(agreed.rate, 0.5 * agreed.crossing));
+    stepper->now = is_long_line ? step_on_line(&step) : step_by_stages(&step);
 }

@@ -48,23 +48,21 @@ static void create_geometry(Stepper *stepper) {
     const Block *block = &stepper->block;
     stepper->x = coordinates(block, 0);
     stepper->x_faces = coordinates(block, 0.5);
-    if (spacetime_is_curved(&space->spacetime)) {
-        stepper->geometry =
-            geometry_cache_create(&space->spacetime, space->coordinate, stepper->x, block->size[0]);
-        stepper->face_geometry = geometry_cache_create(&space->spacetime, space->coordinate,
-                                                       stepper->x_faces, block->size[0]);
-    }
+    stepper->background = background_create(&space->spacetime, space->coordinate, stepper->x,
+                                            stepper->x_faces, block->size[0]);
     if (block->grid.angles > 0) {
         stepper->lower_area = area_over_volume(stepper, LOWER);
         stepper->upper_area = area_over_volume(stepper, UPPER);
     }
 }
 
-Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *block, Isa isa) {
+Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *block, Isa isa,
+                       double t) {
     Stepper stepper = {.model = model, .scheme = *scheme, .isa = isa, .block = *block};
     for (int d = 0; d < block->grid.axes; d++)
         stepper.inverse_spacing[d] = 1 / axis_spacing(&block->grid.axis[d]);
     create_geometry(&stepper);
+    stepper.now = background_at(stepper.background, t);
     for (int s = 0; s < runge_kutta(scheme->integrator)->stages; s++)
         stepper.state[s] = field_create(block, s == 0 ? model->variables : model->transported);
     if (model->auxiliaries > 0)
@@ -77,8 +75,7 @@ Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *bl
 }
 
 void stepper_free(Stepper *stepper) {
-    geometry_cache_free(stepper->geometry);
-    geometry_cache_free(stepper->face_geometry);
+    background_free(stepper->background);
     free(stepper->x - LANES);
     free(stepper->x_faces - LANES);
     free(stepper->lower_area);
@@ -96,7 +93,7 @@ double stepper_bytes(const Model *model, const Scheme *scheme, const Block *bloc
     return field_bytes(block,
                        model->variables + later_stages * model->transported + model->auxiliaries) +
            (block->grid.axes > 1 ? field_bytes(&brick, model->transported) : 0) +
-           2 * geometry_cache_bytes(&model->space.spacetime, block->size[0]) +
+           background_bytes(&model->space.spacetime, block->size[0]) +
            2.0 * block->size[0] * sizeof(double);
 }
 
@@ -106,6 +103,34 @@ int stepper_order(const Stepper *stepper) {
     return second ? 2 : scheme_order(&stepper->scheme);
 }
 
+/* To ask for the solution's again keeps it among the latest. */
+Instant stepper_instant(const Stepper *stepper, double t) {
+    background_at(stepper->background, stepper->now.t);
+    return background_at(stepper->background, t);
+}
+
+void stepper_set_strip(const Stepper *stepper, const Field *field, const Strip *strip,
+                       const Instant *at, Row *samples) {
+    ALIGNED Row q[MAX_VARIABLES + MAX_AUXILIARIES];
+    Batch batch = stepper_batch(stepper, field, strip, at);
+    batch.q = samples[0];
+    batch.stride = ROW;
+    batch.gradient = samples[MAX_SAMPLES];
+    stepper->model->kernels.initial(stepper->model, &batch, q);
+    for (int v = 0; v < field->variables; v++)
+        memcpy(field_point(field, v, strip->index), q[v], (size_t)strip->length * sizeof(double));
+}
+
+Bounds fold_bounds(const Model *model, const Maxima *maxima, Bounds before) {
+    double most[BOUNDS] = {before.crossing, greater(before.rate, model->least_rate),
+                           before.relaxation, before.damping};
+    for (int b = 0; b < BOUNDS; b++)
+        for (int i = 0; i < LANES; i++)
+            most[b] = greater(maxima->lane[b][i], most[b]);
+    return (Bounds){most[BOUND_CROSSING], most[BOUND_RATE], most[BOUND_RELAXATION],
+                    most[BOUND_DAMPING]};
+}
+
 static int first_invalid(const double *rate, int n) {
     int i = 0;
     while (i < n && isfinite(rate[i]))
@@ -113,23 +138,23 @@ static int first_invalid(const double *rate, int n) {
     return i;
 }
 
-Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, double t,
+Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, const Instant *at,
                     int *invalid) {
     unsigned mode = flush_subnormals();
-    ALIGNED Row maxima[BOUND_ROWS] = {{0}};
+    ALIGNED Row rows[BOUNDS];
+    Maxima maxima = {0};
     for (Strip strip = {0}; box_next_strip(box, &strip);) {
-        Batch batch = stepper_batch(stepper, state, &strip, t);
-        KERNEL_FOR(stepper->isa, raise_bounds)(stepper, &batch, maxima);
-        int i = invalid ? first_invalid(maxima[BOUND_RATE], strip.length) : strip.length;
+        Batch batch = stepper_batch(stepper, state, &strip, at);
+        KERNEL_FOR(stepper->isa, raise_bounds)(stepper, &batch, rows, &maxima);
+        int i = invalid ? first_invalid(rows[BOUND_RATE], strip.length) : strip.length;
         if (i < strip.length) {
             memcpy(invalid, strip.index, sizeof strip.index);
             invalid[0] += i;
             break;
         }
     }
-    Bounds bounds = KERNEL_FOR(stepper->isa, fold_bounds)(stepper, maxima, (Bounds){0});
     restore_subnormals(mode);
-    return bounds;
+    return fold_bounds(stepper->model, &maxima, (Bounds){0});
 }
 
 double block_weight(const Block *block, int d, int i) {

@@ -1,4 +1,4 @@
-/* Advances one block in time. It knows nothing of other ranks: ghosts are its caller's business. */
+/* One block's state, and the kernels that advance it. step.h puts them in order. */
 #pragma once
 
 #include "mesh/field.h"
@@ -11,10 +11,10 @@ enum { BRICK = TILE / LANES };
 /* In one dimension all stages take this many points in turn, while they are in the cache. */
 enum { STRETCH = 16 * TILE };
 
-/* The largest values over the block of Kernels.bounds, and of Kernels.stiffness. For a model that
- * takes its sources explicitly, their rate counts as stiffness too. */
+/* The largest values over the block of the rows of Kernels.bounds. The rate also counts the
+ * expansion of the metric, and Model.least_rate. */
 typedef struct {
-    double crossing, rate, stiffness;
+    double crossing, rate, relaxation, damping;
 } Bounds;
 
 typedef struct {
@@ -25,7 +25,8 @@ typedef struct {
     double inverse_spacing[3];
     double *x, *x_faces; /* along the first axis, ghosts included: at points and upper faces */
 
-    GeometryCache *geometry, *face_geometry; /* at those, if the spacetime is curved */
+    Background *background;
+    Instant now; /* of the solution */
 
     Field state[MAX_STAGES]; /* state[0] is the solution; the others are the stages' */
     Field auxiliary;         /* what the model derives from the latest state and its gradients */
@@ -38,76 +39,58 @@ typedef struct {
     double outflow[MAX_CONSERVED]; /* of each conserved variable, through the block's share of the
                                       boundary */
     double repaired;               /* what repairs have added to the first of them */
-    double fast_rate;              /* of the step in hand */
+    double damping;                /* of the step in hand */
     bool stiff;                    /* the step in hand takes the relaxation implicitly */
     double stiff_steps; /* taken at second order, since the relaxation was too fast for more */
 } Stepper;
 
-Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *block, Isa isa);
+Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *block, Isa isa,
+                       double t);
 void stepper_free(Stepper *stepper);
 double stepper_bytes(const Model *model, const Scheme *scheme, const Block *block);
 
 /* The order of convergence to expect of the steps so far, on smooth flow. */
 int stepper_order(const Stepper *stepper);
 
-/* t_next is t + dt, but for round-off. */
-typedef struct {
-    double t, dt, t_next;
-} Step;
-
-/* The time that a stage's result is for. */
-static inline double stage_result_time(const RungeKutta *method, Step step, int stage) {
-    return stage + 1 < method->stages ? step.t + method->stage[stage + 1].time * step.dt
-                                      : step.t_next;
-}
-
-/* How the ghosts of a field are filled. Between the two calls the stepper works on the interior. */
-typedef struct {
-    void *context;
-    bool split[3]; /* whether messages travel along each axis */
-    void (*send)(void *context, const Field *field);
-
-    /* Also fills the edges of the grid, for the time t. It is called once per step
-     * for state[0], and by then Stepper.bounds are final. */
-    void (*receive)(void *context, const Field *field, double t);
-} Ghosts;
-
-/* Readies a state[0] whose interior has been set: fills its ghosts, and finds its bounds. */
-void stepper_prepare(Stepper *stepper, double t, const Ghosts *ghosts);
-
-/* Takes one Runge-Kutta step, and leaves the state ready for the next. */
-void stepper_step(Stepper *stepper, Step step, const Ghosts *ghosts);
+/* The geometry at another time than the solution's. It lasts until three more have been asked for.
+ */
+Instant stepper_instant(const Stepper *stepper, double t);
 
 /* The bounds over a box of a state. If they are infinite, invalid[3] (which may be NULL) is set to
  * the first point to blame. */
-Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, double t,
+Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, const Instant *at,
                     int *invalid);
 
 static inline Batch stepper_batch(const Stepper *stepper, const Field *field, const Strip *strip,
-                                  double t) {
-    const double *x = stepper->x + strip->index[0], *q = field_point(field, 0, strip->index);
+                                  const Instant *at) {
+    const double *q = field_point(field, 0, strip->index);
     const Field *auxiliary = &stepper->auxiliary;
     return (Batch){.n = strip->length,
-                   .t = t,
-                   .x = x,
                    .q = q,
                    .stride = field->stride,
                    .auxiliary = auxiliary->memory ? field_point(auxiliary, 0, strip->index) : q,
-                   .geometry = stepper->geometry
-                                   ? geometry_cache_rows(stepper->geometry, t, strip->index[0])
-                                   : (GeometryRows){x, NULL},
-                   .fast_rate = stepper->fast_rate};
+                   .geometry = instant_rows(at, strip->index[0]),
+                   .damping = stepper->damping};
 }
 
-/* Scans one batch into running maxima, which start from zero; and folds those. */
-enum { BOUND_CROSSING, BOUND_RATE, BOUND_STIFFNESS, BOUND_EXPANSION, BOUND_ROWS };
-typedef void BoundsKernel(const Stepper *stepper, const Batch *batch, Row *maxima);
-typedef Bounds FoldKernel(const Stepper *stepper, Row *maxima, Bounds before);
-BoundsKernel KERNEL_COPIES(raise_bounds);
-FoldKernel KERNEL_COPIES(fold_bounds);
+/* Sets a strip of a field by Kernels.initial, from MAX_SAMPLES rows of samples that are followed by
+ * GRADIENT_ROWS of their gradients. */
+void stepper_set_strip(const Stepper *stepper, const Field *field, const Strip *strip,
+                       const Instant *at, Row *samples);
+
+/* Running maxima of the bounds, for each lane. Start from {0}. */
+typedef struct {
+    ALIGNED double lane[BOUNDS][LANES];
+} Maxima;
+
+/* Takes in a batch, and leaves its own values in `rows`. */
+typedef void RaiseKernel(const Stepper *stepper, const Batch *batch, Row *rows, Maxima *maxima);
+RaiseKernel KERNEL_COPIES(raise_bounds);
+Bounds fold_bounds(const Model *model, const Maxima *maxima, Bounds before);
 
 /* Sets the auxiliary field on a box, from a state whose ghosts are filled. */
-typedef void ClosureKernel(const Stepper *stepper, const Field *state, const Box *box, double t);
+typedef void ClosureKernel(const Stepper *stepper, const Field *state, const Box *box,
+                           const Instant *at);
 ClosureKernel KERNEL_COPIES(close_state);
 
 /* Gives a strip's batch the central differences of the model's differentiated variables, of the
@@ -129,8 +112,20 @@ static inline bool is_weighted_by_area(const Stepper *stepper, int v) {
     return stepper->upper_area && v < model->conserved && !(model->variable[v].parity & 1);
 }
 
-/* One stage on a box, from state[stage] to the next or, if it is the last, to state[0]. Along the
- * first axis the box starts at a multiple of LANES, and ends at one or with the block. */
-typedef void StageKernel(Stepper *stepper, const RungeKutta *method, Step step, int stage,
-                         const Box *box);
+/* One Runge-Kutta stage of a step of length dt: from state[number] to the next or, if it is the
+ * last, to state[0]. */
+typedef struct {
+    Stepper *stepper;
+    const RungeKutta *method;
+    const RungeKuttaStage *rule;
+    int number;
+    bool is_last;
+    double dt;
+    const Field *in, *out;
+    Instant from, to; /* of those two */
+} Stage;
+
+/* Takes it on a box. Along the first axis that starts at a multiple of LANES, and ends at one or
+ * with the block. */
+typedef void StageKernel(const Stage *stage, const Box *box);
 StageKernel KERNEL_COPIES(advance_stage);

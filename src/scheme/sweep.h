@@ -11,12 +11,7 @@
 typedef struct {
     Stepper *stepper;
     const Model *model;
-    const RungeKutta *method;
-    const RungeKuttaStage *rule;
-    int stage;
-    Step step;
-    double t; /* the stage's time */
-    const Field *in, *out;
+    const Stage *stage;
     const Box *brick; /* in hand */
     Row *H; /* of the tile: H[v][LANES + i] above point i, and H[v][LANES + i - step] below it */
 } Sweep;
@@ -38,7 +33,6 @@ INLINE void tile_fluxes(const Sweep *sweep, const Line *line, const int first[3]
         sweep->H[v][LANES - 1] = sweep->H[v][LANES + TILE - 1];
     Line faces = *line;
     faces.batch = batch_from(line->batch, -step, line->batch.n + step);
-    faces.x_faces -= step;
     faces.face_geometry -= step;
     KERNEL(face_fluxes)(sweep->model, &sweep->stepper->scheme, &faces, sweep->H[0] + LANES - step);
     count_outflow(sweep, line, first);
@@ -50,5 +44,5 @@ void KERNEL(sweep_columns)(const Sweep *sweep, int d, const Box *box);
 /* Adds the sources to the divergences, and writes the stage's result on one strip. */
 void KERNEL(update_strip)(const Sweep *sweep, const Strip *strip, Batch batch);
 
-/* Completes that result by the model's implicit solve. */
-void KERNEL(relax_strip)(const Sweep *sweep, const Strip *strip);
+/* Completes that result by the model's implicit solve or its repairs, if it has any. */
+void KERNEL(complete_strip)(const Sweep *sweep, const Strip *strip);

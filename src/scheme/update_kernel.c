@@ -19,9 +19,9 @@ static const double *transverse_rate(const Sweep *sweep, const Strip *strip, int
 /* A last stage that blends in all three before it. Its output is the solution itself. */
 static void blend_all_stages(const Sweep *sweep, const Strip *strip, int v) {
     const Field *state = sweep->stepper->state;
-    const double *y1 = field_point(&state[1], v, strip->index), b1 = sweep->rule->blend[1];
-    const double *y2 = field_point(&state[2], v, strip->index), b2 = sweep->rule->blend[2];
-    const double *y3 = field_point(&state[3], v, strip->index), b3 = sweep->rule->blend[3];
+    const double *y1 = field_point(&state[1], v, strip->index), b1 = sweep->stage->rule->blend[1];
+    const double *y2 = field_point(&state[2], v, strip->index), b2 = sweep->stage->rule->blend[2];
+    const double *y3 = field_point(&state[3], v, strip->index), b3 = sweep->stage->rule->blend[3];
     double *q = field_point(&state[0], v, strip->index);
     const int n = padded(strip->length);
 #pragma omp simd
@@ -54,13 +54,13 @@ INLINE void update_chunk(Update u, ptrdiff_t at, int n, const double *H, bool bl
 INLINE void update_tile(Binding b, bool blends, const Sweep *sweep, const Strip *strip,
                         Batch batch) {
     const Stepper *stepper = sweep->stepper;
-    const double dt = sweep->rule->weight * sweep->step.dt;
+    const double dt = sweep->stage->rule->weight * sweep->stage->dt;
     const bool is_line = b.inlined || stepper->block.grid.axes == 1;
     const Update u = {.q = field_point(&stepper->state[0], 0, strip->index),
                       .in = batch.q,
-                      .out = field_point(sweep->out, 0, strip->index),
+                      .out = field_point(sweep->stage->out, 0, strip->index),
                       .stride = batch.stride,
-                      .blend = sweep->rule->blend[sweep->stage],
+                      .blend = sweep->stage->rule->blend[sweep->stage->number],
                       .dt = dt,
                       .courant = 0.5 * dt * stepper->inverse_spacing[0]};
     Row *H = sweep->H;
@@ -86,8 +86,8 @@ static void weigh_by_area(const Sweep *sweep, const Strip *strip, int v) {
     const double *lower = stepper->lower_area + strip->index[0], *H = sweep->H[v] + LANES;
     const double *upper = stepper->upper_area + strip->index[0];
     const double flat = stepper->inverse_spacing[0],
-                 dt = 0.5 * sweep->rule->weight * sweep->step.dt;
-    double *out = field_point(sweep->out, v, strip->index);
+                 dt = 0.5 * sweep->stage->rule->weight * sweep->stage->dt;
+    double *out = field_point(sweep->stage->out, v, strip->index);
     const int n = padded(strip->length);
 #pragma omp simd
     for (int i = 0; i < n; i++)
@@ -113,20 +113,21 @@ static void hold_mirrors(const Sweep *sweep, const Strip *strip) {
             const Range points = on_mirror(block, strip, d, side);
             for (int v = 0; points.count > 0 && v < model->transported; v++)
                 if (model->variable[v].parity >> d & 1)
-                    memset(field_point(sweep->out, v, strip->index) + points.first, 0,
+                    memset(field_point(sweep->stage->out, v, strip->index) + points.first, 0,
                            (size_t)points.count * sizeof(double));
         }
 }
 
 void KERNEL(update_strip)(const Sweep *sweep, const Strip *strip, Batch batch) {
     const Model *model = sweep->model;
-    const bool blends_all = sweep->rule->blends_earlier;
-    const bool blends = !blends_all && sweep->rule->blend[sweep->stage] != 0;
+    const bool inlined = model->faces.scheme == LIMIT_INLINED;
+    const bool blends_all = sweep->stage->rule->blends_earlier;
+    const bool blends = !blends_all && sweep->stage->rule->blend[sweep->stage->number] != 0;
     for (int v = 0; blends_all && v < model->transported; v++)
         blend_all_stages(sweep, strip, v);
-    if (model->kernels.inlined && blends)
+    if (inlined && blends)
         update_tile(bind_model(model, true, &batch), true, sweep, strip, batch);
-    else if (model->kernels.inlined)
+    else if (inlined)
         update_tile(bind_model(model, true, &batch), false, sweep, strip, batch);
     else if (blends)
         update_tile(bind_model(model, false, &batch), true, sweep, strip, batch);

@@ -11,7 +11,7 @@
 double ladder_bytes(const Ladder *ladder, const int ranks[3]) {
     const Problem *problem = ladder->problem;
     const Block coarsest =
-        partition_block(&problem->config.grid, scheme_halo(&problem->scheme), ranks, 0);
+        partition_largest_block(&problem->config.grid, scheme_halo(&problem->scheme), ranks);
     double bytes = 0;
     for (int depth = 0; depth < problem->config.levels; depth++) {
         Block block = block_refine(&coarsest, depth);
@@ -42,14 +42,14 @@ bool ladder_create(Ladder *ladder, const Problem *problem, BoundaryData boundary
     ladder->partition = partition_create(team, grid, halo, ranks);
     for (; ladder->count < problem->config.levels; ladder->count++)
         level_create(&ladder->level[ladder->count], team, problem, &ladder->boundary,
-                     &ladder->outlook, &ladder->partition, ladder->count);
+                     &ladder->lookahead, &ladder->partition, ladder->count);
     return true;
 }
 
 void ladder_free(Ladder *ladder) {
     for (int depth = 0; depth < ladder->count; depth++)
         level_free(&ladder->level[depth]);
-    outlook_free(&ladder->outlook);
+    lookahead_free(&ladder->lookahead);
     partition_free(&ladder->partition);
 }
 
@@ -89,8 +89,8 @@ static bool can_step(const Level *level, Error *error) {
 bool ladder_admit(Ladder *ladder, Model *model, Error *error) {
     bool ok =
         !model->kind->admit || model->kind->admit(model, admitted_range(ladder, model), error);
-    ok = ok && outlook_create(&ladder->outlook, ladder->problem, ladder->team,
-                              &ladder->level[0].stepper, &ladder->level[0].held, error);
+    ok = ok && lookahead_create(&ladder->lookahead, ladder->problem, ladder->team,
+                                &ladder->level[0].stepper, &ladder->level[0].edges, error);
     for (int depth = 0; ok && depth < ladder->count; depth++) {
         Level *level = &ladder->level[depth];
         if (!level_lives(level))
@@ -165,7 +165,7 @@ static bool step(Ladder *ladder, Level *level, double target, Interrupt *interru
 /* A grid may fail only because it is too coarse, so the finer ones go on. But data that have
  * failed on a boundary would fail them all. */
 static bool give_up(const Ladder *ladder, Level *level, const Error *error) {
-    double bad_data = level->fault != NULL;
+    double bad_data = level->edges.fault != NULL;
     team_max(ladder->team, &bad_data, 1);
     if (level == ladder_finest(ladder) || bad_data > 0)
         return false;
@@ -187,6 +187,6 @@ bool ladder_advance(Ladder *ladder, double target, const Client *client, Error *
     }
     for (int depth = 0; depth < ladder->count; depth++)
         if (level_lives(&ladder->level[depth]))
-            ladder->level[depth].t = target;
+            level_set_time(&ladder->level[depth], target);
     return true;
 }

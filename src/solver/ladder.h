@@ -8,7 +8,7 @@ typedef struct {
     const Team *team;
     const Problem *problem;
     BoundaryData boundary;
-    Outlook outlook;
+    Lookahead lookahead;
     Partition partition;
     int count;
     Level level[MAX_LEVELS];

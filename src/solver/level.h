@@ -4,7 +4,8 @@
 #include "base/ledger.h"
 #include "config/problem.h"
 #include "parallel/partition.h"
-#include "solver/outlook.h"
+#include "scheme/step.h"
+#include "solver/lookahead.h"
 
 /* Wall-clock seconds spent stepping, by phase. */
 typedef struct {
@@ -17,7 +18,7 @@ typedef enum { BY_CFL, BY_SOURCES, BY_MAX_DT, BY_METRIC, BY_BOUNDARIES } Limit;
 typedef struct {
     double dt;
     Limit limit;
-} Allowance;
+} StepLimit;
 
 /* What the ranks agree on in each step, by taking the largest of every member. An unphysical state
  * travels in it as an infinite rate. */
@@ -29,25 +30,24 @@ typedef struct {
 typedef struct {
     const Team *team;
     const Problem *problem;
-    const Outlook *outlook;
+    const Lookahead *lookahead;
     int depth; /* 0 is the coarsest */
     Stepper stepper;
+    Edges edges;
     Halo *halo;
-
-    Held held;
-    Field start;  /* the initial state, if fixed boundaries have no other data */
-    Error *fault; /* set if the data of a fixed boundary have failed */
+    Field start; /* the initial state, if fixed boundaries have no other data */
 
     double t, dt, steps; /* dt is the last step */
     double failed_at;    /* the time at which it was given up, or NaN */
     Consensus consensus;
+    Reduction reduction; /* of the consensus, while it is under way */
     double longest_step; /* that the state allows; 0 if it is not physical */
     StepSeconds waited;  /* for ghosts and for the consensus, in the last step */
 } Level;
 
 void level_create(Level *level, const Team *team, const Problem *problem,
-                  const BoundaryData *boundary, const Outlook *outlook, const Partition *partition,
-                  int depth);
+                  const BoundaryData *boundary, const Lookahead *lookahead,
+                  const Partition *partition, int depth);
 void level_free(Level *level);
 
 /* The most memory that the level takes on one rank. */
@@ -59,6 +59,9 @@ double level_bytes(const Problem *problem, const BoundaryData *boundary, const B
 static inline bool level_lives(const Level *level) {
     return isnan(level->failed_at);
 }
+
+/* For a state that is set, and not stepped to. */
+void level_set_time(Level *level, double t);
 
 /* Takes the state that has just been set as the initial one. */
 void level_start(Level *level);
@@ -73,7 +76,7 @@ void level_prepare(Level *level);
 void level_advance(Level *level, double dt, double t_next, StepSeconds *seconds);
 
 /* For a state with these bounds, at the level's time. */
-Allowance level_allowance(const Level *level, Bounds bounds);
+StepLimit level_step_limit(const Level *level, Bounds bounds);
 
 /* What the level's state would give on a grid of another spacing, under the metric of another time.
  * Collective. */

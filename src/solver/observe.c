@@ -35,7 +35,7 @@ void level_observe(const Level *level, const Selection *selection, const Strip *
     static const Row no_gradients[GRADIENT_ROWS];
     const Stepper *stepper = &level->stepper;
     const Model *model = stepper->model;
-    Batch batch = stepper_batch(stepper, &stepper->state[0], strip, level->t);
+    Batch batch = stepper_batch(stepper, &stepper->state[0], strip, &stepper->now);
     batch.gradient = no_gradients[0];
     GradientKernel *differentiate = KERNEL_FOR(stepper->isa, differentiate);
     if (selection->gradients)

@@ -5,17 +5,6 @@
 /* The velocity that gravity may give the edge; and the spreading in which a leak grows e-fold. */
 static const double MOST_FALL = 0.01, MOST_SPREADING = 5;
 
-static double edge_position(const Axis *axis, int side) {
-    return side == LOWER ? axis->from : axis->to;
-}
-
-bool edge_is_trapped(const Spacetime *spacetime, const Axis *axis, int side, double t) {
-    if (!spacetime->kind->depends_on_x)
-        return false;
-    const MetricFunctions f = spacetime_metric(spacetime, t, edge_position(axis, side)).value;
-    return (side == LOWER ? f.shift : -f.shift) > f.lapse / f.h[0];
-}
-
 /* The velocity that a fluid gains per unit of t if no pressure holds it up: from d_x g_tt, with
  * g_tt = (hx shift)^2 - lapse^2. */
 static double gravity(const Metric *m) {
@@ -34,12 +23,13 @@ const char *edge_doubt(const Spacetime *spacetime, const Axis *axis, int side, d
     enum { SAMPLES = 100 };
     if (!spacetime_varies_in_x(spacetime) || axis->boundary[side] != OUTFLOW)
         return NULL;
-    const double x = edge_position(axis, side), dt = (until - spacetime->start) / SAMPLES;
+    const double x = side == LOWER ? axis->from : axis->to;
+    const double dt = (until - spacetime->start) / SAMPLES;
     double fall = 0, spread = 0;
     for (int n = 0; n < SAMPLES; n++) {
         const double t = spacetime->start + (n + 0.5) * dt;
         const Metric metric = spacetime_metric(spacetime, t, x);
-        if (edge_is_trapped(spacetime, axis, side, t))
+        if (edge_is_trapped(side, metric.value.lapse, metric.value.shift, metric.value.h[0]))
             continue;
         fall += dt * gravity(&metric);
         spread += dt * (side == LOWER ? -1 : 1) * spreading(&metric, spacetime->angles, x);

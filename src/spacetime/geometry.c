@@ -43,85 +43,114 @@ Geometry geometry_at(const Spacetime *spacetime, const int coordinate[3], double
     return g;
 }
 
-/* The stages of a step on a line interleave, and have up to three times between them. */
-enum { TIMES = 4 };
+Geometry geometry_in(GeometryRows rows) {
+    Geometry g;
+    double members[GEOMETRY_ROWS];
+    for (int m = 0; m < GEOMETRY_ROWS; m++)
+        members[m] = rows.rows[rows.offset[m]];
+    memcpy(&g, members, sizeof g);
+    return g;
+}
 
-struct GeometryCache {
+enum { KEPT = 4 };
+
+/* A row for each member of Geometry: its values at the points, and then at the faces. */
+typedef struct {
+    double t, *rows;
+    ptrdiff_t offset[GEOMETRY_ROWS];
+} Table;
+
+struct Background {
     const Spacetime *spacetime;
     const int *coordinate;
-    const double *x;
-    int count, next;
-    double t[TIMES], *table[TIMES];
-    ptrdiff_t offset[TIMES][GEOMETRY_ROWS];
+    const double *x, *x_faces;
+    int count;
+    Table table[KEPT], *recent[KEPT]; /* the latest that was asked for comes first */
 };
+
+/* Where the faces start in a row. They need no values of their own if all are alike. */
+static ptrdiff_t faces_offset(const Spacetime *spacetime, int count) {
+    return spacetime_varies_in_x(spacetime) ? padded(count) + 2 * LANES : 0;
+}
 
 /* An odd number of cache lines keeps the rows in different cache sets. */
 static ptrdiff_t row_length(const Spacetime *spacetime, int count) {
-    return (ptrdiff_t)(padded(spacetime_varies_in_x(spacetime) ? count : 0) + 2 * ROW) | LANES;
+    return (2 * faces_offset(spacetime, count) + 2 * ROW) | LANES;
 }
 
-double geometry_cache_bytes(const Spacetime *spacetime, int count) {
-    int tables = !spacetime_is_curved(spacetime) ? 0 : spacetime->kind->depends_on_t ? TIMES : 1;
+double background_bytes(const Spacetime *spacetime, int count) {
+    int tables = !spacetime_is_curved(spacetime) ? 0 : spacetime->kind->depends_on_t ? KEPT : 1;
     return (double)row_length(spacetime, count) * tables * sizeof(Geometry);
 }
 
-GeometryCache *geometry_cache_create(const Spacetime *spacetime, const int coordinate[3],
-                                     const double *x, int count) {
-    GeometryCache *cache = allocate(1, sizeof *cache);
-    *cache =
-        (GeometryCache){.spacetime = spacetime, .coordinate = coordinate, .x = x, .count = count};
-    return cache;
+Background *background_create(const Spacetime *spacetime, const int coordinate[3], const double *x,
+                              const double *x_faces, int count) {
+    Background *background = allocate(1, sizeof *background);
+    *background = (Background){spacetime, coordinate, x, x_faces, .count = count};
+    for (int k = 0; k < KEPT; k++)
+        background->recent[k] = &background->table[k];
+    return background;
 }
 
-void geometry_cache_free(GeometryCache *cache) {
-    for (int k = 0; cache && k < TIMES; k++)
-        free(cache->table[k]);
-    free(cache);
+void background_free(Background *background) {
+    for (int k = 0; k < KEPT; k++)
+        free(background->table[k].rows);
+    free(background);
 }
 
-static void tabulate(const GeometryCache *cache, double t, double *table) {
-    const ptrdiff_t length = row_length(cache->spacetime, cache->count);
-    const bool varies = spacetime_varies_in_x(cache->spacetime);
+/* Sets `points` successive entries of each row. */
+static void enter(const Background *b, double t, double x, double *column, ptrdiff_t points) {
+    const ptrdiff_t length = row_length(b->spacetime, b->count);
+    const Geometry g = geometry_at(b->spacetime, b->coordinate, t, x);
     double members[GEOMETRY_ROWS];
-    for (int i = varies ? -LANES : 0; i < (varies ? cache->count + LANES : 1); i++) {
-        Geometry g = geometry_at(cache->spacetime, cache->coordinate, t, cache->x[i]);
-        memcpy(members, &g, sizeof g);
-        for (int m = 0; m < GEOMETRY_ROWS; m++)
-            table[m * length + ROW + i] = members[m];
-    }
-    for (double *row = table; !varies && row < table + GEOMETRY_ROWS * length; row += length) {
-        const double value = row[ROW];
-        for (int i = 0; i < length; i++)
-            row[i] = value;
-    }
+    memcpy(members, &g, sizeof g);
+    for (int m = 0; m < GEOMETRY_ROWS; m++)
+        for (ptrdiff_t i = 0; i < points; i++)
+            column[m * length + i] = members[m];
 }
 
-static void share_equal_rows(const double *table, ptrdiff_t length, ptrdiff_t *offset) {
+static void share_equal_rows(Table *table, ptrdiff_t length) {
     for (int m = 0; m < GEOMETRY_ROWS; m++) {
-        const double *row = table + m * length;
-        offset[m] = 0;
-        while (memcmp((const char *)(table + offset[m] + ROW - LANES),
+        const double *row = table->rows + m * length;
+        table->offset[m] = 0;
+        while (memcmp((const char *)(table->rows + table->offset[m] + ROW - LANES),
                       (const char *)(row + ROW - LANES),
                       (size_t)(length - ROW) * sizeof(double)) != 0)
-            offset[m] += length;
+            table->offset[m] += length;
     }
 }
 
-GeometryRows geometry_cache_rows(GeometryCache *cache, double t, int i) {
-    const ptrdiff_t length = row_length(cache->spacetime, cache->count);
-    const bool changes = cache->spacetime->kind->depends_on_t;
-    int k = 0;
-    while (k < TIMES && !(cache->table[k] && (!changes || cache->t[k] == t)))
-        k++;
-    if (k == TIMES) {
-        k = cache->next;
-        cache->next = (k + 1) % TIMES;
-        if (!cache->table[k])
-            cache->table[k] = allocate_aligned((size_t)length, sizeof(Geometry));
-        cache->t[k] = t;
-        tabulate(cache, t, cache->table[k]);
-        share_equal_rows(cache->table[k], length, cache->offset[k]);
+static void tabulate(const Background *b, double t, Table *table) {
+    const ptrdiff_t length = row_length(b->spacetime, b->count);
+    const ptrdiff_t faces = faces_offset(b->spacetime, b->count);
+    if (!table->rows)
+        table->rows = allocate_aligned((size_t)length, sizeof(Geometry));
+    table->t = t;
+    if (faces == 0)
+        enter(b, t, b->x[0], table->rows, length);
+    for (int i = -LANES; faces > 0 && i < b->count + LANES; i++) {
+        enter(b, t, b->x[i], table->rows + ROW + i, 1);
+        enter(b, t, b->x_faces[i], table->rows + ROW + faces + i, 1);
     }
-    return (GeometryRows){cache->table[k] + ROW + (spacetime_varies_in_x(cache->spacetime) ? i : 0),
-                          cache->offset[k]};
+    share_equal_rows(table, length);
+}
+
+static bool serves(const Background *b, const Table *table, double t) {
+    return table->rows && (table->t == t || !b->spacetime->kind->depends_on_t);
+}
+
+Instant background_at(Background *b, double t) {
+    if (!spacetime_is_curved(b->spacetime))
+        return (Instant){t, {b->x, NULL}, b->x_faces, 1};
+    int k = 0;
+    while (k < KEPT - 1 && !serves(b, b->recent[k], t))
+        k++;
+    Table *table = b->recent[k];
+    for (; k > 0; k--)
+        b->recent[k] = b->recent[k - 1];
+    b->recent[0] = table;
+    if (!serves(b, table, t))
+        tabulate(b, t, table);
+    const ptrdiff_t faces = faces_offset(b->spacetime, b->count);
+    return (Instant){t, {table->rows + ROW, table->offset}, table->rows + ROW + faces, faces > 0};
 }

@@ -34,14 +34,30 @@ typedef struct {
     const ptrdiff_t *offset;
 } GeometryRows;
 
-/* The geometry at the points of a block's first axis, kept for the last few times asked for. */
-typedef struct GeometryCache GeometryCache;
+/* Of their first point. Slow. */
+Geometry geometry_in(GeometryRows rows);
 
-/* x[i] is known for -LANES <= i < count + LANES, and must outlive the cache. */
-GeometryCache *geometry_cache_create(const Spacetime *spacetime, const int coordinate[3],
-                                     const double *x, int count);
-void geometry_cache_free(GeometryCache *cache);
-double geometry_cache_bytes(const Spacetime *spacetime, int count);
+/* A time, with the geometry along a block's first axis. This is all that a stage knows of the
+ * metric, whoever provides it. There is a Row's worth of room on either side of the block. */
+typedef struct {
+    double t;
+    GeometryRows points; /* from the block's first on; in flat space `offset` is NULL */
+    const double *faces; /* likewise, at their upper faces */
+    int step;            /* from one point to the next: 0 if all are alike, or else 1 */
+} Instant;
 
-/* From point i on, with a Row's worth of room on either side. */
-GeometryRows geometry_cache_rows(GeometryCache *cache, double t, int i);
+static inline GeometryRows instant_rows(const Instant *instant, int i) {
+    return (GeometryRows){instant->points.rows + i * instant->step, instant->points.offset};
+}
+
+/* Provides the instants of a metric that is known in advance. It keeps the last four that were
+ * asked for, which are as many as a step has. */
+typedef struct Background Background;
+
+/* x and x_faces are known for -LANES <= i < count + LANES, and must outlive it. */
+Background *background_create(const Spacetime *spacetime, const int coordinate[3], const double *x,
+                              const double *x_faces, int count);
+void background_free(Background *background);
+double background_bytes(const Spacetime *spacetime, int count);
+
+Instant background_at(Background *background, double t);

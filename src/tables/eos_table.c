@@ -127,7 +127,7 @@ static bool select_rows(const Table *table, const char *name, EosRows *rows, Err
 static Departure largest_departure(const Eos *eos, EosRows rows) {
     Departure largest = {0, rows.T[0], "eps", rows.lines[0]};
     for (int i = 0; i < rows.count; i++) {
-        Thermodynamics fit = eos_at(eos, rows.T[i]);
+        Thermodynamics fit = eos_state(eos, BY_TEMPERATURE, rows.T[i]);
         double in_eps = fabs(fit.eps / rows.eps[i] - 1), in_P = fabs(fit.P / rows.P[i] - 1);
         if (!(fmax(in_eps, in_P) <= largest.size))
             largest = (Departure){fmax(in_eps, in_P), rows.T[i], in_P > in_eps ? "P" : "eps",
@@ -179,7 +179,7 @@ static bool fits_from(const Table *table, int first) {
 }
 
 static bool is_conformal(const Eos *eos) {
-    return eos && eos_at(eos, eos_rows(eos).low).cs2 == 1.0 / 3;
+    return eos && eos_state(eos, BY_TEMPERATURE, eos_rows(eos).low).cs2 == 1.0 / 3;
 }
 
 /* Coarse rows may be short but exact. They are given up only if they spoil the fit, or hide that

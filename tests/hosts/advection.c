@@ -22,10 +22,10 @@ static void source(const Model *model, const Batch *batch, Row *S) {
 }
 
 static void bounds(const Model *model, const Batch *batch, const double *inverse_spacing,
-                   double *crossing, double *rate) {
+                   Row *rows) {
     for (int i = 0; i < padded(batch->n); i++) {
-        crossing[i] = fabs(velocity(model)) * inverse_spacing[0];
-        rate[i] = checked_rate(0, true, batch->q[i]);
+        rows[BOUND_CROSSING][i] = fabs(velocity(model)) * inverse_spacing[0];
+        rows[BOUND_RATE][i] = checked_rate(0, true, batch->q[i]);
     }
 }
 

@@ -112,7 +112,7 @@ def test_a_metric_that_jumps_is_refused(bdnk):
 @pytest.mark.parametrize("source, overrides", [
     (DRIVEN, []), (UNIVERSE, ["spacetime.scale_factor=2 + tanh(t - 6)"])],
     ids=["boundary", "metric"])
-def test_the_outlook_halves_and_survives_ranks_and_restarts(bdnk, source, overrides):
+def test_the_lookahead_halves_and_survives_ranks_and_restarts(bdnk, source, overrides):
     overrides = ["ladder.levels=3", *overrides]
     whole = bdnk.run(source, *overrides)
     stdout = bdnk("check", "run1.ini", *overrides).stdout

@@ -90,7 +90,6 @@ static inline void fixture_free(Fixture *f) {
 
 /* A batch of one point, at t = x = 0 and with no damping. */
 static inline Batch one_point(const Model *model, Row *q, const double *gradient, Row *geometry) {
-    static const double x[LANES] = {0};
     const Geometry g = geometry_at(&model->space.spacetime, model->space.coordinate, 0, 0);
     static ptrdiff_t offset[GEOMETRY_ROWS];
     for (int m = 0; m < GEOMETRY_ROWS; m++)
@@ -98,12 +97,8 @@ static inline Batch one_point(const Model *model, Row *q, const double *gradient
     for (int m = 0; m < GEOMETRY_ROWS; m++)
         for (int i = 0; i < LANES; i++)
             memcpy(&geometry[m][i], (const char *)&g + (size_t)m * sizeof(double), sizeof(double));
-    return (Batch){.n = 1,
-                   .x = x,
-                   .q = q[0],
-                   .stride = ROW,
-                   .gradient = gradient,
-                   .geometry = {geometry[0], offset}};
+    return (Batch){
+        .n = 1, .q = q[0], .stride = ROW, .gradient = gradient, .geometry = {geometry[0], offset}};
 }
 
 /* All that the kernels say of one state. What they leave unset is zero. */
@@ -114,7 +109,7 @@ typedef struct {
 static inline Response respond(const Model *model, const double *q) {
     static const double inverse_spacing[3] = {1, 1, 1};
     static const Row flat[GRADIENT_ROWS];
-    ALIGNED Row state[MAX_VARIABLES] = {{0}}, rows[SLOTS] = {{0}}, one, other;
+    ALIGNED Row state[MAX_VARIABLES] = {{0}}, rows[SLOTS] = {{0}}, one;
     for (int v = 0; v < model->variables; v++)
         state[v][0] = q[v];
     ALIGNED Row geometry[GEOMETRY_ROWS];
@@ -135,8 +130,8 @@ static inline Response respond(const Model *model, const double *q) {
     model->kernels.source(model, &batch, rows);
     for (int v = 0; v < model->variables; v++)
         r.S[v] = model->variable[v].sourced ? rows[v][0] : 0;
-    model->kernels.bounds(model, &batch, inverse_spacing, one, other);
-    r.rate = other[0];
+    model->kernels.bounds(model, &batch, inverse_spacing, rows);
+    r.rate = rows[BOUND_RATE][0];
     return r;
 }
 

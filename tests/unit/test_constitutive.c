@@ -117,7 +117,7 @@ static Flow flow_of(const Coordinates *c, const double frame_C[4], double frame_
 /* T^m_n, from the paper's equations for A, Pi, Q and pi. */
 static void textbook_stress(const Coordinates *c, const Flow *f, const Fluid *fluid,
                             double mixed[4][4], double *A_ratio) {
-    Thermodynamics eos = eos_at(fluid->eos, f->T);
+    Thermodynamics eos = eos_state(fluid->eos, BY_TEMPERATURE, f->T);
     double w = eos.eps + eos.P, eta = w / f->T * formula_evaluate(fluid->eta_over_s, &f->T);
     double zeta = w / f->T * formula_evaluate(fluid->zeta_over_s, &f->T);
     double tau = (4 * eta / 3 + zeta) / (4 * w * eos.cs2), dP[4], DP = 0, acceleration[4] = {0};
@@ -161,9 +161,9 @@ static double discrepancy(const Model *model, const Metric *metric, uint64_t *se
     textbook_stress(&c, &flow, model->fluid, T, &A_ratio);
     for (int a = 0; a < components; a++) {
         q[a] = (a ? 1 : -1) * c.root * T[0][a];
-        q[GROUP_C * components + a] = C[a];
+        q[layout_of(model).primitives + a] = C[a];
         for (int d = 0; d < axes; d++)
-            q[(GROUP_X + d) * components + a] = X[1 + d][a];
+            q[own_vector(shape_of(model), d) + a] = X[1 + d][a];
     }
     Response r = respond(model, q);
     double scale = fabs(q[0]) + r.slots[SLOT_EPS];
@@ -173,13 +173,13 @@ static double discrepancy(const Model *model, const Metric *metric, uint64_t *se
             EACH(l)
                 source += sign * c.christoffel[l][m][a] * T[m][l];
         worst = fmax(worst, fabs(r.S[a] - source) / scale);
-        worst = fmax(worst, fabs(r.S[GROUP_C * components + a] - X[0][a]));
+        worst = fmax(worst, fabs(r.S[layout_of(model).primitives + a] - X[0][a]));
         worst = fmax(worst, fabs(r.slots[SLOT_C + a] - flow.C[a]));
         for (int m = 0; m <= axes; m++)
             worst = fmax(worst, fabs(r.slots[SLOT_X + 4 * m + a] - flow.X[m][a]));
         for (int d = 0; d < axes; d++) {
             worst = fmax(worst, fabs(r.F[d][a] - sign * T[1 + d][a]) / scale);
-            worst = fmax(worst, fabs(r.F[d][(GROUP_X + d) * components + a] + X[0][a]));
+            worst = fmax(worst, fabs(r.F[d][own_vector(shape_of(model), d) + a] + X[0][a]));
         }
     }
     assert_true(isfinite(r.rate + r.S[0] + r.F[0][1]));

@@ -3,6 +3,14 @@
 #include "eos/eos.h"
 #include "tables/eos_table.h"
 
+static Thermodynamics at_T(const Eos *eos, double T) {
+    return eos_state(eos, BY_TEMPERATURE, T);
+}
+
+static double T_of_energy(const Eos *eos, double eps) {
+    return eos_state(eos, BY_ENERGY, eps).T;
+}
+
 static const double PER_FM3 = 130.14892617166328; /* 1 GeV^4 in GeV/fm^3 */
 
 static double between(Interval range, double fraction) {
@@ -14,12 +22,12 @@ static void assert_consistent(const Eos *eos, Interval range) {
     const double h = 1e-5;
     for (int i = 0; i <= 2000; i++) {
         double T = between(range, i / 2000.0);
-        Thermodynamics at = eos_at(eos, T);
-        Thermodynamics up = eos_at(eos, T * exp(h)), down = eos_at(eos, T * exp(-h));
+        Thermodynamics at = at_T(eos, T);
+        Thermodynamics up = at_T(eos, T * exp(h)), down = at_T(eos, T * exp(-h));
         assert_close((up.P - down.P) / (2 * h) / (at.eps + at.P), 1, 1e-7);
         assert_close((up.P - down.P) / (up.eps - down.eps), at.cs2, 1e-7);
-        assert_close(eos_temperature(eos, at.eps) / T, 1, 1e-14);
-        assert_close(eos_temperature_of_entropy(eos, (at.eps + at.P) / T) / T, 1, 1e-14);
+        assert_close(T_of_energy(eos, at.eps) / T, 1, 1e-14);
+        assert_close(eos_state(eos, BY_ENTROPY, (at.eps + at.P) / T).T / T, 1, 1e-14);
     }
 }
 
@@ -28,8 +36,8 @@ static double curvature(const Eos *eos, Interval range, double h) {
     double largest = 0;
     for (int i = 0; range.low * exp(i * h) < range.high; i++) {
         double T = range.low * exp(i * h);
-        double sum = eos_at(eos, T * exp(h)).cs2 + eos_at(eos, T * exp(-h)).cs2;
-        largest = fmax(largest, fabs(sum - 2 * eos_at(eos, T).cs2) / (h * h));
+        double sum = at_T(eos, T * exp(h)).cs2 + at_T(eos, T * exp(-h)).cs2;
+        largest = fmax(largest, fabs(sum - 2 * at_T(eos, T).cs2) / (h * h));
     }
     return largest;
 }
@@ -37,14 +45,14 @@ static double curvature(const Eos *eos, Interval range, double h) {
 static void linear_is_a_power_law(void **state) {
     (void)state;
     Eos *eos = eos_linear(10, 0.2);
-    assert_close(eos_at(eos, 2).eps, 640, 1e-12);
-    assert_close(eos_at(eos, 2).P, 128, 1e-12);
+    assert_close(at_T(eos, 2).eps, 640, 1e-12);
+    assert_close(at_T(eos, 2).P, 128, 1e-12);
     assert_consistent(eos, (Interval){1e-6, 1e6});
-    assert_true(isnan(eos_temperature(eos, 0)) && isnan(eos_temperature(eos, -1)));
+    assert_true(isnan(T_of_energy(eos, 0)) && isnan(T_of_energy(eos, -1)));
     eos_free(eos);
     eos = eos_linear(1e-3, 0.01);
-    assert_close(eos_at(eos, eos_temperature(eos, 1e-30)).eps / 1e-30, 1, 1e-12);
-    assert_close(eos_at(eos, eos_temperature(eos, 1e30)).eps / 1e30, 1, 1e-12);
+    assert_close(at_T(eos, T_of_energy(eos, 1e-30)).eps / 1e-30, 1, 1e-12);
+    assert_close(at_T(eos, T_of_energy(eos, 1e30)).eps / 1e30, 1, 1e-12);
     eos_free(eos);
 }
 
@@ -57,7 +65,7 @@ static void hotqcd_follows_the_published_fit(void **state) {
             (1 + tanh(3.8706 * (t - 0.9761))) / 2 *
             (95 * pow(acos(-1), 2) / 180 - 8.7704 / t + 3.92 / (t * t) + 0.3419 / pow(t, 4)) /
             (1 - 1.26 / t + 0.8425 / (t * t) - 0.0475 / pow(t, 4));
-        assert_close(eos_at(eos, T).P / pow(T, 4), fit, 1e-13);
+        assert_close(at_T(eos, T).P / pow(T, 4), fit, 1e-13);
     }
     eos_free(eos);
 }
@@ -68,7 +76,7 @@ static void hotqcd_is_smooth_and_causal_everywhere(void **state) {
     Interval all = {1e-6, 1e6};
     assert_consistent(eos, all);
     for (int i = 0; i <= 10000; i++) {
-        double cs2 = eos_at(eos, between(all, i / 10000.0)).cs2;
+        double cs2 = at_T(eos, between(all, i / 10000.0)).cs2;
         assert_true(cs2 > 0.14 && cs2 < 1.0 / 3);
     }
     assert_true(curvature(eos, (Interval){0.09, 0.11}, 1e-5) < 3);
@@ -89,7 +97,7 @@ static char *tabulate(const Eos *eos, Recipe recipe) {
     for (int i = 0; i < recipe.rows; i++) {
         double u = i / (recipe.rows - 1.0), turns = 4 * acos(-1);
         double T = between(recipe.range, u + 0.99 * sin(turns * u) / turns);
-        Thermodynamics at = eos_at(eos, T);
+        Thermodynamics at = at_T(eos, T);
         text_append(&text, "%.*g %.*g %.*g\n", recipe.digits, at.eps * recipe.per_GeV4,
                     recipe.digits, at.P * recipe.per_GeV4, recipe.digits, T * recipe.per_GeV);
     }
@@ -117,7 +125,7 @@ static Eos *reproduced(const Eos *eos, Recipe recipe, EosTableLayout layout, dou
     assert_non_null(table);
     for (int i = 0; i <= 1000; i++) {
         double T = between(recipe.range, i / 1000.0);
-        Thermodynamics fit = eos_at(table, T), exact = eos_at(eos, T);
+        Thermodynamics fit = at_T(table, T), exact = at_T(eos, T);
         assert_close(fit.eps / exact.eps, 1, tolerance);
         assert_close(fit.P / exact.P, 1, tolerance);
         assert_close(fit.cs2 / exact.cs2, 1, cs2_tolerance);
@@ -131,12 +139,12 @@ static void a_linear_table_is_reproduced(void **state) {
     for (int rows = 2; rows <= 20000; rows *= 10) {
         Recipe recipe = {"eps P T", {0.05, 5}, rows, 17, 1, 1};
         Eos *table = reproduced(eos, recipe, (EosTableLayout){NULL, "GeV", "GeV^4"}, 1e-12, 1e-12);
-        assert_close(eos_at(table, 5.2).P / eos_at(eos, 5.2).P, 1, 1e-9);
-        assert_close(eos_at(table, 0.048).P / eos_at(eos, 0.048).P, 1, 1e-9);
-        assert_close(eos_at(table, 1e-4).P / eos_at(eos, 1e-4).P, 1, 1e-9);
+        assert_close(at_T(table, 5.2).P / at_T(eos, 5.2).P, 1, 1e-9);
+        assert_close(at_T(table, 0.048).P / at_T(eos, 0.048).P, 1, 1e-9);
+        assert_close(at_T(table, 1e-4).P / at_T(eos, 1e-4).P, 1, 1e-9);
         eos_confine(table);
-        assert_true(isnan(eos_temperature(table, eos_at(eos, 5.001).eps)));
-        assert_true(isnan(eos_temperature(table, eos_at(eos, 0.0499).eps)));
+        assert_true(isnan(T_of_energy(table, at_T(eos, 5.001).eps)));
+        assert_true(isnan(T_of_energy(table, at_T(eos, 0.0499).eps)));
         eos_free(table);
     }
     Recipe rounded = {"", {0.05, 5}, 200, 10, 1, 1};
@@ -149,9 +157,9 @@ static void a_rounded_conformal_table_stays_conformal(void **state) {
     Eos *eos = eos_linear(15.6, 1.0 / 3);
     Recipe recipe = {"eps P T", {0.05, 5}, 200, 6, 1, 1};
     Eos *table = reproduced(eos, recipe, (EosTableLayout){0}, 1e-5, 0);
-    assert_close(eos_temperature(table, eos_at(eos, 50).eps), 50, 1e-3);
+    assert_close(T_of_energy(table, at_T(eos, 50).eps), 50, 1e-3);
     eos_confine(table);
-    assert_true(isnan(eos_temperature(table, eos_at(eos, 5.001).eps)));
+    assert_true(isnan(T_of_energy(table, at_T(eos, 5.001).eps)));
     eos_free(table);
     eos_free(eos);
 }
@@ -177,13 +185,13 @@ static void a_table_is_continued_smoothly_and_stays_causal(void **state) {
         Recipe recipe = {"eps[GeV^4] P[GeV^4] T[GeV]", {1e-3 * MeV, 2e-3 * MeV}, 100, 8, 1, 1};
         Eos *table = reproduced(eos, recipe, (EosTableLayout){0}, 1e-3, 5e-2);
         for (int i = 0; i <= 2000; i++) {
-            Thermodynamics at = eos_at(table, between((Interval){1e-9, 1e6}, i / 2000.0));
+            Thermodynamics at = at_T(table, between((Interval){1e-9, 1e6}, i / 2000.0));
             assert_true(at.P > 0 && at.eps > at.P && at.cs2 > 0.12 && at.cs2 < 1.0 / 3);
         }
         const double ends[] = {eos_rows(table).low, eos_rows(table).high}, h = 1e-6;
         for (int i = 0; i < 2; i++) {
-            Thermodynamics down = eos_at(table, ends[i] * exp(-h)),
-                           up = eos_at(table, ends[i] * exp(h));
+            Thermodynamics down = at_T(table, ends[i] * exp(-h)),
+                           up = at_T(table, ends[i] * exp(h));
             assert_close((up.P - down.P) / h / (up.eps + up.P + down.eps + down.P), 1, 1e-7);
             assert_close((up.cs2 - down.cs2) / (2 * h), 0, 2e-2);
         }
@@ -204,7 +212,7 @@ static void cold_rows_with_too_few_digits_are_left_out(void **state) {
     Eos *eos = eos_table_parse(text.data, "eos.dat", (EosTableLayout){0}, &report, &error);
     assert_non_null(eos);
     assert_non_null(strstr(report.data, "183 of 201 rows, from T = 0.09 to 1 GeV"));
-    assert_close(eos_at(eos, 0.5).cs2, 0.2, 1e-6);
+    assert_close(at_T(eos, 0.5).cs2, 0.2, 1e-6);
     eos_free(eos);
     free(report.data);
     free(text.data);
@@ -284,7 +292,7 @@ static void damaged_tables_stay_physical_or_are_refused(void **state) {
             assert_refused(false, &error, text, "eos.dat:");
         for (int i = 0; table && i <= 20; i++) {
             Thermodynamics at =
-                eos_at(table, between((Interval){fmax(eos_range(table).low, 0.03), 1}, i / 20.0));
+                at_T(table, between((Interval){fmax(eos_range(table).low, 0.03), 1}, i / 20.0));
             assert_true(at.eps > 0 && at.P > 0 && at.cs2 > 0 && at.cs2 <= 1);
         }
         eos_free(table);

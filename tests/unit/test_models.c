@@ -37,7 +37,7 @@ static void general_closure_equals_conformal(void **state) {
         random_flow(&seed, random_uniform(&seed, 0.3, 1), 1, 2, C);
         start_from(&fast, C, NULL, q);
         for (int v = 0; v < 6; v++)
-            q[v] += v / 2 == GROUP_C ? 0 : random_uniform(&seed, -0.1, 0.1);
+            q[v] += v / 2 == 1 /* C */ ? 0 : random_uniform(&seed, -0.1, 0.1);
         Response a = respond(&fast, q), b = respond(&general, q);
         for (int v = 0; v < 6; v++)
             worst = fmax(worst, fmax(relative(a.F[0][v], b.F[0][v]), relative(a.S[v], b.S[v])));
@@ -176,9 +176,9 @@ static void lookup_is_accurate(void **state) {
     uint64_t seed = 7;
     double worst = 0;
     for (int trial = 0; trial < 3000; trial++) {
-        ALIGNED Row T = {random_uniform(&seed, 0.05, 1)}, rows[LOOKUP_COLUMNS];
-        fluid_evaluate(&f.fluid, T, 1, rows);
-        Medium found = medium_load(rows, 0), exact = fluid_medium(&f.fluid, T[0]);
+        Media media = {.row[MEDIUM_T] = {random_uniform(&seed, 0.05, 1)}};
+        media_from_temperature(&f.fluid, 1, &media);
+        Medium found = medium_at(&media, 0), exact = fluid_medium(&f.fluid, found.T);
         worst = fmax(worst,
                      fmax(fabs(found.eps / exact.eps - 1), fabs(found.lambda / exact.lambda - 1)));
     }

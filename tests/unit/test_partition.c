@@ -1,6 +1,7 @@
 /* The division of grids, and halos on however many ranks this is started with. */
 #include "check.h"
 
+#include "parallel/dmda.h"
 #include "parallel/partition.h"
 
 static Grid cube(int x, int y, int z, int periodic) {
@@ -11,21 +12,64 @@ static Grid cube(int x, int y, int z, int periodic) {
     return grid;
 }
 
-static void blocks_tile_a_grid_beyond_32_bits(void **state) {
-    (void)state;
-    Grid grid = cube(1300, 1301, 1302, 0);
+static Partition partition_among(const Team *team, const Grid *grid) {
     int ranks[3];
     Error error;
-    assert_true(partition_plan(&grid, 2, 3000, ranks, &error));
-    Block first = partition_block(&grid, 2, ranks, 0);
-    double cells = 0;
-    for (int rank = 0; rank < 3000; rank++) {
-        Block block = partition_block(&grid, 2, ranks, rank);
-        cells += (double)block.size[0] * block.size[1] * block.size[2];
-        for (int d = 0; d < 3; d++)
-            assert_true(block.size[d] == first.size[d] || block.size[d] == first.size[d] - 1);
+    assert_true(partition_plan(grid, 2, team->size, ranks, &error));
+    return partition_create(team, grid, 2, ranks);
+}
+
+static void blocks_tile_a_grid_beyond_32_bits(void **state) {
+    (void)state;
+    Team team = team_create(MPI_COMM_WORLD);
+    Grid grid = cube(1300, 1301, 1303, 0);
+    Partition partition = partition_among(&team, &grid);
+    const int *size = partition.block.size;
+    double cells = (double)size[0] * size[1] * size[2];
+    team_sum(&team, &cells, 1);
+    assert_close(cells, 1300.0 * 1301 * 1303, 0);
+    partition_free(&partition);
+    team_free(&team);
+}
+
+static DM dmda_over(const Team *team, const Grid *grid, const int ranks[3]) {
+    DM dm;
+    const Axis *axis = grid->axis;
+    petsc_check(DMDACreate(team->comm, &dm));
+    petsc_check(DMSetDimension(dm, grid->axes));
+    petsc_check(DMDASetSizes(dm, axis[0].cells, axis[1].cells, axis[2].cells));
+    petsc_check(DMDASetNumProcs(dm, ranks[0], ranks[1], ranks[2]));
+    petsc_check(DMDASetDof(dm, 1));
+    petsc_check(DMDASetStencilWidth(dm, 2));
+    petsc_check(DMSetUp(dm));
+    return dm;
+}
+
+/* No number of ranks divides these sides evenly. */
+static void blocks_are_those_of_a_dmda_over_the_whole_grid(void **state) {
+    (void)state;
+    static const int sides[][3] = {
+        {29, 1, 1}, {29, 11, 1}, {11, 13, 1}, {29, 11, 13}, {11, 13, 13}};
+    Team team = team_create(MPI_COMM_WORLD);
+    petsc_acquire();
+    for (size_t n = 0; n < sizeof sides / sizeof *sides; n++) {
+        Grid grid = cube(sides[n][0], sides[n][1], sides[n][2], 0);
+        grid.axes = 1 + (sides[n][1] > 1) + (sides[n][2] > 1);
+        Partition partition = partition_among(&team, &grid);
+        const Block largest = partition_largest_block(&grid, 2, partition.ranks);
+        DM dm = dmda_over(&team, &grid, partition.ranks);
+        PetscInt start[3], size[3];
+        petsc_check(DMDAGetCorners(dm, start, start + 1, start + 2, size, size + 1, size + 2));
+        for (int d = 0; d < 3; d++) {
+            assert_int_equal(partition.block.start[d], start[d]);
+            assert_int_equal(partition.block.size[d], size[d]);
+            assert_true(team.rank == 0 ? largest.size[d] == size[d] : largest.size[d] >= size[d]);
+        }
+        petsc_check(DMDestroy(&dm));
+        partition_free(&partition);
     }
-    assert_close(cells, 1300.0 * 1301 * 1302, 0);
+    petsc_release();
+    team_free(&team);
 }
 
 /* A number that names a variable at a point of the grid; 0 beyond a bounded edge. */
@@ -63,10 +107,7 @@ static void assert_labelled(const Block *block, const Field *field, const Box *b
 }
 
 static void exchange_on(const Team *team, const Grid *grid) {
-    int ranks[3];
-    Error error;
-    assert_true(partition_plan(grid, 2, team->size, ranks, &error));
-    Partition partition = partition_create(team, grid, 2, ranks);
+    Partition partition = partition_among(team, grid);
     const Block *block = &partition.block;
     Halo *halo = halo_create(&partition, block, 1);
     Field fields[] = {labelled(block, 1), labelled(block, 7), labelled(block, 7)};
@@ -80,7 +121,7 @@ static void exchange_on(const Team *team, const Grid *grid) {
     for (int f = 2; f >= 0; f--) {
         halo_receive(halo, &fields[f]);
         for (int d = 0; d < 3; d++)
-            for (int side = LOWER; side <= UPPER && ranks[d] > 1; side++) {
+            for (int side = LOWER; side <= UPPER && partition.ranks[d] > 1; side++) {
                 Box ghosts = block_ghosts(block, d, side, 2);
                 assert_labelled(block, &fields[f], &ghosts);
             }
@@ -108,8 +149,10 @@ static void ghosts_hold_their_neighbours_values(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(blocks_tile_a_grid_beyond_32_bits),
-                                       cmocka_unit_test(ghosts_hold_their_neighbours_values)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(blocks_tile_a_grid_beyond_32_bits),
+        cmocka_unit_test(blocks_are_those_of_a_dmda_over_the_whole_grid),
+        cmocka_unit_test(ghosts_hold_their_neighbours_values)};
     MPI_Init(NULL, NULL);
     int failed = cmocka_run_group_tests(tests, NULL, NULL);
     MPI_Finalize();

@@ -1,9 +1,8 @@
 /* Limiters, stencils and integrators, and the cleaning fields on a grid without MPI. */
 #include "base/stencil.h"
 #include "fixture.h"
-#include "scheme/boundary.h"
 #include "scheme/faces/reconstruction.h"
-#include "scheme/stepper.h"
+#include "scheme/step.h"
 
 static void limiters_follow_their_definitions(void **state) {
     (void)state;
@@ -88,8 +87,8 @@ static void send_nothing(void *context, const Field *field) {
     (void)context, (void)field;
 }
 
-static void wrap(void *context, const Field *field, double t) {
-    boundaries_fill(context, NULL, field, t);
+static void reduce_nothing(void *context) {
+    (void)context;
 }
 
 static const double SPEED = 1.3, TIME = 0.7;
@@ -107,7 +106,8 @@ static double seeded_amplitude(int axes, int d, int variable, double t) {
         block.size[e] = e == d ? CELLS : e < axes ? 3 : 1;
         block.grid.axis[e] = (Axis){e, block.size[e], 0, 2 * M_PI, {PERIODIC, PERIODIC}};
     }
-    Stepper stepper = stepper_create(&model, &(Scheme){WENO5, 1, RK4, 0}, &block, isa_available());
+    Stepper stepper =
+        stepper_create(&model, &(Scheme){WENO5, 1, RK4, 0}, &block, isa_available(), 0);
     Box box = block_interior(&block);
     double rest[MAX_VARIABLES];
     int index[3];
@@ -118,10 +118,12 @@ static double seeded_amplitude(int axes, int d, int variable, double t) {
             *field_point(&stepper.state[0], v, index) =
                 rest[v] + (v == variable) * 1e-6 * sin(index[d] * 2 * M_PI / CELLS);
     }
-    const Ghosts ghosts = {.context = &stepper, .send = send_nothing, .receive = wrap};
-    stepper_prepare(&stepper, 0, &ghosts);
+    const Exchange alone = {NULL, send_nothing, send_nothing, reduce_nothing, reduce_nothing};
+    Edges edges = edges_create(&stepper, &(BoundaryData){0});
+    step_prepare(&stepper, &edges, &alone);
     for (int n = 0; n < STEPS; n++)
-        stepper_step(&stepper, (Step){0, t / STEPS, 0}, &ghosts);
+        step_take(&stepper, &edges, &alone, t / STEPS, 0);
+    edges_free(&edges);
     index[d] = CELLS / 4;
     double amplitude = *field_point(&stepper.state[0], variable, index) / 1e-6;
     stepper_free(&stepper);
@@ -143,7 +145,8 @@ static void seeded_curl_decays_at_its_rate(void **state) {
     for (int axes = 2; axes <= 3; axes++)
         for (int d = 0; d < axes; d++)
             for (int turn = 1; turn < axes; turn++) {
-                int variable = (GROUP_X + (d + turn) % axes) * (1 + axes) + d;
+                int variable =
+                    own_vector((Shape){.axes = axes, .velocities = axes}, (d + turn) % axes) + d;
                 double t = 1 + d + 0.5 * turn;
                 worst = fmax(worst, fabs(seeded_amplitude(axes, d, variable, t) -
                                          damped_wave(SPEED, TIME, 0, t)));
@@ -157,7 +160,7 @@ static void seeded_divergence_decays_at_its_rate(void **state) {
     (void)state;
     double c = sqrt(square(0.8 * SPEED) + 1 / (2 * TIME * TIME)), tau = 2 * TIME / 3;
     for (int d = 0; d < 3; d++)
-        assert_close(seeded_amplitude(3, d, (GROUP_X + 3 + d) * 4, 2),
+        assert_close(seeded_amplitude(3, d, own_vector(ANY_SHAPE, 3 + d), 2),
                      damped_wave(c, tau, -1 / TIME, 2), 2e-5);
 }
 

@@ -23,7 +23,8 @@ static void add_cleaning_variables(Model *model) {
 
 static void add_variables(Model *model) {
     const bool cleaned = bdnk_of(model)->cleaning.enabled;
-    const int components = components_of(model), axes = model->space.axes;
+    const int axes = model->space.axes;
+    const Layout layout = layout_of(model);
     fluid_add_vector(model, "C_", (Variable){.sourced = true});
     for (int d = 0; d < axes; d++) {
         char prefix[] = {'X', '_', space_letter(&model->space, 1 + d), '\0'};
@@ -33,16 +34,13 @@ static void add_variables(Model *model) {
     }
     if (cleaned)
         add_cleaning_variables(model);
-    model->cone = (Range){GROUP_C * components, components};
-    model->differentiated = (Range){GROUP_C * components, (1 + axes) * components};
+    model->faces.cone = (Range){layout.primitives, layout.vector};
+    model->differentiated = (Range){layout.primitives, (1 + axes) * layout.vector};
 }
 
-static Kernels choose_kernels(const Model *model, const ModelSetup *setup) {
-    bool special = model->fluid->conformal && model->space.velocities == 1 &&
-                   !spacetime_is_curved(&model->space.spacetime);
-    return special && keys_is(setup->keys, "scheme.kernel", "auto")
-               ? KERNEL_FOR(setup->isa, conformal_kernels)
-               : KERNEL_FOR(setup->isa, general_kernels);
+static bool has_fast_kernel(const Model *model, const Keys *keys) {
+    return model->fluid->conformal && model->space.velocities == 1 && !shape_of(model).curved &&
+           keys_is(keys, "scheme.kernel", "auto");
 }
 
 static double fastest_uniform_rate(const Bdnk *bdnk, int axes) {
@@ -56,14 +54,21 @@ static void create_flux(Model *model, const ModelSetup *setup, Bdnk *bdnk) {
     bdnk->damping = keys_number(setup->keys, "scheme.constraint_damping");
     model->least_rate = fastest_uniform_rate(bdnk, model->space.axes);
     model->limited_gradients = keys_is(setup->keys, "initial.gradients", "limited");
-    model->kernels = choose_kernels(model, setup);
-    if (!isnan(bdnk->damping))
-        model->kernels.stiffness = NULL;
+    const bool fast = has_fast_kernel(model, setup->keys);
+    model->kernels =
+        fast ? KERNEL_FOR(setup->isa, conformal_kernels) : KERNEL_FOR(setup->isa, general_kernels);
+    model->faces.scheme = fast ? LIMIT_INLINED : LIMIT_VARIABLES;
+    model->bounded[BOUND_DAMPING] = isnan(bdnk->damping);
+    model->stiff_advice = "scheme.formulation = compact takes the CFL step at any viscosity";
     add_variables(model);
 }
 
-static void create_compact(Model *model, Isa isa) {
-    model->kernels = KERNEL_FOR(isa, compact_kernels)(model);
+/* RK2 takes the relaxation implicitly, however slow it is. With the regulator it is stiff
+ * somewhere, whatever the viscosity. */
+static void create_compact(Model *model, const ModelSetup *setup) {
+    model->kernels = KERNEL_FOR(setup->isa, compact_kernels);
+    model->bounded[BOUND_RELAXATION] =
+        !model->fluid->regulator.enabled && !keys_is(setup->keys, "scheme.integrator", "rk2");
     primitive_add_variables(model);
     primitive_complete(model);
 }
@@ -76,42 +81,36 @@ static bool create(Model *model, const ModelSetup *setup, Error *error) {
     Bdnk *bdnk = model->parameters = allocate(1, sizeof *bdnk);
     bdnk->compact = keys_is(setup->keys, "scheme.formulation", "compact");
     if (bdnk->compact)
-        create_compact(model, setup->isa);
+        create_compact(model, setup);
     else
         create_flux(model, setup, bdnk);
     bdnk_add_fields(model);
     return true;
 }
 
-static void diagnose_flux(const Model *model, Place place, const double *q, Text *text) {
-    (void)place;
-    const Fluid *fluid = model->fluid;
-    const double *C = q + GROUP_C * components_of(model);
-    double spatial = fluid_spatial_norm(model, C), T = sqrt(square(C[0]) - square(spatial));
-    if (model_not_finite(model, q)) {
-        text_append(text, "%s is not finite", model_not_finite(model, q));
-    } else if (-C[0] > spatial && (T < fluid->temperatures.low || T > fluid->temperatures.high)) {
-        text_append(text, "the temperature is T = %s, but ", shown('T', T).text);
-        fluid_explain_limit(fluid, T > fluid->temperatures.high, text);
-    } else {
+static void diagnose_flux(const Model *model, const Batch *point, Text *text) {
+    const Interval admitted = model->fluid->admitted.temperatures;
+    double C[4];
+    vector_load(shape_of(model), variable_at(point, layout_of(model).primitives, 0), point->stride,
+                C);
+    const double spatial = sqrt(spatial_square(ANY_SHAPE, C));
+    const double T = sqrt(square(C[0]) - square(spatial));
+    if (model_not_finite(model, point))
+        text_append(text, "%s is not finite", model_not_finite(model, point));
+    else if (-C[0] > spatial && (T < admitted.low || T > admitted.high))
+        fluid_explain_temperature(model->fluid, T, text);
+    else
         text_append(text, "C_t = %.6g and |C_i| = %.6g give no usable temperature and velocity",
                     C[0], spatial);
-    }
 }
 
-static void diagnose(const Model *model, Place place, const double *q, Text *text) {
-    (bdnk_of(model)->compact ? primitive_diagnose : diagnose_flux)(model, place, q, text);
-}
-
-static const char *advise(const Model *model) {
-    return bdnk_of(model)->compact
-               ? NULL
-               : "scheme.formulation = compact takes the CFL step at any viscosity";
+static void diagnose(const Model *model, const Batch *point, Text *text) {
+    (bdnk_of(model)->compact ? primitive_diagnose : diagnose_flux)(model, point, text);
 }
 
 static void describe(const Model *model, Text *text) {
     const Fluid *fluid = model->fluid;
-    double T = fluid->used.high, cs2 = eos_at(fluid->eos, T).cs2;
+    double T = fluid->used.high, cs2 = fluid_medium(fluid, T).cs2;
     text_append(text, "# frame: a1 = %.6g, a2 = %.6g; causal and stable at T = %s to %s\n",
                 fluid->frame.a1, fluid->frame.a2, shown('T', fluid->used.low).text,
                 shown('T', T).text);
@@ -129,6 +128,5 @@ const ModelKind bdnk_model = {.name = "bdnk",
                               .diagnose = diagnose,
                               .carry = fluid_carry,
                               .admit = fluid_model_admit,
-                              .advise = advise,
                               .describe = describe,
                               .release = fluid_model_release};

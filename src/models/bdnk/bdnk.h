@@ -3,8 +3,11 @@
 
 #include "models/fluid/fluid_model.h"
 
-/* The flux formulation's variables come in groups, each with the components of a vector. */
-enum { GROUP_DENSITY, GROUP_C, GROUP_X /* + d; then the cleaning fields */ };
+/* The flux formulation's own variables are vectors: X_d for each axis, then the cleaning fields.
+ * This is the first component of the nth. */
+INLINE int own_vector(Shape s, int n) {
+    return layout_for(s).own + n * layout_for(s).vector;
+}
 
 /* The speeds a and b and the times tau_1 and tau_2 of the paper's cleaning fields. A speed that
  * is NaN is that of light. */
@@ -32,8 +35,11 @@ INLINE const Bdnk *bdnk_of(const Model *model) {
  */
 INLINE double constraint_damping(const Model *model, const Batch *batch) {
     const double given = bdnk_of(model)->damping;
-    return isnan(given) ? batch->fast_rate : given;
+    return isnan(given) ? batch->damping : given;
 }
+
+/* BOUND_DAMPING is at least so many times the rate at which light crosses the length T / |X|. */
+#define STEEPNESS_DAMPING 3.0
 
 extern const KeySet bdnk_keys;
 
@@ -43,15 +49,10 @@ Cleaning bdnk_cleaning_from_keys(const Keys *keys);
 /* Adds the fields and the history's columns. */
 void bdnk_add_fields(Model *model);
 
-typedef Kernels CompactKernels(const Model *model);
-CompactKernels KERNEL_COPIES(compact_kernels);
+extern const Kernels KERNEL_COPIES(compact_kernels);
 
 /* The flux formulation's two sets of kernels have the same variables, and share the way into and
  * out of them. */
 extern const Kernels KERNEL_COPIES(conformal_kernels), KERNEL_COPIES(general_kernels);
-typedef void InitialKernel(const Model *model, const Batch *samples, Row *q);
-typedef void ObserveKernel(const Model *model, const Batch *batch, const bool *wanted, Row *slots);
-typedef void MarginKernel(const Model *model, const Batch *batch, double *margin);
-MarginKernel KERNEL_COPIES(bdnk_margin), KERNEL_COPIES(bdnk_steepness);
-InitialKernel KERNEL_COPIES(bdnk_initial);
+RowsKernel KERNEL_COPIES(bdnk_initial);
 ObserveKernel KERNEL_COPIES(bdnk_observe);

@@ -12,12 +12,12 @@ INLINE bool is_cleaned(const Model *model) {
     return bdnk_of(model)->cleaning.enabled;
 }
 
-/* The group of variables that holds varphi_k, or -1; and the one that holds phi. */
-INLINE int varphi_group(int axes, int k) {
-    return axes == 3 ? GROUP_X + 3 + k : k == 2 ? GROUP_X + 2 : -1;
+/* Which own_vector holds varphi_k, or -1; and which holds phi. */
+INLINE int varphi_vector(int axes, int k) {
+    return axes == 3 ? 3 + k : k == 2 ? 2 : -1;
 }
 
-enum { GROUP_PHI = GROUP_X + 6 };
+enum { PHI_VECTOR = 6 };
 
 /* The largest speed that the user has given, or 0. */
 INLINE double cleaning_speed(const Model *model) {
@@ -42,14 +42,14 @@ INLINE double slowest_light(Shape s, const Geometry *g) {
     return g->lapse * least;
 }
 
-/* Sets one group of rows to a multiple of one group of variables, and of `weight` if it is given.
- */
-INLINE void group_scale(const Model *model, const Batch *batch, int to, double factor,
-                        const double *weight, int from, Row *rows) {
-    const int components = components_of(model), n = padded(batch->n);
-    for (int a = 0; a < components; a++) {
-        const double *q = batch->q + (from * components + a) * batch->stride;
-        double *row = rows[to * components + a];
+/* Sets the rows of one own_vector to a multiple of another, and of `weight` if it is given. */
+INLINE void vector_scale(const Model *model, const Batch *batch, int to, double factor,
+                         const double *weight, int from, Row *rows) {
+    const Shape s = shape_of(model);
+    const int n = padded(batch->n);
+    for (int a = 0; a <= s.velocities; a++) {
+        const double *q = variable_at(batch, own_vector(s, from) + a, 0);
+        double *row = rows[own_vector(s, to) + a];
         if (weight) {
 #pragma omp simd
             for (int i = 0; i < n; i++)
@@ -75,15 +75,15 @@ INLINE void cleaning_flux(const Model *model, const Batch *batch, int d, const d
         int i = (d + turn) % 3, k = 3 - d - i;
         double epsilon_idk = turn == 1 ? -1 : 1;
         if (i < axes)
-            group_scale(model, batch, GROUP_X + i, epsilon_idk, a_is_light ? light2 : NULL,
-                        varphi_group(axes, k), F);
+            vector_scale(model, batch, i, epsilon_idk, a_is_light ? light2 : NULL,
+                         varphi_vector(axes, k), F);
         if (k < axes)
-            group_scale(model, batch, varphi_group(axes, i), -a2 * epsilon_idk, NULL, GROUP_X + k,
-                        F);
+            vector_scale(model, batch, varphi_vector(axes, i), -a2 * epsilon_idk, NULL, k, F);
     }
     if (axes == 3) {
-        group_scale(model, batch, varphi_group(3, d), 1, NULL, GROUP_PHI, F);
-        group_scale(model, batch, GROUP_PHI, b2, b_is_light ? light2 : NULL, varphi_group(3, d), F);
+        vector_scale(model, batch, varphi_vector(3, d), 1, NULL, PHI_VECTOR, F);
+        vector_scale(model, batch, PHI_VECTOR, b2, b_is_light ? light2 : NULL, varphi_vector(3, d),
+                     F);
     }
 }
 
@@ -91,8 +91,8 @@ INLINE void cleaning_source(const Model *model, const Batch *batch, Row *S) {
     const Cleaning *c = &bdnk_of(model)->cleaning;
     int axes = model->space.axes;
     for (int k = axes == 3 ? 0 : 2; k < 3; k++)
-        group_scale(model, batch, varphi_group(axes, k), -1 / c->curl_time, NULL,
-                    varphi_group(axes, k), S);
+        vector_scale(model, batch, varphi_vector(axes, k), -1 / c->curl_time, NULL,
+                     varphi_vector(axes, k), S);
     if (axes == 3)
-        group_scale(model, batch, GROUP_PHI, -1 / c->divergence_time, NULL, GROUP_PHI, S);
+        vector_scale(model, batch, PHI_VECTOR, -1 / c->divergence_time, NULL, PHI_VECTOR, S);
 }

@@ -6,7 +6,7 @@ INLINE void excess_point(Shape s, Points *points, int i) {
     Stress without;
     double T0[4];
     point_load(s, points, i, &p);
-    point_densities(s, points, i, &p, T0);
+    densities_load(s, &points->batch, &p.geometry, i, T0);
     spatial_gradients(s, &p);
     constitute(s, &p.medium, p.u, p.G, &without);
     UNROLL
@@ -14,37 +14,19 @@ INLINE void excess_point(Shape s, Points *points, int i) {
         points->G0[b][i] = without.T[0][b] - T0[b];
 }
 
-INLINE void excess_loop(Shape s, Points *points) {
-    const int n = padded(points->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        excess_point(s, points, i);
-}
-
 INLINE void inversion_point(Shape s, Points *points, int i) {
     Point p;
     double excess[4], G0[4];
     point_load(s, points, i, &p);
-    UNROLL
-    for (int b = 0; b <= s.velocities; b++)
-        excess[b] = points->G0[b][i];
+    vector_load(s, &points->G0[0][i], ROW, excess);
     susceptibility_solve(s, bdnk_susceptibility(&p.medium, p.u), p.u, excess, G0);
-    UNROLL
-    for (int b = 0; b <= s.velocities; b++)
-        points->G0[b][i] = G0[b];
-}
-
-INLINE void inversion_loop(Shape s, Points *points) {
-    const int n = padded(points->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        inversion_point(s, points, i);
+    vector_store(s, G0, &points->G0[0][i], ROW);
 }
 
 /* recover_time_derivatives, in two passes: the whole closure is one chain of dependent operations,
  * too long for the processor to overlap one vector's with the next. */
 void KERNEL(points_close)(const Model *model, const Batch *batch, Points *points) {
-    points_prepare(model, batch, GROUP_C * components_of(model), points);
-    SPECIALISE(model, excess_loop, points);
-    SPECIALISE_SPACE(model->space, false, inversion_loop, points);
+    points_prepare(model, batch, layout_of(model).primitives, points);
+    FOR_POINTS(model, batch->n, excess_point, points);
+    FOR_POINTS_WITH(false, model, batch->n, inversion_point, points);
 }

@@ -58,42 +58,28 @@ INLINE void close_point(Shape s, Flows *flows, double *auxiliary, int i) {
     Stress stress;
     const double factor = close_flow(s, flows, i, &f, &stress);
     flow_time_derivatives(s, &f);
-    flow_store(s, &f, stress.T, factor, 1 + s.velocities, auxiliary + i, flows->batch.stride);
-}
-
-INLINE void close_loop(Shape s, Flows *flows, double *auxiliary) {
-    const int n = padded(flows->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        close_point(s, flows, auxiliary, i);
+    flow_store(s, &f, stress.T, factor, auxiliary + i, flows->batch.stride);
 }
 
 static void close_batch(const Model *model, const Batch *batch, double *auxiliary) {
     Flows flows;
     KERNEL(flows_prepare)(model, batch, &flows);
-    SPECIALISE(model, close_loop, &flows, auxiliary);
+    FOR_POINTS(model, batch->n, close_point, &flows, auxiliary);
 }
 
 INLINE void iterate_point(Shape s, Newton *newton, int i) {
-    Trial t;
+    Iterate t;
     double viscous[4];
-    trial_load(s, newton, i, &t);
+    iterate_load(s, newton, i, &t);
     const double scale = t.factor / t.h;
     Susceptibility M = bdnk_susceptibility(&t.medium, t.u);
     M = (Susceptibility){scale * M.A, scale * M.B, scale * M.C, scale * M.D};
     susceptibility_apply(s, M, t.u, t.y, viscous);
-    trial_step(s, newton, i, &t, viscous, M);
-}
-
-INLINE void iterate_loop(Shape s, Newton *newton) {
-    const int n = padded(newton->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        iterate_point(s, newton, i);
+    iterate_step(s, newton, i, &t, viscous, M);
 }
 
 static void iterate(const Model *model, Newton *newton) {
-    SPECIALISE(model, iterate_loop, newton);
+    FOR_POINTS(model, newton->batch.n, iterate_point, newton);
 }
 
 INLINE void rate_point(Shape s, Flows *flows, Row *R, int i) {
@@ -103,16 +89,7 @@ INLINE void rate_point(Shape s, Flows *flows, Row *R, int i) {
     densities_load(s, &flows->batch, &f.geometry, i, T0);
     relaxing_time_derivatives(s, &f, T0, G0);
     vector_to_change(s, f.u, G0, -f.geometry.lapse, rate);
-    UNROLL
-    for (int k = 0; k <= s.velocities; k++)
-        R[k][i] = rate[k];
-}
-
-INLINE void rate_loop(Shape s, Flows *flows, Row *R) {
-    const int n = padded(flows->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        rate_point(s, flows, R, i);
+    vector_store(s, rate, &R[0][i], ROW);
 }
 
 static void relax(const Model *model, const Batch *batch, const Relaxation *relaxation) {
@@ -133,26 +110,23 @@ static void relax(const Model *model, const Batch *batch, const Relaxation *rela
     Batch result = *batch;
     result.q = relaxation->q;
     KERNEL(flows_prepare)(model, &result, &flows);
-    SPECIALISE(model, rate_loop, &flows, relaxation->G);
+    FOR_POINTS(model, n, rate_point, &flows, relaxation->G);
 }
 
-INLINE double stiffness_point(Shape s, Flows *flows, int i) {
+INLINE void relaxation_point(Shape s, Flows *flows, double *rate, int i) {
     Flow f;
     flow_load(s, flows, i, &f);
-    return clock_rate(&f.geometry) * relaxation_rate(&f.medium, f.u);
+    rate[i] = clock_rate(&f.geometry) * relaxation_rate(&f.medium, f.u);
 }
 
-INLINE void stiffness_loop(Shape s, Flows *flows, double *rate) {
-    const int n = padded(flows->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        rate[i] = stiffness_point(s, flows, i);
-}
-
-static void stiffness(const Model *model, const Batch *batch, double *rate) {
+static void bounds(const Model *model, const Batch *batch, const double *inverse_spacing,
+                   Row *rows) {
+    KERNEL(primitive_bounds)(model, batch, inverse_spacing, rows);
+    if (!model->bounded[BOUND_RELAXATION])
+        return;
     Flows flows;
     KERNEL(flows_prepare)(model, batch, &flows);
-    SPECIALISE(model, stiffness_loop, &flows, rate);
+    FOR_POINTS(model, batch->n, relaxation_point, &flows, rows[BOUND_RELAXATION]);
 }
 
 /* T^{0a} and G^{0b} of the Navier-Stokes state, A = Q = 0. */
@@ -167,10 +141,8 @@ static void navier_stokes(Flow f, double factor, double *T0, double *G0) {
     memcpy(T0, stress.T[0], sizeof stress.T[0]);
 }
 
-/* A stress from a file is dropped where the regulator has left next to no viscosity. */
 static void initial_point(const Model *model, const Batch *samples, Row *q, int i) {
-    const double least_factor = 1e-3;
-    const Shape s = shape_of(&model->space);
+    const Shape s = shape_of(model);
     const bool ideal = model->fluid->ideal_start;
     Flow f;
     double T0[4], G0[4], rate[4] = {0};
@@ -179,9 +151,9 @@ static void initial_point(const Model *model, const Batch *samples, Row *q, int 
     navier_stokes(f, ideal ? 0 : factor, T0, G0);
     bool given = false;
     for (int a = 0; a <= s.velocities; a++) {
-        const double value = samples->q[(SAMPLE_STRESS + a) * samples->stride + i];
-        given |= !isnan(value) && factor > least_factor;
-        T0[a] = !isnan(value) && factor > least_factor ? value : T0[a];
+        const double value = *variable_at(samples, SAMPLE_STRESS + a, i);
+        given |= !isnan(value) && factor > LEAST_FACTOR;
+        T0[a] = !isnan(value) && factor > LEAST_FACTOR ? value : T0[a];
     }
     Stress stress;
     close_stress(ANY_SHAPE, &f, factor, T0, &stress);
@@ -189,7 +161,7 @@ static void initial_point(const Model *model, const Batch *samples, Row *q, int 
         G0[a] = ideal ? 0 : G0[a] - f.G[0][a];
     if (given)
         relaxing_time_derivatives(ANY_SHAPE, &f, T0, G0);
-    if (factor > least_factor)
+    if (factor > LEAST_FACTOR)
         vector_to_change(ANY_SHAPE, f.u, G0, -f.geometry.lapse / (given ? factor : 1), rate);
     flow_store_initial(model, &f, stress.T, q, i);
     for (int k = 0; k <= s.velocities; k++)
@@ -205,18 +177,18 @@ static void initial(const Model *model, const Batch *samples, Row *q) {
 INLINE void point_from_flow(Shape s, Flow *f, Point *p) {
     p->geometry = f->geometry;
     p->medium = f->medium;
-    p->T = f->T;
     UNROLL
     for (int m = 0; m <= 3; m++) {
         double y[4];
         p->u[m] = f->u[m];
-        p->C[m] = minkowski(m, m) * f->T * f->u[m];
+        p->C[m] = minkowski(m, m) * f->medium.T * f->u[m];
         if (m <= s.axes)
             change_to_vector(s, f->u, f->dp[m], y);
         UNROLL
         for (int a = 0; a <= 3; a++) {
             bool present = m <= s.axes && a <= s.velocities;
-            p->X[m][a] = present ? minkowski(a, a) * f->T * (y[a] + 2 * f->u[a] * f->dp[m][0]) : 0;
+            p->X[m][a] =
+                present ? minkowski(a, a) * f->medium.T * (y[a] + 2 * f->u[a] * f->dp[m][0]) : 0;
             p->G[m][a] = f->G[m][a];
         }
     }
@@ -227,12 +199,8 @@ INLINE void observe_point(Shape s, Flows *flows, Row *slots, int i) {
     Flow f;
     Point p;
     Stress stress;
-    double rate[4];
     const double factor = close_flow(s, flows, i, &f, &stress);
-    UNROLL
-    for (int k = 0; k <= s.velocities; k++)
-        rate[k] = batch->q[(2 * first_primitive(s) + k) * batch->stride + i];
-    flow_add_rate(s, &f, rate, rate_scale(factor));
+    flow_add_stored_rate(s, &f, variable_at(batch, layout_for(s).own, i), batch->stride, factor);
     flow_time_derivatives(s, &f);
     f.medium.eta *= factor;
     point_from_flow(s, &f, &p);
@@ -240,19 +208,12 @@ INLINE void observe_point(Shape s, Flows *flows, Row *slots, int i) {
     slots[SLOT_CUT][i] = 1 - factor;
 }
 
-INLINE void observe_loop(Shape s, Flows *flows, Row *slots) {
-    const int n = padded(flows->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        observe_point(s, flows, slots, i);
-}
-
 static void observe(const Model *model, const Batch *batch, const bool *wanted, Row *slots) {
     Flows flows;
     KERNEL(flows_prepare)(model, batch, &flows);
-    if (!flows_observe(&flows, wanted, slots))
+    if (!observe_media(&flows.media, batch->n, wanted, slots))
         return;
-    SPECIALISE(model, observe_loop, &flows, slots);
+    FOR_POINTS(model, batch->n, observe_point, &flows, slots);
     KERNEL(fluid_derive)(model, batch, wanted, slots);
 }
 
@@ -261,16 +222,16 @@ static void observe(const Model *model, const Batch *batch, const bool *wanted, 
  * too. */
 static void keep_outgoing(const Model *model, const Batch *ghost, int d, int outward,
                           double *change) {
-    const Shape s = shape_of(&model->space);
+    const Shape s = shape_of(model);
     Flows flows;
     Geometry g;
     double gamma2 = 1;
-    const double *p = ghost->q + first_primitive(s) * ghost->stride;
+    const double *p = primitives_at(s, ghost, 0);
     KERNEL(flows_prepare)(model, ghost, &flows);
     geometry_of(s, ghost, 0, &g);
     for (int j = 1; j <= s.velocities; j++)
         gamma2 += square(p[j * ghost->stride]);
-    const Medium m = medium_load(flows.medium, 0);
+    const Medium m = medium_at(&flows.media, 0);
     const double cs = sqrt(m.cs2), scale = outward * sqrt(gamma2);
     const double fluid = p[(1 + d) * ghost->stride] / scale;
     const double edge = d == 0 ? outward * g.shift * g.h[1] * g.inverse_lapse : 0;
@@ -283,15 +244,11 @@ static void keep_outgoing(const Model *model, const Batch *ghost, int d, int out
     change[1 + d] = 0.5 * scale * (along - against);
 }
 
-/* With the regulator the relaxation is stiff somewhere, whatever the viscosity. */
-Kernels KERNEL(compact_kernels)(const Model *model) {
-    Kernels kernels = KERNEL(primitive_kernels);
-    kernels.name = "compact";
-    kernels.close = close_batch;
-    kernels.relax = relax;
-    kernels.stiffness = model->fluid->regulator.enabled ? NULL : stiffness;
-    kernels.keep_outgoing = keep_outgoing;
-    kernels.initial = initial;
-    kernels.observe = observe;
-    return kernels;
-}
+const Kernels KERNEL(compact_kernels) = {.name = "compact",
+                                         PRIMITIVE_KERNELS,
+                                         .bounds = bounds,
+                                         .close = close_batch,
+                                         .relax = relax,
+                                         .keep_outgoing = keep_outgoing,
+                                         .initial = initial,
+                                         .observe = observe};

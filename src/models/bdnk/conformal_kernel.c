@@ -10,7 +10,7 @@ static void source(const Model *model, const Batch *batch, Row *S) {
     conformal_source(conformal_of(model, batch), *batch, S);
 }
 
-/* relaxation_rate of bdnk_closure.h, with T and gamma written in g and c. */
+/* relaxation_rate of closure.h, with T and gamma written in g and c. */
 INLINE double checked_relaxation_rate(Conformal f, State s) {
     double gg = s.g * s.g, cc = s.c * s.c, T2 = gg - cc;
     double viscosity = (4.0 / 3) * f.k, k = gg - cc * (1.0 / 3);
@@ -20,24 +20,28 @@ INLINE double checked_relaxation_rate(Conformal f, State s) {
     return checked_rate(rate, s.g > fabs(s.c), s.Ttt + s.Ttx + s.X_xt + s.X_xx);
 }
 
+INLINE void bounds_point(Conformal f, State s, double inverse_dx, Row *bounds, int i) {
+    const double rate = checked_relaxation_rate(f, s);
+    bounds[BOUND_CROSSING][i] = conformal_speed(f, s) * inverse_dx;
+    bounds[BOUND_RATE][i] = rate;
+    bounds[BOUND_DAMPING][i] =
+        greater(STEEPNESS_DAMPING * (fabs(s.X_xt) + fabs(s.X_xx)) / s.g, rate);
+}
+
 static void bounds(const Model *model, const Batch *batch, const double *inverse_spacing,
-                   double *crossing, double *rate) {
+                   Row *rows) {
     const Conformal f = conformal_of(model, batch);
     const Batch b = *batch;
     const double inverse_dx = inverse_spacing[0];
 #pragma omp simd
-    for (int i = 0; i < padded(b.n); i++) {
-        crossing[i] = conformal_speed(f, state_at(b.q, b.stride, i)) * inverse_dx;
-        rate[i] = checked_relaxation_rate(f, state_at(b.q, b.stride, i));
-    }
+    for (int i = 0; i < padded(b.n); i++)
+        bounds_point(f, state_at(b.q, b.stride, i), inverse_dx, rows, i);
 }
 
 const Kernels KERNEL(conformal_kernels) = {.name = "conformal",
-                                           .inlined = true,
                                            .flux = flux,
                                            .source = source,
                                            .bounds = bounds,
-                                           .margin = KERNEL(bdnk_margin),
-                                           .stiffness = KERNEL(bdnk_steepness),
+                                           .margin = KERNEL(covector_margin),
                                            .initial = KERNEL(bdnk_initial),
                                            .observe = KERNEL(bdnk_observe)};

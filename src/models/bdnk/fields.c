@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "models/bdnk/bdnk.h"
-#include "models/fluid/derived.h"
+#include "models/fluid/observe/derived.h"
 
 /* A covariant index along a coordinate without units, such as a rapidity, takes one GeV less. */
 static int index_power(const Space *space, int a) {

@@ -14,33 +14,30 @@ INLINE void initial_stress(Shape s, bool ideal, Point *p, double *T0) {
     memcpy(T0, stress.T[0], sizeof stress.T[0]);
 }
 
-INLINE void initial_point(Shape s, const Model *model, Points *points, int i, Row *q) {
+INLINE void initial_point(Shape s, const Model *model, Points *points, Row *q, int i) {
     const double *sample = points->batch.q + i;
     const ptrdiff_t stride = points->batch.stride;
-    const int components = 1 + s.velocities;
     Point p = {0};
-    for (int a = 0; a < components; a++) {
-        q[GROUP_C * components + a][i] = p.C[a] = sample[(SAMPLE_C + a) * stride];
+    for (int a = 0; a <= s.velocities; a++) {
+        q[layout_for(s).primitives + a][i] = p.C[a] = sample[(SAMPLE_C + a) * stride];
         for (int d = 0; d < s.axes; d++)
-            q[(GROUP_X + d) * components + a][i] = p.X[1 + d][a] =
-                batch_gradient(&points->batch, d, a, i);
+            q[own_vector(s, d) + a][i] = p.X[1 + d][a] = batch_gradient(&points->batch, d, a, i);
     }
     point_from_C(s, points, i, &p);
     double T0[4], densities[4] = {0};
     initial_stress(s, model->fluid->ideal_start, &p, T0);
-    for (int a = 0; a < components; a++)
+    for (int a = 0; a <= s.velocities; a++)
         if (!isnan(sample[(SAMPLE_STRESS + a) * stride]))
             T0[a] = sample[(SAMPLE_STRESS + a) * stride];
     densitise(s, &p.geometry, T0, densities);
-    for (int a = 0; a < components; a++)
+    for (int a = 0; a <= s.velocities; a++)
         q[a][i] = densities[a];
-    for (int v = (GROUP_X + s.axes) * components; v < model->variables; v++)
+    for (int v = own_vector(s, s.axes); v < model->variables; v++)
         q[v][i] = 0;
 }
 
 void KERNEL(bdnk_initial)(const Model *model, const Batch *samples, Row *q) {
     Points points;
     points_prepare(model, samples, SAMPLE_C, &points);
-    for (int i = 0; i < samples->n; i++)
-        SPECIALISE(model, initial_point, model, &points, i, q);
+    FOR_POINTS(model, samples->n, initial_point, model, &points, q);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "models/bdnk/point.h"
-#include "models/fluid/derived.h"
+#include "models/fluid/observe/derived.h"
 
 /* Output has the coordinate components C_i = h_i C_(i) and C_t = lapse C_(0) + shift C_1, and
  * their derivatives. */
@@ -52,12 +52,7 @@ INLINE void observe_knudsen(Shape s, Point *p, Row *slots, int i) {
 }
 
 INLINE void observe_closed(Shape s, Point *p, Stress *stress, Row *slots, int i) {
-    slots[SLOT_EPS][i] = p->medium.eps;
-    slots[SLOT_P][i] = p->medium.P;
-    slots[SLOT_T][i] = p->T;
-    UNROLL
-    for (int j = 1; j <= s.velocities; j++)
-        slots[SLOT_V + j - 1][i] = p->u[j] / p->u[0];
+    observe_velocity(s, p->u, slots, i);
     observe_flow(p->u, stress->T, slots, i);
     observe_gradients(p->G, slots, i);
     observe_coordinate_components(s, p, slots, i);

@@ -4,44 +4,35 @@
  * coordinate derivatives X_{da} = d_d C_a. In flat space these are the paper's own. */
 #pragma once
 
-#include "models/bdnk/bdnk.h"
+#include "models/bdnk/cleaning.h"
 #include "models/bdnk/closure.h"
 
 /* A batch, with what is best computed in passes of its own. */
 typedef struct {
     Batch batch;
     double kappa;
-    ALIGNED Row T, inverse_T, medium[LOOKUP_COLUMNS];
+    double cleaning_speed, cleaning_light; /* in the coordinates, and over slowest_light */
+    Media media;
+    ALIGNED Row inverse_T;
     ALIGNED Row G0[4]; /* the time derivatives G^{0b}, after points_close */
 } Points;
 
 typedef struct {
     Geometry geometry;
     Medium medium;
-    double T, inverse_T, u[4];
+    double inverse_T, u[4];
     double C[4], X[4][4]; /* lower indices; X[0] is d_t C, X[1 + d] is d_d C */
     double G[4][4];
 } Point;
 
-INLINE double variable_at(Shape s, const Points *points, int group, int a, int i) {
-    return points->batch.q[(group * (1 + s.velocities) + a) * points->batch.stride + i];
-}
-
-INLINE void temperature_store(Shape s, const double *C, ptrdiff_t stride, Points *points, int i) {
+INLINE void temperature_point(Shape s, const double *C, Points *points, int i) {
+    const ptrdiff_t stride = points->batch.stride;
     double T2 = square(C[i]);
     UNROLL
     for (int j = 1; j <= s.velocities; j++)
         T2 -= square(C[j * stride + i]);
-    points->T[i] = sqrt(T2);
-    points->inverse_T[i] = 1 / points->T[i];
-}
-
-INLINE void temperature_loop(Shape s, const double *C, Points *points) {
-    const int n = padded(points->batch.n);
-    const ptrdiff_t stride = points->batch.stride;
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        temperature_store(s, C, stride, points, i);
+    points->media.row[MEDIUM_T][i] = sqrt(T2);
+    points->inverse_T[i] = 1 / sqrt(T2);
 }
 
 /* `first` is the batch's variable that holds C_0. */
@@ -49,16 +40,17 @@ static inline void points_prepare(const Model *model, const Batch *batch, int fi
                                   Points *points) {
     points->batch = *batch;
     points->kappa = constraint_damping(model, batch);
-    SPECIALISE_SPACE(model->space, false, temperature_loop, batch->q + first * batch->stride,
-                     points);
-    fluid_evaluate(model->fluid, points->T, batch->n, points->medium);
+    points->cleaning_speed = cleaning_speed(model);
+    points->cleaning_light = cleans_at_light_speed(model);
+    const double *C = variable_at(batch, first, 0);
+    FOR_POINTS_WITH(false, model, batch->n, temperature_point, C, points);
+    media_from_temperature(model->fluid, batch->n, &points->media);
 }
 
 /* The part of a point that follows from C alone. */
 INLINE void point_from_C(Shape s, Points *points, int i, Point *p) {
     geometry_of(s, &points->batch, i, &p->geometry);
-    p->medium = medium_load(points->medium, i);
-    p->T = points->T[i];
+    p->medium = medium_at(&points->media, i);
     p->inverse_T = points->inverse_T[i];
     UNROLL
     for (int a = 0; a <= 3; a++)
@@ -66,13 +58,14 @@ INLINE void point_from_C(Shape s, Points *points, int i, Point *p) {
 }
 
 INLINE void point_load(Shape s, Points *points, int i, Point *p) {
+    const Batch *batch = &points->batch;
+    vector_load(s, variable_at(batch, layout_for(s).primitives, i), batch->stride, p->C);
     UNROLL
-    for (int a = 0; a <= 3; a++) {
-        bool evolved = a <= s.velocities;
-        p->C[a] = evolved ? variable_at(s, points, GROUP_C, a, i) : 0;
+    for (int d = 0; d < 3; d++) {
         UNROLL
-        for (int d = 0; d < 3; d++)
-            p->X[1 + d][a] = evolved && d < s.axes ? variable_at(s, points, GROUP_X + d, a, i) : 0;
+        for (int a = 0; a <= 3; a++)
+            p->X[1 + d][a] =
+                d < s.axes && a <= s.velocities ? *variable_at(batch, own_vector(s, d) + a, i) : 0;
     }
     point_from_C(s, points, i, p);
 }
@@ -118,19 +111,11 @@ INLINE void time_derivatives(Shape s, Point *p) {
     reflect(s, p->u, p->G[0], D);
     UNROLL
     for (int a = 0; a <= s.velocities; a++) {
-        double rate = -minkowski(a, a) * p->T * D[a];
+        double rate = -minkowski(a, a) * p->medium.T * D[a];
         if (s.curved && a <= 1)
             rate += g->acceleration * p->C[1 - a];
         p->X[0][a] = s.curved ? g->lapse * rate + g->shift * p->X[1][a] : rate;
     }
-}
-
-INLINE void point_densities(Shape s, const Points *points, int i, const Point *p, double *T0) {
-    double q[4];
-    UNROLL
-    for (int a = 0; a <= s.velocities; a++)
-        q[a] = variable_at(s, points, GROUP_DENSITY, a, i);
-    undensitise(s, &p->geometry, q, T0);
 }
 
 /* points_prepare, and then the time derivatives for which T^{0b} takes the evolved values. */
@@ -141,11 +126,9 @@ ClosingKernel KERNEL_COPIES(points_close);
 INLINE void point_close(Shape s, Points *points, int i, Point *p, Stress *stress) {
     double T0[4];
     point_load(s, points, i, p);
-    point_densities(s, points, i, p, T0);
+    densities_load(s, &points->batch, &p->geometry, i, T0);
     spatial_gradients(s, p);
-    UNROLL
-    for (int b = 0; b <= s.velocities; b++)
-        p->G[0][b] = points->G0[b][i];
+    vector_load(s, &points->G0[0][i], ROW, p->G[0]);
     time_derivatives(s, p);
     constitute(s, &p->medium, p->u, p->G, stress);
     UNROLL

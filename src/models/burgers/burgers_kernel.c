@@ -26,12 +26,12 @@ static void source(const Model *model, const Batch *batch, Row *S) {
 
 /* The CFL step grows as u decays, so the damping must bound it. */
 static void bounds(const Model *model, const Batch *batch, const double *inverse_spacing,
-                   double *crossing, double *rate) {
+                   Row *rows) {
     const double *u = batch->q, nu = damping(model), inverse_dx = inverse_spacing[0];
 #pragma omp simd
     for (int i = 0; i < padded(batch->n); i++) {
-        crossing[i] = fabs(u[i]) * inverse_dx;
-        rate[i] = checked_rate(nu / MOST_CHANGE_PER_STEP, true, u[i] * u[i]);
+        rows[BOUND_CROSSING][i] = fabs(u[i]) * inverse_dx;
+        rows[BOUND_RATE][i] = checked_rate(nu / MOST_CHANGE_PER_STEP, true, u[i] * u[i]);
     }
 }
 

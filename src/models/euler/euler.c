@@ -2,7 +2,8 @@
 #include "models/euler/euler.h"
 
 #include "eos/eos_keys.h"
-#include "models/fluid/derived.h"
+#include "models/fluid/geometry.h"
+#include "models/fluid/observe/derived.h"
 
 static bool create(Model *model, const ModelSetup *setup, Error *error) {
     (void)error;
@@ -11,28 +12,32 @@ static bool create(Model *model, const ModelSetup *setup, Error *error) {
     model->kernels = KERNEL_FOR(setup->isa, euler_kernels);
     model->gentle_start = true;
     if (!model->fluid->regulator.enabled)
-        model->kernels.relax = NULL;
-    model->cone = model->differentiated = (Range){0, model->variables};
-    model->guards_limiters = true;
+        model->kernels.repair = NULL;
+    model->differentiated = (Range){0, layout_of(model).densities};
+    model->faces = (Faces){LIMIT_PRIMITIVES, model->differentiated, .guards_limiters = true};
     fluid_add_fields(model);
     fluid_add_derived(model);
     return true;
 }
 
-static void diagnose(const Model *model, Place place, const double *q, Text *text) {
+static void diagnose(const Model *model, const Batch *point, Text *text) {
     const Fluid *fluid = model->fluid;
-    if (model_not_finite(model, q)) {
-        text_append(text, "%s is not finite", model_not_finite(model, q));
+    if (model_not_finite(model, point)) {
+        text_append(text, "%s is not finite", model_not_finite(model, point));
         return;
     }
-    double T0[4] = {0};
-    fluid_undensitise(model, place, q, T0);
-    double M = fluid_spatial_norm(model, T0);
+    const Shape s = shape_of(model);
+    Geometry g;
+    double T0[4];
+    geometry_of(s, point, 0, &g);
+    densities_load(s, point, &g, 0, T0);
+    const double M = sqrt(spatial_square(s, T0));
     if (T0[0] <= M || fluid->linear) {
         text_append(text, "Ttt = %.6g and |Tti| = %.6g give no positive energy density", T0[0], M);
         return;
     }
-    const bool above = T0[0] - M > fluid->energies.low && T0[0] > fluid->energies.high;
+    const bool above =
+        T0[0] - M > fluid->admitted.energies.low && T0[0] > fluid->admitted.energies.high;
     text_append(text, "the fluid has become too %s: ", above ? "hot" : "cold");
     fluid_explain_limit(fluid, above, text);
 }

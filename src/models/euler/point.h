@@ -7,9 +7,9 @@
 
 typedef struct {
     Batch batch;
-    ALIGNED Row E, M[4], M2;   /* M2 is |M|^2 */
-    ALIGNED Row eps, w_gamma2; /* w_gamma2 is E + P */
-    ALIGNED Row thermodynamics[IDEAL_COLUMNS];
+    ALIGNED Row T0[4], M2; /* M2 is |M|^2 */
+    ALIGNED Row w_gamma2;  /* E + P */
+    Media media;
 } Points;
 
 /* Recovers eps and P from the densities. */
@@ -23,14 +23,15 @@ typedef struct {
 
 /* T^{jk} = M^j v^k + P delta^{jk}, which unlike the paper's form holds at rest. */
 INLINE void point_load(Shape s, Points *points, int i, Point *p) {
-    double P = points->thermodynamics[IDEAL_P][i], inverse = 1 / points->w_gamma2[i];
+    const Medium m = medium_at(&points->media, i);
+    const double P = m.P, inverse = 1 / points->w_gamma2[i];
     geometry_of(s, &points->batch, i, &p->geometry);
-    p->cs = sqrt(points->thermodynamics[IDEAL_CS2][i]);
-    p->u[0] = sqrt(points->w_gamma2[i] / (points->eps[i] + P));
-    p->T[0][0] = points->E[i];
+    p->cs = sqrt(m.cs2);
+    p->u[0] = sqrt(points->w_gamma2[i] / (m.eps + P));
+    p->T[0][0] = points->T0[0][i];
     UNROLL
     for (int j = 1; j <= 3; j++) {
-        p->T[0][j] = p->T[j][0] = j <= s.velocities ? points->M[j][i] : 0;
+        p->T[0][j] = p->T[j][0] = j <= s.velocities ? points->T0[j][i] : 0;
         p->v[j] = j <= s.velocities ? p->T[0][j] * inverse : 0;
         p->u[j] = p->u[0] * p->v[j];
         UNROLL
@@ -39,7 +40,5 @@ INLINE void point_load(Shape s, Points *points, int i, Point *p) {
     }
 }
 
-typedef void InitialKernel(const Model *model, const Batch *samples, Row *q);
-typedef void ObserveKernel(const Model *model, const Batch *batch, const bool *wanted, Row *slots);
-InitialKernel KERNEL_COPIES(euler_initial);
+RowsKernel KERNEL_COPIES(euler_initial);
 ObserveKernel KERNEL_COPIES(euler_observe);

@@ -4,8 +4,7 @@
 #include <stdlib.h>
 
 #include "base/units.h"
-
-_Static_assert(sizeof(Medium) == LOOKUP_COLUMNS * sizeof(double), "a lookup holds one Medium");
+#include "models/fluid/medium.h"
 
 /* Lookups reach from 1 eV to 1 PeV, in steps of at most 0.4% in T; eps goes roughly as T^4. */
 static const Interval LOOKUP_TEMPERATURES = {1e-9, 1e6};
@@ -14,6 +13,10 @@ enum { T_RESOLUTION = 8, EPS_RESOLUTION = 6 };
 
 /* Causality and stability are checked at temperatures this far apart. */
 static const double CHECK_RATIO = 1.001;
+
+static Thermodynamics state_at(const Fluid *fluid, double T) {
+    return eos_state(fluid->eos, BY_TEMPERATURE, T);
+}
 
 static bool is_viscous(const Fluid *fluid) {
     return fluid->eta_over_s != NULL;
@@ -39,33 +42,33 @@ static void add_relaxation(const Fluid *fluid, Medium *m) {
 }
 
 Medium fluid_medium(const Fluid *fluid, double T) {
-    Thermodynamics state = eos_at(fluid->eos, T);
-    double s = (state.eps + state.P) / T;
-    Medium medium = {.eps = state.eps,
+    Thermodynamics state = state_at(fluid, T);
+    Medium medium = {.T = T,
+                     .eps = state.eps,
                      .P = state.P,
                      .cs2 = state.cs2,
-                     .eta = s * formula_evaluate(fluid->eta_over_s, &T),
-                     .zeta = s * formula_evaluate(fluid->zeta_over_s, &T)};
+                     .eta = state.s * formula_evaluate(fluid->eta_over_s, &T),
+                     .zeta = state.s * formula_evaluate(fluid->zeta_over_s, &T)};
     add_relaxation(fluid, &medium);
     return medium;
 }
 
 static void viscous_columns(const void *fluid, double T, double values[LOOKUP_COLUMNS]) {
-    Medium medium = fluid_medium(fluid, T);
-    memcpy(values, &medium, sizeof medium);
+    medium_store(fluid_medium(fluid, T), values, 1);
 }
 
 /* Just outside the equation of state's range, P and T continue along their tangents. */
 static void ideal_columns(const void *context, double eps, double values[LOOKUP_COLUMNS]) {
     const Fluid *fluid = context;
-    double T = eps <= fluid->energies.low    ? fluid->temperatures.low
-               : eps >= fluid->energies.high ? fluid->temperatures.high
-                                             : eos_temperature(fluid->eos, eps);
-    Thermodynamics state = eos_at(fluid->eos, T);
-    double dP = state.cs2 * (eps - state.eps);
-    values[IDEAL_P] = state.P + dP;
-    values[IDEAL_CS2] = state.cs2;
-    values[IDEAL_T] = T * (1 + dP / (state.eps + state.P));
+    const Admitted *range = &fluid->admitted;
+    const Thermodynamics state =
+        eps <= range->energies.low    ? state_at(fluid, range->temperatures.low)
+        : eps >= range->energies.high ? state_at(fluid, range->temperatures.high)
+                                      : eos_state(fluid->eos, BY_ENERGY, eps);
+    const double dP = state.cs2 * (eps - state.eps);
+    values[MEDIUM_P] = state.P + dP;
+    values[MEDIUM_CS2] = state.cs2;
+    values[MEDIUM_T] = state.T * (1 + dP / (state.eps + state.P));
 }
 
 static bool is_conformal(const Fluid *fluid) {
@@ -92,9 +95,9 @@ static Interval defined_range(const Fluid *fluid) {
 void fluid_prepare(Fluid *fluid) {
     fluid->conformal = is_conformal(fluid);
     if (fluid->regulator.enabled)
-        fluid->vacuum = eos_at(fluid->eos, fluid->regulator.floor);
-    Interval T = fluid->temperatures = defined_range(fluid);
-    fluid->energies = (Interval){0, INFINITY};
+        fluid->vacuum = state_at(fluid, fluid->regulator.floor);
+    Interval T = fluid->admitted.temperatures = defined_range(fluid);
+    fluid->admitted.energies = (Interval){0, INFINITY};
     if (fluid->conformal)
         fluid->unit = fluid_medium(fluid, 1);
     if (!needs_lookup(fluid))
@@ -105,10 +108,10 @@ void fluid_prepare(Fluid *fluid) {
             lookup_create(viscous_columns, fluid, 0.95 * T.low, 1.05 * T.high, T_RESOLUTION);
         return;
     }
-    fluid->energies = (Interval){eos_at(fluid->eos, T.low).eps, eos_at(fluid->eos, T.high).eps};
-    Interval eps = overlap(fluid->energies, LOOKUP_ENERGIES);
+    fluid->admitted.energies = (Interval){state_at(fluid, T.low).eps, state_at(fluid, T.high).eps};
+    Interval eps = overlap(fluid->admitted.energies, LOOKUP_ENERGIES);
     fluid->lookup = lookup_create(ideal_columns, fluid, eps.low / 2, 2 * eps.high, EPS_RESOLUTION);
-    fluid->energies = eps;
+    fluid->admitted.energies = eps;
 }
 
 void fluid_release(Fluid *fluid) {
@@ -122,7 +125,7 @@ static Verdict judge(const Fluid *fluid, double T) {
     Interval range = defined_range(fluid);
     if (!(T >= range.low && T <= range.high))
         return UNDEFINED;
-    Thermodynamics state = eos_at(fluid->eos, T);
+    Thermodynamics state = state_at(fluid, T);
     if (!(isnormal(state.eps) && state.eps > 0 && state.cs2 > 0 && state.cs2 <= 1))
         return UNDEFINED;
     if (!is_viscous(fluid))
@@ -144,14 +147,14 @@ static void explain(const Fluid *fluid, double T, double stiffest, Text *text) {
                     shown('T', T).text, formula_evaluate(fluid->eta_over_s, &T),
                     formula_evaluate(fluid->zeta_over_s, &T));
     } else if (verdict == ACAUSAL && !has_frame(fluid)) {
-        double cs2 = eos_at(fluid->eos, T).cs2;
+        double cs2 = state_at(fluid, T).cs2;
         text_append(text,
                     "model.shear_relaxation = %g is acausal at T = %s, where cs2 = %.6g: it "
                     "must be at least %.6g",
                     fluid->shear_relaxation, shown('T', T).text, cs2,
                     (4.0 / 3) / (1 - fmax(cs2, stiffest)));
     } else if (verdict == ACAUSAL) {
-        double cs2 = eos_at(fluid->eos, T).cs2;
+        double cs2 = state_at(fluid, T).cs2;
         text_append(text,
                     "the frame a1 = %g, a2 = %g is acausal at T = %s, where cs2 = %.6g and "
                     "c+ = %.9g; ",
@@ -179,9 +182,9 @@ static double last_valid(const Fluid *fluid, double from, double to) {
 }
 
 static double stiffest_within(const Fluid *fluid, Interval range) {
-    double cs2 = eos_at(fluid->eos, range.high).cs2, T = range.low;
+    double cs2 = state_at(fluid, range.high).cs2, T = range.low;
     while (T < range.high) {
-        cs2 = fmax(cs2, eos_at(fluid->eos, T).cs2);
+        cs2 = fmax(cs2, state_at(fluid, T).cs2);
         T *= CHECK_RATIO;
     }
     return cs2;
@@ -205,13 +208,13 @@ bool fluid_admit(Fluid *fluid, Interval used, Error *error) {
         return refuse_at(fluid, fmin(reached * CHECK_RATIO, used.high), used, error);
     if (is_viscous(fluid) && needs_lookup(fluid)) {
         Interval range = defined_range(fluid);
-        fluid->temperatures = (Interval){last_valid(fluid, used.low, range.low),
-                                         last_valid(fluid, used.high, range.high)};
+        fluid->admitted.temperatures = (Interval){last_valid(fluid, used.low, range.low),
+                                                  last_valid(fluid, used.high, range.high)};
     }
     return true;
 }
 
 void fluid_explain_limit(const Fluid *fluid, bool upper, Text *text) {
-    Interval T = fluid->temperatures;
+    Interval T = fluid->admitted.temperatures;
     explain(fluid, upper ? T.high * CHECK_RATIO : T.low / CHECK_RATIO, 0, text);
 }

@@ -7,13 +7,15 @@
 #include "models/fluid/frame.h"
 #include "models/fluid/regulator.h"
 
-/* What the closure needs at one temperature. chi = (eps + P) tau_eps, lambda = (eps + P) tau_Q. */
+/* What a closure needs of one state. chi = (eps + P) tau_eps, lambda = (eps + P) tau_Q. */
 typedef struct {
-    double eps, P, cs2, eta, zeta, chi_over_cs2, lambda, c_plus;
+    double T, eps, P, cs2, eta, zeta, chi_over_cs2, lambda, c_plus;
 } Medium;
 
-/* The columns of an ideal fluid's lookup, which is by energy density. */
-enum { IDEAL_P, IDEAL_CS2, IDEAL_T, IDEAL_COLUMNS };
+/* Where the fluid is defined, causal and stable. */
+typedef struct {
+    Interval temperatures, energies;
+} Admitted;
 
 typedef struct Fluid {
     /* Set by the caller, who keeps ownership. An ideal fluid has no viscosities and no frame. */
@@ -32,10 +34,8 @@ typedef struct Fluid {
     Medium unit;    /* the medium at T = 1, if conformal */
     Lookup lookup;
     Thermodynamics vacuum; /* at the regulator's floor */
-
-    /* Where the fluid is defined, causal and stable. Narrowed by fluid_admit. */
-    Interval temperatures, energies;
-    Interval used; /* the temperatures that were admitted */
+    Admitted admitted;     /* narrowed by fluid_admit */
+    Interval used;         /* the temperatures that were admitted */
 } Fluid;
 
 void fluid_prepare(Fluid *fluid);
@@ -57,34 +57,4 @@ INLINE double bulk_stiffness(double b, double b_Pi, const Medium *m) {
     const double floor = 1e-3, room = 1 - m->cs2 - (m->eta > 0 ? (4.0 / 3) / b : 0);
     const double wanted = greater(floor, b_Pi * square(1.0 / 3 - m->cs2));
     return m->zeta > 0 ? greater(0, lesser(wanted, room)) : 0;
-}
-
-INLINE Medium medium_load(Row *rows, int i) {
-    return (Medium){rows[0][i], rows[1][i], rows[2][i], rows[3][i],
-                    rows[4][i], rows[5][i], rows[6][i], rows[7][i]};
-}
-
-/* A conformal medium scales: energies as T^4 and viscosities as T^3. */
-INLINE void conformal_medium_store(Medium unit, double T, Row *rows, int i) {
-    double T3 = T * T * T, T4 = T3 * T;
-    rows[0][i] = unit.eps * T4;
-    rows[1][i] = unit.P * T4;
-    rows[2][i] = unit.cs2;
-    rows[3][i] = unit.eta * T3;
-    rows[4][i] = 0;
-    rows[5][i] = unit.chi_over_cs2 * T3;
-    rows[6][i] = unit.lambda * T3;
-    rows[7][i] = unit.c_plus;
-}
-
-/* The medium at n temperatures, for medium_load. */
-INLINE void fluid_evaluate(const Fluid *fluid, const double *T, int n, Row *rows) {
-    if (!fluid->conformal) {
-        lookup_evaluate(fluid->lookup, LOOKUP_COLUMNS, T, n, rows);
-        return;
-    }
-    Medium unit = fluid->unit;
-#pragma omp simd
-    for (int i = 0; i < padded(n); i++)
-        conformal_medium_store(unit, T[i], rows, i);
 }

@@ -1,8 +1,9 @@
-#include "models/fluid/fluid_model.h"
+#include "models/fluid/geometry.h"
 
 #include <stdlib.h>
 
 #include "base/allocate.h"
+#include "base/units.h"
 #include "eos/eos_keys.h"
 
 /* clang-format off */
@@ -37,7 +38,7 @@ static const Option viscosities[] = {
 const KeySet fluid_keys = {.options = options}, viscosity_keys = {.options = viscosities};
 
 void fluid_add_vector(Model *model, const char *prefix, Variable like) {
-    for (int a = 0; a < components_of(model); a++) {
+    for (int a = 0; a < layout_of(model).vector; a++) {
         Variable variable = like;
         char letter = space_letter(&model->space, a);
         variable.parity ^= a ? 1U << (a - 1) : 0;
@@ -63,7 +64,7 @@ void fluid_model_create(Model *model, const ModelSetup *setup) {
         fluid->ideal_start = keys_is(keys, "initial.stress", "ideal");
     }
     model->samples = FLUID_SAMPLES;
-    model->differentiated_samples = components_of(model);
+    model->differentiated_samples = layout_of(model).vector;
     fluid_add_vector(model, "Tt", (Variable){.total = "energy", .fluxes = ALL_AXES});
     model->variable[0].sourced = model->space.spacetime.kind->depends_on_t;
     model->variable[1].sourced = spacetime_varies_in_x(&model->space.spacetime);
@@ -71,6 +72,22 @@ void fluid_model_create(Model *model, const ModelSetup *setup) {
 
 bool fluid_model_admit(Model *model, Interval temperatures, Error *error) {
     return fluid_admit(model->fluid, temperatures, error);
+}
+
+void fluid_explain_temperature(const Fluid *fluid, double T, Text *text) {
+    text_append(text, "the temperature is T = %s, but ", shown('T', T).text);
+    fluid_explain_limit(fluid, T > fluid->admitted.temperatures.high, text);
+}
+
+void fluid_carry(const Model *model, const Batch *from, const Batch *to, double *q) {
+    const Shape s = shape_of(model);
+    Geometry before, after;
+    double densities[4], T0[4] = {0};
+    geometry_of(s, from, 0, &before);
+    geometry_of(s, to, 0, &after);
+    vector_load(s, q, to->stride, densities);
+    undensitise(s, &before, densities, T0);
+    densities_store(s, &after, T0, q, to->stride);
 }
 
 void fluid_model_release(Model *model) {

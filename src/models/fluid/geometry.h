@@ -5,44 +5,6 @@
 
 #include "models/fluid/fluid_model.h"
 
-/* What a kernel is compiled for. Passed as a constant, it removes the loops over components, the
- * components that vanish, and in flat space the whole of this file. */
-typedef struct {
-    int axes, velocities;
-    bool curved;
-} Shape;
-
-INLINE Shape shape_of(const Space *space) {
-    return (Shape){space->axes, space->velocities, spacetime_is_curved(&space->spacetime)};
-}
-
-/* For work on single points, whose absent components are zero and whose Geometry is whole. */
-#define ANY_SHAPE ((Shape){3, 3, true})
-
-/* How many spatial axes have gradients. A curved metric's connection gives one to every axis. */
-INLINE int active_axes(Shape s) {
-    return s.curved ? 3 : s.axes;
-}
-
-#define SPECIALISE_SPACE(s, curved, loop, ...)                                                     \
-    ((s).velocities == 1   ? loop((Shape){1, 1, curved}, __VA_ARGS__)                              \
-     : (s).velocities == 2 ? loop((Shape){2, 2, curved}, __VA_ARGS__)                              \
-     : (s).axes == 1       ? loop((Shape){1, 3, curved}, __VA_ARGS__)                              \
-     : (s).axes == 2       ? loop((Shape){2, 3, curved}, __VA_ARGS__)                              \
-                           : loop((Shape){3, 3, curved}, __VA_ARGS__))
-
-/* Calls loop(shape, ...) with the model's shape as a compile-time constant. */
-#define SPECIALISE(model, loop, ...)                                                               \
-    (shape_of(&(model)->space).curved                                                              \
-         ? SPECIALISE_SPACE((model)->space, true, loop, __VA_ARGS__)                               \
-         : SPECIALISE_SPACE((model)->space, false, loop, __VA_ARGS__))
-
-/* Within a specialised loop, calls loop(s, d, ...) with the direction as a constant too. */
-#define SPECIALISE_DIRECTION(s, d, loop, ...)                                                      \
-    ((s).axes == 1 || (d) == 0   ? loop(s, 0, __VA_ARGS__)                                         \
-     : (s).axes == 2 || (d) == 1 ? loop(s, 1, __VA_ARGS__)                                         \
-                                 : loop(s, 2, __VA_ARGS__))
-
 #define GEOMETRY_MEMBER(member, j, flat)                                                           \
     (s.curved ? rows[offset[offsetof(Geometry, member) / sizeof(double) + (size_t)(j)]] : (flat))
 
@@ -90,8 +52,33 @@ INLINE void undensitise(Shape s, const Geometry *g, const double *q, double *T0)
         T0[j] = q[j] * g->inverse_volume * g->inverse_h[j];
 }
 
-/* The flux sqrt(-g) (-T^d_t, T^d_i) of the conserved variables, from the frame's T^{ab}. */
-INLINE void density_flux(Shape s, const Geometry *g, double T[4][4], int d, double *F) {
+/* The frame's T^{0a} at a batch's point i. */
+INLINE void densities_load(Shape s, const Batch *batch, const Geometry *g, int i, double *T0) {
+    double q[4];
+    vector_load(s, variable_at(batch, 0, i), batch->stride, q);
+    undensitise(s, g, q, T0);
+}
+
+INLINE void densities_store(Shape s, const Geometry *g, const double *T0, double *q,
+                            ptrdiff_t stride) {
+    double densities[4];
+    densitise(s, g, T0, densities);
+    vector_store(s, densities, q, stride);
+}
+
+/* The square of a vector's spatial part. */
+INLINE double spatial_square(Shape s, const double *vector) {
+    double sum = 0;
+    UNROLL
+    for (int j = 1; j <= s.velocities; j++)
+        sum += square(vector[j]);
+    return sum;
+}
+
+/* The flux sqrt(-g) (-T^d_t, T^d_i) of the conserved variables, from the frame's T^{ab}, in rows.
+ */
+INLINE void density_flux(Shape s, const Geometry *g, double T[4][4], double *F) {
+    const int d = s.along;
     double light = g->lapse * g->inverse_h[1 + d];
     double through[4] = {0};
     UNROLL
@@ -100,12 +87,12 @@ INLINE void density_flux(Shape s, const Geometry *g, double T[4][4], int d, doub
         if (s.curved && d == 0)
             through[a] -= g->shift * T[0][a];
     }
-    densitise(s, g, through, F);
+    densities_store(s, g, through, F, ROW);
 }
 
 /* The source of sqrt(-g) T^t_m is (1/2) sqrt(-g) T^{ab} d_m g_{ab}, for m = t and x. Around a
  * centre, with the radius left out of sqrt(-g), each angle adds (T^{jj} - T^{rr}) / r. */
-INLINE void density_source(const Geometry *g, double T[4][4], double *S) {
+INLINE void density_source(const Geometry *g, double T[4][4], double *S, ptrdiff_t stride) {
     UNROLL
     for (int m = 0; m < 2; m++) {
         double sum = T[0][1] * g->h[1] * g->d_shift[m] * g->inverse_lapse - T[0][0] * g->d_lapse[m];
@@ -113,7 +100,7 @@ INLINE void density_source(const Geometry *g, double T[4][4], double *S) {
         for (int j = 1; j <= 3; j++)
             sum += T[j][j] * g->d_h[m][j] +
                    (m == 1 && j > 1 ? (T[j][j] - T[1][1]) * g->curvature[j] : 0);
-        S[m] = (m == 0 ? -1 : 1) * g->lapse * g->volume * sum;
+        S[m * stride] = (m == 0 ? -1 : 1) * g->lapse * g->volume * sum;
     }
 }
 
@@ -121,29 +108,11 @@ INLINE void density_source(const Geometry *g, double T[4][4], double *S) {
  *     [u^0 u^d (1 - c^2) +- c sqrt(1 + (1 - c^2) u_perp^2)] / [1 + (1 - c^2) |u|^2],
  * which along the flow is (v +- c) / (1 +- v c). */
 INLINE double signal_speed(Shape s, const Geometry *g, const double *u, double c, int d) {
-    double u_d = u[1 + d], k = 1 - c * c, u2 = 0;
-    UNROLL
-    for (int j = 1; j <= s.velocities; j++)
-        u2 += u[j] * u[j];
+    double u_d = u[1 + d], k = 1 - c * c, u2 = spatial_square(s, u);
     double light = g->lapse * g->inverse_h[1 + d];
     double scale = light / (1 + k * u2);
     double spread = s.velocities == 1 ? c : c * sqrt(1 + k * (u2 - u_d * u_d));
     return fabs(scale * k * u[0] * u_d - (d == 0 ? g->shift : 0)) + scale * spread;
-}
-
-/* How far a vector's densities lie within the light cone: E - |M|. */
-INLINE double cone_margin(Shape s, const Batch *batch, int i) {
-    Geometry g;
-    double q[4], T0[4], M2 = 0;
-    geometry_of(s, batch, i, &g);
-    UNROLL
-    for (int a = 0; a <= s.velocities; a++)
-        q[a] = batch->q[a * batch->stride + i];
-    undensitise(s, &g, q, T0);
-    UNROLL
-    for (int j = 1; j <= s.velocities; j++)
-        M2 += square(T0[j]);
-    return T0[0] - sqrt(M2);
 }
 
 /* A bound on how fast the normal observer's clock and a shift move the fluid's against t. */

@@ -16,6 +16,17 @@ INLINE double dot(Shape s, const double *a, const double *b) {
     return sum;
 }
 
+/* From primitives that lie `stride` apart, of which the jth is u^j. */
+INLINE void velocity_load(Shape s, const double *p, ptrdiff_t stride, double *u) {
+    double gamma2 = 1;
+    UNROLL
+    for (int j = 1; j <= 3; j++) {
+        u[j] = j <= s.velocities ? p[j * stride] : 0;
+        gamma2 += j <= s.velocities ? square(u[j]) : 0;
+    }
+    u[0] = sqrt(gamma2);
+}
+
 /* The parts of G that constitutive relations tell apart. */
 typedef struct {
     double cooling;   /* u_a u_b G^{ab} = u.nabla ln T */

@@ -9,13 +9,13 @@ enum {
     INPUT_V,                   /* + c */
     INPUT_U = INPUT_V + 3,     /* + c */
     INPUT_SHEAR = INPUT_U + 3, /* + shear_index(j, k) */
-    INPUT_BULK = INPUT_SHEAR + 6,
+    INPUT_BULK = INPUT_SHEAR + SYMMETRIC_COMPONENTS,
     INPUT_DENSITIES /* + a: T^{ta} */
 };
 
 /* Of pi^{cd}, for the coordinates c and d in either order. */
 static int shear_input(int c, int d) {
-    return INPUT_SHEAR + (c < d ? shear_index(1 + c, 1 + d) : shear_index(1 + d, 1 + c));
+    return INPUT_SHEAR + shear_index(1 + c, 1 + d);
 }
 
 static bool outside_table(const Eos *eos, int input, const char *name, double value,
@@ -25,7 +25,8 @@ static bool outside_table(const Eos *eos, int input, const char *name, double va
     snprintf(rule, sizeof rule,
              "the equation of state's table covers only the range T = %.6g to %.6g GeV, or "
              "eps = %.6g to %.6g GeV^4",
-             T.low, T.high, eos_at(eos, T.low).eps, eos_at(eos, T.high).eps);
+             T.low, T.high, eos_state(eos, BY_TEMPERATURE, T.low).eps,
+             eos_state(eos, BY_TEMPERATURE, T.high).eps);
     return refuse_input(fault, input, name, value, rule);
 }
 
@@ -38,7 +39,8 @@ static bool sample_temperature(const Model *model, const bool *given, const doub
     const double value = inputs[input];
     const Regulator *regulator = &model->fluid->regulator;
     if (regulator->enabled && value >= 0 &&
-        value <= (input == INPUT_EPS ? eos_at(eos, regulator->floor).eps : regulator->floor)) {
+        value <= (input == INPUT_EPS ? eos_state(eos, BY_TEMPERATURE, regulator->floor).eps
+                                     : regulator->floor)) {
         *T = regulator->floor;
         return true;
     }
@@ -47,17 +49,17 @@ static bool sample_temperature(const Model *model, const bool *given, const doub
                             "it must be positive and finite; vacuum needs regulator.enabled = on");
     if (!(value > 0 && isfinite(value)))
         return refuse_input(fault, input, name, value, "it must be positive and finite");
-    *T = input == INPUT_EPS ? eos_temperature(eos, value) : value;
+    *T = input == INPUT_EPS ? eos_state(eos, BY_ENERGY, value).T : value;
     Interval range = eos_range(eos);
     return (*T >= range.low && *T <= range.high) || outside_table(eos, input, name, value, fault);
 }
 
 /* At the floor's temperature and at rest, whatever velocity and stress were given. */
 static bool sample_vacuum(const Model *model, double *samples) {
-    for (int a = 0; a <= model->space.velocities; a++) {
+    for (int a = 0; a <= model->space.velocities; a++)
         samples[SAMPLE_C + a] = a == 0 ? -model->fluid->regulator.floor : 0;
-        samples[SAMPLE_STRESS + a] = NAN;
-    }
+    for (int k = SAMPLE_STRESS; k < model->samples; k++)
+        samples[k] = NAN;
     return true;
 }
 
@@ -89,29 +91,23 @@ static bool sample_flow(const Model *model, const bool *given, const double *inp
 
 static bool sample_with_densities(const Model *model, const bool *given, const double *inputs,
                                   double *samples, InputFault *fault) {
-    for (int a = 0; a < components_of(model); a++) {
+    for (int a = 0; a < layout_of(model).vector; a++) {
         int input = INPUT_DENSITIES + (a ? 1 + model->space.coordinate[a - 1] : 0);
         samples[SAMPLE_STRESS + a] = given[input] ? inputs[input] : NAN;
     }
     return sample_flow(model, given, inputs, samples, fault);
 }
 
-/* sample_flow marks a vacuum, which has no stress, by a NaN in SAMPLE_STRESS. */
 static bool sample_with_stress(const Model *model, const bool *given, const double *values,
                                double *samples, InputFault *fault) {
     const int *coordinate = model->space.coordinate;
-    samples[SAMPLE_STRESS] = 0;
-    if (!sample_flow(model, given, values, samples, fault))
-        return false;
-    const bool vacuum = isnan(samples[SAMPLE_STRESS]);
     for (int j = 1; j <= 3; j++)
         for (int k = j; k <= 3; k++) {
             const int input = shear_input(coordinate[j - 1], coordinate[k - 1]);
-            samples[SAMPLE_SHEAR + shear_index(j, k)] =
-                given[input] && !vacuum ? values[input] : NAN;
+            samples[SAMPLE_SHEAR + shear_index(j, k)] = given[input] ? values[input] : NAN;
         }
-    samples[SAMPLE_BULK] = given[INPUT_BULK] && !vacuum ? values[INPUT_BULK] : NAN;
-    return true;
+    samples[SAMPLE_BULK] = given[INPUT_BULK] ? values[INPUT_BULK] : NAN;
+    return sample_flow(model, given, values, samples, fault);
 }
 
 static void give(FilePoint *point, int input, double value) {
@@ -144,16 +140,17 @@ static bool convert_velocity(FilePoint *point, Error *error) {
 
 /* All zero without a valid temperature, which `sample` then refuses or takes for vacuum. */
 static Thermodynamics state_at(const FilePoint *point) {
-    const double T = point->given[INPUT_EPS] ? eos_temperature(point->eos, point->value[INPUT_EPS])
-                                             : point->value[INPUT_T];
-    return T > 0 ? eos_at(point->eos, T) : (Thermodynamics){0};
+    const double T = point->given[INPUT_EPS]
+                         ? eos_state(point->eos, BY_ENERGY, point->value[INPUT_EPS]).T
+                         : point->value[INPUT_T];
+    return T > 0 ? eos_state(point->eos, BY_TEMPERATURE, T) : (Thermodynamics){0};
 }
 
 /* T from s, and Pi = eps/3 - P from a stress without a trace. */
 static bool convert_thermodynamics(FilePoint *point, Error *error) {
     const double s = point->value[INPUT_S];
     if (point->given[INPUT_S]) {
-        give(point, INPUT_T, s == 0 ? 0 : eos_temperature_of_entropy(point->eos, s));
+        give(point, INPUT_T, s == 0 ? 0 : eos_state(point->eos, BY_ENTROPY, s).T);
         if (isnan(point->value[INPUT_T]))
             return refuse(error, "s = %.6g GeV^3, but %s", s,
                           s < 0 ? "it must not be negative"
@@ -205,8 +202,8 @@ static bool convert_to_densities(FilePoint *point, Error *error) {
 #define LANDAU_STRESS(converted) \
     {"pi_xx", 4, 0, ROLE_STRESS, .rank = 1, .file_only = (converted), .frame = "_landau"}, \
     {"pi_xy", 4, 3, ROLE_STRESS, .rank = 1, .file_only = (converted), .aliases = {"piyx"}}, \
-    {"pi_yy", 4, 0, ROLE_STRESS, .rank = 1, .file_only = (converted)}, \
     {"pi_xz", 4, 5, ROLE_STRESS, .rank = 1, .file_only = (converted), .aliases = {"pizx"}}, \
+    {"pi_yy", 4, 0, ROLE_STRESS, .rank = 1, .file_only = (converted)}, \
     {"pi_yz", 4, 6, ROLE_STRESS, .rank = 1, .file_only = (converted), .aliases = {"pizy"}}, \
     {"pi_zz", 4, 0, ROLE_STRESS, .rank = 1, .file_only = (converted)}, \
     {"Pi", 4, 0, ROLE_STRESS, .rank = 1, .file_only = (converted), .aliases = {"bulkpressure"}}

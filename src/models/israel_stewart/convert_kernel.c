@@ -18,7 +18,7 @@ static void take_given(Shape s, const Batch *samples, int i, const Flow *f, Visc
     const double *sample = samples->q + i, Pi = sample[SAMPLE_BULK * samples->stride];
     bool any = false;
     int missing = 0;
-    for (int n = 0; n < 6; n++)
+    for (int n = 0; n < SYMMETRIC_COMPONENTS; n++)
         any |= !isnan(sample[(SAMPLE_SHEAR + n) * samples->stride]);
     for (int j = 1; any && j <= 3; j++)
         for (int k = j; k <= 3; k++) {
@@ -34,11 +34,9 @@ static void take_given(Shape s, const Batch *samples, int i, const Flow *f, Visc
     v->Pi = isnan(Pi) ? v->Pi : Pi / f->w;
 }
 
-/* A stress from a file is dropped where the regulator has left next to no viscosity, or there is
- * none. The stored rates are those of the relaxation alone: any R will do for the first step. */
+/* The stored rates are those of the relaxation alone: any R will do for the first step. */
 static void initial_point(const Model *model, const Batch *samples, Row *q, int i) {
-    const double least_factor = 1e-3;
-    const Shape s = shape_of(&model->space);
+    const Shape s = shape_of(model);
     const Times times = times_of(model->fluid);
     Flow f;
     double T[4][4];
@@ -46,7 +44,7 @@ static void initial_point(const Model *model, const Batch *samples, Row *q, int 
     const double factor = viscosity_factor(ANY_SHAPE, cuts_of(&model->fluid->regulator), &f, 0);
     const Times tau = relaxation_times(times, &f.medium, factor);
     Viscous v = model->fluid->ideal_start ? (Viscous){0} : navier_stokes(times, f, tau);
-    if (factor > least_factor)
+    if (factor > LEAST_FACTOR)
         take_given(s, samples, i, &f, &v);
     Viscous rate = {0};
     const double clock = -rate_scale(factor) * f.geometry.lapse / f.u[0];
@@ -62,7 +60,7 @@ static void initial_point(const Model *model, const Batch *samples, Row *q, int 
     flow_store_initial(model, &f, T, q, i);
     for (int k = 0; k <= s.velocities; k++)
         q[model->transported + k][i] = 0;
-    viscous_store(s, &v, q[first_primitive(s)] + i, ROW);
+    viscous_store(s, &v, q[layout_for(s).primitives] + i, ROW);
     viscous_store(s, &rate, q[model->transported] + i, ROW);
 }
 
@@ -85,17 +83,6 @@ INLINE void invariants(const Viscous *v, double *second, double *third) {
     }
 }
 
-/* The largest root of x^3 - (second / 2) x - third / 3, by Newton's method from its upper bound. */
-INLINE double largest_eigenvalue(double second, double third) {
-    const double tiny = 1e-300;
-    double x = sqrt(greater(0, second) * (2.0 / 3));
-    UNROLL
-    for (int iteration = 0; iteration < 8; iteration++)
-        x -= (x * (x * x - 0.5 * second) - third * (1.0 / 3)) /
-             (greater(1e-6 * second, 3 * x * x - 0.5 * second) + tiny);
-    return x;
-}
-
 /* The necessary conditions for causality of Bemfica, Disconzi, Hoang, Noronha and Radosz (2021),
  * for these equations. Along a principal axis of pi, with the eigenvalue L, signals have the speeds
  *     c^2 = cs2 + [(4/3) (1/b + L) + zeta / (w tau_Pi) + (2/3) Pi] / (1 + Pi + L),
@@ -111,46 +98,35 @@ INLINE double acausality(Times times, const Medium *m, double L, double Pi) {
 
 INLINE void observe_point(Shape s, Times times, Flows *flows, Row *slots, int i) {
     const Batch *batch = &flows->batch;
-    const double *relaxed = batch->q + first_primitive(s) * batch->stride + i;
+    const double *relaxed = primitives_at(s, batch, i);
     Flow f;
     Viscous v;
-    double T[4][4], rate[4], second, third;
+    double T[4][4], second, third;
     flow_load_gradients(s, flows, i, &f);
     const double factor = regulate(s, flows, i, &f);
     slots[SLOT_CUT][i] = 1 - factor;
     ideal_time_derivatives(s, f.medium.cs2, f.u, f.G);
-    UNROLL
-    for (int k = 0; k <= s.velocities; k++)
-        rate[k] = relaxed[(bulk_row(s) + 1 + k) * batch->stride];
-    flow_add_rate(s, &f, rate, rate_scale(factor));
+    flow_add_stored_rate(s, &f, relaxed + (bulk_row(s) + 1) * batch->stride, batch->stride, factor);
     viscous_load(s, relaxed, batch->stride, f.u, &v);
     total_stress(s, f.w, f.medium.P, f.u, &v, T);
-    UNROLL
-    for (int j = 1; j <= s.velocities; j++)
-        slots[SLOT_V + j - 1][i] = f.u[j] / f.u[0];
+    observe_velocity(s, f.u, slots, i);
     observe_flow(f.u, T, slots, i);
     observe_gradients(f.G, slots, i);
     invariants(&v, &second, &third);
     slots[SLOT_REYNOLDS_SHEAR][i] = sqrt(greater(0, second));
     slots[SLOT_REYNOLDS_BULK][i] = v.Pi;
-    slots[SLOT_CAUSALITY][i] =
-        greater(acausality(times, &f.medium, largest_eigenvalue(second, third), v.Pi),
-                acausality(times, &f.medium, -largest_eigenvalue(second, -third), v.Pi));
-}
-
-INLINE void observe_loop(Shape s, Times times, Flows *flows, Row *slots) {
-    const int n = padded(flows->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        observe_point(s, times, flows, slots, i);
+    const Interval L = eigenvalues(0, greater(0, second), third * (1.0 / 3));
+    slots[SLOT_CAUSALITY][i] = greater(acausality(times, &f.medium, L.high, v.Pi),
+                                       acausality(times, &f.medium, L.low, v.Pi));
 }
 
 void KERNEL(israel_stewart_observe)(const Model *model, const Batch *batch, const bool *wanted,
                                     Row *slots) {
     Flows flows;
     KERNEL(flows_prepare)(model, batch, &flows);
-    if (!flows_observe(&flows, wanted, slots))
+    if (!observe_media(&flows.media, batch->n, wanted, slots))
         return;
-    SPECIALISE(model, observe_loop, times_of(model->fluid), &flows, slots);
+    const Times times = times_of(model->fluid);
+    FOR_POINTS(model, batch->n, observe_point, times, &flows, slots);
     KERNEL(fluid_derive)(model, batch, wanted, slots);
 }

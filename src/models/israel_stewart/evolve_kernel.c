@@ -43,7 +43,7 @@ INLINE double eulerian_rate(Shape s, const Flow *f, const Batch *batch, int row,
 INLINE void close_point(Shape s, Times times, Flows *flows, double *auxiliary, int i) {
     const Batch *batch = &flows->batch;
     const ptrdiff_t stride = batch->stride;
-    double *rates = auxiliary + after_stress(s, AFTER_RATES) * stride + i;
+    double *rates = auxiliary + auxiliaries_for(s).rates * stride + i;
     Flow f;
     Viscous v, rate;
     double T[4][4];
@@ -51,10 +51,10 @@ INLINE void close_point(Shape s, Times times, Flows *flows, double *auxiliary, i
     const double factor = regulate(s, flows, i, &f);
     ideal_time_derivatives(s, f.medium.cs2, f.u, f.G);
     flow_time_derivatives(s, &f);
-    viscous_load(s, batch->q + first_primitive(s) * stride + i, stride, f.u, &v);
+    viscous_load(s, primitives_at(s, batch, i), stride, f.u, &v);
     total_stress(s, f.w, f.medium.P, f.u, &v, T);
     densities_load(s, batch, &f.geometry, i, T[0]);
-    flow_store(s, &f, T, factor, bulk_row(s) + 1, auxiliary + i, stride);
+    flow_store(s, &f, T, factor, auxiliary + i, stride);
     drive(s, times, &f.medium, f.u, f.G, &v, &rate);
     if (s.curved)
         add_connection(s, &f, &v, &rate);
@@ -69,17 +69,11 @@ INLINE void close_point(Shape s, Times times, Flows *flows, double *auxiliary, i
     rates[bulk_row(s) * stride] = eulerian_rate(s, &f, batch, bulk_row(s), i, rate.Pi);
 }
 
-INLINE void close_loop(Shape s, Times times, Flows *flows, double *auxiliary) {
-    const int n = padded(flows->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        close_point(s, times, flows, auxiliary, i);
-}
-
 static void close_batch(const Model *model, const Batch *batch, double *auxiliary) {
     Flows flows;
     KERNEL(flows_prepare)(model, batch, &flows);
-    SPECIALISE(model, close_loop, times_of(model->fluid), &flows, auxiliary);
+    const Times times = times_of(model->fluid);
+    FOR_POINTS(model, batch->n, close_point, times, &flows, auxiliary);
 }
 
 /* The truncation error must not give pi a trace. */
@@ -97,7 +91,7 @@ INLINE void remove_trace(Shape s, const double *u, Viscous *v) {
 
 /* The stress that goes with a trial p: pi = (pi* + its drive by p - p*) tau / (tau + h / gamma).
  * `kept` gets those last factors. */
-INLINE void relaxed_stress(Shape s, Times times, Newton *newton, int i, const Trial *t,
+INLINE void relaxed_stress(Shape s, Times times, Newton *newton, int i, const Iterate *t,
                            const Viscous *last, Viscous *v, Times *kept) {
     const Batch *batch = &newton->batch;
     const double inverse_gamma = 1 / t->u[0], proper = t->h * inverse_gamma;
@@ -110,7 +104,7 @@ INLINE void relaxed_stress(Shape s, Times times, Newton *newton, int i, const Tr
     for (int b = 0; b <= s.velocities; b++)
         G[0][b] = -t->y[b] * inverse_gamma;
     drive(s, times, &t->medium, t->u, G, last, &change);
-    viscous_load(s, batch->q + first_primitive(s) * batch->stride + i, batch->stride, t->u, v);
+    viscous_load(s, primitives_at(s, batch, i), batch->stride, t->u, v);
     UNROLL
     for (int j = 1; j <= 3; j++) {
         UNROLL
@@ -124,11 +118,11 @@ INLINE void relaxed_stress(Shape s, Times times, Newton *newton, int i, const Tr
 /* To Newton's method the stress answers like a Navier-Stokes one, of viscosities that h sets. The
  * last pass leaves p alone. */
 INLINE void iterate_point(Shape s, Times times, bool last_pass, Newton *newton, int i) {
-    Trial t;
+    Iterate t;
     Viscous last, v;
     Times kept;
     double T0[4];
-    trial_load(s, newton, i, &t);
+    iterate_load(s, newton, i, &t);
     viscous_load(s, newton->iterate[0] + i, ROW, t.u, &last);
     relaxed_stress(s, times, newton, i, &t, &last, &v, &kept);
     UNROLL
@@ -146,18 +140,12 @@ INLINE void iterate_point(Shape s, Times times, bool last_pass, Newton *newton, 
     const double scale = t.w * (1 / t.u[0]), eta = scale * kept.shear * (1 / times.shear);
     const double zeta = scale * kept.bulk * bulk_stiffness(times.shear, times.bulk, &t.medium);
     const Susceptibility M = {.C = -zeta - eta * (1.0 / 3), .D = -eta * projected_time(t.u, 0)};
-    trial_step(s, newton, i, &t, T0, M);
-}
-
-INLINE void iterate_loop(Shape s, Times times, bool last_pass, Newton *newton) {
-    const int n = padded(newton->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        iterate_point(s, times, last_pass, newton, i);
+    iterate_step(s, newton, i, &t, T0, M);
 }
 
 static __attribute__((noinline)) void pass(const Model *model, bool last_pass, Newton *newton) {
-    SPECIALISE(model, iterate_loop, times_of(model->fluid), last_pass, newton);
+    const Times times = times_of(model->fluid);
+    FOR_POINTS(model, newton->batch.n, iterate_point, times, last_pass, newton);
 }
 
 static void iterate(const Model *model, Newton *newton) {
@@ -176,12 +164,10 @@ static void relax(const Model *model, const Batch *batch, const Relaxation *rela
     KERNEL(newton_relax)(model, batch, relaxation, (Theory){iterate, finish});
 }
 
-Kernels KERNEL(israel_stewart_kernels)(void) {
-    Kernels kernels = KERNEL(primitive_kernels);
-    kernels.name = "israel_stewart";
-    kernels.close = close_batch;
-    kernels.relax = relax;
-    kernels.initial = KERNEL(israel_stewart_initial);
-    kernels.observe = KERNEL(israel_stewart_observe);
-    return kernels;
-}
+const Kernels KERNEL(israel_stewart_kernels) = {.name = "israel_stewart",
+                                                PRIMITIVE_KERNELS,
+                                                .bounds = KERNEL(primitive_bounds),
+                                                .close = close_batch,
+                                                .relax = relax,
+                                                .initial = KERNEL(israel_stewart_initial),
+                                                .observe = KERNEL(israel_stewart_observe)};

@@ -3,7 +3,7 @@
 
 #include "base/units.h"
 #include "eos/eos_keys.h"
-#include "models/fluid/derived.h"
+#include "models/fluid/observe/derived.h"
 
 /* clang-format off */
 static const Option options[] = {
@@ -28,10 +28,9 @@ static void add_shear(Model *model, int j, int k) {
 static void add_variables(Model *model) {
     primitive_add_variables(model);
     for (int j = 1; j <= 3; j++)
-        add_shear(model, j, j);
-    for (int k = 2; k <= model->space.velocities; k++)
-        for (int j = 1; j < k; j++)
-            add_shear(model, j, k);
+        for (int k = j; k <= 3; k++)
+            if (has_shear(shape_of(model), j, k))
+                add_shear(model, j, k);
     model_add_variable(model, (Variable){.name = "Pi_by_w", .sourced = true});
     primitive_complete(model);
 }
@@ -59,7 +58,7 @@ static bool create(Model *model, const ModelSetup *setup, Error *error) {
     model->fluid->shear_relaxation = keys_number(setup->keys, "model.shear_relaxation");
     model->fluid->bulk_relaxation = keys_number(setup->keys, "model.bulk_relaxation");
     fluid_prepare(model->fluid);
-    model->kernels = KERNEL_FOR(setup->isa, israel_stewart_kernels)();
+    model->kernels = KERNEL_FOR(setup->isa, israel_stewart_kernels);
     model->samples = OWN_SAMPLES;
     add_variables(model);
     add_fields(model);

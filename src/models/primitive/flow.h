@@ -1,9 +1,8 @@
 /* The state of a fluid whose variables are p = (ln T, u^j), at one point. */
 #pragma once
 
-#include "models/fluid/derived.h"
 #include "models/fluid/kinematics.h"
-#include "models/primitive/elementary.h"
+#include "models/fluid/observe/derived.h"
 #include "models/primitive/primitive.h"
 
 /* The regulator's strengths, as the kernels use them. All are zero without it. */
@@ -15,13 +14,13 @@ typedef struct {
 typedef struct {
     Batch batch;
     Cuts cuts;
-    ALIGNED Row T, medium[LOOKUP_COLUMNS];
+    Media media;
 } Flows;
 
 typedef struct {
     Geometry geometry;
     Medium medium;
-    double T, w, u[4];
+    double w, u[4];
     double dp[4][4]; /* dp[1 + d] is d_d p; dp[0] is d_t p, once it is known */
     double G[4][4];
 } Flow;
@@ -32,44 +31,20 @@ INLINE Cuts cuts_of(const Regulator *r) {
                       : (Cuts){0};
 }
 
-INLINE void media_at(const Fluid *fluid, const double *ln_T, int n, double *T, Row *medium) {
-#pragma omp simd
-    for (int i = 0; i < padded(n); i++)
-        T[i] = exponential(ln_T[i]);
-    fluid_evaluate(fluid, T, n, medium);
-}
-
-/* Sets T and the medium for the batch's ln T. */
+/* Sets the media for the batch's ln T. */
 typedef void FlowsKernel(const Model *model, const Batch *batch, Flows *flows);
 FlowsKernel KERNEL_COPIES(flows_prepare);
 
-/* p[j * stride] is u^j. */
-INLINE void velocity_load(Shape s, const double *p, ptrdiff_t stride, double *u) {
-    double gamma2 = 1;
-    UNROLL
-    for (int j = 1; j <= 3; j++) {
-        u[j] = j <= s.velocities ? p[j * stride] : 0;
-        gamma2 += j <= s.velocities ? square(u[j]) : 0;
-    }
-    u[0] = sqrt(gamma2);
-}
-
-/* The frame's T^{0a}. */
-INLINE void densities_load(Shape s, const Batch *batch, const Geometry *g, int i, double *T0) {
-    double q[4];
-    UNROLL
-    for (int a = 0; a <= s.velocities; a++)
-        q[a] = batch->q[a * batch->stride + i];
-    undensitise(s, g, q, T0);
+INLINE const double *primitives_at(Shape s, const Batch *batch, int i) {
+    return variable_at(batch, layout_for(s).primitives, i);
 }
 
 INLINE void flow_load(Shape s, Flows *flows, int i, Flow *f) {
     const Batch *batch = &flows->batch;
     geometry_of(s, batch, i, &f->geometry);
-    f->medium = medium_load(flows->medium, i);
-    f->T = flows->T[i];
+    f->medium = medium_at(&flows->media, i);
     f->w = f->medium.eps + f->medium.P;
-    velocity_load(s, batch->q + first_primitive(s) * batch->stride + i, batch->stride, f->u);
+    velocity_load(s, primitives_at(s, batch, i), batch->stride, f->u);
 }
 
 /* y^b = du^b - u^b d ln T, for a change dp. */
@@ -124,15 +99,6 @@ INLINE void flow_time_derivatives(Shape s, Flow *f) {
         f->dp[0][k] += g->shift * f->dp[1][k];
 }
 
-/* Adds a rate of p in the coordinate time, over `scale`, to G^{0b}. */
-INLINE void flow_add_rate(Shape s, Flow *f, const double *rate, double scale) {
-    double y[4];
-    change_to_vector(s, f->u, rate, y);
-    UNROLL
-    for (int b = 0; b <= s.velocities; b++)
-        f->G[0][b] -= f->geometry.inverse_lapse / scale * y[b];
-}
-
 /* The sum of the squares of the gradients of p, and of the connection. */
 INLINE double squared_gradient(Shape s, const Flow *f) {
     const Geometry *g = &f->geometry;
@@ -175,7 +141,7 @@ INLINE double viscosity_factor(Shape s, Cuts cuts, Flow *f, double excess2) {
     const double bulk = cuts.inverse_bulk * m->zeta * cooling / (m->cs2 * m->P);
     const double knudsen2 =
         cuts.inverse_knudsen2 * square((m->eta + 0.75 * m->zeta) / f->w) * squared_gradient(s, f);
-    const double T8 = square(square(square(f->T)));
+    const double T8 = square(square(square(m->T)));
     return T8 /
            ((T8 + square(square(cuts.T2))) * (1 + square(square(cuts.inverse_excess2 * excess2))) *
             sqrt(sqrt(1 + square(knudsen2) + square(square(bulk)))));
@@ -205,51 +171,47 @@ INLINE void flow_store_shared(Shape s, const Flow *f, double T[4][4], double *au
             if (j <= s.axes && k <= s.velocities)
                 auxiliary[stress_row(s, j, k) * stride] = T[j][k];
     }
-    auxiliary[after_stress(s, AFTER_SPEED) * stride] = f->medium.c_plus;
+    auxiliary[auxiliaries_for(s).speed * stride] = f->medium.c_plus;
 }
 
 /* Stores the auxiliary variables that do not depend on the theory. T^{0a} must be the densities'.
  */
-INLINE void flow_store(Shape s, const Flow *f, double T[4][4], double factor, int relaxed,
-                       double *auxiliary, ptrdiff_t stride) {
+INLINE void flow_store(Shape s, const Flow *f, double T[4][4], double factor, double *auxiliary,
+                       ptrdiff_t stride) {
+    const Auxiliaries row = auxiliaries_for(s);
     flow_store_shared(s, f, T, auxiliary, stride);
-    double *rates = auxiliary + after_stress(s, AFTER_RATES) * stride;
-    auxiliary[after_stress(s, AFTER_FACTOR) * stride] = factor;
-    UNROLL
-    for (int k = 0; k <= s.velocities; k++)
-        rates[k * stride] = f->dp[0][k];
-    if (s.curved) {
-        double geometric[2];
-        density_source(&f->geometry, T, geometric);
-        rates[relaxed * stride] = geometric[0];
-        rates[(relaxed + 1) * stride] = geometric[1];
-    }
+    auxiliary[row.factor * stride] = factor;
+    vector_store(s, f->dp[0], auxiliary + row.rates * stride, stride);
+    if (s.curved)
+        density_source(&f->geometry, T, auxiliary + row.sources * stride, stride);
 }
 
-/* Fills the slots of eps, P and T, and returns whether any other is wanted. */
-INLINE bool flows_observe(Flows *flows, const bool *wanted, Row *slots) {
-    const int n = padded(flows->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++) {
-        slots[SLOT_EPS][i] = medium_load(flows->medium, i).eps;
-        slots[SLOT_P][i] = medium_load(flows->medium, i).P;
-        slots[SLOT_T][i] = flows->T[i];
-    }
-    return wants_any(wanted, SLOT_V, MAX_SLOTS);
+/* Adds R, from the stored rates of p, to G^{0b}. */
+INLINE void flow_add_stored_rate(Shape s, Flow *f, const double *stored, ptrdiff_t stride,
+                                 double factor) {
+    double rate[4], y[4];
+    vector_load(s, stored, stride, rate);
+    change_to_vector(s, f->u, rate, y);
+    UNROLL
+    for (int b = 0; b <= s.velocities; b++)
+        f->G[0][b] -= f->geometry.inverse_lapse / rate_scale(factor) * y[b];
 }
 
 /* The flow of the samples C_a = T u_a at a point, with its gradients. Slow. */
 typedef void SampleKernel(const Model *model, const Batch *samples, int i, Flow *f);
 SampleKernel KERNEL_COPIES(flow_from_samples);
 
+/* A stress from a file is dropped where the regulator has left less of the viscosity than this. */
+#define LEAST_FACTOR 1e-3
+
 /* Stores what `initial` gives of any theory. */
 INLINE void flow_store_initial(const Model *model, const Flow *f, double T[4][4], Row *q, int i) {
-    const Shape s = shape_of(&model->space);
+    const Shape s = shape_of(model);
     double densities[4];
     densitise(ANY_SHAPE, &f->geometry, T[0], densities);
     for (int a = 0; a <= s.velocities; a++) {
         q[a][i] = densities[a];
-        q[first_primitive(s) + a][i] = a == 0 ? log(f->T) : f->u[a];
+        q[layout_for(s).primitives + a][i] = a == 0 ? log(f->medium.T) : f->u[a];
     }
     flow_store_shared(s, f, T, q[model->variables] + i, ROW);
 }

@@ -16,7 +16,8 @@ typedef struct {
     Batch batch; /* U, and the known terms q* of the relaxed variables */
     double h;
     ALIGNED Row iterate[MAX_DIFFERENTIATED]; /* of the relaxed variables */
-    ALIGNED Row T, medium[LOOKUP_COLUMNS], factor;
+    Media media;
+    ALIGNED Row factor;
     ALIGNED Row step; /* the size of the last one */
 } Newton;
 
@@ -26,14 +27,14 @@ typedef struct {
     double h;           /* in the normal observer's time */
     double y[4];        /* for p - p* */
     double residual[4]; /* U less the perfect fluid's part */
-} Trial;
+} Iterate;
 
-INLINE void trial_load(Shape s, Newton *newton, int i, Trial *t) {
+INLINE void iterate_load(Shape s, Newton *newton, int i, Iterate *t) {
     const Batch *batch = &newton->batch;
     Geometry g;
     double change[4], perfect[4][4];
     geometry_of(s, batch, i, &g);
-    t->medium = medium_load(newton->medium, i);
+    t->medium = medium_at(&newton->media, i);
     t->w = t->medium.eps + t->medium.P;
     t->factor = newton->factor[i];
     t->h = newton->h * g.lapse;
@@ -42,7 +43,7 @@ INLINE void trial_load(Shape s, Newton *newton, int i, Trial *t) {
     perfect_stress(s, t->w, t->medium.P, t->u, perfect);
     UNROLL
     for (int a = 0; a <= s.velocities; a++) {
-        change[a] = newton->iterate[a][i] - batch->q[(first_primitive(s) + a) * batch->stride + i];
+        change[a] = newton->iterate[a][i] - primitives_at(s, batch, i)[a * batch->stride];
         t->residual[a] -= perfect[0][a];
     }
     change_to_vector(s, t->u, change, t->y);
@@ -53,8 +54,8 @@ INLINE bool has_converged(const Newton *newton, int i) {
 }
 
 /* Takes a step, given the viscous T^{0a} and its part of the Jacobian. */
-INLINE void trial_step(Shape s, Newton *newton, int i, const Trial *t, const double *viscous,
-                       Susceptibility M) {
+INLINE void iterate_step(Shape s, Newton *newton, int i, const Iterate *t, const double *viscous,
+                         Susceptibility M) {
     const Susceptibility ideal = ideal_susceptibility(t->w, t->medium.cs2, t->u);
     const Susceptibility J = {ideal.A + M.A, ideal.B + M.B, M.C, ideal.D + M.D};
     double excess[4], y[4], dp[4];

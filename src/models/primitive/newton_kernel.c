@@ -1,6 +1,6 @@
 /* The iteration of newton.h, with the regulator's repairs around it. */
+#include "models/fluid/repair.h"
 #include "models/primitive/newton.h"
-#include "models/primitive/repair.h"
 
 /* All the points of a chunk iterate until the last has converged. */
 enum { CHUNK = 8 * LANES, MOST_ITERATIONS = 50 };
@@ -17,7 +17,7 @@ typedef struct {
 } Chunk;
 
 static void evaluate_media(const Model *model, Newton *newton) {
-    media_at(model->fluid, newton->iterate[0], newton->batch.n, newton->T, newton->medium);
+    media_from_log_temperature(model->fluid, newton->iterate[0], newton->batch.n, &newton->media);
 }
 
 /* Completes q*, and starts from the rates' guess, which is not trusted to lead far. */
@@ -25,8 +25,8 @@ static void start(const Chunk *chunk, const Relaxation *relaxation, int at, Newt
     const Range relaxed = chunk->model->relaxed;
     const int points = newton->batch.n, n = padded(points);
     const ptrdiff_t stride = newton->batch.stride;
-    const double *factor = chunk->before.auxiliary +
-                           after_stress(shape_of(&chunk->model->space), AFTER_FACTOR) * stride;
+    const double *factor =
+        chunk->before.auxiliary + auxiliaries_for(shape_of(chunk->model)).factor * stride;
     ALIGNED double unscale[CHUNK];
 #pragma omp simd
     for (int i = 0; i < n; i++) {
@@ -72,17 +72,15 @@ static void converge(const Chunk *chunk, Newton *newton) {
  * with P / eps and cs2 as they are, since at the edge of a vacuum T changes by orders at a time. */
 INLINE void recover_point(Shape s, const Chunk *chunk, Vacuum vacuum, double least_ln_T,
                           Newton *newton, int i) {
-    const Medium m = medium_load(newton->medium, i);
+    const Medium m = medium_at(&newton->media, i);
     const double w = m.eps + m.P;
     Geometry g;
     geometry_of(s, &newton->batch, i, &g);
     const bool ideal = (newton->factor[i] * m.lambda <= NEGLIGIBLE * newton->h * g.lapse * w) &
                        !has_converged(newton, i);
-    double T0[4], M2 = 0;
+    double T0[4];
     chunk->added[i] += repair_point(s, vacuum, &g, ideal, chunk->q + i, newton->batch.stride, T0);
-    UNROLL
-    for (int j = 1; j <= s.velocities; j++)
-        M2 += square(T0[j]);
+    const double M2 = spatial_square(s, T0);
     const double inverse_eps = 1 / m.eps, w_gamma2 = ideal_inertia(T0[0], M2, 0, m.P * inverse_eps);
     const double growth = (T0[0] - M2 / w_gamma2) * inverse_eps;
     const double inverse_w_gamma = 1 / sqrt(w_gamma2 * w * growth), ln_T = newton->iterate[0][i];
@@ -95,18 +93,12 @@ INLINE void recover_point(Shape s, const Chunk *chunk, Vacuum vacuum, double lea
     }
 }
 
-INLINE void recover_loop(Shape s, Chunk chunk, Newton *newton) {
-    const Vacuum vacuum = vacuum_of(chunk.model->fluid);
-    const double least_ln_T = logarithm(chunk.model->fluid->regulator.floor);
-    const int n = padded(newton->batch.n);
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        recover_point(s, &chunk, vacuum, least_ln_T, newton, i);
-}
-
 static void recover_ideal_points(const Chunk *chunk, Newton *newton) {
+    const Fluid *fluid = chunk->model->fluid;
+    const Vacuum vacuum = vacuum_of(fluid);
+    const double least_ln_T = logarithm(fluid->regulator.floor);
     evaluate_media(chunk->model, newton);
-    SPECIALISE(chunk->model, recover_loop, *chunk, newton);
+    FOR_POINTS(chunk->model, newton->batch.n, recover_point, chunk, vacuum, least_ln_T, newton);
 }
 
 /* Takes the viscosity from the points that have failed, or have ended too cold or too fast, and

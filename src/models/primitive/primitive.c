@@ -1,7 +1,5 @@
 #include "models/primitive/primitive.h"
 
-#include "base/units.h"
-
 void primitive_add_variables(Model *model) {
     model_add_variable(model, (Variable){.name = "ln_T", .sourced = true});
     for (int d = 0; d < model->space.velocities; d++) {
@@ -12,33 +10,30 @@ void primitive_add_variables(Model *model) {
 }
 
 void primitive_complete(Model *model) {
-    const Shape s = shape_of(&model->space);
+    const Shape s = shape_of(model);
+    const Layout layout = layout_for(s);
     if (s.axes == 1)
         model->kernels.caution = NULL;
-    model->cone = (Range){0, first_primitive(s)};
-    model->guards_limiters = model->fluid->regulator.enabled;
-    model->relaxed = (Range){first_primitive(s), model->variables - first_primitive(s)};
+    model->faces = (Faces){LIMIT_SPLIT_FLUXES, .cone = {0, layout.densities},
+                           .guards_limiters = model->fluid->regulator.enabled};
+    model->relaxed = (Range){layout.primitives, model->variables - layout.primitives};
     model->differentiated = model->relaxed;
     for (int j = 0; j < s.axes; j++)
         for (int k = j; k < s.velocities; k++)
             model_add_auxiliary(model, (Variable){.parity = (1U << j) ^ (1U << k),
                                                   .fluxes = (1U << j) | (1U << k)});
     model_add_auxiliary(model, (Variable){.fluxes = ALL_AXES});
-    for (int k = AFTER_FACTOR; k < AFTER_RATES + model->relaxed.count + 2 * s.curved; k++)
+    while (model->auxiliaries < auxiliaries_for(s).rates + model->relaxed.count)
         model_add_auxiliary(model, (Variable){0});
 }
 
-void primitive_diagnose(const Model *model, Place place, const double *q, Text *text) {
-    (void)place;
-    const Fluid *fluid = model->fluid;
-    const double T = exp(q[components_of(model)]);
-    if (!model_not_finite(model, q)) {
-        text_append(text, "the temperature is T = %s, but ", shown('T', T).text);
-        fluid_explain_limit(fluid, T > fluid->temperatures.high, text);
-        return;
-    }
-    text_append(text,
-                "the implicit solve has found no temperature and velocity for the energy and "
-                "momentum%s",
-                fluid->regulator.enabled ? "" : ", and regulator.enabled is off");
+void primitive_diagnose(const Model *model, const Batch *point, Text *text) {
+    const double T = exp(*variable_at(point, layout_of(model).primitives, 0));
+    if (!model_not_finite(model, point))
+        fluid_explain_temperature(model->fluid, T, text);
+    else
+        text_append(text,
+                    "the implicit solve has found no temperature and velocity for the energy and "
+                    "momentum%s",
+                    model->fluid->regulator.enabled ? "" : ", and regulator.enabled is off");
 }

@@ -7,22 +7,22 @@
 
 #include "models/fluid/geometry.h"
 
-/* The variables are U, p, and the theory's own; all but U are relaxed. */
-INLINE int first_primitive(Shape s) {
-    return 1 + s.velocities;
-}
-
-/* The auxiliary variables are T^{jk}, for j <= k with j along a resolved axis; then these; then K,
- * of each relaxed variable; and on a curved metric the sources of the first two densities. */
-enum { AFTER_SPEED, AFTER_FACTOR, AFTER_RATES };
+/* All variables but U are relaxed. The auxiliary ones start with T^{jk}, for j <= k with j along a
+ * resolved axis; and these follow. */
+typedef struct {
+    int speed;   /* the fastest, in the fluid's rest frame */
+    int factor;  /* what the regulator leaves of the viscosity */
+    int sources; /* of the first two densities, on a curved metric */
+    int rates;   /* K, of each relaxed variable */
+} Auxiliaries;
 
 INLINE int stress_row(Shape s, int j, int k) {
-    const int low = fewer(j, k), high = j + k - low;
-    return (low - 1) * s.velocities - (low - 1) * (low - 2) / 2 + high - low;
+    return symmetric_index(s.velocities, j, k);
 }
 
-INLINE int after_stress(Shape s, int which) {
-    return stress_row(s, s.axes, s.velocities) + 1 + which;
+INLINE Auxiliaries auxiliaries_for(Shape s) {
+    const int speed = stress_row(s, s.axes, s.velocities) + 1;
+    return (Auxiliaries){speed, speed + 1, speed + 2, speed + (s.curved ? 4 : 2)};
 }
 
 /* Adds p, after the densities. */
@@ -32,11 +32,13 @@ void primitive_add_variables(Model *model);
 void primitive_complete(Model *model);
 
 /* ModelKind.diagnose */
-void primitive_diagnose(const Model *model, Place place, const double *q, Text *text);
+void primitive_diagnose(const Model *model, const Batch *point, Text *text);
 
-/* The kernels that do not depend on the theory. A model adds close, relax, initial and observe. */
-extern const Kernels KERNEL_COPIES(primitive_kernels);
+/* The kernels that do not depend on the theory. */
+FluxKernel KERNEL_COPIES(primitive_flux);
+BoundsKernel KERNEL_COPIES(primitive_bounds);
+RowsKernel KERNEL_COPIES(primitive_source), KERNEL_COPIES(primitive_caution);
 
-/* Kernels.margin of the densities, for the ideal fluid too. */
-typedef void ConeKernel(const Model *model, const Batch *batch, double *margin);
-ConeKernel KERNEL_COPIES(density_margin);
+#define PRIMITIVE_KERNELS                                                                          \
+    .flux = KERNEL(primitive_flux), .source = KERNEL(primitive_source),                            \
+    .margin = KERNEL(density_margin), .caution = KERNEL(primitive_caution)

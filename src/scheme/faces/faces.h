@@ -8,8 +8,7 @@
  * columns side by side. The batch's points must have a halo's worth of neighbours on each side. */
 typedef struct {
     Batch batch;
-    const double *x_faces;       /* like batch.x, at each point's upper face */
-    const double *face_geometry; /* likewise for batch.geometry.rows */
+    const double *face_geometry; /* like batch.geometry.rows, at each point's upper face */
     int d, step;
 } Line;
 

@@ -66,7 +66,6 @@ INLINE void from_face_values(Binding b, Batch left, Batch right, int at, int d, 
 
 static Batch at_faces(const Line *line, const double *values) {
     Batch faces = line->batch;
-    faces.x = line->x_faces;
     faces.geometry.rows = line->face_geometry;
     faces.q = values;
     faces.stride = ROW;
@@ -116,17 +115,22 @@ static void limit_primitives(const Model *model, const Scheme *scheme, const Lin
     model->kernels.primitive_flux(model, &right, line->d, q[1], F[1], a[1]);
     kurganov_tadmor(bind_model(model, false, &left), (Side){q[0][0], F[0], a[0]},
                     (Side){q[1][0], F[1], a[1]}, line->d, H);
-    if (model->guards_limiters)
+    if (model->faces.guards_limiters)
         KERNEL(keep_physical)(model, line, a[0], NULL, H);
 }
 
 void KERNEL(face_fluxes)(const Model *model, const Scheme *scheme, const Line *line, double *H) {
-    if (scheme->reconstruction == WENO5 || model->kernels.close)
-        KERNEL(split_fluxes)(model, scheme, line, H);
-    else if (model->kernels.primitives)
-        limit_primitives(model, scheme, line, H);
-    else if (model->kernels.inlined)
-        WITH_LIMITER(scheme, limit_inlined, model, line, H);
-    else
+    switch (scheme->reconstruction == WENO5 ? LIMIT_SPLIT_FLUXES : model->faces.scheme) {
+    case LIMIT_VARIABLES:
         limit_variables(model, scheme, line, H);
+        break;
+    case LIMIT_INLINED:
+        WITH_LIMITER(scheme, limit_inlined, model, line, H);
+        break;
+    case LIMIT_PRIMITIVES:
+        limit_primitives(model, scheme, line, H);
+        break;
+    case LIMIT_SPLIT_FLUXES:
+        KERNEL(split_fluxes)(model, scheme, line, H);
+    }
 }

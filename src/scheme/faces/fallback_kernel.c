@@ -15,7 +15,7 @@ static void margins_of(const Model *model, const Line *line, const double *a, co
     for (int side = LOWER; side <= UPPER; side++) {
         Batch points = batch_from(line->batch, side == LOWER ? 0 : line->step, line->batch.n);
         const double reach = (side == LOWER ? -0.5 : 0.5) * REACH;
-        for (int k = 0, v = model->cone.first; k < model->cone.count; k++, v++) {
+        for (int k = 0, v = model->faces.cone.first; k < model->faces.cone.count; k++, v++) {
             const double *q = points.q + v * points.stride, *flux = H + v * ROW;
 #pragma omp simd
             for (int i = 0; i < n; i++)
@@ -23,7 +23,7 @@ static void margins_of(const Model *model, const Line *line, const double *a, co
         }
         points.q = state[0];
         points.stride = ROW;
-        model->kernels.margin(model, &points, margin[side]);
+        model->kernels.margin(model, &points, &margin[side]);
     }
 }
 

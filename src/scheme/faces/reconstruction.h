@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "eos/lookup.h"
+#include "base/elementary.h"
 #include "scheme/scheme.h"
 
 /* The argument nearer to zero, or zero if their signs differ: the median of a, b and 0. */

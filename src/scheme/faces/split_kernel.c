@@ -101,7 +101,7 @@ static bool needs_minmod(const Model *model, const Line *line, double *share) {
     const int n = line->batch.n, step = line->step;
     const Batch points = batch_from(line->batch, 0, n + step);
     ALIGNED Row own;
-    model->kernels.caution(model, &points, own);
+    model->kernels.caution(model, &points, &own);
     stencil_maxima(own, 2, step, padded(n), share);
     double largest = 0;
 #pragma omp simd reduction(max : largest)
@@ -140,6 +140,6 @@ void KERNEL(split_fluxes)(const Model *model, const Scheme *scheme, const Line *
         if (cautious)
             blend_minmod(split, share, H + v * ROW);
     }
-    if (model->kernels.margin && (weno || model->guards_limiters))
+    if (model->kernels.margin && (weno || model->faces.guards_limiters))
         KERNEL(keep_physical)(model, line, a, F[0] + below, H);
 }

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "models/fluid/derived.h"
+#include "models/fluid/observe/derived.h"
 
 /* Newton's method takes three steps, unless the frame is about to cease to exist. */
 enum { MOST_ITERATIONS = 30 };
@@ -13,7 +13,7 @@ static const double SEARCHING = 0, FOUND = 1, LOST = -1;
 typedef struct {
     /* In the model's own rest frame and in units of its eps + P: the energy density, the momentum
      * density and the stress; and the Landau frame's energy density and velocity. */
-    ALIGNED Row E, M[3], S[6], eps, v[3];
+    ALIGNED Row E, M[3], S[SYMMETRIC_COMPONENTS], eps, v[3];
     ALIGNED Row state;
     ALIGNED Row u[4]; /* the result, in the normal observer's frame */
 } Matching;
@@ -58,8 +58,8 @@ INLINE void begin_point(Row *slots, Matching *m, int n, int i) {
  */
 INLINE void energy_step(Matching *m, ptrdiff_t i) {
     const double eps = m->eps[i], M[] = {m->M[0][i], m->M[1][i], m->M[2][i]};
-    const double xx = m->S[0][i] + eps, xy = m->S[1][i], yy = m->S[2][i] + eps;
-    const double xz = m->S[3][i], yz = m->S[4][i], zz = m->S[5][i] + eps;
+    const double xx = m->S[0][i] + eps, xy = m->S[1][i], xz = m->S[2][i];
+    const double yy = m->S[3][i] + eps, yz = m->S[4][i], zz = m->S[5][i] + eps;
     const double cxx = yy * zz - yz * yz, cxy = xz * yz - xy * zz, cxz = xy * yz - xz * yy;
     const double cyy = xx * zz - xz * xz, cyz = xy * xz - xx * yz, czz = xx * yy - xy * xy;
     const double inverse = 1 / (xx * cxx + xy * cxy + xz * cxz);
@@ -145,17 +145,18 @@ INLINE void temperature_step(Medium at, Row *slots, Matching *m, ptrdiff_t i) {
 }
 
 static void find_temperature(const Fluid *fluid, Row *slots, int n, Matching *m) {
-    ALIGNED Row T = {0}, medium[LOOKUP_COLUMNS];
+    Media media;
     Vectors vectors = all_vectors(n);
     for (int step = 0; step < MOST_ITERATIONS && keep_searching(m, &vectors); step++) {
         for (ptrdiff_t k = 0; k < vectors.count; k++)
-            memcpy(T + k * LANES, slots[SLOT_T_LANDAU] + vectors.first[k], LANES * sizeof(double));
-        fluid_evaluate(fluid, T, vectors.count * LANES, medium);
+            memcpy(media.row[MEDIUM_T] + k * LANES, slots[SLOT_T_LANDAU] + vectors.first[k],
+                   LANES * sizeof(double));
+        media_from_temperature(fluid, vectors.count * LANES, &media);
         for (int k = 0; k < vectors.count; k++) {
             const int at = vectors.first[k];
 #pragma omp simd
             for (int i = 0; i < LANES; i++)
-                temperature_step(medium_load(medium, k * LANES + i), slots, m, at + i);
+                temperature_step(medium_at(&media, k * LANES + i), slots, m, at + i);
         }
     }
 }
@@ -226,18 +227,6 @@ INLINE void stress_point(Row *slots, const Matching *m, int i) {
     slots[SLOT_BULK_RATIO][i] = pressure / P - 1;
 }
 
-/* cos(acos(r) / 3) to 2e-7, by a fit in the cosine of the half angle, in which it is smooth. */
-INLINE double cosine_of_third(double r) {
-    static const double fit[] = {0.500000161,  0.577333521, -0.110823456, 0.051549102,
-                                 -0.026539815, 0.010624015, -0.002143649};
-    const double s = sqrt(lesser(greater(0.5 + 0.5 * r, 0), 1));
-    double sum = 0;
-    UNROLL
-    for (int k = 6; k >= 0; k--)
-        sum = sum * s + fit[k];
-    return sum;
-}
-
 /* With the principal pressures p, the weak condition is eps >= 0 and eps + p >= 0, and the dominant
  * one eps >= |p|. Their margins are in units of eps + P. In another frame than Landau's, 2 |Q|
  * bounds what the energy flux takes from them. */
@@ -249,18 +238,14 @@ INLINE void conditions_point(Row *slots, const Matching *m, int i) {
     const double mean = (R[1][1] + R[2][2] + R[3][3]) * unit * (1.0 / 3);
     const double xx = R[1][1] * unit - mean, yy = R[2][2] * unit - mean, zz = -xx - yy;
     const double xy = R[1][2] * unit, xz = R[1][3] * unit, yz = R[2][3] * unit;
-    const double radius =
-        sqrt((xx * xx + yy * yy + zz * zz + 2 * (xy * xy + xz * xz + yz * yz)) * (2.0 / 3));
-    const double determinant =
-        xx * (yy * zz - yz * yz) + xy * (xz * yz - xy * zz) + xz * (xy * yz - xz * yy);
-    const double r = 4 * determinant / (radius * radius * radius + 1e-100);
-    const double lowest = mean - radius * cosine_of_third(-r);
-    const double highest = mean + radius * cosine_of_third(r);
+    const Interval pressures =
+        eigenvalues(mean, xx * xx + yy * yy + zz * zz + 2 * (xy * xy + xz * xz + yz * yz),
+                    xx * (yy * zz - yz * yz) + xy * (xz * yz - xy * zz) + xz * (xy * yz - xz * yy));
     const double flux =
         sqrt(square(R[0][1] * unit) + square(R[0][2] * unit) + square(R[0][3] * unit));
     const double energy = R[0][0] * unit - 2 * flux;
-    slots[SLOT_WEAK_ENERGY][i] = energy + lesser(lowest, 0);
-    slots[SLOT_DOMINANT_ENERGY][i] = energy - greater(highest, -lowest);
+    slots[SLOT_WEAK_ENERGY][i] = energy + lesser(pressures.low, 0);
+    slots[SLOT_DOMINANT_ENERGY][i] = energy - greater(pressures.high, -pressures.low);
 }
 
 static void find_stresses(const Fluid *fluid, Row *slots, int n, const Matching *m) {

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "config/problem.h"
-#include "solver/held.h"
+#include "scheme/edges/edges.h"
 
 /* Interval k starts at start + scale (exp(k / per_fold) - 1). */
 typedef struct {
@@ -16,13 +16,13 @@ typedef struct {
 
 typedef struct {
     Timeline metric, boundaries;
-} Outlook;
+} Lookahead;
 
 /* From the coarsest level, whose held ghosts are left at some other time. Refuses a metric that
- * jumps. Collective. Free the outlook whatever the result. */
-bool outlook_create(Outlook *outlook, const Problem *problem, const Team *team,
-                    const Stepper *coarsest, Held *held, Error *error);
-void outlook_free(Outlook *outlook);
+ * jumps. Collective. Free the lookahead whatever the result. */
+bool lookahead_create(Lookahead *lookahead, const Problem *problem, const Team *team,
+                      const Stepper *coarsest, Edges *edges, Error *error);
+void lookahead_free(Lookahead *lookahead);
 
 /* Shortens a step from t until every interval that it enters allows it. */
 double timeline_step(const Timeline *timeline, double t, double step);

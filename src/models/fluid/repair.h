@@ -24,11 +24,8 @@ INLINE Vacuum vacuum_of(const Fluid *fluid) {
 /* Changes the frame's T^{0a} as little as will do. Too much momentum is taken away, which adds no
  * energy. Too little energy is raised to that of the vacuum with the same momentum. */
 INLINE void repair_densities(Shape s, Vacuum vacuum, double *T0) {
-    double M2 = 0;
-    UNROLL
-    for (int j = 1; j <= s.velocities; j++)
-        M2 += square(T0[j]);
-    const double E = greater(vacuum.eps, T0[0]), M = sqrt(M2), kept = lesser(vacuum.speed * E, M);
+    const double E = greater(vacuum.eps, T0[0]), M = sqrt(spatial_square(s, T0));
+    const double kept = lesser(vacuum.speed * E, M);
     const double share = kept < M ? kept / M : 1;
     UNROLL
     for (int j = 1; j <= s.velocities; j++)
@@ -41,13 +38,9 @@ INLINE void repair_densities(Shape s, Vacuum vacuum, double *T0) {
 INLINE double repair_point(Shape s, Vacuum vacuum, const Geometry *g, bool allowed, double *q,
                            ptrdiff_t stride, double *T0) {
     double densities[4], before[4], change[4];
-    UNROLL
-    for (int a = 0; a <= s.velocities; a++)
-        densities[a] = q[a * stride];
+    vector_load(s, q, stride, densities);
     undensitise(s, g, densities, before);
-    UNROLL
-    for (int a = 0; a <= s.velocities; a++)
-        T0[a] = before[a];
+    vector_store(s, before, T0, 1);
     repair_densities(s, vacuum, T0);
     UNROLL
     for (int a = 0; a <= s.velocities; a++)

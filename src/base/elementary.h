@@ -2,13 +2,28 @@
  * -ffast-math, and its vector forms round differently from its scalar ones. */
 #pragma once
 
-#include "eos/lookup.h"
+#include <stdint.h>
+#include <string.h>
+
+#include "base/simd.h"
 
 /* ln 2 in two parts, the first of which has few enough digits to be multiplied exactly. */
 #define LN2_HIGH 0x1.62e42fp-1
 #define LN2_LOW 0x1.df473de6af279p-26
 
-enum { EXPONENT_BIAS = 1023 };
+enum { EXPONENT_BIAS = 1023, MANTISSA_BITS = 52 };
+
+INLINE int64_t bits_of(double x) {
+    int64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits;
+}
+
+INLINE double double_of(int64_t bits) {
+    double x;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
 
 /* x = k ln 2 + r, and Taylor's series in r. It saturates at |x| = 700, and passes on a NaN. */
 INLINE double exponential(double x) {

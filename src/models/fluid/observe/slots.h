@@ -2,6 +2,8 @@
  * orthonormal frame, but for C and X. */
 #pragma once
 
+#include "base/tensor.h"
+
 enum {
     SLOT_EPS,
     SLOT_P,
@@ -28,7 +30,7 @@ enum {
     SLOT_V_LANDAU, /* + d */
     SLOT_UNMATCHED = SLOT_V_LANDAU + 3,
     SLOT_SHEAR, /* + shear_index(j, k) */
-    SLOT_BULK = SLOT_SHEAR + 6,
+    SLOT_BULK = SLOT_SHEAR + SYMMETRIC_COMPONENTS,
     SLOT_BULK_RATIO,
     SLOT_WEAK_ENERGY,
     SLOT_DOMINANT_ENERGY,
@@ -49,8 +51,3 @@ enum {
 
     SLOTS /* a model may number rows of its own from here, short of the user's */
 };
-
-/* For spatial indices 1 <= j <= k <= 3. */
-static inline int shear_index(int j, int k) {
-    return k * (k - 1) / 2 + j - 1;
-}

@@ -1,5 +1,5 @@
 /* The fields that every fluid has. */
-#include "models/fluid/derived.h"
+#include "models/fluid/observe/derived.h"
 
 _Static_assert(SLOTS + MAX_USER_FIELDS <= (int)MAX_SLOTS,
                "the rows of an observation hold all slots");
@@ -29,20 +29,23 @@ void fluid_add_fields(Model *model) {
 
 static void add_landau_frame(Model *model) {
     const Space *space = &model->space;
-    model_add_field(model, SLOT_EPS_LANDAU, 4, 0, "eps_landau");
-    model_add_field(model, SLOT_T_LANDAU, 1, TEMPERATURE, "T_landau");
+    const int *coordinate = space->coordinate;
+    int *landau = model->landau;
+    landau[LANDAU_EPS] = model_add_field(model, SLOT_EPS_LANDAU, 4, 0, "eps_landau");
+    landau[LANDAU_T] = model_add_field(model, SLOT_T_LANDAU, 1, TEMPERATURE, "T_landau");
     for (int d = 0; d < space->velocities; d++)
-        model_add_field(model, SLOT_V_LANDAU + d, 0, 0, "v%c_landau", space_letter(space, 1 + d));
+        landau[LANDAU_V + coordinate[d]] = model_add_field(
+            model, SLOT_V_LANDAU + d, 0, 0, "v%c_landau", space_letter(space, 1 + d));
     for (int j = 1; j <= 3; j++)
         for (int k = j; k <= 3; k++) {
-            char one = space_letter(space, j), other = space_letter(space, k);
+            const int n = LANDAU_SHEAR + shear_index(1 + coordinate[j - 1], 1 + coordinate[k - 1]);
             if (k <= space->velocities || j == k)
-                model_add_field(model, SLOT_SHEAR + shear_index(j, k), 4, 0, "pi_%c%c",
-                                one < other ? one : other, one < other ? other : one);
+                landau[n] = model_add_field(model, SLOT_SHEAR + shear_index(j, k), 4, 0, "%s",
+                                            landau_quantities[n].name);
         }
-    model_add_field(model, SLOT_BULK, 4, 0, "Pi");
-    model_add_field(model, SLOT_UNMATCHED, 0, model->fluid->frame.a1 > 0 ? 0 : INTERNAL,
-                    "unmatched");
+    landau[LANDAU_BULK] = model_add_field(model, SLOT_BULK, 4, 0, "Pi");
+    landau[LANDAU_UNMATCHED] = model_add_field(
+        model, SLOT_UNMATCHED, 0, model->fluid->frame.a1 > 0 ? 0 : INTERNAL, "unmatched");
 }
 
 /* A component takes a flow along both of the other axes. */

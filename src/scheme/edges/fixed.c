@@ -1,33 +1,31 @@
-/* Without formulas, the ghosts are what formulas would give that are constant across the edge. A
+/* Ghosts that hold given data.
+ *
+ * Without formulas, they are what formulas would give that are constant across the edge. A
  * copy of the edge's variables would not do: those that stand for gradients or viscous stresses
  * contradict a constant state, and would drive the edge without end.
  *
  * But where the metric varies across the edge, no constant state is steady, so the ghosts continue
  * the edge's slope. It takes the damping of the constraint to keep that stable. */
-#include "solver/held.h"
-
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/allocate.h"
+#include "scheme/edges/rules.h"
 #include "scheme/faces/reconstruction.h"
 
-Held held_create(const BoundaryData *data, const Block *block, int variables) {
-    Held held = {.data = data, .time = NAN};
-    if (grid_has_fixed_boundary(&block->grid))
-        held.ghosts = field_create(block, variables);
-    return held;
+/* What leaves is continued to the scheme's order. */
+void fixed_rule(const Ghosts *ghosts) {
+    const Block *block = &ghosts->stepper->block;
+    Field held = *ghosts->held;
+    if (ghosts->kind == AUXILIARY_GHOSTS)
+        held.origin = field_at(&held, ghosts->stepper->model->variables, 0, 0, 0);
+    copy_layers(ghosts, &held, edge_index(ghosts), outward_of(ghosts->side), false);
+    release_outgoing(ghosts, fewer(2 * block->halo - 2, block->grid.axis[ghosts->d].cells - 1));
 }
 
-void held_free(Held *held) {
-    field_free(&held->ghosts);
-    for (int d = 0; d < 3; d++)
-        for (int side = LOWER; side <= UPPER; side++)
-            free(held->edge[d][side].samples);
-}
-
-static bool is_held(const Block *block, int d, int side) {
-    return block->grid.axis[d].boundary[side] == FIXED && block_at_edge(block, d, side);
+static void keep_fault(Edges *edges, const Error *error) {
+    edges->fault = allocate(1, sizeof *error);
+    *edges->fault = *error;
 }
 
 /* The outer layer, and its neighbours along the edge. */
@@ -55,7 +53,7 @@ static double *edge_samples(const Edge *edge, const Model *model, const int inde
 typedef struct {
     const Stepper *stepper;
     const Field *start;
-    double t;
+    const Instant *at;
     bool given[MAX_INPUTS], wanted[MAX_SLOTS];
     int slot[MAX_INPUTS];
 } Reading;
@@ -79,35 +77,35 @@ static bool choose_inputs(const Model *model, Reading *reading) {
  * the first axis, which may be 0. */
 typedef struct {
     double value[MAX_INPUTS], slope[MAX_INPUTS];
-} Line;
+} Ramp;
 
-static Line read_line(const Reading *reading, const int index[3], int outward) {
+static Ramp read_ramp(const Reading *reading, const int index[3], int outward) {
     static const Row no_gradients[GRADIENT_ROWS];
     const Model *model = reading->stepper->model;
     const int edge = outward > 0 ? 2 : 0;
     const Strip strip = {{index[0] - edge, index[1], index[2]}, outward ? 3 : 1};
-    Batch batch = stepper_batch(reading->stepper, reading->start, &strip, reading->t);
+    Batch batch = stepper_batch(reading->stepper, reading->start, &strip, reading->at);
     batch.gradient = no_gradients[0];
     ALIGNED Row slots[MAX_SLOTS];
     model->kernels.observe(model, &batch, reading->wanted, slots);
-    Line line = {0};
+    Ramp ramp = {0};
     for (int n = 0; n < MAX_INPUTS; n++) {
         if (!reading->given[n])
             continue;
         const double *y = slots[reading->slot[n]] + edge;
-        line.value[n] = y[0];
-        line.slope[n] = minmod(y[0] - y[-outward], y[-outward] - y[-2 * outward]);
+        ramp.value[n] = y[0];
+        ramp.slope[n] = minmod(y[0] - y[-outward], y[-outward] - y[-2 * outward]);
     }
-    return line;
+    return ramp;
 }
 
-static bool sample_line(const Edge *edge, const Reading *reading, const Line *line,
+static bool sample_ramp(const Edge *edge, const Reading *reading, const Ramp *ramp,
                         const int index[3], int outward, InputFault *fault) {
     const Model *model = reading->stepper->model;
     for (int g = 0; g <= (outward ? reading->stepper->block.halo : 0); g++) {
         double inputs[MAX_INPUTS], samples[MAX_SAMPLES] = {0};
         for (int n = 0; n < MAX_INPUTS; n++)
-            inputs[n] = line->value[n] + g * line->slope[n];
+            inputs[n] = ramp->value[n] + g * ramp->slope[n];
         if (!model->kind->inputs->sample(model, reading->given, inputs, samples, fault))
             return false;
         memcpy(edge_samples(edge, model, (int[]){index[0] + g * outward, index[1], index[2]}),
@@ -121,7 +119,7 @@ static bool take_edge(Edge *edge, const Reading *reading, int d, int side, Error
     const Block *block = &reading->stepper->block;
     const Model *model = reading->stepper->model;
     const bool sloped = d == 0 && model->space.spacetime.kind->depends_on_x;
-    const int outward = !sloped ? 0 : side == LOWER ? -1 : 1;
+    const int outward = sloped ? outward_of(side) : 0;
     const Box face = edge->box = face_box(block, d, side);
     *(side == LOWER ? edge->box.from : edge->box.to) += outward * block->halo;
     edge->samples =
@@ -130,29 +128,30 @@ static bool take_edge(Edge *edge, const Reading *reading, int d, int side, Error
         int index[3];
         InputFault fault;
         box_point(&face, n, index);
-        Line line = read_line(reading, index, outward);
-        if (sample_line(edge, reading, &line, index, outward, &fault))
+        Ramp ramp = read_ramp(reading, index, outward);
+        if (sample_ramp(edge, reading, &ramp, index, outward, &fault))
             continue;
-        memset(line.slope, 0, sizeof line.slope);
-        if (!sample_line(edge, reading, &line, index, outward, &fault))
+        memset(ramp.slope, 0, sizeof ramp.slope);
+        if (!sample_ramp(edge, reading, &ramp, index, outward, &fault))
             return refuse(error, "%s = %.6g, but %s", fault.what, fault.value, fault.rule);
     }
     return true;
 }
 
-bool held_take_edges(Held *held, const Stepper *stepper, const Keys *keys, const Field *start,
-                     Error *error) {
+void edges_keep_samples(Edges *edges, const Stepper *stepper, const Field *start,
+                        const Instant *at) {
     const Model *model = stepper->model;
-    Reading reading = {.stepper = stepper, .start = start, .t = keys_number(keys, "time.start")};
-    if (!choose_inputs(model, &reading))
-        return refuse(error, "this model has no field %s to hold, so it needs formulas",
-                      model->kind->inputs->list[0].name);
+    Reading reading = {.stepper = stepper, .start = start, .at = at};
+    Error error;
+    bool ok = choose_inputs(model, &reading) ||
+              refuse(&error, "this model has no field %s to hold, so it needs formulas",
+                     model->kind->inputs->list[0].name);
     for (int d = 0; d < stepper->block.grid.axes; d++)
-        for (int side = LOWER; side <= UPPER; side++)
-            if (is_held(&stepper->block, d, side) &&
-                !take_edge(&held->edge[d][side], &reading, d, side, error))
-                return false;
-    return true;
+        for (int side = LOWER; ok && side <= UPPER; side++)
+            ok = edges->edge[d][side].rule != fixed_rule ||
+                 take_edge(&edges->edge[d][side], &reading, d, side, &error);
+    if (!ok)
+        keep_fault(edges, &error);
 }
 
 /* The differences are central where they can be, and vanish across an edge of one layer. */
@@ -175,43 +174,49 @@ static void gather_ghost(const Edge *edge, const Stepper *stepper, const int ind
     }
 }
 
-static void continue_edge(const Edge *edge, const Stepper *stepper, const Box *box, double t,
-                          const Field *ghosts) {
-    const Model *model = stepper->model;
-    ALIGNED Row rows[MAX_SAMPLES + GRADIENT_ROWS] = {{0}}, q[MAX_VARIABLES + MAX_AUXILIARIES];
+static void continue_edge(const Edge *edge, const Stepper *stepper, const Box *box,
+                          const Instant *at, const Field *held) {
+    ALIGNED Row rows[MAX_SAMPLES + GRADIENT_ROWS] = {{0}};
     for (Strip strip = {0}; box_next_strip(box, &strip);) {
         const int *first = strip.index;
         for (int i = 0; i < strip.length; i++)
             gather_ghost(edge, stepper, (int[]){first[0] + i, first[1], first[2]}, rows, i);
-        Batch batch = stepper_batch(stepper, ghosts, &strip, t);
-        batch.q = rows[0];
-        batch.stride = ROW;
-        batch.gradient = rows[MAX_SAMPLES];
-        model->kernels.initial(model, &batch, q);
-        for (int v = 0; v < ghosts->variables; v++)
-            memcpy(field_point(ghosts, v, first), q[v], (size_t)strip.length * sizeof(double));
+        stepper_set_strip(stepper, held, &strip, at, rows);
     }
 }
 
-bool held_update(Held *held, const Stepper *stepper, double t, Error *error) {
+static bool update_held(Edges *edges, const Stepper *stepper, const Instant *at, Error *error) {
     const Block *block = &stepper->block;
-    const BoundaryData *data = held->data;
-    const bool changes = data->depends_on_t || stepper->model->space.spacetime.kind->depends_on_t;
-    if (!held->ghosts.memory || held->time == t || (!isnan(held->time) && !changes))
-        return true;
-    held->crossing = 0;
-    held->time = NAN;
+    const BoundaryData *data = edges->data;
+    edges->crossing = 0;
+    edges->time = NAN;
     for (int n = 0; n < 2 * block->grid.axes; n++) {
-        if (!is_held(block, n / 2, n % 2))
+        const Edge *edge = &edges->edge[n / 2][n % 2];
+        if (edge->rule != fixed_rule)
             continue;
         const Box box = block_ghosts(block, n / 2, n % 2, block->halo);
         if (!data->fill)
-            continue_edge(&held->edge[n / 2][n % 2], stepper, &box, t, &held->ghosts);
-        else if (!data->fill(data->context, stepper, &box, t, &held->ghosts, error))
+            continue_edge(edge, stepper, &box, at, &edges->held);
+        else if (!data->fill(data->context, stepper, &box, at, &edges->held, error))
             return false;
-        held->crossing =
-            fmax(held->crossing, stepper_scan(stepper, &held->ghosts, &box, t, NULL).crossing);
+        edges->crossing =
+            fmax(edges->crossing, stepper_scan(stepper, &edges->held, &box, at, NULL).crossing);
     }
-    held->time = t;
+    edges->time = at->t;
     return true;
+}
+
+void edges_hold(Edges *edges, const Stepper *stepper, const Instant *at) {
+    const bool changes =
+        edges->data->depends_on_t || stepper->model->space.spacetime.kind->depends_on_t;
+    const bool is_stale = isnan(edges->time) || (changes && edges->time != at->t);
+    Error error;
+    if (edges->held.memory && !edges->fault && is_stale && !update_held(edges, stepper, at, &error))
+        keep_fault(edges, &error);
+}
+
+double edges_crossing_at(Edges *edges, const Stepper *stepper, double t) {
+    const Instant at = stepper_instant(stepper, t);
+    Error ignored;
+    return update_held(edges, stepper, &at, &ignored) ? edges->crossing : 0;
 }

@@ -17,8 +17,7 @@ void fluid_add_correction(Model *model, int slot, unsigned roles, const char *na
 /* Fills the derived slots that are wanted. A model's `observe` calls it last, having filled EPS, P,
  * T and V, and CUT if the regulator cuts a viscosity, and having called observe_flow and, if
  * wants_gradients, observe_gradients. A fluid without a frame is taken to be in Landau's. */
-typedef void DeriveKernel(const Model *model, const Batch *batch, const bool *wanted, Row *slots);
-DeriveKernel KERNEL_COPIES(fluid_derive);
+ObserveKernel KERNEL_COPIES(fluid_derive);
 
 /* Its first part. */
 typedef void LandauKernel(const Fluid *fluid, int n, const bool *wanted, Row *slots);
@@ -34,6 +33,21 @@ INLINE bool wants_any(const bool *wanted, int first, int end) {
 /* An ideal fluid produces no entropy, whatever its gradients. */
 INLINE bool wants_gradients(const Fluid *fluid, const bool *wanted) {
     return wants_any(wanted, fluid->eta_over_s ? SLOT_PRODUCTION : SLOT_VORTICITY, SLOT_ENTROPY);
+}
+
+/* Fills the slots of eps, P and T, and returns whether any other is wanted. */
+INLINE bool observe_media(const Media *media, int n, const bool *wanted, Row *slots) {
+    const size_t bytes = (size_t)padded(n) * sizeof(double);
+    memcpy(slots[SLOT_EPS], media->row[MEDIUM_EPS], bytes);
+    memcpy(slots[SLOT_P], media->row[MEDIUM_P], bytes);
+    memcpy(slots[SLOT_T], media->row[MEDIUM_T], bytes);
+    return wants_any(wanted, SLOT_V, MAX_SLOTS);
+}
+
+INLINE void observe_velocity(Shape s, const double *u, Row *slots, int i) {
+    UNROLL
+    for (int j = 1; j <= s.velocities; j++)
+        slots[SLOT_V + j - 1][i] = u[j] / u[0];
 }
 
 /* Stores all components, those that vanish and the pressures along idle axes too. */
@@ -70,4 +84,24 @@ INLINE void observed_flow(Row *slots, int i, double *u, double T[4][4]) {
 /* a.b, over all four components. */
 INLINE double product(const double *a, const double *b) {
     return a[1] * b[1] + a[2] * b[2] + a[3] * b[3] - a[0] * b[0];
+}
+
+/* cos(acos(r) / 3) to 2e-7, by a fit in the cosine of the half angle, in which it is smooth. */
+INLINE double cosine_of_third(double r) {
+    static const double fit[] = {0.500000161,  0.577333521, -0.110823456, 0.051549102,
+                                 -0.026539815, 0.010624015, -0.002143649};
+    const double s = sqrt(lesser(greater(0.5 + 0.5 * r, 0), 1));
+    double sum = 0;
+    UNROLL
+    for (int k = 6; k >= 0; k--)
+        sum = sum * s + fit[k];
+    return sum;
+}
+
+/* The least and the largest eigenvalue of a symmetric 3 x 3 matrix, from their mean, and from the
+ * trace of the square and the determinant of its traceless part. */
+INLINE Interval eigenvalues(double mean, double trace_of_square, double determinant) {
+    const double radius = sqrt(trace_of_square * (2.0 / 3));
+    const double r = 4 * determinant / (radius * radius * radius + 1e-100);
+    return (Interval){mean - radius * cosine_of_third(-r), mean + radius * cosine_of_third(r)};
 }

@@ -1,5 +1,5 @@
 /* The history's columns that every fluid has, and the criteria that judge them. */
-#include "models/fluid/derived.h"
+#include "models/fluid/observe/derived.h"
 
 #define FIRST_ORDER(remedy)                                                                        \
     {                                                                                              \

@@ -1,4 +1,4 @@
-#include "solver/outlook.h"
+#include "solver/lookahead.h"
 
 #include <stdlib.h>
 
@@ -46,7 +46,7 @@ typedef struct {
 } Probe;
 
 static Probe probe_metric(const Spacetime *spacetime, double t, double x) {
-    const Metric metric = spacetime->kind->at(spacetime, t, x);
+    const Metric metric = spacetime_metric(spacetime, t, x);
     const MetricFunctions f = metric.value, d_t = metric.d_t;
     return (Probe){
         t,
@@ -131,15 +131,13 @@ static bool survey_metric(Timeline *timeline, const Problem *problem, double sca
 
 /* The CFL condition for what the boundaries will feed in. A face costs more than a point. */
 static Timeline survey_boundaries(const Problem *problem, const Team *team, const Stepper *stepper,
-                                  Held *held, double scale) {
+                                  Edges *edges, double scale) {
     enum { PER_FOLD_AT_POINTS = 1024, PER_FOLD_ON_FACES = 16 };
     const bool line = problem->config.grid.axes == 1;
     Timeline timeline =
         timeline_create(&problem->config, scale, line ? PER_FOLD_AT_POINTS : PER_FOLD_ON_FACES);
     for (int k = 0; k <= timeline.intervals; k++) {
-        Error ignored;
-        double crossing =
-            held_update(held, stepper, timeline.time[k], &ignored) ? held->crossing : 0;
+        const double crossing = edges_crossing_at(edges, stepper, timeline.time[k]);
         timeline_raise(&timeline, k - 1, crossing / problem->scheme.cfl);
         timeline_raise(&timeline, k, crossing / problem->scheme.cfl);
     }
@@ -147,22 +145,22 @@ static Timeline survey_boundaries(const Problem *problem, const Team *team, cons
     return timeline;
 }
 
-bool outlook_create(Outlook *outlook, const Problem *problem, const Team *team,
-                    const Stepper *coarsest, Held *held, Error *error) {
+bool lookahead_create(Lookahead *lookahead, const Problem *problem, const Team *team,
+                      const Stepper *coarsest, Edges *edges, Error *error) {
     enum { CELLS_PER_SCALE = 16 };
     const Config *config = &problem->config;
     const double scale =
         fmin(CELLS_PER_SCALE * axis_spacing(&config->grid.axis[0]), config->end - config->start);
-    *outlook = (Outlook){0};
-    if (held->ghosts.memory && held->data->depends_on_t)
-        outlook->boundaries = survey_boundaries(problem, team, coarsest, held, scale);
+    *lookahead = (Lookahead){0};
+    if (edges->held.memory && edges->data->depends_on_t)
+        lookahead->boundaries = survey_boundaries(problem, team, coarsest, edges, scale);
     return !problem->model.space.spacetime.kind->depends_on_t ||
-           team_agree(team, survey_metric(&outlook->metric, problem, scale, error), error);
+           team_agree(team, survey_metric(&lookahead->metric, problem, scale, error), error);
 }
 
-void outlook_free(Outlook *outlook) {
-    free(outlook->metric.time);
-    free(outlook->metric.rate);
-    free(outlook->boundaries.time);
-    free(outlook->boundaries.rate);
+void lookahead_free(Lookahead *lookahead) {
+    free(lookahead->metric.time);
+    free(lookahead->metric.rate);
+    free(lookahead->boundaries.time);
+    free(lookahead->boundaries.rate);
 }

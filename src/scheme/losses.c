@@ -5,7 +5,7 @@
  * That point stands for half a cell, so the flux is the mean of those at its two faces. */
 static void count_point(const Sweep *sweep, const Line *line, int side, const int index[3], int i) {
     const Block *block = &sweep->stepper->block;
-    double weight = (side == LOWER ? -0.25 : 0.25) * sweep->rule->share * sweep->step.dt;
+    double weight = (side == LOWER ? -0.25 : 0.25) * sweep->stage->rule->share * sweep->stage->dt;
     for (int e = 0; e < 3; e++)
         weight *= e == line->d ? 1 : block_weight(block, e, index[e]);
     const double *x_faces = sweep->stepper->x_faces + index[0];

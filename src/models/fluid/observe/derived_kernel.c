@@ -1,8 +1,8 @@
 /* The entropy, the vorticity, and what the history integrates. */
 #include <string.h>
 
-#include "models/fluid/derived.h"
 #include "models/fluid/geometry.h"
+#include "models/fluid/observe/derived.h"
 
 /* S^a = s u^a - u_b (T^{ab} - T_0^{ab}) / T = (P u^a - T^{ab} u_b) / T. */
 INLINE void entropy_point(Row *slots, int i) {
@@ -55,8 +55,8 @@ static void find_vorticity(const Space *space, int n, Row *slots) {
     }
 }
 
-static void find_volume(const Space *space, const Batch *batch, bool produces, Row *slots) {
-    const Shape s = shape_of(space);
+static void find_volume(const Model *model, const Batch *batch, bool produces, Row *slots) {
+    const Shape s = shape_of(model);
     for (int i = 0; i < padded(batch->n); i++) {
         Geometry g;
         geometry_of(s, batch, i, &g);
@@ -99,7 +99,7 @@ void KERNEL(fluid_derive)(const Model *model, const Batch *batch, const bool *wa
     if (wanted[SLOT_PRODUCTION] || wanted[SLOT_PRODUCTION_RATE])
         find_production(model->fluid, n, slots);
     if (wanted[SLOT_VOLUME] || wanted[SLOT_PRODUCTION_RATE])
-        find_volume(&model->space, batch, wanted[SLOT_PRODUCTION_RATE], slots);
+        find_volume(model, batch, wanted[SLOT_PRODUCTION_RATE], slots);
     if (wants_any(wanted, SLOT_VORTICITY, SLOT_VORTICITY + 3))
         find_vorticity(&model->space, n, slots);
     if (wanted[SLOT_ENTROPY]) {

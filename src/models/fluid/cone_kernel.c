@@ -1,0 +1,28 @@
+/* How far a vector of a fluid's variables lies within the light cone. */
+#include "models/fluid/geometry.h"
+
+/* E - |M|, of the densities. */
+INLINE void density_point(Shape s, const Batch *batch, Row *margin, int i) {
+    Geometry g;
+    double T0[4];
+    geometry_of(s, batch, i, &g);
+    densities_load(s, batch, &g, i, T0);
+    margin[0][i] = T0[0] - sqrt(spatial_square(s, T0));
+}
+
+void KERNEL(density_margin)(const Model *model, const Batch *batch, Row *margin) {
+    const Batch points = *batch;
+    FOR_POINTS(model, points.n, density_point, &points, margin);
+}
+
+/* -C_0 - |C_j|. */
+INLINE void covector_point(Shape s, const Batch *batch, Row *margin, int i) {
+    double C[4];
+    vector_load(s, variable_at(batch, 0, i), batch->stride, C);
+    margin[0][i] = -C[0] - (s.velocities == 1 ? fabs(C[1]) : sqrt(spatial_square(s, C)));
+}
+
+void KERNEL(covector_margin)(const Model *model, const Batch *batch, Row *margin) {
+    const Batch points = *batch;
+    FOR_POINTS_WITH(false, model, points.n, covector_point, &points, margin);
+}

@@ -1,0 +1,89 @@
+/* The medium at a batch of points. Only this file and fluid.c know how it is tabulated. */
+#pragma once
+
+#include "models/fluid/fluid.h"
+
+/* The look-up of a viscous fluid is by T, and has all later rows as its columns. That of an ideal
+ * one is by eps, and has all earlier rows. */
+enum {
+    MEDIUM_T,
+    MEDIUM_P,
+    MEDIUM_CS2,
+    MEDIUM_EPS,
+    MEDIUM_ETA,
+    MEDIUM_ZETA,
+    MEDIUM_CHI,
+    MEDIUM_LAMBDA,
+    MEDIUM_C_PLUS,
+    MEDIUM_ROWS
+};
+
+_Static_assert(MEDIUM_ROWS - MEDIUM_P == LOOKUP_COLUMNS, "the look-up by T has all other rows");
+
+typedef struct {
+    ALIGNED Row row[MEDIUM_ROWS];
+} Media;
+
+/* An ideal fluid has only the first four members. */
+INLINE Medium medium_at(const Media *media, ptrdiff_t i) {
+    const Row *row = media->row;
+    return (Medium){row[MEDIUM_T][i],   row[MEDIUM_EPS][i],    row[MEDIUM_P][i],
+                    row[MEDIUM_CS2][i], row[MEDIUM_ETA][i],    row[MEDIUM_ZETA][i],
+                    row[MEDIUM_CHI][i], row[MEDIUM_LAMBDA][i], row[MEDIUM_C_PLUS][i]};
+}
+
+/* All but T, into rows that lie `stride` apart and start with MEDIUM_P. */
+INLINE void medium_store(Medium m, double *P, ptrdiff_t stride) {
+    P[0] = m.P;
+    P[(MEDIUM_CS2 - MEDIUM_P) * stride] = m.cs2;
+    P[(MEDIUM_EPS - MEDIUM_P) * stride] = m.eps;
+    P[(MEDIUM_ETA - MEDIUM_P) * stride] = m.eta;
+    P[(MEDIUM_ZETA - MEDIUM_P) * stride] = m.zeta;
+    P[(MEDIUM_CHI - MEDIUM_P) * stride] = m.chi_over_cs2;
+    P[(MEDIUM_LAMBDA - MEDIUM_P) * stride] = m.lambda;
+    P[(MEDIUM_C_PLUS - MEDIUM_P) * stride] = m.c_plus;
+}
+
+/* A conformal medium scales: energies as T^4 and viscosities as T^3. */
+INLINE void scale_medium(Medium m, Media *media, int i) {
+    const double T = media->row[MEDIUM_T][i], T3 = T * T * T, T4 = T3 * T;
+    medium_store((Medium){T, m.eps * T4, m.P * T4, m.cs2, m.eta * T3, 0, m.chi_over_cs2 * T3,
+                          m.lambda * T3, m.c_plus},
+                 &media->row[MEDIUM_P][i], ROW);
+}
+
+/* Completes a viscous fluid's media from their temperatures. */
+INLINE void media_from_temperature(const Fluid *fluid, int n, Media *media) {
+    if (!fluid->conformal) {
+        lookup_evaluate(fluid->lookup, LOOKUP_COLUMNS, media->row[MEDIUM_T], n,
+                        media->row + MEDIUM_P);
+        return;
+    }
+    const Medium unit = fluid->unit;
+#pragma omp simd
+    for (int i = 0; i < padded(n); i++)
+        scale_medium(unit, media, i);
+}
+
+/* The same from ln T. */
+INLINE void media_from_log_temperature(const Fluid *fluid, const double *ln_T, int n,
+                                       Media *media) {
+#pragma omp simd
+    for (int i = 0; i < padded(n); i++)
+        media->row[MEDIUM_T][i] = exponential(ln_T[i]);
+    media_from_temperature(fluid, n, media);
+}
+
+/* Sets an ideal fluid's P and cs2 for these energy densities; and T, unless P = cs2 eps. */
+INLINE void media_from_energy(const Fluid *fluid, const double *eps, int n, Media *media) {
+    if (!fluid->linear) {
+        lookup_evaluate(fluid->lookup, MEDIUM_EPS, eps, n, media->row);
+        return;
+    }
+    const double cs2 = fluid->cs2;
+#pragma omp simd
+    for (int i = 0; i < padded(n); i++) {
+        media->row[MEDIUM_P][i] = cs2 * eps[i];
+        media->row[MEDIUM_CS2][i] = cs2;
+    }
+}

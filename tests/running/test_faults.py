@@ -11,7 +11,7 @@ import time
 import h5py
 import pytest
 
-from harness import TIMEOUT, Output
+from harness import Output
 from interruptions import (Background, SmallDisk, assert_same_rows, assert_same_run,
                            assert_snapshots_whole, digests, wait_until)
 from problems import DOOMED, ENDLESS, GAUSSIAN, LADDER
@@ -171,7 +171,7 @@ def test_read_only_file_system(bdnk, tmp_path, disk):
     for arguments in [("run", "run.ini", f"output.directory={disk.path}/new"),
                       ("resume", disk.path / "old")]:
         status, messages = attempt(bdnk.command(*arguments, ranks=2), tmp_path)
-        assert status in (1, 2) and messages.count("Read-only file system") == 1, messages
+        assert status == 1 and messages.count("Read-only file system") == 1, messages
 
 
 def test_directory_without_permission(bdnk, tmp_path):
@@ -182,7 +182,7 @@ def test_directory_without_permission(bdnk, tmp_path):
     as_user = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-all"] * (os.geteuid() == 0)
     for arguments in [("resume", run.path), ("run", "run1.ini", "--overwrite")]:
         status, messages = attempt([*as_user, *bdnk.command(*arguments, ranks=3)], tmp_path)
-        assert status in (1, 2) and messages.count("Permission denied") == 1, messages
+        assert status == 1 and messages.count("Permission denied") == 1, messages
     run.path.chmod(0o755)
     assert digests(run.path, "*.h5") == before
 
@@ -233,9 +233,7 @@ def test_no_flipped_bit_changes_the_result(bdnk, tmp_path, flips):
 def test_rows_lost_before_the_checkpoint_are_noticed(bdnk):
     run = bdnk.run(LADDER, "time.max_steps=100")
     os.truncate(run.path / "history.csv", 300)
-    result = subprocess.run(bdnk.command("resume", run.path), capture_output=True, text=True,
-                            timeout=TIMEOUT)
-    assert "history.csv" in result.stderr
+    assert "history.csv has lost rows" in bdnk("resume", run.path, status=0).stderr
     assert b"\0" not in (run.path / "history.csv").read_bytes()
 
 

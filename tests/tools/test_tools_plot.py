@@ -2,6 +2,7 @@
 import csv
 import fcntl
 import shutil
+import tarfile
 import tracemalloc
 
 import h5py
@@ -16,7 +17,7 @@ from bdnk_tools import Error, Run, Snapshot
 from bdnk_tools.cli import main
 from bdnk_tools.figures import plot, style
 from bdnk_tools.view import View, difference, resample
-from harness import Output, Solver, orders
+from harness import ROOT, Output, Solver, orders
 from problems import GAUSSIAN
 
 BOUNDS = {"x": (0, 16), "y": (-6, 6), "z": (20, 28)}
@@ -93,11 +94,18 @@ def test_a_later_format_version_is_refused(euler, tmp_path):
 
 
 @pytest.mark.parametrize("version", [1, 2])
-def test_every_format_version_up_to_ours_is_read(euler, tmp_path, version):
-    copy = shutil.copy(euler / "snapshot_00004.h5", tmp_path)
-    with h5py.File(copy, "r+") as file:
-        file.attrs["format_version"] = version
-    assert np.array_equal(Snapshot(copy)["eps"], Output(euler).fields()["eps"])
+def test_every_format_version_up_to_ours_is_read(tmp_path, version):
+    with tarfile.open(ROOT / "tests" / "formats" / f"{version}.tar.xz") as archive:
+        archive.extractall(tmp_path)
+    raw = Output(tmp_path / "ladder")
+    with h5py.File(raw.snapshots[0]) as file:
+        assert file.attrs["format_version"] == version
+    assert np.array_equal(Snapshot(raw.snapshots[0])["eps"], raw.fields()["eps"])
+    for level, fields in enumerate(raw.levels()):
+        snapshot = Run(raw.path).snapshot(0, level=level)
+        assert snapshot["eps"] == pytest.approx(1 + 0.3 * np.exp(-(fields["x"] / 8)**2), rel=1e-12)
+    assert tools("plot", raw.path) == 0
+    assert Image.open(raw.path / "overview.png").format == "PNG"
 
 
 def test_a_file_that_cannot_be_locked_is_read(euler):

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(bdnk VERSION 1.0.0 LANGUAGES C
+project(bdnk VERSION 1.2.0 LANGUAGES C
         DESCRIPTION "MPI-parallel solver for BDNK relativistic viscous hydrodynamics")
 
 option(BDNK_TESTS "Build the unit tests, which need cmocka" OFF)

@@ -1,5 +1,6 @@
 """The installation, the Debian package and a fresh clone work away from the checkout."""
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -62,6 +63,21 @@ def test_installed_job_scripts_find_the_installed_programs(prefix, tmp_path):
 
 
 @needs_build
+def test_every_link_of_the_installed_manual_resolves(prefix):
+    links = [(page, link) for page in (prefix / "share/doc/bdnk").rglob("*.md")
+             for link in re.findall(r"\]\((?!\w+:)([^)#]+)", page.read_text())]
+    assert len(links) > 50
+    assert [f"{page.name}: {link}" for page, link in links
+            if not (page.parent / link).exists()] == []
+
+
+def test_the_spack_recipe_has_the_programs_version(bdnk):
+    """Spack takes a copy of the recipe, which therefore cannot read CMakeLists.txt."""
+    version = bdnk("--version").stdout.split()[1]
+    assert f'version("{version}")' in (ROOT / "tools/packaging/package.py").read_text()
+
+
+@needs_build
 def test_library_exports_only_its_interface(prefix, tmp_path):
     library, = prefix.glob("lib*/**/libbdnk.so")
     symbols = call("nm", "--dynamic", "--defined-only", library, cwd=tmp_path).splitlines()
@@ -118,6 +134,18 @@ def test_library_leaves_its_host_alone(bdnk, tmp_path, petsc_starts):
     call("mpirun", "-n", "2", BUILD / "host_program", "ladder.ini", petsc_starts, cwd=tmp_path,
          PETSC_OPTIONS="-fp_trap")
     assert_identical(Output(tmp_path / "hosted"), alone)
+
+
+def test_an_old_petsc_is_refused_and_then_forgotten(tmp_path):
+    description = tmp_path / "old/lib/pkgconfig/PETSc.pc"
+    description.parent.mkdir(parents=True)
+    description.write_text("Name: PETSc\nDescription: an old one\nVersion: 3.14.6\n")
+    configure = "cmake", "-S", ROOT, "-B", tmp_path / "build"
+    refusal = subprocess.run([*configure, f"-DPETSC_DIR={tmp_path}/old"], capture_output=True,
+                             text=True, timeout=TIMEOUT)
+    assert refusal.returncode == 1
+    assert "PETSc 3.14.6 is too old: bdnk needs 3.15 or later" in refusal.stderr
+    assert "Generating done" in call(*configure, "-UPETSC_DIR", cwd=tmp_path)
 
 
 def test_libraries_are_found_from_a_directory_with_a_space(tmp_path):

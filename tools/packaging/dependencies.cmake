@@ -16,6 +16,10 @@ pkg_search_module(PETSC IMPORTED_TARGET PETSc petsc)
 if(NOT PETSC_FOUND)
   message(FATAL_ERROR "PETSc was not found. Load its module, set PETSC_DIR, or install "
                       "libpetsc-real-dev.")
+elseif(PETSC_VERSION VERSION_LESS 3.15)
+  unset(PETSC_FOUND CACHE) # so that the next try looks again
+  message(FATAL_ERROR "PETSc ${PETSC_VERSION} is too old: bdnk needs 3.15 or later. Load a newer "
+                      "module, or set PETSC_DIR. This one is in ${PETSC_PREFIX}.")
 endif()
 
 # Without this preference the serial library wins wherever both are installed.

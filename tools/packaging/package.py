@@ -13,7 +13,7 @@ class Bdnk(CMakePackage):
 
     has_code = False  # nothing to download: the source is the checkout
 
-    version("1.0.0")
+    version("1.2.0")
 
     variant("tools", default=True, description="Bring the Python packages of bdnk-tools")
 

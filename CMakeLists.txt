@@ -79,6 +79,8 @@ else()
     target_compile_options(bdnk_${isa} PRIVATE ${kernel_options} -fno-signed-zeros ${flags_${isa}})
     list(APPEND objects $<TARGET_OBJECTS:bdnk_${isa}>)
   endforeach()
+  # The linter needs each kernel once.
+  set_target_properties(bdnk_avx2 bdnk_avx512 PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   file(GENERATE OUTPUT kernel_objects.txt CONTENT "$<JOIN:${objects},\n>\n"
        CONDITION $<OR:$<CONFIG:Release>,$<CONFIG:${CMAKE_BUILD_TYPE}>>)
 endif()

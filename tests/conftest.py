@@ -1,4 +1,5 @@
 """Settings shared by the end-to-end tests."""
+import gc
 import os
 import sys
 import tempfile
@@ -25,12 +26,27 @@ os.environ.update(
     # These shorten start-up.
     OMPI_MCA_pml="ob1",
     OMPI_MCA_btl="self,vader",
+    OMPI_MCA_coll="basic,libnbc,self,tuned",
+    OMPI_MCA_osc="sm",
+    PMIX_MCA_gds="hash",
+    HWLOC_COMPONENTS="-x86,-linuxio",
+    HWLOC_PLUGINS_PATH="",
     OPENBLAS_NUM_THREADS="1",
     MPLBACKEND="Agg",
 )
 
 
+def pytest_collection_modifyitems(items):
+    """The shortest tests come last, so that the workers end together."""
+    items.sort(key=lambda item: item.nodeid.startswith("inputs/"))
+
+
+def pytest_collection_finish():
+    """The libraries stay to the end, so the garbage collector need not search them again."""
+    gc.freeze()
+
+
 @pytest.fixture
-def bdnk(tmp_path):
+def bdnk(request, tmp_path):
     """The program, working in the test's own directory."""
-    return Solver(tmp_path)
+    return Solver(tmp_path, spread=bool(request.node.get_closest_marker("validation")))

@@ -21,6 +21,17 @@ def orders(errors):
     return np.log2(errors[:-1] / errors[1:])
 
 
+def mpirun(ranks, spread=False):
+    """Beside other tests, the ranks take turns on one core unless they are `spread`. On several,
+    they would spin while they wait for one whose core is busy."""
+    worker = os.environ.get("PYTEST_XDIST_WORKER")
+    if spread or not worker:
+        return ["mpirun", "-n", str(ranks)]
+    cores = sorted(os.sched_getaffinity(0))
+    core = cores[int(worker.removeprefix("gw")) % len(cores)]
+    return ["taskset", "--cpu-list", str(core), *mpirun(ranks, spread=True)]
+
+
 class Output:
     """A run's directory."""
 
@@ -61,12 +72,13 @@ class Output:
 
 
 class Solver:
-    def __init__(self, directory):
+    def __init__(self, directory, spread=False):
         self.directory = directory
+        self.spread = spread
         self.runs = 0
 
     def command(self, *arguments, ranks=1):
-        launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+        launcher = mpirun(ranks, self.spread) if ranks > 1 else []
         return [*launcher, str(BINARY), *map(str, arguments)]
 
     def __call__(self, *arguments, ranks=1, status=0, **options):

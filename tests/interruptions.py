@@ -93,6 +93,7 @@ class Background:
         # A killed Open MPI leaves its files behind.
         self.scratch = tempfile.TemporaryDirectory()
         self.log = Path(self.scratch.name) / "log"
+        environment.setdefault("LD_PRELOAD", "")  # no eatmydata: these runs do wait for the disk
         environment = dict(os.environ, OMPI_MCA_orte_tmpdir_base=self.scratch.name,
                            OMPI_MCA_btl_vader_backing_directory=self.scratch.name, **environment)
         with open(self.log, "w") as log:

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from harness import BINARY, ROOT, TIMEOUT, Output, assert_identical
+from harness import BINARY, ROOT, TIMEOUT, Output, assert_identical, mpirun
 from problems import GAUSSIAN
 
 BUILD = BINARY.parent
@@ -44,7 +44,7 @@ def assert_second_order_and_plotted(run, plot):
 
 
 def assert_runs_and_plots(prefix, directory):
-    call("mpirun", "-n", "2", prefix / "bin/bdnk", "run", prefix / "share/bdnk/input/gaussian.ini",
+    call(*mpirun(2), prefix / "bin/bdnk", "run", prefix / "share/bdnk/input/gaussian.ini",
          "grid.cells=1501", "time.end=30", cwd=directory)
     call(prefix / "bin/bdnk-tools", "plot", "gaussian", "-o", "plot.png", cwd=directory)
     assert_second_order_and_plotted(directory / "gaussian", directory / "plot.png")
@@ -105,7 +105,7 @@ def build_with_pkg_config(prefix, directory):
 def test_example_runs_on_its_own_communicators(bdnk, prefix, tmp_path, build):
     build(prefix, tmp_path)
     (tmp_path / "pulse.ini").write_text(GAUSSIAN)
-    printed = call("mpirun", "-n", "3", "./two_frames", "pulse.ini", cwd=tmp_path)
+    printed = call(*mpirun(3), "./two_frames", "pulse.ini", cwd=tmp_path)
     assert sorted(printed.splitlines()) == ["F1 reached t = 10", "F2 reached t = 10"]
     for frame, ranks in ("F1", 2), ("F2", 1):
         assert Output(tmp_path / frame).summary["ranks"] == ranks
@@ -131,7 +131,7 @@ def test_debian_package(tmp_path):
 def test_library_leaves_its_host_alone(bdnk, tmp_path, petsc_starts):
     alone = bdnk.run(GAUSSIAN, "ladder.levels=3")
     (tmp_path / "ladder.ini").write_text(GAUSSIAN + "[ladder]\nlevels = 3\n")
-    call("mpirun", "-n", "2", BUILD / "host_program", "ladder.ini", petsc_starts, cwd=tmp_path,
+    call(*mpirun(2), BUILD / "host_program", "ladder.ini", petsc_starts, cwd=tmp_path,
          PETSC_OPTIONS="-fp_trap")
     assert_identical(Output(tmp_path / "hosted"), alone)
 

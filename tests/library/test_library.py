@@ -5,7 +5,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from harness import BINARY, ROOT, TIMEOUT
+from harness import BINARY, ROOT, TIMEOUT, mpirun
 
 EXAMPLE = ROOT / "docs" / "example" / "coupled.ini"
 
@@ -29,7 +29,7 @@ series_every = none
 
 
 def call(program, *arguments, ranks, cwd, status=0):
-    result = subprocess.run(["mpirun", "-n", str(ranks), BINARY.with_name(program), *arguments],
+    result = subprocess.run([*mpirun(ranks), BINARY.with_name(program), *arguments],
                             cwd=cwd, capture_output=True, text=True, timeout=TIMEOUT,
                             stdin=subprocess.DEVNULL)
     assert result.returncode == status, result.stderr

@@ -19,7 +19,8 @@ enum {
     POINTWISE = 32,    /* it takes no gradients */
     TEMPERATURE = 64,  /* a point is judged only if none of these is below validity.T_min */
     CELL_VOLUME = 128, /* the proper volume of a unit of coordinate volume, which integrals take */
-    SYMPTOM = 256      /* the message of a failure quotes it */
+    SYMPTOM = 256,     /* the message of a failure quotes it */
+    ON_REQUEST = 512   /* output.fields = all leaves it out */
 };
 
 /* A field. The first is the one whose slope and order of convergence are reported. */

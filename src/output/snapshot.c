@@ -21,7 +21,8 @@ static bool save_field(Output *output, const Problem *problem, const char *name,
         if (field->roles & INTERNAL)
             continue;
         text_append(&names, "%s%s", f ? ", " : "", field->name);
-        if (strcasecmp(name, "all") == 0 || strcasecmp(name, field->name) == 0)
+        if ((strcasecmp(name, "all") == 0 && !(field->roles & ON_REQUEST)) ||
+            strcasecmp(name, field->name) == 0)
             found = output->saved[f] = true;
     }
     found = found || refuse_key(&problem->config.keys, "output.fields", error,

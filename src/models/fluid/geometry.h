@@ -104,15 +104,25 @@ INLINE void density_source(const Geometry *g, double T[4][4], double *S, ptrdiff
     }
 }
 
-/* The largest coordinate speed along axis d of a signal with speed c in the rest frame of u:
+/* The two coordinate velocities, mean +- spread, of a family of waves along an axis. */
+typedef struct {
+    double mean, spread;
+} Fan;
+
+/* Along axis d, for the speed c in the rest frame of u:
  *     [u^0 u^d (1 - c^2) +- c sqrt(1 + (1 - c^2) u_perp^2)] / [1 + (1 - c^2) |u|^2],
  * which along the flow is (v +- c) / (1 +- v c). */
-INLINE double signal_speed(Shape s, const Geometry *g, const double *u, double c, int d) {
+INLINE Fan signal_fan(Shape s, const Geometry *g, const double *u, double c, int d) {
     double u_d = u[1 + d], k = 1 - c * c, u2 = spatial_square(s, u);
     double light = g->lapse * g->inverse_h[1 + d];
     double scale = light / (1 + k * u2);
     double spread = s.velocities == 1 ? c : c * sqrt(1 + k * (u2 - u_d * u_d));
-    return fabs(scale * k * u[0] * u_d - (d == 0 ? g->shift : 0)) + scale * spread;
+    return (Fan){scale * k * u[0] * u_d - (d == 0 ? g->shift : 0), scale * spread};
+}
+
+INLINE double signal_speed(Shape s, const Geometry *g, const double *u, double c, int d) {
+    const Fan fan = signal_fan(s, g, u, c, d);
+    return fabs(fan.mean) + fan.spread;
 }
 
 /* A bound on how fast the normal observer's clock and a shift move the fluid's against t. */

@@ -10,6 +10,10 @@ void fluid_add_derived(Model *model);
 /* Its second half. */
 void fluid_add_columns(Model *model);
 
+/* The characteristic speeds: their fields, and for fluid_derive their slots. */
+void fluid_add_speeds(Model *model);
+void fluid_find_speeds(const Model *model, const Batch *batch, Row *slots);
+
 /* Adds a field that measures a viscous correction, and judges its largest magnitude under the
  * criterion "first_order". Its roles may be 0 or INTERNAL. */
 void fluid_add_correction(Model *model, int slot, unsigned roles, const char *name);

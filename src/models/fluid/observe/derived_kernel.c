@@ -111,6 +111,8 @@ void KERNEL(fluid_derive)(const Model *model, const Batch *batch, const bool *wa
         find_energy_ratio(n, slots);
     if (wanted[SLOT_CUT_ENERGY])
         find_cut_energy(n, slots);
+    if (wants_any(wanted, SLOT_SPEEDS, SLOT_STRESS_PLUS))
+        fluid_find_speeds(model, batch, slots);
     if (wants_any(wanted, SLOT_STRESS_PLUS, SLOTS))
         find_anisotropy(n, slots);
 }

@@ -62,5 +62,6 @@ void fluid_add_derived(Model *model) {
     model_add_field(model, SLOT_ENTROPY, 3, 0, "entropy");
     model_add_field(model, SLOT_PRODUCTION, 4, 0, "entropy_production");
     add_vorticity(model);
+    fluid_add_speeds(model);
     fluid_add_columns(model);
 }

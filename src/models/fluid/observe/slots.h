@@ -4,6 +4,9 @@
 
 #include "base/tensor.h"
 
+/* The families of waves that have fields. The last two are BDNK's. */
+enum { FAMILY_SOUND, FAMILY_PLUS, FAMILY_MINUS, FAMILIES };
+
 enum {
     SLOT_EPS,
     SLOT_P,
@@ -45,9 +48,10 @@ enum {
     SLOT_VOLUME,
     SLOT_ENERGY_RATIO,
     SLOT_CUT_ENERGY,
-    SLOT_STRESS_PLUS,  /* T^xx - T^yy */
-    SLOT_STRESS_CROSS, /* 2 T^xy */
-    SLOT_STRESS_TRACE, /* T^xx + T^yy */
+    SLOT_SPEEDS, /* + 3 family: in the rest frame, and along the first axis to the left and right */
+    SLOT_STRESS_PLUS = SLOT_SPEEDS + 3 * FAMILIES, /* T^xx - T^yy */
+    SLOT_STRESS_CROSS,                             /* 2 T^xy */
+    SLOT_STRESS_TRACE,                             /* T^xx + T^yy */
 
     SLOTS /* a model may number rows of its own from here, short of the user's */
 };

@@ -54,6 +54,16 @@ int model_find_field(const Model *model, const char *name) {
     return -1;
 }
 
+int model_find_built_in(const Model *model, const char *name) {
+    const size_t length = strlen(name);
+    for (int f = 0; f < model->observables && !model->observable[f].user; f++) {
+        const char *own = model->observable[f].name;
+        if (strncasecmp(own, name, length) == 0 && !own[length + strspn(own + length, "_")])
+            return f;
+    }
+    return -1;
+}
+
 int model_find_role(const Model *model, unsigned role) {
     for (int f = 0; f < model->observables; f++)
         if (model->observable[f].roles & role)

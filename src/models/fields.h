@@ -100,6 +100,9 @@ void model_add_extreme(Model *model, int field, Statistic statistic, Judgement j
 int model_find_field(const Model *model, const char *name);
 int model_find_role(const Model *model, unsigned role);
 
+/* Likewise for a built-in field, even if it has left its name to one of the user's. */
+int model_find_built_in(const Model *model, const char *name);
+
 /* A column's name in the report: without max_ or min_. */
 const char *column_label(const HistoryColumn *column);
 

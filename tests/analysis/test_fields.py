@@ -164,3 +164,13 @@ def test_bad_fields_are_refused(bdnk, tmp_path, key, words):
     (tmp_path / "input.ini").write_text(GAUSSIAN)
     stderr = bdnk("check", "input.ini", key, status=2).stderr
     assert words in stderr and key.split("=")[0] in stderr
+
+
+def test_the_users_names_win_over_newer_built_in_ones(bdnk):
+    f = bdnk.run(GAUSSIAN, "time.end=1", "constants.c_sound=7", "fields.a=c_sound*eps",
+                 "fields.b=c_plus_", "fields.C_plus=2*eps", "fields.c_minus=3", "fields.c_minus_=4",
+                 "output.fields=all, c_sound, c_minus__").fields()
+    assert (f["a"] == 7 * f["eps"]).all() and (f["C_plus"] == 2 * f["eps"]).all()
+    assert (f["c_minus"] == 3).all() and (f["c_minus_"] == 4).all()
+    assert [f[name][0] for name in ("b", "c_sound", "c_minus__")] == pytest.approx(
+        [0.850, 3**-0.5, 0.3234], abs=1e-3)

@@ -125,7 +125,7 @@ def test_check_sizes_a_run_that_no_machine_here_could_hold(bdnk, source):
     steps = int(re.search(r"about (\d+) steps", sized)[1])
     assert steps == pytest.approx(10 / float(re.search(r"first dt = (\S+)", sized)[1]), rel=0.1)
     megabytes = float(re.search(r"memory: (\S+) MB per rank on 8000 ranks", sized)[1])
-    assert 1 < megabytes * 1e6 / (2 * 36 * 8 * 200**3) < 1.5
+    assert 1 < megabytes * 1e6 / (2 * 20 * 8 * 200**3) < 1.5
     assert f"11 snapshots of {8 * 4001**3 / 1e9:.1f} GB" in sized
     hours, speed = map(float, re.search(r"time: (\S+) core-hours.* (\S+) cell-", sized).groups())
     assert hours == pytest.approx(steps * 4001**3 / speed / 3600, rel=0.08)

@@ -55,7 +55,8 @@ def test_accretion_stays_steady(bdnk, scheme):
 
 @pytest.mark.parametrize("keys", [
     [], ["scheme.reconstruction=weno5"], ["model.eta_over_s=0.002"], ["model.eta_over_s=2"],
-    ["initial.vx=0.9", "model.frame=F1"], ["grid.y=0, 4", "grid.cells=151, 4"],
+    ["initial.vx=0.9", "model.frame=F1"],
+    ["grid.y=0, 4", "grid.cells=151, 4", "cleaning.enabled=off"],
     ["spacetime.metric=milne", "time.start=1"]])
 def test_the_default_damping_costs_no_steps(bdnk, keys):
     damped, undamped = (bdnk.run(GAUSSIAN, "output.series_every=none", "output.every=10", *keys,

@@ -53,6 +53,7 @@ def test_an_archived_run_opens_and_resumes(bdnk, tmp_path, path, name):
     version, rows = old.summary["format_version"], old.history
     undamped = version == 1 and name not in ("euler", "burgers")
     keys = ["scheme.constraint_damping=0"] if undamped else []
+    keys += ["cleaning.enabled=on"] if version <= 2 else []  # the default of their time
     new = bdnk.run(source, *keys)
     assert old.summary["status"] == "stopped" and 0 < old.summary["time"] < new.summary["time"]
 

@@ -62,7 +62,7 @@ static bool choose_inputs(const Model *model, Reading *reading) {
     bool enough = false;
     const Input *list = model->kind->inputs->list;
     for (int n = 0; list[n].name; n++) {
-        const int field = model_find_field(model, list[n].name);
+        const int field = model_find_built_in(model, list[n].name);
         reading->given[n] = list[n].held && field >= 0;
         if (!reading->given[n])
             continue;

@@ -5,6 +5,7 @@
 #include "base/units.h"
 #include "eos/eos_keys.h"
 #include "models/primitive/primitive.h"
+#include "spacetime/edges.h"
 
 /* A mirror along its own axis leaves a pseudovector's component alone; the others flip it. */
 static void add_cleaning_variables(Model *model) {
@@ -38,9 +39,10 @@ static void add_variables(Model *model) {
     model->differentiated = (Range){layout.primitives, (1 + axes) * layout.vector};
 }
 
+/* Its spectral radius is that of a causal frame. */
 static bool has_fast_kernel(const Model *model, const Keys *keys) {
     return model->fluid->conformal && model->space.velocities == 1 && !shape_of(model).curved &&
-           keys_is(keys, "scheme.kernel", "auto");
+           speed_is_causal(model->fluid->unit.c_plus) && keys_is(keys, "scheme.kernel", "auto");
 }
 
 static double fastest_uniform_rate(const Bdnk *bdnk, int axes) {
@@ -73,9 +75,27 @@ static void create_compact(Model *model, const ModelSetup *setup) {
     primitive_complete(model);
 }
 
+/* An outflow inside a horizon counts on nothing coming back through it. */
+static bool check_horizon(const Model *model, const ModelSetup *setup, Error *error) {
+    const Spacetime *spacetime = &model->space.spacetime;
+    const Axis *axis = &setup->grid->axis[0];
+    for (int side = LOWER; side <= UPPER && spacetime->kind->depends_on_x; side++) {
+        const MetricFunctions f =
+            spacetime_metric(spacetime, spacetime->start, side == LOWER ? axis->from : axis->to)
+                .value;
+        if (axis->boundary[side] == OUTFLOW && edge_is_trapped(side, f.lapse, f.shift, f.h[0]))
+            return refuse_key(setup->keys, "model.acausal", error,
+                              "an outflow edge lies inside a horizon, which does not hold back "
+                              "signals that are faster than light");
+    }
+    return true;
+}
+
 static bool create(Model *model, const ModelSetup *setup, Error *error) {
     fluid_model_create(model, setup);
-    if (!bdnk_frame_from_keys(setup->keys, &model->fluid->frame, error))
+    model->fluid->may_be_acausal = keys_is(setup->keys, "model.acausal", "allow");
+    if (!bdnk_frame_from_keys(setup->keys, &model->fluid->frame, error) ||
+        (model->fluid->may_be_acausal && !check_horizon(model, setup, error)))
         return false;
     fluid_prepare(model->fluid);
     Bdnk *bdnk = model->parameters = allocate(1, sizeof *bdnk);
@@ -104,16 +124,40 @@ static void diagnose_flux(const Model *model, const Batch *point, Text *text) {
                     C[0], spatial);
 }
 
+/* Whether the fluid is too fast for its acausal frame; if so, appends that. */
+static bool diagnose_boost(const Model *model, const Batch *point, Text *text) {
+    const Fluid *fluid = model->fluid;
+    double p[4]; /* ln T and u^i, or C_a */
+    vector_load(shape_of(model), variable_at(point, layout_of(model).primitives, 0), point->stride,
+                p);
+    const bool compact = bdnk_of(model)->compact;
+    const double spatial = spatial_square(ANY_SHAPE, p);
+    const double T = compact ? exp(p[0]) : sqrt(square(p[0]) - spatial);
+    if (!(T > 0 && T >= fluid->admitted.temperatures.low && T <= fluid->admitted.temperatures.high))
+        return false;
+    const double c = fluid_medium(fluid, T).c_plus, u2 = compact ? spatial : spatial / square(T);
+    if (!isfinite(c * u2) || is_well_posed(c, u2))
+        return false;
+    text_append(text,
+                "the speed is |v| = %.4g, but with c+ = %.4g it must stay below %.4g: at 1/c+ the "
+                "fastest signal turns back in time, and the equations are ill-posed",
+                sqrt(u2 / (1 + u2)), c, 1 / sqrt(1 + (c * c - 1) / MOST_SUPERLUMINAL_BOOST));
+    return true;
+}
+
 static void diagnose(const Model *model, const Batch *point, Text *text) {
-    (bdnk_of(model)->compact ? primitive_diagnose : diagnose_flux)(model, point, text);
+    if (!model->fluid->may_be_acausal || !diagnose_boost(model, point, text))
+        (bdnk_of(model)->compact ? primitive_diagnose : diagnose_flux)(model, point, text);
 }
 
 static void describe(const Model *model, Text *text) {
     const Fluid *fluid = model->fluid;
     double T = fluid->used.high, cs2 = fluid_medium(fluid, T).cs2;
-    text_append(text, "# frame: a1 = %.6g, a2 = %.6g; causal and stable at T = %s to %s\n",
-                fluid->frame.a1, fluid->frame.a2, shown('T', fluid->used.low).text,
-                shown('T', T).text);
+    const bool causal = frame_is_causal(fluid->frame, fluid_largest_cs2(fluid, fluid->used));
+    text_append(text, "# frame: a1 = %.6g, a2 = %.6g; %s at T = %s to %s\n", fluid->frame.a1,
+                fluid->frame.a2,
+                causal ? "causal and stable" : "acausal, which model.acausal allows,",
+                shown('T', fluid->used.low).text, shown('T', T).text);
     text_append(text, "# speeds at T = %s: c+ = %.6f, c- = %.6f, sound = %.6f\n",
                 shown('T', T).text, frame_c_plus(fluid->frame, cs2),
                 frame_c_minus(fluid->frame, cs2), sqrt(cs2));

@@ -45,6 +45,12 @@ static void add_constraints(Model *model) {
                                             .judgement = {&constraint, 0.1, 0.5, false}});
 }
 
+static const Criterion causality = {
+    .key = "causality",
+    .title = "causality of the frame",
+    .verdicts = {"met", "violated", "violated"},
+    .advice = "The frame was acausal, as model.acausal allows: try one with a smaller c+"};
+
 void bdnk_add_fields(Model *model) {
     fluid_add_fields(model);
     add_C_and_X(model);
@@ -55,4 +61,7 @@ void bdnk_add_fields(Model *model) {
     if (!bdnk_of(model)->compact)
         add_constraints(model);
     fluid_add_derived(model);
+    if (model->fluid->may_be_acausal)
+        model_add_extreme(model, model_find_field(model, "c_plus"), LARGEST,
+                          (Judgement){&causality, FASTEST_CAUSAL_SPEED, INFINITY, false});
 }

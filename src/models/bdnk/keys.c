@@ -34,6 +34,8 @@ static const Option options[] = {
          "in place of a2: the largest characteristic speed of a conformal fluid"),
      POSITIVE(0),
      .replaces = "model.frame model.a2"},
+    {KEY("model.acausal", WORD, "refuse", "whether to run a frame in which c+ exceeds 1"),
+     ONE_OF("refuse", "allow")},
     {KEY("initial.gradients", WORD, "accurate",
          "eighth-order differences, or minmod slopes as in the paper's codes"),
      ONE_OF("accurate", "limited"), .applies = evolves_X},

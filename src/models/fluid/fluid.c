@@ -133,7 +133,7 @@ static Verdict judge(const Fluid *fluid, double T) {
     Medium medium = fluid_medium(fluid, T);
     if (!(medium.eta >= 0 && medium.zeta >= 0 && medium.lambda > 0 && isfinite(medium.lambda)))
         return BAD_VISCOSITY;
-    return speed_is_causal(medium.c_plus) ? VALID : ACAUSAL;
+    return speed_is_causal(medium.c_plus) || fluid->may_be_acausal ? VALID : ACAUSAL;
 }
 
 /* `stiffest` is the largest cs2 that a suggested frame must allow. */
@@ -161,6 +161,7 @@ static void explain(const Fluid *fluid, double T, double stiffest, Text *text) {
                     fluid->frame.a1, fluid->frame.a2, shown('T', T).text, cs2,
                     frame_c_plus(fluid->frame, cs2));
         frame_suggest(fmax(cs2, stiffest), text);
+        text_append(text, ", and model.acausal = allow runs this one as it is");
     } else if (T < range.low || T > range.high) {
         text_append(text, "the equation of state's table covers only the range T = %s to %s",
                     shown('T', range.low).text, shown('T', range.high).text);
@@ -181,7 +182,7 @@ static double last_valid(const Fluid *fluid, double from, double to) {
     return to;
 }
 
-static double stiffest_within(const Fluid *fluid, Interval range) {
+double fluid_largest_cs2(const Fluid *fluid, Interval range) {
     double cs2 = state_at(fluid, range.high).cs2, T = range.low;
     while (T < range.high) {
         cs2 = fmax(cs2, state_at(fluid, T).cs2);
@@ -192,7 +193,7 @@ static double stiffest_within(const Fluid *fluid, Interval range) {
 
 static bool refuse_at(const Fluid *fluid, double T, Interval used, Error *error) {
     Text text = {0};
-    explain(fluid, T, stiffest_within(fluid, overlap(used, defined_range(fluid))), &text);
+    explain(fluid, T, fluid_largest_cs2(fluid, overlap(used, defined_range(fluid))), &text);
     error_set(error, STATUS_BAD_INPUT, "the fluid has T = %s to %s, but %s",
               shown('T', used.low).text, shown('T', used.high).text, text.data);
     free(text.data);

@@ -24,6 +24,7 @@ typedef struct Fluid {
     double cs2;  /* if linear */
     const Formula *eta_over_s, *zeta_over_s;
     Frame frame;
+    bool may_be_acausal;                      /* the frame */
     double shear_relaxation, bulk_relaxation; /* b and b_Pi, in place of a frame */
     Regulator regulator;
     double least_speed; /* of the dissipation, in the rest frame: 0, or 1 for that of light */
@@ -43,10 +44,19 @@ void fluid_release(Fluid *fluid);
 
 /* Exact and slow. */
 Medium fluid_medium(const Fluid *fluid, double T);
+double fluid_largest_cs2(const Fluid *fluid, Interval range);
 
 /* Refuses temperatures at which the fluid is undefined, acausal or unstable, and finds how far
  * beyond those in use a run may go. */
 bool fluid_admit(Fluid *fluid, Interval used, Error *error);
+
+/* A signal with c > 1 reaches an infinite coordinate speed at |v| c = 1, which is (c^2 - 1) u^2
+ * = 1. Beyond that it runs back in time, and the initial value problem is ill-posed. */
+#define MOST_SUPERLUMINAL_BOOST 0.95
+
+INLINE bool is_well_posed(double c, double u2) {
+    return (c * c - 1) * u2 < MOST_SUPERLUMINAL_BOOST;
+}
 
 /* Appends why the admitted temperatures end where they do, on the upper side or the lower. */
 void fluid_explain_limit(const Fluid *fluid, bool upper, Text *text);

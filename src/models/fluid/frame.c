@@ -6,9 +6,6 @@
 const char *const frame_names[] = {"F1", "F2", "F3", NULL};
 const Frame named_frames[] = {{25.0 / 4, 25.0 / 7}, {25.0 / 2, 25.0 / 3}, {25, 25}};
 
-/* F1 lies exactly on the causal boundary. */
-static const double ROUND_OFF = 1e-9;
-
 /* c^2 = cs2 [a1 (2 + a2) +- 2 sqrt(a1 (a1 + a1 a2 + a2^2))] / (a1 a2), whatever zeta is. */
 static double speed(Frame f, double cs2, double sign) {
     double root = 2 * sqrt(f.a1 * (f.a1 + f.a1 * f.a2 + f.a2 * f.a2));
@@ -38,7 +35,7 @@ bool frame_is_stable(Frame frame) {
 }
 
 bool speed_is_causal(double c) {
-    return c <= 1 + ROUND_OFF;
+    return c <= FASTEST_CAUSAL_SPEED;
 }
 
 bool frame_is_causal(Frame frame, double cs2) {

@@ -12,6 +12,9 @@ typedef struct {
 extern const char *const frame_names[]; /* ends with NULL */
 extern const Frame named_frames[];
 
+/* With room for round-off, since F1 lies exactly on the causal boundary. */
+#define FASTEST_CAUSAL_SPEED (1 + 1e-9)
+
 /* The characteristic speeds of the sound channel, in the fluid's rest frame. */
 double frame_c_plus(Frame frame, double cs2);
 double frame_c_minus(Frame frame, double cs2);

@@ -61,7 +61,8 @@ INLINE void bounds_point(Shape s, Points *points, const Limits *limits, Row *bou
         crossing +=
             spectral_radius(s, &g, &signal, limits->least_speed, d) * limits->inverse_spacing[d];
     bounds[BOUND_CROSSING][i] = crossing;
-    bounds[BOUND_RATE][i] = checked_rate(rate, true, crossing);
+    bounds[BOUND_RATE][i] =
+        checked_rate(rate, is_well_posed(signal.c, spatial_square(s, signal.u)), crossing);
 }
 
 static void fluid_bounds(const Model *model, const Batch *batch, const double *inverse_spacing,

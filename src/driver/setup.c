@@ -79,6 +79,7 @@ static bool build_problem(bdnk_run *run, bool transverse_flow) {
         problem_build(&run->problem, &run->team, transverse_flow, &run->notes, &run->error) &&
         user_fields_add(&run->problem.model, &run->problem.config.keys, &run->error) &&
         snapshot_choose_fields(&run->output, &run->problem, &run->error);
+    run->initial.eos = run->problem.eos;
     return team_agree(&run->team, built, &run->error);
 }
 

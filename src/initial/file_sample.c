@@ -50,9 +50,8 @@ static bool read_patch(Patch *patch, Error *error) {
     return true;
 }
 
-/* Applies one of the model's conversions at each point. */
-static bool convert(Conversion *conversion, FilePoint point, size_t points, Inputs *inputs,
-                    Error *error) {
+size_t inputs_convert(Conversion *conversion, FilePoint point, size_t points, Inputs *inputs,
+                      Error *error) {
     double **values = inputs->values;
     bool given[MAX_INPUTS];
     for (int k = 0; k < MAX_INPUTS; k++)
@@ -63,7 +62,7 @@ static bool convert(Conversion *conversion, FilePoint point, size_t points, Inpu
             point.value[k] = given[k] ? values[k][n] : 0;
         }
         if (!conversion(&point, error))
-            return false;
+            return n;
         for (int k = 0; k < MAX_INPUTS; k++) {
             if (point.given[k] && !values[k])
                 values[k] = allocate(points, sizeof(double));
@@ -76,7 +75,7 @@ static bool convert(Conversion *conversion, FilePoint point, size_t points, Inpu
             free(values[k]);
             values[k] = NULL;
         }
-    return true;
+    return points;
 }
 
 /* A transverse event is the same on every plane of z. */
@@ -135,7 +134,8 @@ bool file_sample(const InitialFile *file, const Eos *eos, const Lattice *lattice
     const size_t points = lattice_points(lattice);
     Patch patch = patch_around(file, lattice);
     const bool ok = read_patch(&patch, error) &&
-                    convert(model->before_interpolation, point, patch.points, &patch.known, error);
+                    inputs_convert(model->before_interpolation, point, patch.points, &patch.known,
+                                   error) == patch.points;
     for (int k = 0; ok && k < MAX_INPUTS; k++) {
         if (!patch.known.values[k])
             continue;
@@ -147,5 +147,5 @@ bool file_sample(const InitialFile *file, const Eos *eos, const Lattice *lattice
     if (ok)
         limit_speed(&patch, inputs);
     inputs_free(&patch.known);
-    return ok && convert(model->after_interpolation, point, points, inputs, error);
+    return ok && inputs_convert(model->after_interpolation, point, points, inputs, error) == points;
 }

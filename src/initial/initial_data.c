@@ -243,6 +243,40 @@ static bool read_file(const InitialData *data, const Lattice *lattice, double t,
     return ok || keys_blame(&config->keys, "initial.file", error);
 }
 
+/* Of the lattice's nth point. Free it. */
+static char *describe_place(const Grid *grid, const Lattice *lattice, double t, size_t n) {
+    double xyz[3];
+    locate_point(grid, lattice, n, xyz);
+    Text place = {0};
+    text_append(&place, "t = %s", shown('t', t).text);
+    for (const Axis *axis = grid->axis; axis < grid->axis + grid->axes; axis++)
+        text_append(&place, ", %s = %s", axis_name(axis),
+                    shown(*axis_name(axis), xyz[axis->coordinate]).text);
+    return place.data;
+}
+
+/* As a file's values are converted, if any formula needs that. */
+static bool convert_formulas(const InitialData *data, const Lattice *lattice, double t,
+                             Inputs *inputs, Error *error) {
+    const ModelInputs *model = data->config->kind->inputs;
+    const FilePoint point = {.eos = data->eos};
+    const size_t points = lattice_points(lattice);
+    bool needed = false;
+    for (int input = 0; model->list[input].name; input++)
+        needed |= model->list[input].file_only && inputs->values[input];
+    if (!needed)
+        return true;
+    size_t n = inputs_convert(model->before_interpolation, point, points, inputs, error);
+    if (n == points)
+        n = inputs_convert(model->after_interpolation, point, points, inputs, error);
+    if (n == points)
+        return true;
+    char *place = describe_place(&data->config->grid, lattice, t, n);
+    locate(error, "%s: [initial] at %s: ", data->config->keys.settings.file, place);
+    free(place);
+    return false;
+}
+
 bool initial_data_read(const InitialData *data, const Lattice *lattice, double t, Inputs *inputs,
                        Error *error) {
     *inputs = (Inputs){0};
@@ -257,24 +291,26 @@ bool initial_data_read(const InitialData *data, const Lattice *lattice, double t
     }
     if (data->callback)
         call_back(data, lattice, inputs);
-    return true;
+    return convert_formulas(data, lattice, t, inputs, error);
+}
+
+/* The formula of an input or, if that came from a conversion, the first of its role. */
+static InputKey formula_to_blame(const InitialData *data, int input) {
+    const Input *list = data->config->kind->inputs->list;
+    for (int other = 0; list[other].name && !formula_of(data, input); other++)
+        input = list[other].role == list[input].role && formula_of(data, other) ? other : input;
+    return input_key(&list[input]);
 }
 
 /* Of the lattice's nth point. */
 static bool refuse_point(const InitialData *data, const Lattice *lattice, double t, size_t n,
                          const InputFault *fault, Error *error) {
     const Config *config = data->config;
-    double xyz[3];
-    locate_point(&config->grid, lattice, n, xyz);
-    Text place = {0};
-    text_append(&place, "t = %s", shown('t', t).text);
-    for (const Axis *axis = config->grid.axis; axis < config->grid.axis + config->grid.axes; axis++)
-        text_append(&place, ", %s = %s", axis_name(axis),
-                    shown(*axis_name(axis), xyz[axis->coordinate]).text);
-    error_set(error, STATUS_BAD_INPUT, "%s = %.6g at %s, but %s", fault->what, fault->value,
-              place.data, fault->rule);
-    free(place.data);
-    InputKey key = input_key(&config->kind->inputs->list[fault->input]);
+    char *place = describe_place(&config->grid, lattice, t, n);
+    error_set(error, STATUS_BAD_INPUT, "%s = %.6g at %s, but %s", fault->what, fault->value, place,
+              fault->rule);
+    free(place);
+    InputKey key = formula_to_blame(data, fault->input);
     return keys_blame(&config->keys,
                       data->file       ? "initial.file"
                       : data->callback ? "initial.callback"

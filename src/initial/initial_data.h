@@ -9,7 +9,7 @@ typedef struct {
     const Config *config;
     InitialFile *file; /* NULL with formulas; and once the run has started */
     bool file_is_transverse;
-    const Eos *eos; /* converts the quantities of a file; initial_start supplies it */
+    const Eos *eos; /* converts quantities, once the problem is built */
 
     void (*callback)(void *context, const double xyz[3], double values[]);
     void *context;

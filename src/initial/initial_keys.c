@@ -82,15 +82,23 @@ static bool check_formula(const Keys *keys, const Input *input, Error *error) {
            keys_exclude(keys, "initial.callback", key.text, error);
 }
 
-/* Exactly one of the alternatives, or a file or a callback. */
+/* Of two forms of one quantity a file's first counts, but two formulas are a mistake. */
+static bool check_forms(const Keys *keys, const ModelInputs *inputs, Error *error) {
+    for (const Input *input = inputs->list; input->name; input++)
+        for (const Input *other = inputs->list; other < input; other++)
+            if ((input < inputs->list + inputs->alternatives ||
+                 (other->role == input->role && other->rank != input->rank)) &&
+                !keys_exclude(keys, input_key(other).text, input_key(input).text, error))
+                return false;
+    return true;
+}
+
+/* One of the alternatives or another density, or a file or a callback. */
 static bool check_alternatives(const Keys *keys, const ModelKind *kind, Error *error) {
-    const Input *found = NULL;
-    for (const Input *input = kind->inputs->list;
-         input < kind->inputs->list + kind->inputs->alternatives; input++) {
-        if (found && !keys_exclude(keys, input_key(found).text, input_key(input).text, error))
-            return false;
-        found = input_formula(keys, input) ? input : found;
-    }
+    bool found = false;
+    for (int i = 0; kind->inputs->list[i].name; i++)
+        found |= (i < kind->inputs->alternatives || kind->inputs->list[i].role == ROLE_DENSITY) &&
+                 input_formula(keys, &kind->inputs->list[i]);
     if (found || !initial_has_formulas(keys))
         return true;
     Text list = {0};
@@ -105,7 +113,8 @@ static bool check_alternatives(const Keys *keys, const ModelKind *kind, Error *e
 static bool complete(Keys *keys, const Grid *grid, Error *error) {
     (void)grid;
     const ModelKind *kind = model_kind(keys_index(keys, "model.equations"));
-    bool ok = check_alternatives(keys, kind, error) && check_axes(keys, "initial.scale", error) &&
+    bool ok = check_forms(keys, kind->inputs, error) && check_alternatives(keys, kind, error) &&
+              check_axes(keys, "initial.scale", error) &&
               keys_exclude(keys, "initial.file", "initial.callback", error);
     for (const Input *input = kind->inputs->list; ok && input->name; input++)
         ok = check_formula(keys, input, error);

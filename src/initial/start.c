@@ -20,14 +20,12 @@ static void warn_if_unresolved(const Ladder *ladder, Resolution resolution, Text
 }
 
 bool initial_start(const InitialData *data, Ladder *ladder, Text *notes, Error *error) {
-    InitialData with_eos = *data;
-    with_eos.eos = ladder->level[0].problem->eos;
     Resolution resolution = {0};
     bool ok = true;
     for (int depth = 0; ok && depth < ladder->count; depth++) {
         Level *level = &ladder->level[depth];
         Box interior = block_interior(&level->stepper.block);
-        ok = initial_state(&with_eos, &level->stepper, &interior, &level->stepper.now,
+        ok = initial_state(data, &level->stepper, &interior, &level->stepper.now,
                            &level->stepper.state[0], depth == 0 ? &resolution : NULL, error);
         level_start(level);
     }

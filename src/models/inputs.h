@@ -11,7 +11,7 @@ typedef struct Model Model;
  * together, and never scaled. */
 typedef enum { ROLE_OTHER, ROLE_COORDINATE, ROLE_DENSITY, ROLE_VELOCITY, ROLE_STRESS } Role;
 
-/* A quantity that a file may give, or the formula initial.NAME if there is such a key. */
+/* A quantity that a file or the formula initial.NAME may give. */
 typedef struct {
     const char *name;
     int power;       /* of GeV */

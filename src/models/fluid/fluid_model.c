@@ -8,15 +8,20 @@
 
 /* clang-format off */
 static const Option options[] = {
-    {KEY("initial.eps", FORMULA, NULL, "the energy density; give it, T or file"),
+    {KEY("initial.eps", FORMULA, NULL, "the energy density; give it, T, s or file"),
      .variables = "txyz",
-     .replaces = "initial.T initial.file initial.columns"},
+     .replaces = "initial.T initial.s initial.file initial.columns"},
     {KEY("initial.T", FORMULA, NULL, "the temperature"), .variables = "txyz",
-     .replaces = "initial.eps initial.file initial.columns"},
+     .replaces = "initial.eps initial.s initial.file initial.columns"},
+    {KEY("initial.s", FORMULA, NULL, "the entropy density"), .variables = "txyz",
+     .replaces = "initial.eps initial.T initial.file initial.columns"},
     {KEY("initial.vx", FORMULA, "(0)", "the velocity that the normal observer measures"),
      .variables = "txyz"},
     {KEY("initial.vy", FORMULA, "(0)", "likewise"), .variables = "txyz"},
     {KEY("initial.vz", FORMULA, "(0)", "likewise"), .variables = "txyz"},
+    {KEY("initial.ux", FORMULA, NULL, "the four-velocity, in place of v"), .variables = "txyz"},
+    {KEY("initial.uy", FORMULA, NULL, "likewise"), .variables = "txyz"},
+    {KEY("initial.uz", FORMULA, NULL, "likewise"), .variables = "txyz"},
     {KEY("scheme.speed", WORD, "local",
          "the speed in the numerical flux: the spectral radius, or that of light"),
      ONE_OF("local", "light")},
@@ -32,6 +37,14 @@ static const Option viscosities[] = {
     {KEY("initial.stress", WORD, "navier_stokes",
          "start from the Navier-Stokes stress, or from that of a perfect fluid"),
      ONE_OF("navier_stokes", "ideal")},
+    {KEY("initial.pi_xx", FORMULA, NULL, "the shear stress, in the Landau frame"),
+     .variables = "txyz"},
+    {KEY("initial.pi_xy", FORMULA, NULL, "likewise"), .variables = "txyz"},
+    {KEY("initial.pi_xz", FORMULA, NULL, "likewise"), .variables = "txyz"},
+    {KEY("initial.pi_yy", FORMULA, NULL, "likewise"), .variables = "txyz"},
+    {KEY("initial.pi_yz", FORMULA, NULL, "likewise"), .variables = "txyz"},
+    {KEY("initial.pi_zz", FORMULA, NULL, "likewise"), .variables = "txyz"},
+    {KEY("initial.Pi", FORMULA, NULL, "the bulk pressure"), .variables = "txyz"},
     {0}};
 /* clang-format on */
 

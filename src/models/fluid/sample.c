@@ -63,6 +63,15 @@ static bool sample_vacuum(const Model *model, double *samples) {
     return true;
 }
 
+/* In the samples, NaN stands for a stress that was not given. */
+static bool check_stress(const Input *list, const bool *given, const double *inputs,
+                         InputFault *fault) {
+    for (int input = INPUT_SHEAR; input < INPUT_DENSITIES + 4; input++)
+        if (given[input] && !isfinite(inputs[input]))
+            return refuse_input(fault, input, list[input].name, inputs[input], "it must be finite");
+    return true;
+}
+
 /* C_a = T gamma (-1, v). */
 static bool sample_flow(const Model *model, const bool *given, const double *inputs,
                         double *samples, InputFault *fault) {
@@ -86,7 +95,7 @@ static bool sample_flow(const Model *model, const bool *given, const double *inp
     samples[SAMPLE_C] = -T_gamma;
     for (int d = 0; d < space->velocities; d++)
         samples[SAMPLE_C + 1 + d] = T_gamma * inputs[INPUT_V + space->coordinate[d]];
-    return true;
+    return check_stress(model->kind->inputs->list, given, inputs, fault);
 }
 
 static bool sample_with_densities(const Model *model, const bool *given, const double *inputs,

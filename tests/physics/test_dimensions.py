@@ -65,7 +65,7 @@ def continuum(bdnk):
 
 
 def test_planar_flow_converges_with_cleaning(bdnk, continuum):
-    output = plane_wave(bdnk, "xy", "y", "ladder.levels=3")
+    output = plane_wave(bdnk, "xy", "y", "ladder.levels=3", "cleaning.enabled=on")
     error = [abs(level["eps"].T - continuum[::800 // len(level["y"])]).mean()
              for level in output.levels()]
     assert error[-1] < 1e-3 and min(orders(error)) > 1.65
@@ -74,7 +74,8 @@ def test_planar_flow_converges_with_cleaning(bdnk, continuum):
 def test_diagonal_flow_converges_with_cleaning(bdnk, continuum):
     eps, v = planar("(x + y)/sqrt(2)", 2**-0.5)
     output = bdnk.run(BASE, "grid.x=0, 20*sqrt(2)", "grid.y=0, 20*sqrt(2)", "grid.cells=50, 50",
-                      *eps, f"initial.vx={v}", f"initial.vy={v}", "ladder.levels=3")
+                      *eps, f"initial.vx={v}", f"initial.vy={v}", "ladder.levels=3",
+                      "cleaning.enabled=on")
     error = []
     for level in output.levels():
         n = len(level["x"])
@@ -133,6 +134,17 @@ def test_cleaning_lowers_the_curl(bdnk):
         return bdnk.run(BASE, "grid.x=0, 20", "grid.y=0, 20", "grid.cells=32, 40", "time.end=20",
                         *mirrored_flow("xy", "bdnk"), f"cleaning.enabled={enabled}").history["curl"]
     assert 0 < curl("on")[-1] < 0.5 * curl("off")[-1]
+
+
+@pytest.mark.parametrize("key, variables", [
+    ("scheme.cfl=0.5", 12), ("scheme.constraint_damping=1", 12), ("cleaning.curl_time=1", 15),
+    ("scheme.constraint_damping=0", 15), ("initial.gradients=limited", 15),
+    ("cleaning.curl_speed=1", 15), ("cleaning.enabled=on", 15)])
+def test_cleaning_is_on_only_where_it_is_needed_or_wanted(bdnk, key, variables):
+    output = plane_wave(bdnk, "xy", "x", key, "time.max_steps=1")
+    assert output.summary["variables"] == variables
+    bdnk("resume", output.path)
+    assert output.summary["variables"] == variables
 
 
 @pytest.mark.parametrize("ranks", [1, 4])

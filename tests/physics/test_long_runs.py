@@ -78,7 +78,7 @@ def test_the_default_damping_has_no_scale_of_its_own(bdnk, kernel):
     assert abs(scaled(1, UNDAMPED) - eps).max() > 1e-5
 
 
-ACROSS = ["grid.x=-10, 10", "grid.cells=4, 81", "grid.boundary_x=periodic"]
+ACROSS = ["grid.x=-10, 10", "grid.cells=4, 81", "grid.boundary_x=periodic", "cleaning.enabled=on"]
 
 
 def test_cleaning_does_not_smear_the_rapidity(bdnk):

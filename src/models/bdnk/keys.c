@@ -53,7 +53,9 @@ static const Option options[] = {
          "(follows the relaxation and the steepest front; 0 with initial.gradients = limited)",
          "kappa, the rate that pulls X back to dC; 0 is the paper's scheme"),
      NOT_NEGATIVE, .applies = evolves_X},
-    {KEY("cleaning.enabled", WORD, "on", "whether to clean the curl of X, in 2D and 3D"),
+    {KEY("cleaning.enabled", WORD,
+         "(off; on without constraint_damping, or if a speed or time is given)",
+         "whether to clean the curl of X, in 2D and 3D"),
      ONE_OF("off", "on"), .applies = has_curl},
     {KEY("cleaning.curl_speed", NUMBER, "(of light)", "the paper's a, a coordinate speed"),
      POSITIVE(0), .applies = cleans_curl},
@@ -80,6 +82,14 @@ static bool complete_frame(Keys *keys, Error *error) {
     return keys_has(keys, "model.a1") || keys_default(keys, "model.frame", "F2", error);
 }
 
+/* Damping the constraint holds the curl by itself. */
+static bool wants_cleaning(const Keys *keys) {
+    return keys_number(keys, "scheme.constraint_damping") == 0 ||
+           keys_has(keys, "cleaning.curl_speed") || keys_has(keys, "cleaning.curl_time") ||
+           keys_has(keys, "cleaning.divergence_speed") ||
+           keys_has(keys, "cleaning.divergence_time");
+}
+
 static bool complete(Keys *keys, const Grid *grid, Error *error) {
     enum { CLEANING_TIMES_PER_SIDE = 50 };
     double longest = 0;
@@ -92,6 +102,7 @@ static bool complete(Keys *keys, const Grid *grid, Error *error) {
     bool limited = keys_is(keys, "initial.gradients", "limited");
     return complete_frame(keys, error) &&
            (!limited || keys_default(keys, "scheme.constraint_damping", "0", error)) &&
+           keys_default(keys, "cleaning.enabled", wants_cleaning(keys) ? "on" : "off", error) &&
            keys_default(keys, "cleaning.curl_time", time.text, error) &&
            keys_default(keys, "cleaning.divergence_time", time.text, error);
 }

@@ -43,8 +43,20 @@ double freezeout_temperature(const Problem *problem) {
                        : eos_state(problem->eos, BY_ENERGY, keys_number(keys, "freezeout.eps")).T;
 }
 
-double freezeout_bytes(const Problem *problem, const Block *block) {
-    return has_freezeout(&problem->config.keys) ? 2 * field_bytes(block, SLICE_VARIABLES) : 0;
+/* To sort them, qsort takes two pointers for each element. */
+double freezeout_bytes(const Problem *problem, const Block *block, double elements) {
+    if (!has_freezeout(&problem->config.keys))
+        return 0;
+    return 2 * field_bytes(block, SLICE_VARIABLES) +
+           elements * (ELEMENT_VALUES + 2) * sizeof(double);
+}
+
+double freezeout_most_to_come(const Freezeout *freezeout, double end) {
+    if (!freezeout->level || freezeout_is_complete(freezeout))
+        return 0;
+    const Grid *grid = &freezeout->isotherm.block->grid;
+    const double steps = (end - freezeout->level->t) / freezeout->level->longest_step;
+    return ceil(steps / freezeout_steps_per_slice(grid)) * grid_cells(grid);
 }
 
 static bool select_fields(Freezeout *freezeout, const Model *model) {
@@ -204,10 +216,9 @@ void freezeout_begin(Freezeout *freezeout) {
                                   "freeze-out, so the surface will be open");
 }
 
-/* At the Courant limit, one step more than there are axes takes light less than a cell. */
 bool freezeout_follow(Freezeout *freezeout, const Ladder *ladder, const Level *stepped) {
     if (stepped != freezeout->level || freezeout_is_complete(freezeout) ||
-        fmod(stepped->steps, stepped->stepper.block.grid.axes + 1) != 0)
+        fmod(stepped->steps, freezeout_steps_per_slice(&stepped->stepper.block.grid)) != 0)
         return false;
     extend(freezeout, ladder_reached(ladder));
     return freezeout_is_complete(freezeout);

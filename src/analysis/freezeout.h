@@ -37,8 +37,17 @@ typedef struct {
 bool freezeout_create(Freezeout *freezeout, const Ladder *ladder, Error *error);
 void freezeout_free(Freezeout *freezeout);
 
-/* The memory of the slices, on a rank with this block of the finest level. */
-double freezeout_bytes(const Problem *problem, const Block *block);
+/* The memory of a rank with this block of the finest level, and so many elements. */
+double freezeout_bytes(const Problem *problem, const Block *block, double elements);
+
+/* At the Courant limit, one step more than there are axes takes light less than a cell. */
+static inline int freezeout_steps_per_slice(const Grid *grid) {
+    return grid->axes + 1;
+}
+
+/* The elements that could be added by that time: one in every cell, between any two slices, if the
+ * steps stay as they are. Not collective. */
+double freezeout_most_to_come(const Freezeout *freezeout, double end);
 
 /* The rest are collective, but for the report. Call this one before a job's first step. */
 void freezeout_begin(Freezeout *freezeout);

@@ -4,13 +4,12 @@
 
 #include "base/allocate.h"
 #include "config/input.h"
+#include "driver/disk.h"
 #include "driver/forecast.h"
 #include "driver/progress.h"
 #include "driver/run.h"
 #include "driver/schedule.h"
 #include "initial/start.h"
-#include "output/checkpoint.h"
-#include "output/snapshot.h"
 
 typedef struct {
     const bdnk_run *run;
@@ -84,21 +83,39 @@ static Size size_of(double bytes) {
     return size;
 }
 
-static void describe_room(const Plan *plan, FILE *stream) {
+/* While the surface is sorted, a rank holds the elements that it has found and those that it gets.
+ * The libraries' part is as measured: HDF5 and MPI-IO, and with several ranks PETSc. */
+static void describe_memory(const Plan *plan, double elements, FILE *stream) {
     const Problem *problem = &plan->run->problem;
-    const Block coarsest = largest_block(plan, 0);
     const Block finest = largest_block(plan, problem->config.levels - 1);
-    const double memory =
-        ladder_bytes(&plan->outline, plan->ranks) + freezeout_bytes(problem, &finest);
-    fprintf(stream, "# ranks: at most %.0f\n", partition_most_ranks(&coarsest.grid, coarsest.halo));
+    const double share = plan->size > 1 ? plan->forecast.busiest + 1.0 / plan->size : 1;
+    const double libraries = plan->size > 1 ? 14e6 : 9e6;
+    const double memory = ladder_bytes(&plan->outline, plan->ranks) +
+                          freezeout_bytes(problem, &finest, share * elements) + libraries;
     fprintf(stream, "# memory: %s per rank on %d rank%s, beyond start-up\n", size_of(memory).text,
             plan->size, plan->size > 1 ? "s" : "");
-    const double snapshot = snapshot_bytes(&plan->run->output, &plan->outline);
-    const double checkpoint = checkpoint_bytes(&plan->outline);
-    const int snapshots = schedule_snapshots(&problem->config, plan->forecast.end);
-    fprintf(stream, "# disk: %s, for %d snapshots of %s and two checkpoints of %s\n",
-            size_of(snapshots * snapshot + 2 * checkpoint).text, snapshots, size_of(snapshot).text,
-            size_of(checkpoint).text);
+}
+
+static void describe_disk(const Plan *plan, double elements, FILE *stream) {
+    const Disk disk = disk_needed(&plan->run->output, &plan->outline, plan->forecast.end, elements);
+    fprintf(stream, "# disk: %s, for %d snapshots of %s", size_of(disk.left).text, disk.snapshots,
+            size_of(disk.snapshot).text);
+    if (disk.surface > 0)
+        fprintf(stream, ", a surface of %s", size_of(disk.surface).text);
+    fprintf(stream, " and a checkpoint of %s; up to %s while that is replaced\n",
+            size_of(disk.checkpoint).text, size_of(disk.most).text);
+}
+
+static void describe_room(const Plan *plan, FILE *stream) {
+    const Block coarsest = largest_block(plan, 0);
+    const double elements = fmax(0, plan->forecast.elements);
+    fprintf(stream, "# ranks: at most %.0f\n", partition_most_ranks(&coarsest.grid, coarsest.halo));
+    if (isnan(plan->forecast.elements))
+        fprintf(stream, "# surface: its size is not known, and is left out below\n");
+    else if (elements > 0)
+        fprintf(stream, "# surface: about %.2g elements\n", elements);
+    describe_memory(plan, elements, stream);
+    describe_disk(plan, elements, stream);
 }
 
 /* All ranks wait for the one with the largest block. */
@@ -158,9 +175,11 @@ static bool check_here(bdnk_run *run, Plan *plan) {
     Forecast later;
     Error ignored;
     if (run->team.rank == 0 && (changes || run->freezeout.level) &&
-        forecast_steps(&later, &run->problem, &run->initial, &ignored)) {
+        forecast_steps(&later, &run->problem, &run->initial, plan->ranks, &ignored)) {
         plan->forecast.steps = later.steps;
         plan->forecast.end = later.end;
+        plan->forecast.elements = later.elements;
+        plan->forecast.busiest = later.busiest;
         free(later.model.data);
     }
     return true;
@@ -168,10 +187,8 @@ static bool check_here(bdnk_run *run, Plan *plan) {
 
 static bool check_stand_in(bdnk_run *run, Plan *plan) {
     Forecast *forecast = &plan->forecast;
-    if (!forecast_steps(forecast, &run->problem, &run->initial, &run->error))
+    if (!forecast_steps(forecast, &run->problem, &run->initial, plan->ranks, &run->error))
         return false;
-    const Block finest = largest_block(plan, plan->outline.count - 1);
-    forecast_speed(forecast, &run->problem, &run->initial, &finest);
     text_append(&run->notes, "note: the initial data have been checked on a coarse grid only\n");
     return config_default_rows(&run->problem.config,
                                schedule_row_interval(&run->problem, forecast->typical_dt),
@@ -194,8 +211,11 @@ bool run_check(bdnk_run *run, int ranks, FILE *stream) {
     else if (ok)
         ok = on_first_rank(&run->team, check_stand_in(run, plan), &run->error);
     team_say_lines(&run->team, &run->notes);
-    if (ok && run->team.rank == 0)
+    if (ok && run->team.rank == 0) {
+        const Block finest = largest_block(plan, plan->outline.count - 1);
+        forecast_speed(&plan->forecast, &run->problem, &run->initial, &finest);
         describe(plan, stream);
+    }
     plan_free(plan);
     return ok;
 }

@@ -4,6 +4,8 @@
 
 #include "analysis/report.h"
 #include "base/units.h"
+#include "driver/disk.h"
+#include "driver/forecast.h"
 #include "driver/progress.h"
 #include "driver/run.h"
 #include "driver/schedule.h"
@@ -137,28 +139,29 @@ static bool claim_directory(bdnk_run *run, bool overwrite) {
                         : directory_clear(directory, overwrite, inputs, &run->error);
 }
 
-/* A new checkpoint is written beside the last one, which a resumed run already has. For rank 0. */
+/* A resumed run already has one of its two checkpoints. The surface is forecast only if the room
+ * would not hold the largest that there could be. */
 static void warn_of_little_room(const bdnk_run *run) {
-    const Config *config = &run->problem.config;
-    const double to_come = ceil((end_of(run) - ladder_time(&run->ladder)) / config->every);
-    const double snapshots = run->resumed ? to_come : schedule_snapshots(config, end_of(run));
-    const double bytes = snapshots * snapshot_bytes(&run->output, &run->ladder) +
-                         (run->resumed ? 1 : 2) * checkpoint_bytes(&run->ladder);
-    const double room = directory_free_bytes(run->output.held);
-    if (bytes > room)
+    const double end = end_of(run), elements = surface_elements(&run->freezeout);
+    const double had = run->resumed ? checkpoint_bytes(&run->ladder, elements) : 0;
+    const double at_most = freezeout_most_to_come(&run->freezeout, end);
+    double room = run->team.rank == 0 ? directory_free_bytes(run->output.held) : 0;
+    team_max(&run->team, &room, 1);
+    Disk disk = disk_needed(&run->output, &run->ladder, end, elements + at_most);
+    if (disk.most - had > room && at_most > 0) {
+        const Forecast rest = forecast_rest(&run->ladder, &run->freezeout);
+        disk = disk_needed(&run->output, &run->ladder, rest.end, elements + rest.elements);
+    }
+    if (disk.most - had > room)
         team_say(&run->team,
-                 "warning: the output will take %.1f MB by time.end, but the disk of %s has %.1f "
-                 "MB free: make room, or write less with output.every and output.fields",
-                 bytes / 1e6, run->output.directory, room / 1e6);
+                 "warning: the output will take %.1f MB, but the disk of %s has %.1f MB free: make "
+                 "room, or write less with output.every and output.fields",
+                 (disk.most - had) / 1e6, run->output.directory, room / 1e6);
 }
 
 static bool prepare_directory(bdnk_run *run, bool overwrite) {
-    if (!output_hold(&run->output, &run->error) ||
-        !on_first_rank(&run->team, claim_directory(run, overwrite), &run->error))
-        return false;
-    if (run->team.rank == 0)
-        warn_of_little_room(run);
-    return true;
+    return output_hold(&run->output, &run->error) &&
+           on_first_rank(&run->team, claim_directory(run, overwrite), &run->error);
 }
 
 static void announce(const bdnk_run *run) {
@@ -247,6 +250,7 @@ bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requ
         return false;
     announce(run);
     freezeout_begin(&run->freezeout);
+    warn_of_little_room(run);
     analysis_begin(&run->analysis, &run->ladder);
     job.progress =
         progress_create(run->team.rank != 0, ladder_time(&run->ladder), end_of(run), MPI_Wtime());

@@ -36,10 +36,10 @@ void hdf5_cause(Error *error, Status status) {
 hid_t hdf5_select(hid_t file_space, const Slab *slab) {
     hsize_t start[3], count[3];
     for (int d = 0; d < slab->axes; d++) {
-        start[slab->axes - 1 - d] = (hsize_t)slab->box.from[d];
-        count[slab->axes - 1 - d] = (hsize_t)(slab->box.to[d] - slab->box.from[d]);
+        start[slab->axes - 1 - d] = (hsize_t)slab->start[d];
+        count[slab->axes - 1 - d] = (hsize_t)slab->count[d];
     }
-    if (box_points(&slab->box) == 0)
+    if (slab_points(slab) == 0)
         H5Sselect_none(file_space);
     else
         H5Sselect_hyperslab(file_space, H5S_SELECT_SET, start, NULL, count, NULL);

@@ -1,11 +1,12 @@
 #include "io/reader.h"
 
-#include <limits.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/allocate.h"
 #include "io/reader_handle.h"
+#include "parallel/rows.h"
 
 /* The signature stands at the start, or after a user block of 512 bytes times a power of two. */
 bool reader_is_hdf5(const char *path) {
@@ -84,10 +85,8 @@ bool reader_shape(const Reader *reader, const char *dataset, Slab *whole, Error 
     whole->axes = H5Sget_simple_extent_ndims(space);
     bool ok = whole->axes >= 1 && whole->axes <= 3 &&
               H5Sget_simple_extent_dims(space, extent, NULL) == whole->axes;
-    for (int d = 0; ok && d < whole->axes; d++) {
-        ok = extent[whole->axes - 1 - d] <= INT_MAX;
-        whole->extent[d] = whole->box.to[d] = (int)extent[whole->axes - 1 - d];
-    }
+    for (int d = 0; ok && d < whole->axes; d++)
+        whole->extent[d] = whole->count[d] = (int64_t)extent[whole->axes - 1 - d];
     H5Sclose(space);
     H5Dclose(data);
     return ok || unreadable(reader, dataset, error);
@@ -96,7 +95,7 @@ bool reader_shape(const Reader *reader, const char *dataset, Slab *whole, Error 
 static char *shape_text(const Slab *slab) {
     Text text = {0};
     for (int d = slab->axes - 1; d >= 0; d--)
-        text_append(&text, "[%d]", slab->extent[d]);
+        text_append(&text, "[%" PRId64 "]", slab->extent[d]);
     return text.data;
 }
 
@@ -119,7 +118,7 @@ bool reader_read(const Reader *reader, const char *dataset, const Slab *slab, do
         return false;
     if (whole.axes != slab->axes || memcmp(whole.extent, slab->extent, sizeof whole.extent) != 0)
         return wrong_shape(reader, dataset, &whole, slab, error);
-    if (box_points(&slab->box) == 0)
+    if (slab_points(slab) == 0)
         return true;
     hid_t data = H5Dopen2(reader->file, dataset, H5P_DEFAULT), space = H5Dget_space(data);
     hid_t memory = hdf5_select(space, slab);
@@ -130,7 +129,9 @@ bool reader_read(const Reader *reader, const char *dataset, const Slab *slab, do
     return ok || unreadable(reader, dataset, error);
 }
 
-bool reader_verify(const Reader *reader, const char *dataset, uint64_t checksum, Error *error) {
+/* Compares a sum of slab_checksum with the one that writer.c wrote. */
+static bool has_checksum(const Reader *reader, const char *dataset, uint64_t checksum,
+                         Error *error) {
     uint64_t stored;
     if (!read_attribute(reader, dataset, "checksum", H5T_NATIVE_UINT64, &stored))
         return unreadable(reader, dataset, error);
@@ -142,7 +143,7 @@ bool reader_values(const Reader *reader, const char *dataset, double *values, in
                    Error *error) {
     Slab slab = slab_of_line(count, 0, count);
     return reader_read(reader, dataset, &slab, values, error) &&
-           reader_verify(reader, dataset, slab_checksum(&slab, values), error);
+           has_checksum(reader, dataset, slab_checksum(&slab, values), error);
 }
 
 char *reader_text(const Reader *reader, const char *dataset, Error *error) {
@@ -154,9 +155,71 @@ char *reader_text(const Reader *reader, const char *dataset, Error *error) {
     H5Sclose(space);
     H5Tclose(type);
     H5Dclose(data);
-    if (ok ? reader_verify(reader, dataset, text_checksum(text), error)
+    if (ok ? has_checksum(reader, dataset, text_checksum(text), error)
            : unreadable(reader, dataset, error))
         return text;
     free(text);
     return NULL;
+}
+
+/* A rank without a share reads nothing of the dataset, not even its header. */
+static bool read_share(const Reader *reader, const Team *team, const char *dataset,
+                       const Slab *share, double *values, Error *error) {
+    const bool idle = team->rank > 0 && slab_points(share) == 0;
+    if (!team_agree(team, idle || reader_read(reader, dataset, share, values, error), error))
+        return false;
+    const uint64_t checksum = team_sum_bits(team, slab_checksum(share, values));
+    return team_agree(team, team->rank > 0 || has_checksum(reader, dataset, checksum, error),
+                      error);
+}
+
+bool reader_verify(const Reader *reader, const Team *team, const char *dataset, const Slab *slab,
+                   Error *error) {
+    const Slab share = slab_share(slab, team->rank, team->size);
+    double *values = allocate(slab_points(&share), sizeof *values);
+    const bool ok = read_share(reader, team, dataset, &share, values, error);
+    free(values);
+    return ok;
+}
+
+/* Puts the share's values in the order of the ranks whose slabs they lie in, and counts them. */
+static Rows address(const Team *team, const Slab *share, const double *values, const Slab *slab,
+                    uint64_t *counts) {
+    Slab *slabs = allocate((size_t)team->size, sizeof *slabs);
+    MPI_Allgather(slab, sizeof *slab, MPI_BYTE, slabs, sizeof *slab, MPI_BYTE, team->comm);
+    Rows rows = {.width = 1, .values = allocate(slab_points(share), sizeof *values)};
+    for (int rank = 0; rank < team->size; rows.count += counts[rank++])
+        counts[rank] = slab_extract(share, values, &slabs[rank], rows_at(&rows, rows.count));
+    free(slabs);
+    return rows;
+}
+
+/* The shares follow each other in the file, so the parts of a slab arrive in its own order. */
+double *reader_slab(const Reader *reader, const Team *team, const char *dataset, const Slab *slab,
+                    Error *error) {
+    const Slab share = slab_share(slab, team->rank, team->size);
+    double *values = allocate(slab_points(&share), sizeof *values);
+    if (!read_share(reader, team, dataset, &share, values, error)) {
+        free(values);
+        return NULL;
+    }
+    uint64_t *counts = allocate((size_t)team->size, sizeof *counts);
+    Rows rows = address(team, &share, values, slab, counts);
+    free(values);
+    rows_exchange(team, &rows, counts);
+    free(counts);
+    return rows.values;
+}
+
+bool reader_field(const Reader *reader, const Team *team, const char *dataset, const Block *block,
+                  const Field *field, int variable, Error *error) {
+    const Slab slab = slab_of_block(block);
+    const Box interior = block_interior(block);
+    double *values = reader_slab(reader, team, dataset, &slab, error);
+    if (!values)
+        return false;
+    if (slab_points(&slab) > 0)
+        field_unpack(field, variable, &interior, values);
+    free(values);
+    return true;
 }

@@ -3,6 +3,8 @@
 #pragma once
 
 #include "io/slab.h"
+#include "mesh/field.h"
+#include "parallel/team.h"
 
 typedef struct Reader Reader;
 
@@ -22,10 +24,20 @@ bool reader_shape(const Reader *reader, const char *dataset, Slab *whole, Error 
 bool reader_read(const Reader *reader, const char *dataset, const Slab *slab, double *values,
                  Error *error);
 
-/* Compares a sum of slab_checksum with the one that writer.h wrote. */
-bool reader_verify(const Reader *reader, const char *dataset, uint64_t checksum, Error *error);
-
 /* What writer_values and writer_text wrote, verified. The text is to be freed; NULL on an error. */
 bool reader_values(const Reader *reader, const char *dataset, double *values, int count,
                    Error *error);
 char *reader_text(const Reader *reader, const char *dataset, Error *error);
+
+/* These are collective, and fail on every rank. Between them the ranks read the dataset once, in
+ * long stretches, and compare its checksum. Of the slab, the first takes only the array's shape. */
+bool reader_verify(const Reader *reader, const Team *team, const char *dataset, const Slab *slab,
+                   Error *error);
+
+/* The values of this rank's slab, to be freed; NULL on an error. No two slabs may overlap. */
+double *reader_slab(const Reader *reader, const Team *team, const char *dataset, const Slab *slab,
+                    Error *error);
+
+/* Into one variable of a field. On an empty block, the field is not looked at. */
+bool reader_field(const Reader *reader, const Team *team, const char *dataset, const Block *block,
+                  const Field *field, int variable, Error *error);

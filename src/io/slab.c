@@ -6,14 +6,49 @@ Slab slab_of_block(const Block *block) {
     Slab slab = {.axes = block->grid.axes};
     for (int d = 0; d < 3; d++) {
         slab.extent[d] = block->grid.axis[d].cells;
-        slab.box.from[d] = block->start[d];
-        slab.box.to[d] = block->start[d] + block->size[d];
+        slab.start[d] = block->start[d];
+        slab.count[d] = block->size[d];
     }
     return slab;
 }
 
-Slab slab_of_line(int extent, int start, int count) {
-    return (Slab){1, {extent, 1, 1}, {{start, 0, 0}, {start + count, 1, 1}}};
+Slab slab_of_line(int64_t extent, int64_t start, int64_t count) {
+    return (Slab){1, {extent, 1, 1}, {start, 0, 0}, {count, 1, 1}};
+}
+
+static int64_t clamp(int64_t n, int64_t least, int64_t most) {
+    return n < least ? least : n > most ? most : n;
+}
+
+/* The slowest axis is divided first. If there are more ranks than layers, several divide each. */
+Slab slab_share(const Slab *slab, int rank, int ranks) {
+    enum { FEWEST_VALUES = 1 << 15 };
+    const int64_t *extent = slab->extent;
+    int64_t readers = clamp(extent[0] * extent[1] * extent[2] / FEWEST_VALUES, 1, ranks);
+    int64_t place = rank;
+    Slab share = *slab;
+    for (int d = 2; d >= 0; d--) {
+        const int64_t parts = clamp(extent[d], 1, readers);
+        readers /= parts;
+        const int64_t part = place / readers;
+        place %= readers;
+        share.start[d] = extent[d] * clamp(part, 0, parts) / parts;
+        share.count[d] = extent[d] * clamp(part + 1, 0, parts) / parts - share.start[d];
+    }
+    return share;
+}
+
+size_t slab_extract(const Slab *slab, const double *values, const Slab *other, double *common) {
+    int64_t from[3], to[3], count = 0;
+    for (int d = 0; d < 3; d++) {
+        from[d] = clamp(other->start[d] - slab->start[d], 0, slab->count[d]);
+        to[d] = clamp(other->start[d] + other->count[d] - slab->start[d], 0, slab->count[d]);
+    }
+    for (int64_t k = from[2]; k < to[2]; k++)
+        for (int64_t j = from[1]; j < to[1]; j++)
+            for (int64_t i = from[0]; i < to[0]; i++)
+                common[count++] = values[i + slab->count[0] * (j + slab->count[1] * k)];
+    return (size_t)count;
 }
 
 /* The SplitMix64 mixer of Steele, Lea and Flood. It is one to one, so any change of one value
@@ -26,11 +61,11 @@ static uint64_t hash(uint64_t bits, uint64_t place) {
 }
 
 uint64_t slab_checksum(const Slab *slab, const double *values) {
-    const Box *box = &slab->box;
+    const int64_t *start = slab->start, *count = slab->count;
     uint64_t sum = 0, bits;
-    for (int64_t k = box->from[2]; k < box->to[2]; k++)
-        for (int64_t j = box->from[1]; j < box->to[1]; j++)
-            for (int64_t i = box->from[0]; i < box->to[0]; i++) {
+    for (int64_t k = start[2]; k < start[2] + count[2]; k++)
+        for (int64_t j = start[1]; j < start[1] + count[1]; j++)
+            for (int64_t i = start[0]; i < start[0] + count[0]; i++) {
                 memcpy(&bits, values++, sizeof bits);
                 sum += hash(bits, (uint64_t)(i + slab->extent[0] * (j + slab->extent[1] * k)));
             }

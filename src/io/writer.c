@@ -10,11 +10,10 @@
 #include "io/hdf5_common.h"
 #include "io/reader.h"
 
-/* What this rank wrote, for reading back. Text has a slab without axes. */
+/* What was written, for reading back. Text has a slab without axes. */
 typedef struct {
     char *name;
     Slab slab;
-    uint64_t checksum;
 } Written;
 
 struct Writer {
@@ -50,7 +49,18 @@ static char *path_for_mpi(Writer *writer) {
                                  : string_format("/proc/self/fd/%d%s", writer->directory, name);
 }
 
-static void open_file(Writer *writer) {
+/* On a parallel file system, ranks contend for each stripe that they share. So large datasets start
+ * on a stripe, and a large file keeps its metadata together, for one collective write. The gaps
+ * come to a sixteenth of a file or so at most. The striping itself is left to the directory. */
+static void suit_stripes(const Writer *writer, hid_t access, double bytes) {
+    enum { STRIPE = 1 << 20, LARGE = 16 * STRIPE };
+    checked(writer, H5Pset_alignment(access, LARGE, STRIPE));
+    if (bytes >= LARGE)
+        checked(writer, H5Pset_meta_block_size(access, STRIPE / 4));
+    checked(writer, H5Pset_coll_metadata_write(access, true));
+}
+
+static void open_file(Writer *writer, double bytes) {
     hid_t access = H5Pcreate(H5P_FILE_ACCESS), creation = H5Pcreate(H5P_FILE_CREATE);
     /* ROMIO's data sieving takes locks, and aborts on a file system that has none. */
     MPI_Info hints;
@@ -58,6 +68,7 @@ static void open_file(Writer *writer) {
     MPI_Info_set(hints, "romio_ds_write", "disable");
     checked(writer, H5Pset_fapl_mpio(access, writer->team->comm, hints));
     MPI_Info_free(&hints);
+    suit_stripes(writer, access, bytes);
     /* From the 1.8 format on, all metadata has checksums. */
     checked(writer, H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
     H5Pset_obj_track_times(creation, false);
@@ -114,7 +125,7 @@ Writer *writer_create(const Team *team, const char *path, double bytes, Error *e
         writer_free(writer);
         return NULL;
     }
-    open_file(writer);
+    open_file(writer, bytes);
     write_attribute(writer, "/", "format_version", H5T_NATIVE_INT, &(int){FORMAT_VERSION});
     writer_label(writer, "/", "version", BDNK_VERSION);
     return writer;
@@ -138,13 +149,13 @@ void writer_label(Writer *writer, const char *object, const char *name, const ch
 }
 
 static void write_dataset(Writer *writer, Written part, hid_t type, hid_t space, hid_t memory,
-                          const void *values) {
+                          const void *values, uint64_t own_checksum) {
     hid_t data = checked(writer, H5Dcreate2(writer->file, part.name, type, space, writer->links,
                                             writer->layout, H5P_DEFAULT));
     if (H5Sget_simple_extent_npoints(space) > 0)
         checked(writer, H5Dwrite(data, type, memory, space, writer->collective, values));
     checked(writer, H5Dclose(data));
-    uint64_t checksum = team_sum_bits(writer->team, part.checksum);
+    uint64_t checksum = team_sum_bits(writer->team, own_checksum);
     write_attribute(writer, part.name, "checksum", H5T_NATIVE_UINT64, &checksum);
     writer->written = reallocate(writer->written, (size_t)writer->count + 1, sizeof part);
     writer->written[writer->count++] = part;
@@ -155,10 +166,22 @@ void writer_slab(Writer *writer, const char *name, const Slab *slab, const doubl
     for (int d = 0; d < slab->axes; d++)
         extent[slab->axes - 1 - d] = (hsize_t)slab->extent[d];
     hid_t space = H5Screate_simple(slab->axes, extent, NULL), memory = hdf5_select(space, slab);
-    Written part = {string_copy(name), *slab, slab_checksum(slab, values)};
-    write_dataset(writer, part, H5T_NATIVE_DOUBLE, space, memory, values);
+    Written part = {string_copy(name), *slab};
+    write_dataset(writer, part, H5T_NATIVE_DOUBLE, space, memory, values,
+                  slab_checksum(slab, values));
     H5Sclose(memory);
     H5Sclose(space);
+}
+
+void writer_field(Writer *writer, const char *name, const Block *block, const Field *field,
+                  int variable) {
+    const Slab slab = slab_of_block(block);
+    const Box interior = block_interior(block);
+    double *values = allocate(slab_points(&slab), sizeof *values);
+    if (slab_points(&slab) > 0)
+        field_pack(field, variable, &interior, values);
+    writer_slab(writer, name, &slab, values);
+    free(values);
 }
 
 void writer_values(Writer *writer, const char *name, const double *values, int count) {
@@ -171,32 +194,27 @@ void writer_text(Writer *writer, const char *name, const char *text) {
     hid_t type = string_type(text), space = H5Screate(H5S_SCALAR);
     if (writer->team->rank != 0)
         H5Sselect_none(space);
-    Written part = {string_copy(name), {0}, writer->team->rank == 0 ? text_checksum(text) : 0};
-    write_dataset(writer, part, type, space, space, text);
+    Written part = {string_copy(name), {0}};
+    write_dataset(writer, part, type, space, space, text,
+                  writer->team->rank == 0 ? text_checksum(text) : 0);
     H5Sclose(space);
     H5Tclose(type);
 }
 
-static bool reads_back(const Reader *reader, const Written *part, int rank, Error *error) {
-    if (part->slab.axes == 0) {
-        char *text = rank == 0 ? reader_text(reader, part->name, error) : NULL;
-        bool same = rank != 0 || text;
-        free(text);
-        return same;
-    }
-    double *values = allocate(box_points(&part->slab.box), sizeof *values);
-    bool same = reader_read(reader, part->name, &part->slab, values, error) &&
-                (slab_checksum(&part->slab, values) == part->checksum ||
-                 fail(error, "\"%s\" differs from what was written", part->name));
-    free(values);
-    return same;
+static bool reads_back(const Reader *reader, const Team *team, const Written *part, Error *error) {
+    if (part->slab.axes > 0)
+        return reader_verify(reader, team, part->name, &part->slab, error);
+    char *text = team->rank == 0 ? reader_text(reader, part->name, error) : NULL;
+    const bool same = team->rank != 0 || text;
+    free(text);
+    return team_agree(team, same, error);
 }
 
 static bool verify(const Writer *writer, Error *error) {
     Reader *reader = reader_open(writer->unfinished, error);
-    bool ok = reader != NULL;
+    bool ok = team_agree(writer->team, reader != NULL, error);
     for (int i = 0; ok && i < writer->count; i++)
-        ok = reads_back(reader, &writer->written[i], writer->team->rank, error);
+        ok = reads_back(reader, writer->team, &writer->written[i], error);
     reader_close(reader);
     if (ok)
         return true;
@@ -213,7 +231,7 @@ bool writer_publish(Writer *writer, Error *error) {
     checked(writer, H5Fclose(writer->file));
     MPI_Barrier(team->comm);
     bool ok =
-        team_agree(team, verify(writer, error), error) &&
+        verify(writer, error) &&
         team_agree(team, team->rank != 0 || file_publish(writer->unfinished, writer->path, error),
                    error);
     if (!ok && team->rank == 0)

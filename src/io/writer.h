@@ -6,6 +6,7 @@
 #pragma once
 
 #include "io/slab.h"
+#include "mesh/field.h"
 #include "parallel/team.h"
 
 enum { FORMAT_VERSION = 2 };
@@ -19,8 +20,11 @@ Writer *writer_create(const Team *team, const char *path, double bytes, Error *e
 void writer_number(Writer *writer, const char *object, const char *name, double value);
 void writer_label(Writer *writer, const char *object, const char *name, const char *text);
 
-/* Datasets. A name may lead through groups, which are made as needed. */
+/* Datasets. A name may lead through groups, which are made as needed. A rank's slab or block
+ * may be empty, and then its field is not looked at. */
 void writer_slab(Writer *writer, const char *name, const Slab *slab, const double *values);
+void writer_field(Writer *writer, const char *name, const Block *block, const Field *field,
+                  int variable);
 void writer_values(Writer *writer, const char *name, const double *values, int count);
 void writer_text(Writer *writer, const char *name, const char *text);
 

@@ -21,24 +21,24 @@ static Name name_in(const Level *level, const char *prefix, const char *item) {
     return name;
 }
 
-double checkpoint_bytes(const Ladder *ladder) {
+/* Every rank counts the same variables, whether or not it holds any of the level. */
+static int start_variables(const Ladder *ladder) {
+    return ladder_keeps_start(ladder) ? ladder->problem->model.variables : 0;
+}
+
+double checkpoint_bytes(const Ladder *ladder, double elements) {
     const Problem *problem = ladder->problem;
-    int fields = problem->model.variables * (ladder_keeps_start(ladder) ? 2 : 1);
+    const int fields = problem->model.variables + start_variables(ladder);
     return fields * (sizeof(double) * ladder_cells(ladder) + BYTES_PER_DATASET * ladder->count) +
+           surface_checkpoint_bytes(problem, elements) +
            (problem->eos_table ? (double)strlen(problem->eos_table) : 0);
 }
 
-static void write_state(Writer *writer, const Level *level, const char *prefix,
-                        const Field *field) {
-    Slab slab = slab_of_block(&level->stepper.block);
-    Box interior = block_interior(&level->stepper.block);
-    double *values = allocate(box_points(&interior), sizeof *values);
-    for (int v = 0; v < field->variables; v++) {
-        field_pack(field, v, &interior, values);
-        writer_slab(writer, name_in(level, prefix, level->problem->model.variable[v].name).text,
-                    &slab, values);
-    }
-    free(values);
+static void write_state(Writer *writer, const Level *level, const char *prefix, const Field *field,
+                        int variables) {
+    for (int v = 0; v < variables; v++)
+        writer_field(writer, name_in(level, prefix, level->problem->model.variable[v].name).text,
+                     &level->stepper.block, field, v);
 }
 
 static void write_contents(Writer *writer, const Output *output, const Ladder *ladder,
@@ -61,8 +61,8 @@ static void write_contents(Writer *writer, const Output *output, const Ladder *l
     writer_text(writer, "ledger", record);
     free(record);
     for (const Level *level = ladder->level; level < ladder->level + ladder->count; level++) {
-        write_state(writer, level, "", &level->stepper.state[0]);
-        write_state(writer, level, "start_", &level->start);
+        write_state(writer, level, "", &level->stepper.state[0], problem->model.variables);
+        write_state(writer, level, "start_", &level->start, start_variables(ladder));
     }
 }
 
@@ -81,7 +81,7 @@ bool checkpoint_write(const Output *output, const Ladder *ladder, Freezeout *fre
     if (!on_first_rank(output->team, sync_series(output, error), error))
         return false;
     char *path = output_path(output, CHECKPOINT_FILE);
-    double bytes = checkpoint_bytes(ladder) + surface_checkpoint_bytes(freezeout);
+    double bytes = checkpoint_bytes(ladder, surface_elements(freezeout));
     Writer *writer = writer_create(output->team, path, bytes, error);
     free(path);
     if (!writer)
@@ -122,45 +122,43 @@ char *checkpoint_eos_table(const Checkpoint *checkpoint, Error *error) {
     return reader_text(checkpoint->reader, "eos_table", error);
 }
 
-/* Every rank takes part in every sum, whatever it has failed to read. */
 static bool read_state(const Reader *reader, const Team *team, const Level *level,
-                       const char *prefix, const Field *field, Error *error) {
-    Slab slab = slab_of_block(&level->stepper.block);
-    Box interior = block_interior(&level->stepper.block);
-    double *values = allocate(box_points(&interior), sizeof *values);
+                       const char *prefix, const Field *field, int variables, Error *error) {
     bool ok = true;
-    for (int v = 0; v < field->variables; v++) {
-        Name name = name_in(level, prefix, level->problem->model.variable[v].name);
-        ok = ok && reader_read(reader, name.text, &slab, values, error);
-        uint64_t checksum = team_sum_bits(team, slab_checksum(&slab, values));
-        ok = ok && reader_verify(reader, name.text, checksum, error);
-        field_unpack(field, v, &interior, values);
-    }
-    free(values);
-    return team_agree(team, ok, error);
+    for (int v = 0; ok && v < variables; v++)
+        ok = reader_field(reader, team,
+                          name_in(level, prefix, level->problem->model.variable[v].name).text,
+                          &level->stepper.block, field, v, error);
+    return ok;
 }
 
 static bool read_snapshot_times(const Reader *reader, Output *output, Error *error) {
+    const Team *team = output->team;
     double snapshots;
-    if (!reader_number(reader, "snapshots", &snapshots, error))
+    if (!team_agree(team, reader_number(reader, "snapshots", &snapshots, error), error))
         return false;
-    output->snapshots = (int)snapshots;
-    output->snapshot_times = allocate((size_t)output->snapshots, sizeof(double));
-    return reader_values(reader, "snapshot_times", output->snapshot_times, output->snapshots,
-                         error);
+    const int count = output->snapshots = (int)snapshots;
+    double *times = output->snapshot_times = allocate((size_t)count, sizeof *times);
+    if (!on_first_rank(team, reader_values(reader, "snapshot_times", times, count, error), error))
+        return false;
+    MPI_Bcast(times, count, MPI_DOUBLE, 0, team->comm);
+    return true;
 }
 
 bool checkpoint_read(const Checkpoint *checkpoint, Output *output, Ladder *ladder, Ledger *ledger,
                      Error *error) {
     const Reader *reader = checkpoint->reader;
-    *ledger =
-        (Ledger){.restoring = true,
-                 .text.data = checkpoint->version == 1 ? format_1_ledger(reader, ladder, error)
-                                                       : reader_text(reader, "ledger", error)};
-    bool ok = team_agree(output->team,
-                         ledger->text.data && read_snapshot_times(reader, output, error), error);
+    const Team *team = output->team;
+    char *text = team->rank > 0             ? NULL
+                 : checkpoint->version == 1 ? format_1_ledger(reader, ladder, error)
+                                            : reader_text(reader, "ledger", error);
+    *ledger = (Ledger){.restoring = true, .text.data = team_share(team, text)};
+    bool ok =
+        on_first_rank(team, text != NULL, error) && read_snapshot_times(reader, output, error);
     for (const Level *level = ladder->level; ok && level < ladder->level + ladder->count; level++)
-        ok = read_state(reader, output->team, level, "", &level->stepper.state[0], error) &&
-             read_state(reader, output->team, level, "start_", &level->start, error);
+        ok = read_state(reader, team, level, "", &level->stepper.state[0],
+                        ladder->problem->model.variables, error) &&
+             read_state(reader, team, level, "start_", &level->start, start_variables(ladder),
+                        error);
     return ok;
 }

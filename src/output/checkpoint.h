@@ -9,8 +9,8 @@
 bool checkpoint_write(const Output *output, const Ladder *ladder, Freezeout *freezeout,
                       const Ledger *ledger, Error *error);
 
-/* Not collective. */
-double checkpoint_bytes(const Ladder *ladder);
+/* With so many elements of a freeze-out surface. Not collective. */
+double checkpoint_bytes(const Ladder *ladder, double elements);
 
 /* A checkpoint of any released format, open for reading. */
 typedef struct {

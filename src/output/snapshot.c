@@ -49,36 +49,34 @@ double snapshot_bytes(const Output *output, const Ladder *ladder) {
     return arrays * (sizeof(double) * ladder_cells(ladder) + BYTES_PER_DATASET * ladder->count);
 }
 
-static void write_array(Writer *writer, const char *group, const char *name, const char *units,
-                        const Slab *slab, const double *values) {
-    char *path = path_join(group, name);
-    writer_slab(writer, path, slab, values);
-    writer_label(writer, path, "units", units);
-    free(path);
-}
-
 /* The ranks at the start of the other axes write this one's coordinates. */
-static void write_coordinate(Writer *writer, const char *group, const Level *level, int d,
-                             double *values) {
+static void write_coordinate(Writer *writer, const char *group, const Level *level, int d) {
     const Block *block = &level->stepper.block;
     const Axis *axis = &block->grid.axis[d];
-    bool writes = block->start[(d + 1) % 3] == 0 && block->start[(d + 2) % 3] == 0;
+    bool writes =
+        block->size[0] > 0 && block->start[(d + 1) % 3] == 0 && block->start[(d + 2) % 3] == 0;
     Slab slab = slab_of_line(axis->cells, block->start[d], writes ? block->size[d] : 0);
-    for (int i = 0; i < block->size[d]; i++)
+    double *values = allocate(slab_points(&slab), sizeof *values);
+    for (int i = 0; i < slab.count[0]; i++)
         values[i] = axis_position(axis, block->start[d] + i);
     bool unitless = strstr(level->problem->model.space.spacetime.kind->unitless, axis_name(axis));
-    write_array(writer, group, axis_name(axis), unitless ? "1" : "GeV^-1", &slab, values);
+    char *path = path_join(group, axis_name(axis));
+    writer_slab(writer, path, &slab, values);
+    writer_label(writer, path, "units", unitless ? "1" : "GeV^-1");
+    free(path);
+    free(values);
 }
 
 static void write_fields(Writer *writer, const char *group, const Level *level,
-                         const Selection *fields, double *values) {
-    const Field *gathered = level_gather(level, fields);
-    Slab slab = slab_of_block(&level->stepper.block);
-    Box interior = block_interior(&level->stepper.block);
+                         const Selection *fields) {
+    const Block *block = &level->stepper.block;
+    const Field *gathered = block->size[0] > 0 ? level_gather(level, fields) : NULL;
     for (int k = 0; k < fields->count; k++) {
         const Observable *field = &level->problem->model.observable[fields->field[k]];
-        field_pack(gathered, k, &interior, values);
-        write_array(writer, group, field->name, field->units, &slab, values);
+        char *path = path_join(group, field->name);
+        writer_field(writer, path, block, gathered, k);
+        writer_label(writer, path, "units", field->units);
+        free(path);
     }
 }
 
@@ -86,20 +84,17 @@ static void write_fields(Writer *writer, const char *group, const Level *level,
 static void write_level(Writer *writer, const char *group, const Level *level, const bool *saved) {
     const Block *block = &level->stepper.block;
     const Model *model = &level->problem->model;
-    Box interior = block_interior(block);
-    double *values = allocate(box_points(&interior), sizeof *values);
     for (int d = 0; d < block->grid.axes; d++)
-        write_coordinate(writer, group, level, d, values);
+        write_coordinate(writer, group, level, d);
     for (int f = 0; f < model->observables;) {
         Selection fields = {0};
         for (; f < model->observables && fields.count < model->transported; f++)
             if (saved[f])
                 selection_add(&fields, model, f);
         if (fields.count > 0)
-            write_fields(writer, group, level, &fields, values);
+            write_fields(writer, group, level, &fields);
     }
     writer_number(writer, group, "time", level->t);
-    free(values);
 }
 
 bool snapshot_write(const Output *output, const Ladder *ladder, const char *name, Error *error) {

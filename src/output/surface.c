@@ -26,21 +26,25 @@ static Name name_in(const char *group, const char *item) {
     return name;
 }
 
-static double count_elements(const Freezeout *freezeout) {
-    double count = (double)freezeout->elements.count;
-    team_sum(freezeout->team, &count, 1);
-    return count;
+double surface_elements(const Freezeout *freezeout) {
+    return (double)team_sum_bits(freezeout->team, freezeout->elements.count);
 }
 
-static double element_bytes(const Freezeout *freezeout) {
-    return ELEMENT_VALUES * (sizeof(double) * count_elements(freezeout) + BYTES_PER_DATASET);
+static double datasets_bytes(int datasets, double values) {
+    return datasets * (sizeof(double) * values + BYTES_PER_DATASET);
+}
+
+double surface_bytes(const Problem *problem, double elements) {
+    const int datasets = ELEMENT_VALUES - ELEMENT_POSITION;
+    return isnan(freezeout_temperature(problem)) ? 0 : datasets_bytes(datasets, elements);
 }
 
 /* A dataset for each of the elements' values, from `first` on. */
 static void write_elements(Writer *writer, Freezeout *freezeout, const char *group, int first) {
     Rows *elements = &freezeout->elements;
     const size_t start = rows_sort(freezeout->team, elements);
-    Slab slab = slab_of_line((int)count_elements(freezeout), (int)start, (int)elements->count);
+    Slab slab = slab_of_line((int64_t)surface_elements(freezeout), (int64_t)start,
+                             (int64_t)elements->count);
     double *values = allocate(elements->count, sizeof *values);
     for (int v = first; v < ELEMENT_VALUES; v++) {
         for (size_t n = 0; n < elements->count; n++)
@@ -93,7 +97,8 @@ bool surface_write(const Output *output, Freezeout *freezeout, Error *error) {
         return true;
     const Problem *problem = freezeout->level->problem;
     char *path = output_path(output, SURFACE_FILE);
-    Writer *writer = writer_create(output->team, path, element_bytes(freezeout), error);
+    const double bytes = surface_bytes(problem, surface_elements(freezeout));
+    Writer *writer = writer_create(output->team, path, bytes, error);
     free(path);
     if (!writer)
         return false;
@@ -108,74 +113,51 @@ bool surface_write(const Output *output, Freezeout *freezeout, Error *error) {
     return writer_publish(writer, error);
 }
 
-double surface_checkpoint_bytes(const Freezeout *freezeout) {
-    if (!freezeout->level)
+double surface_checkpoint_bytes(const Problem *problem, double elements) {
+    if (isnan(freezeout_temperature(problem)))
         return 0;
-    const double cells = grid_cells(&freezeout->isotherm.block->grid);
-    return element_bytes(freezeout) +
-           SLICE_VARIABLES * (sizeof(double) * cells + BYTES_PER_DATASET);
+    const Grid finest = grid_refine(&problem->config.grid, problem->config.levels - 1);
+    return datasets_bytes(ELEMENT_VALUES, elements) +
+           datasets_bytes(SLICE_VARIABLES, grid_cells(&finest));
 }
 
 void surface_save(Writer *writer, Freezeout *freezeout) {
     if (!freezeout->level)
         return;
     write_elements(writer, freezeout, ELEMENT_GROUP, ELEMENT_KEY);
-    const Slab slab = slab_of_block(freezeout->isotherm.block);
-    const Box interior = block_interior(freezeout->isotherm.block);
-    double *values = allocate(box_points(&interior), sizeof *values);
-    for (int v = 0; v < SLICE_VARIABLES; v++) {
-        field_pack(&freezeout->last.field, v, &interior, values);
-        writer_slab(writer, name_in(SLICE_GROUP, landau_quantities[v].slice_name).text, &slab,
-                    values);
-    }
-    free(values);
+    for (int v = 0; v < SLICE_VARIABLES; v++)
+        writer_field(writer, name_in(SLICE_GROUP, landau_quantities[v].slice_name).text,
+                     freezeout->isotherm.block, &freezeout->last.field, v);
 }
 
-static bool read_verified(const Reader *reader, const Team *team, Name name, const Slab *slab,
-                          double *values, Error *error) {
-    if (!team_agree(team, reader_read(reader, name.text, slab, values, error), error))
-        return false;
-    const uint64_t checksum = team_sum_bits(team, slab_checksum(slab, values));
-    return team_agree(team, reader_verify(reader, name.text, checksum, error), error);
-}
-
-/* Each rank takes an even share, wherever the elements lie. */
+/* Each rank keeps the share that it reads, wherever the elements lie. */
 static bool restore_elements(const Reader *reader, const Team *team, Rows *elements, Error *error) {
     Slab whole;
     if (!team_agree(team, reader_shape(reader, ELEMENT_GROUP "key", &whole, error), error))
         return false;
-    const int64_t total = whole.extent[0];
-    const int start = (int)(total * team->rank / team->size);
-    const int count = (int)(total * (team->rank + 1) / team->size) - start;
-    const Slab slab = slab_of_line((int)total, start, count);
-    for (int n = 0; n < count; n++)
+    const Slab share = slab_share(&whole, team->rank, team->size);
+    while (elements->count < slab_points(&share))
         rows_append(elements);
-    double *values = allocate((size_t)count, sizeof *values);
-    bool ok = true;
-    for (int v = 0; ok && v < ELEMENT_VALUES; v++) {
-        ok = read_verified(reader, team, name_in(ELEMENT_GROUP, element_name(v)), &slab, values,
-                           error);
+    for (int v = 0; v < ELEMENT_VALUES; v++) {
+        double *values =
+            reader_slab(reader, team, name_in(ELEMENT_GROUP, element_name(v)).text, &share, error);
+        if (!values)
+            return false;
         for (size_t n = 0; n < elements->count; n++)
             rows_at(elements, n)[v] = values[n];
+        free(values);
     }
-    free(values);
-    return ok;
+    return true;
 }
 
 bool surface_restore(const Reader *reader, Freezeout *freezeout, Error *error) {
     if (!freezeout->level)
         return true;
-    const Slab slab = slab_of_block(freezeout->isotherm.block);
-    const Box interior = block_interior(freezeout->isotherm.block);
-    double *values = allocate(box_points(&interior), sizeof *values);
     bool ok = restore_elements(reader, freezeout->team, &freezeout->elements, error);
-    for (int v = 0; ok && v < SLICE_VARIABLES; v++) {
-        ok = read_verified(reader, freezeout->team,
-                           name_in(SLICE_GROUP, landau_quantities[v].slice_name), &slab, values,
-                           error);
-        field_unpack(&freezeout->last.field, v, &interior, values);
-    }
-    free(values);
+    for (int v = 0; ok && v < SLICE_VARIABLES; v++)
+        ok = reader_field(reader, freezeout->team,
+                          name_in(SLICE_GROUP, landau_quantities[v].slice_name).text,
+                          freezeout->isotherm.block, &freezeout->last.field, v, error);
     return ok;
 }
 

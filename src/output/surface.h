@@ -10,9 +10,13 @@
 
 bool surface_write(const Output *output, Freezeout *freezeout, Error *error);
 
-double surface_checkpoint_bytes(const Freezeout *freezeout);
+/* On all ranks together, so far. */
+double surface_elements(const Freezeout *freezeout);
+
 void surface_save(Writer *writer, Freezeout *freezeout);
 bool surface_restore(const Reader *reader, Freezeout *freezeout, Error *error);
 
-/* Not collective. */
+/* These are not collective. The sizes are those of surface.h5, and of a checkpoint's part. */
+double surface_bytes(const Problem *problem, double elements);
+double surface_checkpoint_bytes(const Problem *problem, double elements);
 void surface_summarise(Json *json, const Freezeout *freezeout);

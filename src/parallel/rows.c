@@ -6,6 +6,8 @@
 
 #include "base/allocate.h"
 
+enum { PIECE = 1 << 20 }; /* the most values in one message */
+
 double *rows_append(Rows *rows) {
     size_t bytes = (size_t)rows->width * sizeof(double);
     if (rows->count == rows->room) {
@@ -26,7 +28,7 @@ static void sort_own(Rows *rows) {
 }
 
 /* How many of this rank's sorted rows go to each rank. A histogram of the keys shares them out. */
-static void count_shares(const Team *team, const Rows *rows, int *shares) {
+static void count_shares(const Team *team, const Rows *rows, uint64_t *shares) {
     enum { BINS_PER_RANK = 32 };
     double ends[2] = {-INFINITY, -INFINITY}; /* minus the least key, and the greatest */
     if (rows->count > 0) {
@@ -45,39 +47,56 @@ static void count_shares(const Team *team, const Rows *rows, int *shares) {
     for (int bin = 0; bin < bins; bin++)
         total += all[bin];
     for (int bin = 0; bin < bins; before += all[bin++])
-        shares[(int)(before / total * team->size)] += (int)own[bin];
+        shares[(int)(before / total * team->size)] += (uint64_t)own[bin];
     free(all);
     free(own);
 }
 
-static void redistribute(const Team *team, Rows *rows) {
-    size_t ranks = (size_t)team->size;
-    int *sent = allocate(4 * ranks, sizeof *sent), *received = sent + ranks;
-    int *from = received + ranks, *to = from + ranks;
-    count_shares(team, rows, sent);
-    MPI_Alltoall(sent, 1, MPI_INT, received, 1, MPI_INT, team->comm);
-    for (size_t rank = 1; rank < ranks; rank++) {
-        from[rank] = from[rank - 1] + sent[rank - 1];
-        to[rank] = to[rank - 1] + received[rank - 1];
-    }
-    size_t count = (size_t)to[ranks - 1] + (size_t)received[ranks - 1];
-    double *values = allocate(count + 1, (size_t)rows->width * sizeof *values);
-    MPI_Datatype row;
-    MPI_Type_contiguous(rows->width, MPI_DOUBLE, &row);
-    MPI_Type_commit(&row);
-    MPI_Alltoallv(rows->values, sent, from, row, values, received, to, row, team->comm);
-    MPI_Type_free(&row);
+/* MPI counts in an int, so the rows go in pieces. Returns the number of requests that it adds. */
+static int begin_messages(const Team *team, const Rows *rows, const uint64_t *counts, bool sending,
+                          MPI_Request *requests) {
+    double *values = rows->values;
+    int count = 0;
+    for (int rank = 0; rank < team->size; rank++)
+        for (uint64_t left = counts[rank] * (uint64_t)rows->width; left > 0; count++) {
+            const int piece = left < PIECE ? (int)left : PIECE;
+            if (sending)
+                MPI_Isend(values, piece, MPI_DOUBLE, rank, 0, team->comm, &requests[count]);
+            else
+                MPI_Irecv(values, piece, MPI_DOUBLE, rank, 0, team->comm, &requests[count]);
+            values += piece;
+            left -= (uint64_t)piece;
+        }
+    return count;
+}
+
+void rows_exchange(const Team *team, Rows *rows, const uint64_t *sent) {
+    const size_t ranks = (size_t)team->size, width = (size_t)rows->width;
+    uint64_t *received = allocate(ranks, sizeof *received);
+    MPI_Alltoall(sent, 1, MPI_UINT64_T, received, 1, MPI_UINT64_T, team->comm);
+    Rows taken = {.width = rows->width};
+    for (size_t rank = 0; rank < ranks; rank++)
+        taken.room = taken.count += received[rank];
+    taken.values = allocate(taken.count, width * sizeof(double));
+    MPI_Request *requests =
+        allocate(2 * ranks + (rows->count + taken.count) * width / PIECE, sizeof(MPI_Request));
+    int count = begin_messages(team, &taken, received, false, requests);
+    count += begin_messages(team, rows, sent, true, requests + count);
+    MPI_Waitall(count, requests, MPI_STATUSES_IGNORE);
+    free(requests);
+    free(received);
     free(rows->values);
-    free(sent);
-    rows->values = values;
-    rows->room = rows->count = count;
+    *rows = taken;
 }
 
 size_t rows_sort(const Team *team, Rows *rows) {
     sort_own(rows);
     if (team->size == 1)
         return 0;
-    redistribute(team, rows);
+    uint64_t *shares = allocate((size_t)team->size, sizeof *shares);
+    count_shares(team, rows, shares);
+    rows_exchange(team, rows, shares);
+    free(shares);
     sort_own(rows);
     uint64_t own = rows->count, through = 0;
     MPI_Scan(&own, &through, 1, MPI_UINT64_T, MPI_SUM, team->comm);

@@ -84,16 +84,30 @@ static Size size_of(double bytes) {
 }
 
 /* While the surface is sorted, a rank holds the elements that it has found and those that it gets.
- * The libraries' part is as measured: HDF5 and MPI-IO, and with several ranks PETSc. */
-static void describe_memory(const Plan *plan, double elements, FILE *stream) {
+ * By then the initial file is closed. The libraries' part is as measured: HDF5 and MPI-IO, and with
+ * several ranks PETSc. */
+static double rank_bytes(const Plan *plan, double elements) {
     const Problem *problem = &plan->run->problem;
+    const InitialFile *file = plan->run->initial.file;
     const Block finest = largest_block(plan, problem->config.levels - 1);
     const double share = plan->size > 1 ? plan->forecast.busiest + 1.0 / plan->size : 1;
-    const double libraries = plan->size > 1 ? 14e6 : 9e6;
-    const double memory = ladder_bytes(&plan->outline, plan->ranks) +
-                          freezeout_bytes(problem, &finest, share * elements) + libraries;
-    fprintf(stream, "# memory: %s per rank on %d rank%s, beyond start-up\n", size_of(memory).text,
-            plan->size, plan->size > 1 ? "s" : "");
+    const double first =
+        freezeout_bytes(problem, &finest, 0) + (file ? (double)initial_file_bytes(file, 1) : 0);
+    const double last = freezeout_bytes(problem, &finest, share * elements);
+    return ladder_bytes(&plan->outline, plan->ranks) + fmax(first, last) +
+           (plan->size > 1 ? 14e6 : 9e6);
+}
+
+static void describe_memory(const Plan *plan, double elements, FILE *stream) {
+    const InitialFile *file = plan->run->initial.file;
+    const double parsing = file ? (double)initial_file_bytes(file, 0) : 0,
+                 bytes = rank_bytes(plan, elements);
+    fprintf(stream, "# memory: ");
+    if (parsing > bytes)
+        fprintf(stream, "%s on the first rank while it parses initial.file, and then ",
+                size_of(parsing).text);
+    fprintf(stream, "%s per rank on %d rank%s, beyond start-up\n", size_of(bytes).text, plan->size,
+            plan->size > 1 ? "s" : "");
 }
 
 static void describe_disk(const Plan *plan, double elements, FILE *stream) {

@@ -98,6 +98,31 @@ def test_check_knows_the_memory_and_disk_of_an_event(bdnk, overrides, ranks):
     assert_check_foresees(bdnk, PBPB, overrides, ranks)
 
 
+def write_glasma(path, points):
+    """An ellipse at rest, as IP-Glasma writes it: eta, x, y, eps, u and pi."""
+    axis = np.linspace(-15, 15, points, endpoint=False)
+    x, y = np.meshgrid(axis, axis, indexing="ij")
+    table = 1e-9 * np.random.default_rng(0).normal(size=(18, points, points))
+    table[:5] = 0 * x, x, y, 4 * np.exp(-(x / 2)**2 - (y / 3)**2), 1 + 0 * x
+    with open(path, "w") as file:
+        file.write(f"# dummy 1 etamax= 1 xmax= {points} ymax= {points} deta= 0 "
+                   f"dx= {30 / points} dy= {30 / points}\n")
+        for block in table.transpose(1, 2, 0):
+            np.savetxt(file, block, fmt="%g")
+            file.write("\n")
+
+
+@SLOW
+@UNSANITIZED
+@pytest.mark.parametrize("cells, ranks", [(101, 4), (512, 1)])
+def test_check_knows_the_memory_and_disk_of_a_large_text_event(bdnk, tmp_path, cells, ranks):
+    """On a coarse grid the parsing takes the most memory, and on the event's own grid the run."""
+    write_glasma(tmp_path / "pbpb.dat", 512)
+    source = tmp_path / "glasma.ini"
+    source.write_text(re.sub(r"^(spacing|quantity|stress) .*", "", PBPB.read_text(), flags=re.M))
+    assert_check_foresees(bdnk, source, [f"grid.cells={cells},{cells}"], ranks)
+
+
 def test_the_warning_of_little_room_counts_the_surface(bdnk, tmp_path):
     """The disk holds two checkpoints without the surface. A resumed job needs no initial file."""
     shutil.copy(PBPB.with_suffix(".dat"), tmp_path)

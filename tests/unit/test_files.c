@@ -10,7 +10,6 @@
 #include "io/file.h"
 #include "io/reader.h"
 #include "io/writer.h"
-#include "parallel/partition.h"
 #include "parallel/rows.h"
 
 static Team team;
@@ -91,13 +90,16 @@ static void the_end_of_a_line_beyond_32_bits_is_read(void **state) {
     reader_close(reader);
 }
 
-/* The grid lies on `owners` ranks from `first` on. The others have no points, and no field. */
-static Block block_among(const Grid *grid, int first, int owners) {
-    int ranks[3];
-    Error error;
-    assert_true(partition_plan(grid, 1, owners, ranks, &error));
+/* The grid lies on `owners` ranks from `first` on, divided along axis d. The others have no points,
+ * and no field. */
+static Block block_among(const Grid *grid, int d, int first, int owners) {
     const bool owns = team.rank >= first && team.rank < first + owners;
-    Block block = partition_block(grid, 1, ranks, owns ? team.rank - first : 0);
+    const int place = owns ? team.rank - first : 0, cells = grid->axis[d].cells;
+    Block block = {.grid = *grid, .halo = 1};
+    for (int a = 0; a < 3; a++)
+        block.size[a] = grid->axis[a].cells;
+    block.start[d] = cells * place / owners;
+    block.size[d] = cells * (place + 1) / owners - block.start[d];
     block.size[0] = owns ? block.size[0] : 0;
     return block;
 }
@@ -139,8 +141,8 @@ static void any_rank_may_have_an_empty_block(void **state) {
                           {.axes = 3, .axis = {{.cells = 409}, {.cells = 167}, {.cells = 2}}}};
     const int half = (team.size + 1) / 2;
     for (const Grid *grid = grids; grid < grids + COUNT_OF(grids); grid++) {
-        const Block all = block_among(grid, 0, team.size), first = block_among(grid, 0, 1);
-        const Block last = block_among(grid, team.size - half, half);
+        const Block all = block_among(grid, 0, 0, team.size), first = block_among(grid, 0, 0, 1);
+        const Block last = block_among(grid, grid->axes > 1, team.size - half, half);
         write_and_read(&all, &last);
         write_and_read(&last, &first);
         write_and_read(&first, &all);

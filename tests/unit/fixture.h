@@ -3,10 +3,13 @@
 
 #include <stdlib.h>
 
+#include "base/allocate.h"
 #include "check.h"
 #include "config/config.h"
 #include "config/input.h"
 #include "models/bdnk/bdnk.h"
+
+enum { MAX_MODELS = 64 };
 
 typedef struct {
     Eos *eos;
@@ -16,7 +19,8 @@ typedef struct {
     bool general_kernel;
     const char *more_keys;
     int models;
-    Model model[2]; /* the last two that were made */
+    char *recipe[MAX_MODELS]; /* what each model was made from */
+    Model *model[MAX_MODELS];
 } Fixture;
 
 /* A flat BDNK fluid along x, in F2. cs2 = 0 selects HotQCD, and NULL viscosities an ideal fluid. */
@@ -57,31 +61,49 @@ static inline char *fixture_input(const Fixture *f) {
                          grids[f->space.axes - 1], f->more_keys);
 }
 
-/* The model of the fixture as it is now. It borrows the fixture's fluid, which is slow to make. */
-static inline Model fixture_model(Fixture *f, Isa isa) {
+static inline Model *fixture_make_model(const Fixture *f, const char *input, Isa isa) {
     const Catalogue catalogue = config_catalogue((const KeySet *[]){NULL});
-    Model *model = &f->model[f->models++ % 2];
+    Model *model = allocate(1, sizeof *model);
     Error error;
     Settings settings = {0};
     Config config = {0};
-    char *input = fixture_input(f);
     Eos *cheap = eos_linear(10, 1.0 / 3);
-    model_free(model);
     assert_true(input_parse(&catalogue, input, "fixture", &settings, &error) &&
                 config_create(&config, &catalogue, &settings, &error) &&
                 model_create(model, config.kind, f->space,
                              &(ModelSetup){&config.keys, &config.grid, cheap, isa}, &error));
     config_free(&config);
     eos_free(cheap);
+    return model;
+}
+
+/* The model of the fixture as it is now. Models and fluids are slow to make, so each model is made
+ * once, and borrows the fixture's fluid. */
+static inline Model fixture_model(Fixture *f, Isa isa) {
+    char *input = fixture_input(f);
+    char *recipe = string_format("%s%d %d %p", input, isa, f->space.velocities,
+                                 (const void *)f->space.spacetime.kind);
+    int n = 0;
+    while (n < f->models && strcmp(f->recipe[n], recipe) != 0)
+        n++;
+    if (n == f->models) {
+        f->recipe[next_index(&f->models, MAX_MODELS)] = string_copy(recipe);
+        f->model[n] = fixture_make_model(f, input, isa);
+    }
+    free(recipe);
     free(input);
-    Model borrowing = *model;
+    Model borrowing = *f->model[n];
+    borrowing.space = f->space;
     borrowing.fluid = &f->fluid;
     return borrowing;
 }
 
 static inline void fixture_free(Fixture *f) {
-    model_free(&f->model[0]);
-    model_free(&f->model[1]);
+    for (int n = 0; n < f->models; n++) {
+        model_free(f->model[n]);
+        free(f->model[n]);
+        free(f->recipe[n]);
+    }
     fluid_release(&f->fluid);
     formula_free(f->eta_over_s);
     formula_free(f->zeta_over_s);

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 
 import pytest
 
-from harness import BINARY, ROOT
+from harness import BINARY, ROOT, Solver
 
 SOURCE = ROOT / "src"
 TESTS = ROOT / "tests"
@@ -79,6 +79,73 @@ def test_only_the_models_know_the_models():
              if file.parts[0] != "models" and str(file) != BINDING
              for match in forbidden.finditer(code(file))]
     assert found == []
+
+
+BOX = """
+[eos]
+type = hotqcd
+[grid]
+x = 0, 4
+y = 0, 4
+z = 0, 4
+cells = 4, 4, 4
+boundary = periodic
+[initial]
+T = 1
+[time]
+end = 1
+max_steps = 0
+"""
+
+
+@pytest.fixture(scope="module")
+def quantities(tmp_path_factory):
+    """The fields in every fluid's snapshots, and the entropy density and u^mu of files."""
+    bdnk = Solver(tmp_path_factory.mktemp("fluids"))
+    names = {"s", "ut", "ux", "uy", "uz"}
+    for fluid in "bdnk", "euler", "israel_stewart":
+        names |= bdnk.run(BOX, f"model.equations={fluid}").fields().keys()
+    return names - set("txyz")
+
+
+def literals(text):
+    """The strings of C code. Neighbours are joined, and the ending of a plural is left out."""
+    string = r'"(?:[^"\\\n]|\\.)*"'
+    skipped = r'''/\*.*?\*/|//[^\n]*|'(?:[^'\\]|\\.)+'|""\s*:\s*"s"|"s"\s*:\s*"{2}'''
+    return ["".join(part[1:-1] for part in re.findall(string, found))
+            for found in re.findall(rf"{skipped}|((?:{string}\s*)+)", text, re.DOTALL) if found]
+
+
+def spells(word, names):
+    """Whether a word is one of the names, its key or its extreme, or a format or stem for one."""
+    word = re.sub(r"^(initial\.|max_|min_)", "", word)
+    pieces = re.split(r"%[.*\d]*[cs]|^(?=_)|(?<=_)$", word)
+    pattern = r"\w+".join(map(re.escape, pieces))
+    return any(map(str.isalpha, "".join(pieces))) and any(re.fullmatch(pattern, n) for n in names)
+
+
+def named(text, names):
+    """The strings that are a name or a list with one. A message has blanks between its words."""
+    lists = {literal: [word.strip() for word in re.split(r",|\\n", literal)]
+             for literal in literals(text)}
+    return [literal for literal, words in lists.items()
+            if not any(" " in word for word in words) and any(spells(w, names) for w in words)]
+
+
+def test_a_name_is_told_from_a_message(quantities):
+    for name in ("eps", "T", "s", "vx", "Ttt", "pi_xx", "T_landau", "inverse_Re_pi", "v%c", "T%c%c",
+                 "%s_landau", "_landau", "pi_", "initial.eps", "max_Kn_u", "eps, vx", r",Pi\n"):
+        assert named(f'''f('"', "{name}");''', quantities) == [name]
+    for text in ('"eps is negative"', '"as in: eps, " "vx"', '"%s%s"', '"x"', '"freezeout.T"',
+                 'n == 1 ? "" : "s"', '/* "eps" */'):
+        assert named(text, quantities) == []
+
+
+def test_only_the_models_name_a_fluids_quantities(quantities):
+    found = [f'{file}: "{name}"' for file in FILES
+             if file.parts[0] in ("initial", "solver", "analysis", "output")
+             for name in named((SOURCE / file).read_text(), quantities)]
+    assert not found, "\n".join(found)
 
 
 def imports(script):

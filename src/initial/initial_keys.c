@@ -43,7 +43,7 @@ static const Option options[] = {
     {KEY("initial.spacing", NUMBER, NULL, "between the points of a TRENTo event, as in: 0.1*fm"),
      POSITIVE(0), .applies = has_initial_file},
     {KEY("initial.quantity", WORD, NULL, "what a TRENTo value is: " TRENTO_VALUES),
-     ONE_OF("entropy", "energy"), .applies = has_initial_file},
+     ONE_OF(TRENTO_QUANTITIES), .applies = has_initial_file},
     {KEY("initial.scale", FORMULA, "(1)", "multiplies an event's density and stress"),
      .variables = "txyz", .flags = STAYS, .applies = has_initial_file},
     {KEY("initial.callback", STRING, NULL,

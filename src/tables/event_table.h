@@ -4,6 +4,7 @@
 
 #include "tables/initial_table.h"
 
+#define TRENTO_QUANTITIES "entropy", "energy"
 #define TRENTO_VALUES "t s in fm^-2, or t eps in GeV/fm^2"
 
 /* Whether the keys say that a file is an event, or else its text does, unless that is NULL. */

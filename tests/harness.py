@@ -45,7 +45,12 @@ class Output:
 
     @property
     def history(self):
-        return np.genfromtxt(self.path / "history.csv", delimiter=",", names=True, ndmin=1)
+        return self.level_history(None)
+
+    def level_history(self, level):
+        finest = level is None or level == self.summary["levels"] - 1
+        path = self.path / ("history.csv" if finest else f"history_level_{level}.csv")
+        return np.genfromtxt(path, delimiter=",", names=True, ndmin=1)
 
     @property
     def snapshots(self):

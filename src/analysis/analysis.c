@@ -3,55 +3,79 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/allocate.h"
 #include "base/units.h"
-#include "solver/failure.h"
 
 void analysis_create(Analysis *analysis) {
-    analysis->last_row = NAN;
-    analysis->initial_total[0] = NAN;
+    analysis->last_row = analysis->front[0] = NAN;
+    for (int depth = 0; depth < MAX_LEVELS; depth++)
+        for (int v = 0; v < MAX_CONSERVED; v++)
+            analysis->record[depth].initial_total[v] = NAN;
     analysis->validity = validity_create();
 }
 
-void analysis_keep(Analysis *analysis, const Problem *problem, Ledger *ledger) {
-    const Model *model = &problem->model;
-    ledger_keep(ledger, &analysis->last_row, "last_row");
-    for (int v = 0; v < model->conserved; v++)
-        ledger_keep(ledger, &analysis->initial_total[v], "initial_total/%s",
-                    model->variable[v].name);
-    validity_keep(&analysis->validity, problem, ledger);
+static const Record *finest_record(const Analysis *analysis, const Problem *problem) {
+    return &analysis->record[problem->config.levels - 1];
 }
 
-static void measure_finest(Analysis *analysis, const Ladder *ladder, const Level *next) {
-    Profile profile = profile_create(ladder_finest(ladder), validity_T_min(ladder->problem));
-    measure(&profile, analysis->initial_total[0], &analysis->symptoms, &analysis->measures);
-    analysis->fronts = find_fronts(&profile, next);
-    profile_free(&profile);
+void analysis_keep(Analysis *analysis, const Ladder *ladder, Ledger *ledger) {
+    const Model *model = &ladder->problem->model;
+    ledger_keep(ledger, &analysis->last_row, "last_row");
+    for (int d = 0; d < model->space.axes; d++)
+        ledger_keep(ledger, &analysis->front[d], "followed_front/position_%d", d);
+    for (int depth = 0; depth < ladder->count; depth++)
+        for (int v = 0; v < model->conserved; v++) {
+            double *total = &analysis->record[depth].initial_total[v];
+            if (depth == ladder->count - 1)
+                ledger_keep(ledger, total, "initial_total/%s", model->variable[v].name);
+            else
+                ledger_keep(ledger, total, "level_%d/initial_total/%s", depth,
+                            model->variable[v].name);
+        }
+    validity_keep(&analysis->validity, ladder->problem, ledger);
+}
+
+/* The finest level keeps to the front of the last row, and the others to the finest's. */
+static void measure_levels(Analysis *analysis, const Ladder *ladder) {
+    const Level *level = ladder->level;
+    const int finest = ladder->count - 1;
+    Profile *profiles = allocate((size_t)ladder->count, sizeof *profiles);
+    for (int depth = 0; depth <= finest; depth++) {
+        Record *record = &analysis->record[depth];
+        if (!level_lives(&level[depth]))
+            continue;
+        profiles[depth] = profile_create(&level[depth], validity_T_min(ladder->problem));
+        measure(&profiles[depth], record->initial_total[0],
+                depth == finest ? &analysis->symptoms : NULL, &record->measures);
+    }
+    const double *followed = analysis->front;
+    for (int depth = finest; depth >= 0; depth--) {
+        const Profile *next = depth > 0 && profiles[depth - 1].level ? &profiles[depth - 1] : NULL;
+        if (profiles[depth].level)
+            analysis->record[depth].fronts = find_fronts(&profiles[depth], next, followed);
+        followed = analysis->record[finest].fronts.steepest.position;
+        profile_free(&profiles[depth]);
+    }
+    free(profiles);
 }
 
 /* A resumed job may fail before its first row. */
 void analysis_begin(Analysis *analysis, const Ladder *ladder) {
     if (!isnan(analysis->last_row))
-        measure_finest(analysis, ladder, NULL);
+        measure_levels(analysis, ladder);
 }
 
 static void note_convergence(Analysis *analysis, const Ladder *ladder) {
-    const Norms *finest = NULL;
-    analysis->triples = 0;
-    for (const Level *level = ladder->level; level + 2 < ladder->level + ladder->count; level++) {
-        finest = NULL;
-        if (!level_lives(level) || !level_lives(level + 1) || !level_lives(level + 2))
-            continue;
-        Convergence *convergence = &analysis->convergence[analysis->triples++];
-        measure_convergence(ladder->team, level, convergence);
-        finest = &convergence->norms[0];
-    }
-    validity_note_order(&analysis->validity, finest);
+    measure_convergence(ladder, analysis->compared, analysis->convergence);
+    const Convergence *finest =
+        ladder->count >= 3 ? &analysis->convergence[ladder->count - 3] : NULL;
+    validity_note_order(&analysis->validity, finest && finest->lives ? &finest->norms[0] : NULL);
 }
 
 /* Fluid that is too cold to be judged may lie below the table. */
 static void warn_of_excursions(Analysis *analysis, const Ladder *ladder) {
     Text warnings = {0};
-    Interval T = analysis->measures.temperatures;
+    Interval T = finest_record(analysis, ladder->problem)->measures.temperatures;
     T.low = fmax(T.low, fmin(validity_T_min(ladder->problem), T.high));
     if (ladder->problem->eos)
         eos_warn_beyond_rows(ladder->problem->eos, T, analysis->last_row, &analysis->excursions,
@@ -60,14 +84,14 @@ static void warn_of_excursions(Analysis *analysis, const Ladder *ladder) {
 }
 
 void analysis_update(Analysis *analysis, const Ladder *ladder) {
-    const Level *finest = ladder_finest(ladder);
-    measure_finest(analysis, ladder,
-                   ladder->count > 1 && level_lives(finest - 1) ? finest - 1 : NULL);
-    if (isnan(analysis->last_row))
-        memcpy(analysis->initial_total, analysis->measures.total, sizeof analysis->initial_total);
-    analysis->last_row = finest->t;
-    validity_note(&analysis->validity, ladder->problem, finest->t, &analysis->measures,
-                  &analysis->fronts);
+    const Record *finest = finest_record(analysis, ladder->problem);
+    measure_levels(analysis, ladder);
+    for (Record *record = analysis->record; record <= finest && isnan(analysis->last_row); record++)
+        memcpy(record->initial_total, record->measures.total, sizeof record->initial_total);
+    memcpy(analysis->front, finest->fronts.steepest.position, sizeof analysis->front);
+    analysis->last_row = ladder_finest(ladder)->t;
+    validity_note(&analysis->validity, ladder->problem, analysis->last_row, &finest->measures,
+                  &finest->fronts);
     note_convergence(analysis, ladder);
     warn_of_excursions(analysis, ladder);
 }
@@ -76,7 +100,7 @@ bool analysis_admits(const Analysis *analysis, const Problem *problem, Error *er
     for (int c = 0; c < problem->model.columns; c++) {
         const HistoryColumn *column = &problem->model.column[c];
         const Criterion *criterion = column->judgement.criterion;
-        const double value = analysis->measures.column[c].value;
+        const double value = finest_record(analysis, problem)->measures.column[c].value;
         if (column->judgement.fatal && column_grade(column, value) == BAD)
             return fail(error, "at t = %s, %s = %.3g has passed %g. %s",
                         shown('t', analysis->last_row).text, column->name, value,
@@ -97,8 +121,8 @@ static bool was_unresolved(const Analysis *analysis, const Level *level) {
     double spacing = 0;
     for (int d = 0; d < grid->axes; d++)
         spacing = fmax(spacing, axis_spacing(&grid->axis[d]));
-    return is_viscous && analysis->fronts.width < 5 * spacing &&
-           !(analysis->fronts.growth > DISCONTINUOUS_ABOVE);
+    const Fronts *fronts = &finest_record(analysis, level->problem)->fronts;
+    return is_viscous && fronts->width < 5 * spacing && !(fronts->growth > DISCONTINUOUS_ABOVE);
 }
 
 /* Each criterion that was not met has its say. More cells help only if all were. */
@@ -121,25 +145,24 @@ static void advise(const Analysis *analysis, const Level *level, const Grade *gr
     if (was_unresolved(analysis, level))
         text_append(text, ". The steepest front was under five cells wide: if it is a smooth one, "
                           "more grid.cells resolve it");
-    else if (level->t - analysis->symptoms.t > 10 * level->dt)
+    else if (level->failure->t - analysis->symptoms.t > 10 * level->dt)
         text_append(text, ". A smaller output.series_every shows what came after that");
 }
 
 void analysis_explain(const Analysis *analysis, const Ladder *ladder, Error *error) {
     const Level *level = ladder_finest(ladder);
     const Model *model = &ladder->problem->model;
-    int index[3];
-    const bool found = !level->edges.fault && level_find_unphysical(level, index);
+    const bool found = level->failure && !level->failure->on_boundary;
     if (found) {
         Grade grades[MAX_COLUMNS_OF_MODEL];
         /* What is bad anywhere counts. The symptoms then set the grades that they know nearby. */
         for (int c = 0; c < model->columns; c++) {
-            const double value = analysis->measures.column[c].value;
+            const double value = finest_record(analysis, ladder->problem)->measures.column[c].value;
             grades[c] = column_grade(&model->column[c], value) == BAD ? BAD : GOOD;
         }
         Text text = {0};
         text_append(&text, "%s", error->message);
-        symptoms_describe(&analysis->symptoms, level, index, grades, &text);
+        symptoms_describe(&analysis->symptoms, level, level->failure->index, grades, &text);
         advise(analysis, level, grades, &text);
         error_set(error, STATUS_FAILED, "%s", text.data);
         free(text.data);

@@ -3,24 +3,31 @@
 
 #include "analysis/validity.h"
 
+/* What a level's history holds. A checkpoint keeps the initial totals. */
 typedef struct {
+    double initial_total[MAX_CONSERVED];
+    Measures measures;
+    Fronts fronts;
+} Record;
+
+typedef struct {
+    bool compared[MAX_SLOTS]; /* whether convergence.csv has each of the model's fields */
+
     /* A checkpoint keeps these. */
     double last_row; /* its time, or NaN */
-    double initial_total[MAX_CONSERVED];
+    double front[3]; /* the place of the front that the histories follow, or NaN */
     Validity validity;
 
     /* Of the last row. */
-    Measures measures; /* on the finest level */
-    Fronts fronts;
-    Symptoms symptoms;
-    int triples; /* of neighbouring levels that live, coarsest first */
-    Convergence convergence[MAX_LEVELS];
+    Record record[MAX_LEVELS];
+    Symptoms symptoms;                   /* on the finest level */
+    Convergence convergence[MAX_LEVELS]; /* by the coarsest level of a triple */
 
     Excursions excursions; /* beyond the rows of the equation of state's table */
 } Analysis;
 
 void analysis_create(Analysis *analysis);
-void analysis_keep(Analysis *analysis, const Problem *problem, Ledger *ledger);
+void analysis_keep(Analysis *analysis, const Ladder *ladder, Ledger *ledger);
 
 /* The rest are collective. Call this one before a job's first step. */
 void analysis_begin(Analysis *analysis, const Ladder *ladder);

@@ -1,21 +1,24 @@
-/* The order of convergence, from three neighbouring levels. */
+/* The order of convergence, from every three neighbouring levels. */
 #pragma once
 
-#include "solver/level.h"
+#include "solver/ladder.h"
 
-/* Mean differences of one field between the levels, on the coarsest one's points. */
+extern const KeySet convergence_keys;
+
+/* Mean differences of one field between the levels, on the coarsest one's points in the region. */
 typedef struct {
-    int field;
     double L1_coarse, L1_fine, L2_coarse, L2_fine;
     double scale;   /* the mean magnitude, or 1 for a field of that order */
     double Q, Q_L2; /* NaN where the differences are round-off */
 } Norms;
 
 typedef struct {
-    double cells; /* of the coarsest */
-    int count;
-    Norms norms[MAX_SLOTS]; /* of each field that is compared */
+    bool lives;             /* all three levels do */
+    Norms norms[MAX_SLOTS]; /* by field */
 } Convergence;
 
-/* From levels[0], levels[1] and levels[2]. Collective. */
-void measure_convergence(const Team *team, const Level *levels, Convergence *convergence);
+/* Marks those of ladder.fields, or the model's choice. */
+bool convergence_choose_fields(const Problem *problem, bool compared[MAX_SLOTS], Error *error);
+
+/* Of those fields and the model's first, by the depth of each triple's coarsest. Collective. */
+void measure_convergence(const Ladder *ladder, const bool *compared, Convergence *triples);

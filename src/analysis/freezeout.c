@@ -216,8 +216,9 @@ void freezeout_begin(Freezeout *freezeout) {
                                   "freeze-out, so the surface will be open");
 }
 
-bool freezeout_follow(Freezeout *freezeout, const Ladder *ladder, const Level *stepped) {
-    if (stepped != freezeout->level || freezeout_is_complete(freezeout) ||
+bool freezeout_follow(Freezeout *freezeout, const Ladder *ladder) {
+    const Level *stepped = freezeout->level;
+    if (!stepped || freezeout_is_complete(freezeout) ||
         fmod(stepped->steps, freezeout_steps_per_slice(&stepped->stepper.block.grid)) != 0)
         return false;
     extend(freezeout, ladder_reached(ladder));

@@ -52,8 +52,9 @@ double freezeout_most_to_come(const Freezeout *freezeout, double end);
 /* The rest are collective, but for the report. Call this one before a job's first step. */
 void freezeout_begin(Freezeout *freezeout);
 
-/* Call after every step of any level. True when the last of the fluid has just frozen out. */
-bool freezeout_follow(Freezeout *freezeout, const Ladder *ladder, const Level *stepped);
+/* Call after every step of the finest level. True when the last of the fluid has just frozen out.
+ */
+bool freezeout_follow(Freezeout *freezeout, const Ladder *ladder);
 
 /* Takes the surface up to the level's time, and sums it up. */
 void freezeout_finish(Freezeout *freezeout);

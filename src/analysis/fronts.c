@@ -16,6 +16,9 @@ static const double FOOT = 0.1;
  * limiters distort gentle slopes, so below the second share of the steepest only a jump counts. */
 static const double LEAST_STEP = 2e-4, GENTLE = 0.25;
 
+/* The front that is followed gives way to another once it is less steep than this share of it. */
+static const double RIVAL = 0.95;
+
 Profile profile_create(const Level *level, double T_min) {
     const Model *model = &level->problem->model;
     const int temperature = model_find_role(model, TEMPERATURE);
@@ -150,7 +153,39 @@ typedef struct {
     int k, d;
 } Steepest;
 
-static Steepest scan_slopes(const Profile *profile, Patches *patches) {
+/* The square of the distance between two places, in coordinates, and the short way round. */
+static double distance2(const Grid *grid, const double one[3], const double other[3]) {
+    double sum = 0;
+    for (int d = 0; d < grid->axes; d++) {
+        const Axis *axis = &grid->axis[d];
+        const double apart = one[d] - other[d];
+        sum += square(axis_periodic(axis) ? remainder(apart, axis->to - axis->from) : apart);
+    }
+    return sum;
+}
+
+/* The slopes that rival the steepest, and lie nearer to the followed place than to it. */
+typedef struct {
+    Peak steepest;
+    const double *followed;
+} Rivals;
+
+static void keep_rivals(const Rivals *rivals, const Block *block, const Strip *strip,
+                        double *slopes) {
+    const Grid *grid = &block->grid;
+    for (int i = 0; i < strip->length; i++) {
+        bool kept = slopes[i] >= RIVAL * rivals->steepest.value;
+        if (kept) {
+            const Peak here = maximum_peak(grid, (Maximum){0, point_number(block, strip) + i}, 0);
+            kept = distance2(grid, here.position, rivals->followed) <
+                   distance2(grid, here.position, rivals->steepest.position);
+        }
+        slopes[i] = kept ? slopes[i] : NAN;
+    }
+}
+
+/* Either may be NULL. */
+static Steepest scan_slopes(const Profile *profile, Patches *patches, const Rivals *rivals) {
     const Block *block = &profile->level->stepper.block;
     const int axes = block->grid.axes, count = profile->count * axes;
     Maximum maxima[3 * MAX_VARIABLES];
@@ -162,6 +197,8 @@ static Steepest scan_slopes(const Profile *profile, Patches *patches) {
             slopes_on(profile, m / axes, m % axes, &strip, slopes);
             for (int i = 0; i < strip.length; i++)
                 slopes[i] = fabs(slopes[i]);
+            if (rivals)
+                keep_rivals(rivals, block, &strip, slopes);
             maximum_raise(&maxima[m], point_number(block, &strip), slopes, strip.length);
             if (patches)
                 patches_raise(patches, block, &strip, slopes);
@@ -274,16 +311,12 @@ static int sharpest_patch(const Patches *fine, const Patches *coarse, const Grid
     return sharpest;
 }
 
-static void compare_levels(const Profile *profile, const Level *next, Patches *fine,
+static void compare_levels(const Profile *profile, const Profile *next, Patches *fine,
                            const Steepest *steepest, Fronts *fronts) {
     const Level *level = profile->level;
     const Grid *grid = &level->stepper.block.grid;
-    Profile other = profile_create(next, profile->T_min);
-    store_box(&other, block_interior(&next->stepper.block));
-    profile_complete(&other);
-    Patches coarse = patches_create(&next->stepper.block.grid, 0);
-    scan_slopes(&other, &coarse);
-    profile_free(&other);
+    Patches coarse = patches_create(&next->level->stepper.block.grid, 0);
+    scan_slopes(next, &coarse, NULL);
     team_max(level->team, coarse.slope, coarse.count);
 
     double *own = allocate((size_t)fine->count, sizeof *own);
@@ -304,17 +337,34 @@ static void compare_levels(const Profile *profile, const Level *next, Patches *f
     free(coarse.slope);
 }
 
-Fronts find_fronts(const Profile *fine, const Level *coarse) {
+/* Mirror images are equally steep but for round-off, or for where the grid's points fall. A rival
+ * within the steepest's own width is only its flank. */
+static void keep_to_followed(const Profile *profile, const double followed[3], Steepest *steepest,
+                             double *width) {
+    const Grid *grid = &profile->level->stepper.block.grid;
+    const Rivals rivals = {maximum_peak(grid, steepest->maximum, 0), followed};
+    if (!(distance2(grid, rivals.steepest.position, followed) > square(*width)))
+        return;
+    const Steepest rival = scan_slopes(profile, NULL, &rivals);
+    const Peak place = maximum_peak(grid, rival.maximum, 0);
+    if (distance2(grid, rivals.steepest.position, place.position) > square(*width)) {
+        *steepest = rival;
+        *width = measure_width(profile, steepest);
+    }
+}
+
+Fronts find_fronts(const Profile *fine, const Profile *coarse, const double followed[3]) {
     const Level *level = fine->level;
     const Grid *grid = &level->stepper.block.grid;
-    Patches patches = coarse ? patches_create(&coarse->stepper.block.grid, 1) : (Patches){0};
-    const Steepest steepest = scan_slopes(fine, coarse ? &patches : NULL);
-    const Axis *axis = &grid->axis[steepest.d];
+    Patches patches = coarse ? patches_create(&coarse->level->stepper.block.grid, 1) : (Patches){0};
+    Steepest steepest = scan_slopes(fine, coarse ? &patches : NULL, NULL);
+    const double length = grid->axis[steepest.d].to - grid->axis[steepest.d].from;
     Fronts fronts = {NO_PEAK, NAN, NAN, NO_PEAK};
-    if (steepest.maximum.value * (axis->to - axis->from) >= 1e-8) {
-        fronts.steepest = maximum_peak(grid, steepest.maximum, level->t);
-        fronts.steepest.position[steepest.d] += axis_spacing(axis) / 2;
+    if (steepest.maximum.value * length >= 1e-8) {
         fronts.width = measure_width(fine, &steepest);
+        keep_to_followed(fine, followed, &steepest, &fronts.width);
+        fronts.steepest = maximum_peak(grid, steepest.maximum, level->t);
+        fronts.steepest.position[steepest.d] += axis_spacing(&grid->axis[steepest.d]) / 2;
         if (coarse)
             compare_levels(fine, coarse, &patches, &steepest, &fronts);
     } else if (coarse && steepest.maximum.value >= 0) { /* the flow is uniform */

@@ -27,7 +27,7 @@ void profile_complete(const Profile *profile);
 /* The first field's largest difference quotient, along any axis. Collective. */
 double profile_largest_slope(const Profile *profile);
 
-/* A front's growth is its slope on the finest level over that on the next. When the spacing halves,
+/* A front's growth is its slope on a level over that on the one before. When the spacing halves,
  * a resolved slope stays as it is, and that of a jump doubles. */
 #define SMOOTH_BELOW 1.15
 #define DISCONTINUOUS_ABOVE 1.4
@@ -38,5 +38,7 @@ typedef struct {
     Peak sharpest;        /* the largest growth of any front, and its place */
 } Fronts;
 
-/* From the finest level's profile, and the next level, which may be NULL. Collective. */
-Fronts find_fronts(const Profile *fine, const Level *coarse);
+/* From the profiles of a level and of the one before it, which may be NULL. Of two fronts that are
+ * about as steep, that nearer to a place counts as the steepest, unless the place is NaN.
+ * Collective. */
+Fronts find_fronts(const Profile *fine, const Profile *coarse, const double followed[3]);

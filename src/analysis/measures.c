@@ -222,11 +222,13 @@ static void tally_block(Tallies *tallies, Symptoms *symptoms) {
     const Box interior = block_interior(&level->stepper.block);
     Observation seen;
     Sample sample;
-    symptoms_begin(symptoms, level, &tallies->selection);
+    if (symptoms)
+        symptoms_begin(symptoms, level, &tallies->selection);
     for (Strip strip = {0}; box_next_strip(&interior, &strip);) {
         level_observe(level, &tallies->selection, &strip, &seen);
         profile_store(tallies->profile, &strip, &seen);
-        symptoms_note(symptoms, &strip, &seen);
+        if (symptoms)
+            symptoms_note(symptoms, &strip, &seen);
         weigh(tallies, &strip, &seen, &sample);
         for (int c = 0; c < columns; c++)
             add_to_column(tallies, c, &sample, &seen);

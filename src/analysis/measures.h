@@ -15,6 +15,6 @@ typedef struct {
     double judged, beyond[MAX_COLUMNS_OF_MODEL][2];
 } Measures;
 
-/* Measures the profile's level, and fills the profile and the symptoms on the way. The first
- * conserved total at the start may be NaN. Collective. */
+/* Measures the profile's level, and fills the profile and the symptoms, if any, on the way. The
+ * first conserved total at the start may be NaN. Collective. */
 void measure(const Profile *profile, double initial_total, Symptoms *symptoms, Measures *measures);

@@ -89,18 +89,20 @@ static void report_order(const Evidence *evidence, Text *text) {
     const char *field = evidence->ladder->problem->model.observable[0].name;
     const int expected = validity_expected_order(evidence->ladder);
     const double error = validity_error(evidence);
+    const bool confined = keys_text(&evidence->ladder->problem->config.keys, "ladder.region");
+    text_append(text, "  convergence%s: ", confined ? " within ladder.region" : "");
     if (isnan(validity->difference))
-        text_append(text, "  convergence: unknown; it takes %s\n",
-                    evidence->ladder->count < 3 ? "ladder.levels = 3" : "three levels that last");
+        text_append(text, "unknown; it takes %s%s\n",
+                    evidence->ladder->count < 3 ? "ladder.levels = 3" : "three levels that last",
+                    confined ? ", and points in the region" : "");
     else if (isnan(validity->order))
-        text_append(text, "  convergence: the levels agree in %s to round-off\n", field);
+        text_append(text, "the levels agree in %s to round-off\n", field);
     else if (isnan(error))
-        text_append(text, "  convergence: none; Q of %s is %.2f, expected %d\n", field,
-                    validity->order, expected);
+        text_append(text, "none; Q of %s is %.2f, expected %d\n", field, validity->order, expected);
     else
-        text_append(text, "  convergence: Q of %s is %.2f, expected %d%s; mean error about %.2g\n",
-                    field, validity->order, expected,
-                    validity_order_is_low(evidence) ? " (too low)" : "", error);
+        text_append(text, "Q of %s is %.2f, expected %d%s; mean error about %.2g\n", field,
+                    validity->order, expected, validity_order_is_low(evidence) ? " (too low)" : "",
+                    error);
 }
 
 static void report_front(const Evidence *evidence, Text *text) {

@@ -70,7 +70,7 @@ static const WorstPoint *worst_within_reach(const Symptoms *symptoms, const Leve
         for (int d = 0; near && d < level->stepper.block.grid.axes; d++)
             near = abs(p->index[d] - index[d]) <=
                    symptoms->width[d] + MAX_HALO +
-                       (level->t - symptoms->t) * level->stepper.inverse_spacing[d];
+                       (level->failure->t - symptoms->t) * level->stepper.inverse_spacing[d];
         worst = near ? p : worst;
     }
     return worst;

@@ -13,8 +13,8 @@
 
 typedef struct {
     const bdnk_run *run;
-    Ladder outline; /* it has no levels, and serves for sizes alone */
-    int size, ranks[3];
+    Ladder outline;
+    int size;
     Forecast forecast;
 } Plan;
 
@@ -22,10 +22,6 @@ static Plan *plan_create(const bdnk_run *run, int size) {
     Plan *plan = allocate(1, sizeof *plan);
     plan->run = run;
     plan->size = size;
-    plan->outline = (Ladder){.team = &run->team,
-                             .problem = &run->problem,
-                             .boundary = initial_boundary(&run->initial),
-                             .count = run->problem.config.levels};
     return plan;
 }
 
@@ -35,16 +31,21 @@ static void plan_free(Plan *plan) {
 }
 
 static bool plan_divide(Plan *plan, Error *error) {
-    const Problem *problem = &plan->run->problem;
-    return partition_plan(&problem->config.grid, scheme_halo(&problem->scheme), plan->size,
-                          plan->ranks, error);
+    const bdnk_run *run = plan->run;
+    return ladder_outline(&plan->outline, &run->problem, initial_boundary(&run->initial),
+                          &run->team, plan->size, error);
+}
+
+/* Along each axis of the finest level. */
+static const int *plan_ranks(const Plan *plan) {
+    return plan->outline.placement[plan->outline.count - 1].ranks;
 }
 
 static Block largest_block(const Plan *plan, int depth) {
     const Problem *problem = &plan->run->problem;
-    const Block coarsest =
-        partition_largest_block(&problem->config.grid, scheme_halo(&problem->scheme), plan->ranks);
-    return block_refine(&coarsest, depth);
+    const Grid grid = grid_refine(&problem->config.grid, depth);
+    return placement_largest_block(&plan->outline.placement[depth], &grid,
+                                   scheme_halo(&problem->scheme));
 }
 
 /* The way to each output time takes a whole number of steps. */
@@ -52,7 +53,7 @@ static double plan_steps(const Plan *plan, int depth) {
     const Config *config = &plan->run->problem.config;
     const double span = plan->forecast.end - config->start;
     const double outputs = fmax(1, span / fmin(config->every, config->series_every));
-    return round(outputs * fmax(1, ceil(ldexp(plan->forecast.steps, depth) / outputs - 1e-9)));
+    return round(outputs * fmax(1, ceil(plan->forecast.steps[depth] / outputs - 1e-9)));
 }
 
 static void describe_level(const Plan *plan, int depth, FILE *stream) {
@@ -62,14 +63,19 @@ static void describe_level(const Plan *plan, int depth, FILE *stream) {
                                          [BY_METRIC] = "the metric",
                                          [BY_BOUNDARIES] = "the boundaries"};
     const Grid grid = grid_refine(&plan->run->problem.config.grid, depth);
-    const StepLimit first = plan->forecast.first;
+    const StepLimit first = plan->forecast.first[depth];
     fprintf(stream, "# level %d: %.0f cells, spacing", depth, grid_cells(&grid));
     for (const Axis *axis = grid.axis; axis < grid.axis + grid.axes; axis++)
         fprintf(stream, "%s %s", axis > grid.axis ? " x" : "",
                 shown(*axis_name(axis), axis_spacing(axis)).text);
-    fprintf(stream, ", first dt = %s (set by %s), about %.0f steps\n",
-            shown_to(4, 't', ldexp(first.dt, -depth)).text, limits[first.limit],
-            plan_steps(plan, depth));
+    fprintf(stream, ", first dt = %s (set by %s), about %.0f steps",
+            shown_to(4, 't', first.dt).text, limits[first.limit], plan_steps(plan, depth));
+    const Placement *placement = &plan->outline.placement[depth];
+    const int last = placement->first + placement_size(placement) - 1;
+    if (placement_size(placement) < plan->size)
+        fprintf(stream, last > placement->first ? ", on ranks %d to %d" : ", on rank %d",
+                placement->first, last);
+    fputc('\n', stream);
 }
 
 typedef struct {
@@ -94,8 +100,7 @@ static double rank_bytes(const Plan *plan, double elements) {
     const double first =
         freezeout_bytes(problem, &finest, 0) + (file ? (double)initial_file_bytes(file, 1) : 0);
     const double last = freezeout_bytes(problem, &finest, share * elements);
-    return ladder_bytes(&plan->outline, plan->ranks) + fmax(first, last) +
-           (plan->size > 1 ? 14e6 : 9e6);
+    return ladder_bytes(&plan->outline) + fmax(first, last) + (plan->size > 1 ? 14e6 : 9e6);
 }
 
 static void describe_memory(const Plan *plan, double elements, FILE *stream) {
@@ -121,9 +126,9 @@ static void describe_disk(const Plan *plan, double elements, FILE *stream) {
 }
 
 static void describe_room(const Plan *plan, FILE *stream) {
-    const Block coarsest = largest_block(plan, 0);
+    const Block finest = largest_block(plan, plan->outline.count - 1);
     const double elements = fmax(0, plan->forecast.elements);
-    fprintf(stream, "# ranks: at most %.0f\n", partition_most_ranks(&coarsest.grid, coarsest.halo));
+    fprintf(stream, "# ranks: at most %.0f\n", placement_most_ranks(&finest.grid, finest.halo));
     if (isnan(plan->forecast.elements))
         fprintf(stream, "# surface: its size is not known, and is left out below\n");
     else if (elements > 0)
@@ -132,14 +137,17 @@ static void describe_room(const Plan *plan, FILE *stream) {
     describe_disk(plan, elements, stream);
 }
 
-/* All ranks wait for the one with the largest block. */
+/* All ranks wait for the busiest. */
 static void describe_time(const Plan *plan, FILE *stream) {
-    double seconds = 0;
+    double by_level[MAX_LEVELS];
     for (int depth = 0; depth < plan->outline.count; depth++) {
         const Block block = largest_block(plan, depth);
         const Box interior = block_interior(&block);
-        seconds += plan_steps(plan, depth) * (double)box_points(&interior) / plan->forecast.speed;
+        by_level[depth] =
+            plan_steps(plan, depth) * (double)box_points(&interior) / plan->forecast.speed;
     }
+    const double seconds =
+        placement_most_cost(plan->outline.placement, plan->outline.count, by_level);
     fprintf(stream,
             "# time: %.3g core-hours, or %s on %d rank%s, without messages and output, at this "
             "machine's %.2g cell-steps per second and core\n",
@@ -173,7 +181,7 @@ static void describe(const Plan *plan, FILE *stream) {
 
 void run_describe(const bdnk_run *run, FILE *stream) {
     Plan *plan = plan_create(run, run->team.size);
-    memcpy(plan->ranks, run->ladder.partition.ranks, sizeof plan->ranks);
+    plan_divide(plan, &(Error){0});
     plan->forecast = forecast_from_ladder(&run->ladder);
     describe(plan, stream);
     plan_free(plan);
@@ -189,8 +197,8 @@ static bool check_here(bdnk_run *run, Plan *plan) {
     Forecast later;
     Error ignored;
     if (run->team.rank == 0 && (changes || run->freezeout.level) &&
-        forecast_steps(&later, &run->problem, &run->initial, plan->ranks, &ignored)) {
-        plan->forecast.steps = later.steps;
+        forecast_steps(&later, &run->problem, &run->initial, plan_ranks(plan), &ignored)) {
+        memcpy(plan->forecast.steps, later.steps, sizeof later.steps);
         plan->forecast.end = later.end;
         plan->forecast.elements = later.elements;
         plan->forecast.busiest = later.busiest;
@@ -201,7 +209,7 @@ static bool check_here(bdnk_run *run, Plan *plan) {
 
 static bool check_stand_in(bdnk_run *run, Plan *plan) {
     Forecast *forecast = &plan->forecast;
-    if (!forecast_steps(forecast, &run->problem, &run->initial, plan->ranks, &run->error))
+    if (!forecast_steps(forecast, &run->problem, &run->initial, plan_ranks(plan), &run->error))
         return false;
     text_append(&run->notes, "note: the initial data have been checked on a coarse grid only\n");
     return config_default_rows(&run->problem.config,
@@ -211,7 +219,7 @@ static bool check_stand_in(bdnk_run *run, Plan *plan) {
 
 static bool fits_here(bdnk_run *run, const Plan *plan) {
     Error why;
-    if (team_agree(&run->team, ladder_fits(&plan->outline, plan->ranks, &why), &why))
+    if (team_agree(&run->team, ladder_fits(&plan->outline, &why), &why))
         return true;
     text_append(&run->notes, "warning: %s\n", why.message);
     return false;

@@ -38,7 +38,7 @@ bool run_advance(bdnk_run *run, double t) {
         return false;
     if (run->state == OPENED) /* a failure is explained by the last row */
         (run->resumed ? analysis_begin : analysis_update)(&run->analysis, &run->ladder);
-    bool ok = ladder_advance(&run->ladder, t, NULL, &run->error);
+    bool ok = ladder_advance(&run->ladder, t, &run->error);
     if (!ok)
         analysis_explain(&run->analysis, &run->ladder, &run->error);
     ok = ok && is_admitted(run);

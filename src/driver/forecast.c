@@ -1,20 +1,31 @@
 #include "driver/forecast.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 #include "base/allocate.h"
 #include "initial/start.h"
 
-static Forecast forecast_start(const Level *level, Bounds bounds) {
+/* The steps of a problem's levels, if its coarsest has these bounds. */
+static void limit_all(const Problem *problem, const Lookahead *lookahead, Bounds bounds, double t,
+                      StepLimit *steps) {
+    for (int depth = 0; depth < problem->config.levels; depth++, bounds.crossing *= 2)
+        steps[depth] = step_limit(problem, lookahead, depth, bounds, t);
+}
+
+static Forecast forecast_start(const Problem *problem, const Level *level, Bounds bounds) {
     const Model *model = &level->problem->model;
-    Forecast forecast = {.first = level_step_limit(level, bounds),
-                         .end = level->problem->config.end,
+    const int finest = problem->config.levels - 1;
+    Forecast forecast = {.end = problem->config.end,
                          .elements = isnan(freezeout_temperature(level->problem)) ? 0 : NAN};
+    limit_all(problem, level->lookahead, bounds, level->t, forecast.first);
+    for (int depth = 0; depth <= finest; depth++)
+        forecast.steps[depth] = (forecast.end - level->t) / forecast.first[depth].dt;
+    StepLimit without_sources[MAX_LEVELS];
     bounds.rate = 0;
-    forecast.stiff = level_step_limit(level, bounds).dt > 2 * forecast.first.dt;
-    forecast.first.dt = ldexp(forecast.first.dt, level->depth);
-    forecast.steps = (forecast.end - level->t) / forecast.first.dt;
+    limit_all(problem, level->lookahead, bounds, level->t, without_sources);
+    forecast.stiff = without_sources[finest].dt > 2 * forecast.first[finest].dt;
     if (model->kind->describe)
         model->kind->describe(model, &forecast.model);
     return forecast;
@@ -24,7 +35,9 @@ Forecast forecast_from_ladder(const Ladder *ladder) {
     const Level *level = ladder->level;
     while (!level_lives(level))
         level++;
-    return forecast_start(level, level->consensus.bounds);
+    Bounds bounds = level->stepper.agreed;
+    bounds.crossing = ldexp(bounds.crossing, -level->depth);
+    return forecast_start(ladder->problem, level, bounds);
 }
 
 /* The problem on one rank, with one level of few cells. It borrows the real one's keys. */
@@ -33,14 +46,15 @@ typedef struct {
     Problem problem;
     Ladder ladder;
     Freezeout freezeout;
+    const Problem *original;
     const Grid *real;
-    double budget; /* the steps that it may still take */
-    double t, dt;  /* before its current step: the time, and the real grid's step */
+    double budget;              /* the steps that it may still take */
+    StepLimit next[MAX_LEVELS]; /* the steps of the real levels, from its present state */
     Forecast *forecast;
 
     int depth;                /* of the real finest level */
     double *found;            /* the real surface's elements within each of its cells */
-    double slice_steps, rate; /* forecast->steps at the last slice, and the elements per step */
+    double slice_steps, rate; /* that level's steps at the last slice, and the elements per step */
 } StandIn;
 
 static const int COARSE[3][3] = {{513, 1, 1}, {49, 49, 1}, {17, 17, 17}};
@@ -60,6 +74,7 @@ static void stand_in_free(StandIn *stand_in) {
 static bool stand_in_build(StandIn *stand_in, const Problem *real, bool transverse,
                            BoundaryData boundary, const int cells[3], Error *error) {
     stand_in->team = team_create(MPI_COMM_SELF);
+    stand_in->original = real;
     stand_in->real = &real->config.grid;
     stand_in->depth = real->config.levels - 1;
     Problem *problem = &stand_in->problem;
@@ -115,8 +130,8 @@ static Box cells_of(const StandIn *stand_in) {
 static void count_elements(StandIn *stand_in) {
     const Field *now = &stand_in->freezeout.last.field, *before = &stand_in->freezeout.spare.field;
     const double T = stand_in->freezeout.isotherm.T, within = cells_within(stand_in);
-    const double steps = stand_in->forecast->steps - stand_in->slice_steps;
-    const double slices = ldexp(steps, stand_in->depth) / freezeout_steps_per_slice(stand_in->real);
+    const double steps = stand_in->forecast->steps[stand_in->depth] - stand_in->slice_steps;
+    const double slices = steps / freezeout_steps_per_slice(stand_in->real);
     const Box box = cells_of(stand_in);
     double total = 0;
     for (size_t n = 0; n < box_points(&box); n++) {
@@ -154,36 +169,45 @@ static double busiest_share(const StandIn *stand_in, const int ranks[3]) {
     return total > 0 ? most / total : 1.0 / ranks[0] / ranks[1] / ranks[2];
 }
 
-/* The steps from the level's time to the end, if its state stays while the metric changes. */
-static double steps_left(const Level *level, const Grid *real) {
+static void limit_real_steps(StandIn *stand_in, double t) {
+    const Level *level = stand_in->ladder.level;
+    limit_all(stand_in->original, level->lookahead, level_bounds_on(level, stand_in->real, t), t,
+              stand_in->next);
+}
+
+static void add_steps(const StandIn *stand_in, double time, double *steps) {
+    for (int depth = 0; depth <= stand_in->depth; depth++)
+        steps[depth] += time / stand_in->next[depth].dt;
+}
+
+/* Those from the stand-in's time to the end, if its state stays while the metric changes. */
+static void add_steps_left(StandIn *stand_in, double *steps) {
     enum { PARTS = 64 };
-    const double from = level->t, to = level->problem->config.end;
-    double steps = 0, t = from;
+    const double from = stand_in->ladder.level->t, to = stand_in->problem.config.end;
+    double t = from;
     for (int part = 1; part <= PARTS; part++) {
         const double share = (double)part / PARTS;
         const double next = from > 0 ? from * pow(to / from, share) : from + (to - from) * share;
-        steps += (next - t) / level_step_on(level, real, 0.5 * (t + next));
+        limit_real_steps(stand_in, 0.5 * (t + next));
+        add_steps(stand_in, next - t, steps);
         t = next;
     }
-    return steps;
 }
 
-static Interrupt before_step(void *context, const Level *level) {
-    StandIn *stand_in = context;
-    stand_in->t = level->t;
-    stand_in->dt = level_step_on(level, stand_in->real, level->t);
-    return NO_INTERRUPT;
+static bool goes_on(const StandIn *stand_in) {
+    return !freezeout_is_complete(&stand_in->freezeout) && stand_in->budget > 0;
 }
 
-static bool after_step(void *context, Level *level, Interrupt interrupt) {
-    (void)interrupt;
+static bool after_step(void *context) {
     StandIn *stand_in = context;
-    stand_in->forecast->steps += (level->t - stand_in->t) / stand_in->dt;
+    add_steps(stand_in, stand_in->ladder.level->dt, stand_in->forecast->steps);
+    limit_real_steps(stand_in, stand_in->ladder.level->t);
     const double slices = stand_in->freezeout.last.number;
-    const bool frozen = freezeout_follow(&stand_in->freezeout, &stand_in->ladder, level);
+    freezeout_follow(&stand_in->freezeout, &stand_in->ladder);
     if (stand_in->freezeout.last.number > slices)
         count_elements(stand_in);
-    return !frozen && --stand_in->budget > 0;
+    stand_in->budget--;
+    return goes_on(stand_in);
 }
 
 /* A stand-in may fail where the real grid would not. The initial state then speaks for the run.
@@ -191,23 +215,29 @@ static bool after_step(void *context, Level *level, Interrupt interrupt) {
 static void follow(StandIn *stand_in, Forecast *forecast) {
     const double most_values = 2e7; /* about a second's work */
     const Level *level = stand_in->ladder.level;
-    const double unchanged = steps_left(level, stand_in->real);
+    double unchanged[MAX_LEVELS] = {0};
+    add_steps_left(stand_in, unchanged);
+    limit_real_steps(stand_in, level->t);
     stand_in->budget =
         most_values / ladder_cells(&stand_in->ladder) / level->problem->model.variables;
     stand_in->forecast = forecast;
-    forecast->steps = 0;
+    memset(forecast->steps, 0, sizeof forecast->steps);
     stand_in->found = allocate((size_t)ladder_cells(&stand_in->ladder), sizeof(double));
     freezeout_begin(&stand_in->freezeout);
     forecast->elements = (double)stand_in->freezeout.elements.count * cells_within(stand_in);
     Error ignored;
-    if (!ladder_advance(&stand_in->ladder, forecast->end,
-                        &(Client){stand_in, before_step, after_step}, &ignored))
-        forecast->steps = unchanged;
+    bool ok = true;
+    while (ok && goes_on(stand_in) && level->t != forecast->end)
+        ok = ladder_take_round(&stand_in->ladder, forecast->end, &(Client){stand_in, after_step},
+                               &ignored);
+    if (!ok)
+        memcpy(forecast->steps, unchanged, sizeof unchanged);
     else if (freezeout_is_complete(&stand_in->freezeout))
         forecast->end = level->t;
     else
-        forecast->steps += steps_left(level, stand_in->real);
-    forecast->elements += stand_in->rate * fmax(0, forecast->steps - stand_in->slice_steps);
+        add_steps_left(stand_in, forecast->steps);
+    forecast->elements +=
+        stand_in->rate * fmax(0, forecast->steps[stand_in->depth] - stand_in->slice_steps);
 }
 
 bool forecast_steps(Forecast *forecast, const Problem *problem, const InitialData *data,
@@ -217,7 +247,7 @@ bool forecast_steps(Forecast *forecast, const Problem *problem, const InitialDat
     if (!stand_in)
         return false;
     const Level *level = stand_in->ladder.level;
-    *forecast = forecast_start(level, level_bounds_on(level, grid, level->t));
+    *forecast = forecast_start(problem, level, level_bounds_on(level, grid, level->t));
     forecast->typical_dt = ladder_typical_step(&stand_in->ladder, grid);
     follow(stand_in, forecast);
     forecast->busiest = busiest_share(stand_in, ranks);

@@ -6,14 +6,14 @@
 #include "initial/initial_data.h"
 
 typedef struct {
-    StepLimit first;   /* of the coarsest level */
-    double typical_dt; /* see ladder_typical_step */
-    double steps, end; /* of the coarsest level, until that time, if no output shortens them */
-    bool stiff;        /* the sources more than halve the first step */
-    double speed;      /* in cell-steps per second on one core, or 0 if it is not known */
-    double elements;   /* that the freeze-out surface will gain, or NaN if that is not known */
-    double busiest;    /* the largest share of them that one rank finds */
-    Text model;        /* ModelKind.describe, to be freed */
+    StepLimit first[MAX_LEVELS];
+    double typical_dt;             /* see ladder_typical_step */
+    double steps[MAX_LEVELS], end; /* until that time, if no output shortens them */
+    bool stiff;                    /* the sources more than halve the finest level's first step */
+    double speed;    /* in cell-steps per second on one core, or 0 if it is not known */
+    double elements; /* that the freeze-out surface will gain, or NaN if that is not known */
+    double busiest;  /* the largest share of them that one rank finds */
+    Text model;      /* ModelKind.describe, to be freed */
 } Forecast;
 
 /* From a ladder that exists, as if its steps stayed as they are. */

@@ -21,8 +21,9 @@ typedef struct {
     Progress progress;
     double wall_limit, max_steps, checkpoint_every;
     double checkpointed, checkpoint_cost; /* when the last one was written, and how long it took */
+    double round_cost;                    /* likewise */
     const char *stop;                     /* why the job stops, once it does */
-    bool unphysical, unwritten;
+    bool unphysical;
 } Job;
 
 static bool write_checkpoint(Job *job) {
@@ -69,18 +70,6 @@ static bool write_output(bdnk_run *run, OutputTime due) {
     return ok && (!due.row || analysis_admits(&run->analysis, &run->problem, &run->error));
 }
 
-/* The wall limit leaves time for the last checkpoint, unless that would leave none for work. */
-static Interrupt before_step(void *context, const Level *level) {
-    Job *job = context;
-    const double now = MPI_Wtime(), reserve = fmin(2 * job->checkpoint_cost, 0.5 * job->wall_limit);
-    progress_update(&job->progress, level->t, now);
-    if (*job->stop_requested)
-        return SIGNALLED;
-    if (now - job->run->cost.opened + reserve >= job->wall_limit)
-        return OUT_OF_TIME;
-    return now - job->checkpointed >= job->checkpoint_every ? CHECKPOINT_DUE : NO_INTERRUPT;
-}
-
 static bool must_stop(Job *job) {
     if (!job->stop && job->run->ladder.finest_steps >= job->max_steps)
         job->stop = "time.max_steps";
@@ -92,16 +81,34 @@ static double end_of(const bdnk_run *run) {
     return fmin(run->problem.config.end, run->freezeout.end);
 }
 
-static bool after_step(void *context, Level *level, Interrupt interrupt) {
+static bool after_step(void *context) {
     Job *job = context;
     bdnk_run *run = job->run;
-    const double clock = MPI_Wtime();
-    const bool frozen = freezeout_follow(&run->freezeout, &run->ladder, level);
-    run->cost.diagnostics += MPI_Wtime() - clock;
-    if (interrupt == SIGNALLED || interrupt == OUT_OF_TIME)
+    bool frozen = false;
+    if (run->freezeout.level) {
+        const double clock = MPI_Wtime();
+        frozen = freezeout_follow(&run->freezeout, &run->ladder);
+        run->cost.diagnostics += MPI_Wtime() - clock;
+    }
+    return !must_stop(job) && !frozen;
+}
+
+/* Does what any rank asks for. The wall limit leaves time for a round and for the last checkpoint,
+ * unless that would leave none for work. */
+static bool heed_interrupts(Job *job) {
+    enum { NO_INTERRUPT, CHECKPOINT_DUE, OUT_OF_TIME, SIGNALLED };
+    bdnk_run *run = job->run;
+    const double now = MPI_Wtime();
+    const double reserve = fmin(job->round_cost + 2 * job->checkpoint_cost, 0.5 * job->wall_limit);
+    double interrupt = *job->stop_requested                                  ? SIGNALLED
+                       : now - run->cost.opened + reserve >= job->wall_limit ? OUT_OF_TIME
+                       : now - job->checkpointed >= job->checkpoint_every    ? CHECKPOINT_DUE
+                                                                             : NO_INTERRUPT;
+    team_max(&run->team, &interrupt, 1);
+    progress_update(&job->progress, ladder_finest(&run->ladder)->t, now);
+    if (interrupt >= OUT_OF_TIME && !job->stop)
         job->stop = interrupt == SIGNALLED ? "signal" : "time.wall_limit";
-    job->unwritten = interrupt == CHECKPOINT_DUE && !write_checkpoint(job);
-    return !job->unwritten && !must_stop(job) && !frozen;
+    return interrupt != CHECKPOINT_DUE || job->stop || write_checkpoint(job);
 }
 
 /* A job that must stop still writes the output of a time that it has just reached. */
@@ -109,21 +116,24 @@ static bool evolve(Job *job, Outcome *outcome) {
     bdnk_run *run = job->run;
     Ladder *ladder = &run->ladder;
     const Config *config = &run->problem.config;
-    const Client client = {job, before_step, after_step};
+    const Client client = {job, after_step};
     *outcome = STOPPED;
     while (!same_time(config, run->output.last_output, end_of(run))) {
-        OutputTime next =
+        const OutputTime next =
             schedule_next(config, end_of(run), run->output.last_output, ladder_reached(ladder));
-        do {
-            if (!same_time(config, ladder_time(ladder), next.t) && must_stop(job))
-                return true;
-            job->unphysical = !ladder_advance(ladder, next.t, &client, &run->error);
-            if (job->unphysical || job->unwritten)
+        if (ladder_time(ladder) == next.t && ladder_reached(ladder) == next.t) {
+            if (!write_output(run, next))
                 return false;
-            next =
-                schedule_next(config, end_of(run), run->output.last_output, ladder_reached(ladder));
-        } while (ladder_time(ladder) != next.t || ladder_reached(ladder) != next.t);
-        if (!write_output(run, next))
+            continue;
+        }
+        if (!heed_interrupts(job))
+            return false;
+        if (!same_time(config, ladder_time(ladder), next.t) && must_stop(job))
+            return true;
+        const double clock = MPI_Wtime();
+        job->unphysical = !ladder_take_round(ladder, next.t, &client, &run->error);
+        job->round_cost = MPI_Wtime() - clock;
+        if (job->unphysical)
             return false;
     }
     *outcome = FINISHED;

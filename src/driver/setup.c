@@ -12,14 +12,13 @@
 #include "initial/start.h"
 #include "io/directory.h"
 #include "output/checkpoint.h"
-#include "output/snapshot.h"
 #include "output/surface.h"
 #include "solver/user_fields.h"
 #include "tables/text_file.h"
 
 Catalogue run_catalogue(void) {
-    static const KeySet *const sets[] = {&initial_keys, &freezeout_keys, &validity_keys,
-                                         &user_field_keys, NULL};
+    static const KeySet *const sets[] = {&initial_keys,     &freezeout_keys,  &validity_keys,
+                                         &convergence_keys, &user_field_keys, NULL};
     return config_catalogue(sets);
 }
 
@@ -46,10 +45,10 @@ void run_free(bdnk_run *run) {
 
 void run_keep(bdnk_run *run, Ledger *ledger) {
     ledger_keep(ledger, &run->output.last_output, "last_output");
-    analysis_keep(&run->analysis, &run->problem, ledger);
+    analysis_keep(&run->analysis, &run->ladder, ledger);
     freezeout_keep(&run->freezeout, ledger);
     for (int depth = 0; depth < run->ladder.count; depth++)
-        level_keep(&run->ladder.level[depth], &run->team, ledger);
+        level_keep(&run->ladder.level[depth], ledger);
 }
 
 /* The config of an input's text and the command line's keys. Collective, unless resuming. */
@@ -78,7 +77,8 @@ static bool build_problem(bdnk_run *run, bool transverse_flow) {
     bool built =
         problem_build(&run->problem, &run->team, transverse_flow, &run->notes, &run->error) &&
         user_fields_add(&run->problem.model, &run->problem.config.keys, &run->error) &&
-        snapshot_choose_fields(&run->output, &run->problem, &run->error);
+        fields_from_key(&run->problem, "output.fields", run->output.saved, &run->error) &&
+        convergence_choose_fields(&run->problem, run->analysis.compared, &run->error);
     run->initial.eos = run->problem.eos;
     return team_agree(&run->team, built, &run->error);
 }
@@ -153,15 +153,15 @@ static bool check_steps(bdnk_run *run, const Checkpoint *checkpoint) {
     return ok;
 }
 
-/* Not collective. */
 static bool restore_input(bdnk_run *run, const Checkpoint *checkpoint, int count,
                           const char *const overrides[]) {
-    if (!configure(run, checkpoint->input, checkpoint->path, count, overrides) ||
-        !check_steps(run, checkpoint))
+    const bool ok = configure(run, checkpoint->input, checkpoint->path, count, overrides) &&
+                    check_steps(run, checkpoint);
+    if (!team_agree(&run->team, ok, &run->error))
         return false;
     if (!keys_apply(&run->problem.config.keys, "eos.file"))
         return true;
-    run->problem.eos_table = checkpoint_eos_table(checkpoint, &run->error);
+    run->problem.eos_table = checkpoint_eos_table(checkpoint, &run->team, &run->error);
     return run->problem.eos_table != NULL;
 }
 
@@ -196,11 +196,10 @@ bool run_resume(bdnk_run *run, const char *directory, int count, const char *con
         !output_hold(&run->output, error))
         return false;
     Checkpoint checkpoint;
-    bool ok = checkpoint_open(&checkpoint, directory, error) &&
-              restore_input(run, &checkpoint, count, overrides);
-    ok = team_agree(&run->team, ok, error) &&
-         build_problem(run, checkpoint.velocities > run->problem.config.grid.axes) &&
-         build_levels(run) && restore_state(run, &checkpoint);
+    bool ok = checkpoint_open(&checkpoint, &run->team, directory, error) &&
+              restore_input(run, &checkpoint, count, overrides) &&
+              build_problem(run, checkpoint.velocities > run->problem.config.grid.axes) &&
+              build_levels(run) && restore_state(run, &checkpoint);
     checkpoint_close(&checkpoint);
     return ok && check_end(run) && ladder_admit(&run->ladder, &run->problem.model, error);
 }

@@ -91,17 +91,13 @@ static bool read_file(InitialFile *file, const InitialSource *source, const char
     return ok;
 }
 
-/* Gives every rank the values of rank 0, which may have none, and returns their count. MPI counts
- * in ints, so they go in pieces. */
+/* Gives every rank the values of rank 0, which may have none, and returns their count. */
 static size_t share_values(const Team *team, double **values, uint64_t count) {
-    enum { PIECE = 1 << 24 };
     count = *values ? count : 0;
-    MPI_Bcast(&count, 1, MPI_UINT64_T, 0, team->comm);
+    team_broadcast(team, &count, sizeof count);
     if (team->rank != 0 && count > 0)
         *values = allocate(count, sizeof **values);
-    for (uint64_t sent = 0; sent < count; sent += PIECE)
-        MPI_Bcast(*values + sent, count - sent < PIECE ? (int)(count - sent) : PIECE, MPI_DOUBLE, 0,
-                  team->comm);
+    team_broadcast(team, *values, count * sizeof **values);
     return count;
 }
 
@@ -111,7 +107,7 @@ bool initial_file_open(InitialFile *file, const Team *team, const InitialSource 
     if (!team_agree(team, team->rank != 0 || read_file(file, source, coordinates, notes, error),
                     error))
         return false;
-    MPI_Bcast(&file->form, (int)sizeof file->form, MPI_BYTE, 0, team->comm);
+    team_broadcast(team, &file->form, sizeof file->form);
     if (!file->form.in_memory)
         return team_agree(
             team, team->rank == 0 || read_file(file, source, coordinates, notes, error), error);

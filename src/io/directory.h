@@ -7,6 +7,7 @@
 #define CHECKPOINT_FILE "checkpoint.h5"
 #define FAILURE_FILE "failure.h5"
 #define HISTORY_FILE "history.csv"
+#define LEVEL_HISTORY_FILE "history_level_%d.csv"
 #define CONVERGENCE_FILE "convergence.csv"
 #define SUMMARY_FILE "summary.json"
 #define SURFACE_FILE "surface.h5"

@@ -27,16 +27,19 @@ static Role role_of(const char *entry) {
         {HISTORY_FILE, HISTORY_START}, {CONVERGENCE_FILE, CONVERGENCE_START},
         {SUMMARY_FILE, SUMMARY_START}, {XDMF_FILE, XDMF_START},
         {SURFACE_FILE, NULL}};
-    char snapshot[32];
+    char name[32];
     if (path_is_unfinished(entry))
         return (Role){.ours = true, .unfinished = true, .snapshot = -1};
     for (int i = 0; i < COUNT_OF(files); i++)
         if (strcmp(entry, files[i][0]) == 0)
             return (Role){.ours = true, .snapshot = -1, .start = files[i][1]};
-    const char *digits = strchr(entry, '_');
-    int number = digits ? (int)strtol(digits + 1, NULL, 10) : -1;
-    snprintf(snapshot, sizeof snapshot, SNAPSHOT_FILE, number);
-    return (Role){.ours = number >= 0 && strcmp(entry, snapshot) == 0, .snapshot = number};
+    const char *digits = strrchr(entry, '_');
+    const int number = digits ? (int)strtol(digits + 1, NULL, 10) : -1;
+    snprintf(name, sizeof name, LEVEL_HISTORY_FILE, number);
+    if (number >= 0 && strcmp(entry, name) == 0)
+        return (Role){.ours = true, .snapshot = -1, .start = HISTORY_START};
+    snprintf(name, sizeof name, SNAPSHOT_FILE, number);
+    return (Role){.ours = number >= 0 && strcmp(entry, name) == 0, .snapshot = number};
 }
 
 /* A file may have one of our names by chance. An HDF5 file too damaged to open counts as ours. */

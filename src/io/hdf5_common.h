@@ -4,7 +4,7 @@
 #include <hdf5.h>
 
 #include "base/error.h"
-#include "io/slab.h"
+#include "mesh/slab.h"
 
 /* These bracket the life of an open file. HDF5 prints no errors while one of ours is open, and then
  * has the calling program's handler again. */

@@ -6,7 +6,7 @@
 
 #include "base/allocate.h"
 #include "io/reader_handle.h"
-#include "parallel/rows.h"
+#include "parallel/transfer.h"
 
 /* The signature stands at the start, or after a user block of 512 bytes times a power of two. */
 bool reader_is_hdf5(const char *path) {
@@ -182,19 +182,6 @@ bool reader_verify(const Reader *reader, const Team *team, const char *dataset, 
     return ok;
 }
 
-/* Puts the share's values in the order of the ranks whose slabs they lie in, and counts them. */
-static Rows address(const Team *team, const Slab *share, const double *values, const Slab *slab,
-                    uint64_t *counts) {
-    Slab *slabs = allocate((size_t)team->size, sizeof *slabs);
-    MPI_Allgather(slab, sizeof *slab, MPI_BYTE, slabs, sizeof *slab, MPI_BYTE, team->comm);
-    Rows rows = {.width = 1, .values = allocate(slab_points(share), sizeof *values)};
-    for (int rank = 0; rank < team->size; rows.count += counts[rank++])
-        counts[rank] = slab_extract(share, values, &slabs[rank], rows_at(&rows, rows.count));
-    free(slabs);
-    return rows;
-}
-
-/* The shares follow each other in the file, so the parts of a slab arrive in its own order. */
 double *reader_slab(const Reader *reader, const Team *team, const char *dataset, const Slab *slab,
                     Error *error) {
     const Slab share = slab_share(slab, team->rank, team->size);
@@ -203,12 +190,10 @@ double *reader_slab(const Reader *reader, const Team *team, const char *dataset,
         free(values);
         return NULL;
     }
-    uint64_t *counts = allocate((size_t)team->size, sizeof *counts);
-    Rows rows = address(team, &share, values, slab, counts);
-    free(values);
-    rows_exchange(team, &rows, counts);
-    free(counts);
-    return rows.values;
+    Transfer *transfer = transfer_create(team, share, *slab);
+    values = transfer_move(transfer, values);
+    transfer_free(transfer);
+    return values;
 }
 
 bool reader_field(const Reader *reader, const Team *team, const char *dataset, const Block *block,

@@ -2,8 +2,8 @@
  * waiting for another. Errors name the file. */
 #pragma once
 
-#include "io/slab.h"
 #include "mesh/field.h"
+#include "mesh/slab.h"
 #include "parallel/team.h"
 
 typedef struct Reader Reader;
@@ -34,7 +34,7 @@ char *reader_text(const Reader *reader, const char *dataset, Error *error);
 bool reader_verify(const Reader *reader, const Team *team, const char *dataset, const Slab *slab,
                    Error *error);
 
-/* The values of this rank's slab, to be freed; NULL on an error. No two slabs may overlap. */
+/* The values of this rank's slab, to be freed; NULL on an error. */
 double *reader_slab(const Reader *reader, const Team *team, const char *dataset, const Slab *slab,
                     Error *error);
 

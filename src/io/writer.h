@@ -5,8 +5,8 @@
  * write fails after that, closing the file could hang, so the job is aborted with the cause. */
 #pragma once
 
-#include "io/slab.h"
 #include "mesh/field.h"
+#include "mesh/slab.h"
 #include "parallel/team.h"
 
 enum { FORMAT_VERSION = 2 };

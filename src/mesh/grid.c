@@ -42,15 +42,18 @@ void grid_describe_point(const Grid *grid, const int index[3], Text *text) {
             shown(*axis_name(&grid->axis[d]), axis_position(&grid->axis[d], index[d])).text);
 }
 
-Block block_refine(const Block *block, int times) {
-    Block fine = *block;
-    fine.grid = grid_refine(&block->grid, times);
+Block block_coarsen(const Block *block, int times) {
+    Block coarse = *block;
+    bool empty = block_is_empty(block);
     for (int d = 0; d < block->grid.axes; d++) {
-        fine.start[d] = block->start[d] << times;
-        fine.size[d] = block_at_edge(block, d, UPPER) ? fine.grid.axis[d].cells - fine.start[d]
-                                                      : block->size[d] << times;
+        const Axis *axis = &block->grid.axis[d];
+        const int up = (1 << times) - 1;
+        coarse.grid.axis[d].cells = (axis_intervals(axis) >> times) + !axis_periodic(axis);
+        coarse.start[d] = (block->start[d] + up) >> times;
+        coarse.size[d] = ((block->start[d] + block->size[d] + up) >> times) - coarse.start[d];
+        empty |= coarse.size[d] == 0;
     }
-    return fine;
+    return empty ? (Block){.grid = coarse.grid, .halo = block->halo} : coarse;
 }
 
 Box block_interior(const Block *block) {
@@ -58,7 +61,7 @@ Box block_interior(const Block *block) {
 }
 
 bool block_at_edge(const Block *block, int d, int side) {
-    return side == LOWER ? block->start[d] == 0
+    return side == LOWER ? block->start[d] == 0 && !block_is_empty(block)
                          : block->start[d] + block->size[d] == block->grid.axis[d].cells;
 }
 

@@ -66,8 +66,13 @@ bool grid_has_fixed_boundary(const Grid *grid);
 /* Appends "x = 1.5, y = 2" for the point with these indices. */
 void grid_describe_point(const Grid *grid, const int index[3], Text *text);
 
-/* The block that covers the same region on the refined grid. */
-Block block_refine(const Block *block, int times);
+/* Those of its points that a coarser grid has too, whose spacing has been doubled so many times. */
+Block block_coarsen(const Block *block, int times);
+
+/* A rank that has no part in a level holds a block of the size 0, 0, 0. */
+static inline bool block_is_empty(const Block *block) {
+    return block->size[0] == 0;
+}
 
 /* The block's own points, counted from its first. */
 Box block_interior(const Block *block);

@@ -11,7 +11,7 @@ enum { MAX_USER_FIELDS = 32, MAX_SLOTS = 128 + MAX_USER_FIELDS, MAX_COLUMNS_OF_M
 
 /* What the analysis does with a field. */
 enum {
-    COMPARED = 1,      /* the ladder measures its convergence */
+    COMPARED = 1,      /* by default the ladder measures its convergence */
     ORDER_ONE = 2,     /* its round-off is relative to 1, not to the first field */
     SHOWS_FRONT = 4,   /* its gradient marks a front */
     LOGARITHMIC = 8,   /* likewise, but relative to its value */
@@ -20,7 +20,8 @@ enum {
     TEMPERATURE = 64,  /* a point is judged only if none of these is below validity.T_min */
     CELL_VOLUME = 128, /* the proper volume of a unit of coordinate volume, which integrals take */
     SYMPTOM = 256,     /* the message of a failure quotes it */
-    ON_REQUEST = 512   /* output.fields = all leaves it out */
+    ON_REQUEST = 512,  /* output.fields = all leaves it out */
+    REGION = 1024      /* the norms of convergence are taken where it is not 0 */
 };
 
 /* A field. The first is the one whose slope and order of convergence are reported. */

@@ -9,6 +9,7 @@
 #include "io/file.h"
 #include "io/writer.h"
 #include "output/format_1.h"
+#include "output/history.h"
 #include "output/surface.h"
 
 typedef struct {
@@ -66,19 +67,10 @@ static void write_contents(Writer *writer, const Output *output, const Ladder *l
     }
 }
 
-/* The rows that a checkpoint counts as written must be on the disk before it is. */
-static bool sync_series(const Output *output, Error *error) {
-    char *history = output_path(output, HISTORY_FILE);
-    char *convergence = output_path(output, CONVERGENCE_FILE);
-    bool ok = file_sync(history, error) && file_sync(convergence, error);
-    free(history);
-    free(convergence);
-    return ok;
-}
-
 bool checkpoint_write(const Output *output, const Ladder *ladder, Freezeout *freezeout,
                       const Ledger *ledger, Error *error) {
-    if (!on_first_rank(output->team, sync_series(output, error), error))
+    /* The rows that a checkpoint counts as written must be on the disk before it is. */
+    if (!history_sync(output, ladder, error))
         return false;
     char *path = output_path(output, CHECKPOINT_FILE);
     double bytes = checkpoint_bytes(ladder, surface_elements(freezeout));
@@ -91,8 +83,13 @@ bool checkpoint_write(const Output *output, const Ladder *ladder, Freezeout *fre
     return writer_publish(writer, error);
 }
 
-bool checkpoint_open(Checkpoint *checkpoint, const char *directory, Error *error) {
-    *checkpoint = (Checkpoint){.path = path_join(directory, CHECKPOINT_FILE)};
+/* Rank 0 reads it for all. */
+static char *share_text(const Reader *reader, const Team *team, const char *name, Error *error) {
+    char *text = team->rank == 0 ? reader_text(reader, name, error) : NULL;
+    return on_first_rank(team, text != NULL, error) ? team_share(team, text) : NULL;
+}
+
+static bool read_header(Checkpoint *checkpoint, Error *error) {
     const Reader *reader = checkpoint->reader = reader_open(checkpoint->path, error);
     if (!reader || !reader_number(reader, "format_version", &checkpoint->version, error))
         return false;
@@ -101,15 +98,22 @@ bool checkpoint_open(Checkpoint *checkpoint, const char *directory, Error *error
                       "%s has format_version %g, but bdnk " BDNK_VERSION " reads only 1 to %d: use "
                       "a newer one",
                       checkpoint->path, checkpoint->version, FORMAT_VERSION);
-    checkpoint->input = reader_text(reader, "input", error);
+    return reader_number(reader, "velocities", &checkpoint->velocities, error) &&
+           reader_number(reader, "instruction_set", &checkpoint->isa, error);
+}
+
+bool checkpoint_open(Checkpoint *checkpoint, const Team *team, const char *directory,
+                     Error *error) {
+    *checkpoint = (Checkpoint){.path = path_join(directory, CHECKPOINT_FILE)};
+    if (!team_agree(team, read_header(checkpoint, error), error))
+        return false;
+    checkpoint->input = share_text(checkpoint->reader, team, "input", error);
     if (checkpoint->input && checkpoint->version == 1) {
         char *stored = checkpoint->input;
         checkpoint->input = format_1_input(stored);
         free(stored);
     }
-    return checkpoint->input &&
-           reader_number(reader, "velocities", &checkpoint->velocities, error) &&
-           reader_number(reader, "instruction_set", &checkpoint->isa, error);
+    return checkpoint->input != NULL;
 }
 
 void checkpoint_close(Checkpoint *checkpoint) {
@@ -118,8 +122,8 @@ void checkpoint_close(Checkpoint *checkpoint) {
     free(checkpoint->path);
 }
 
-char *checkpoint_eos_table(const Checkpoint *checkpoint, Error *error) {
-    return reader_text(checkpoint->reader, "eos_table", error);
+char *checkpoint_eos_table(const Checkpoint *checkpoint, const Team *team, Error *error) {
+    return share_text(checkpoint->reader, team, "eos_table", error);
 }
 
 static bool read_state(const Reader *reader, const Team *team, const Level *level,
@@ -141,7 +145,7 @@ static bool read_snapshot_times(const Reader *reader, Output *output, Error *err
     double *times = output->snapshot_times = allocate((size_t)count, sizeof *times);
     if (!on_first_rank(team, reader_values(reader, "snapshot_times", times, count, error), error))
         return false;
-    MPI_Bcast(times, count, MPI_DOUBLE, 0, team->comm);
+    team_broadcast(team, times, (size_t)count * sizeof *times);
     return true;
 }
 

@@ -20,12 +20,12 @@ typedef struct {
     char *input;
 } Checkpoint;
 
-/* These are not collective. Close the checkpoint whatever the result. */
-bool checkpoint_open(Checkpoint *checkpoint, const char *directory, Error *error);
+/* Close the checkpoint whatever the result. */
+bool checkpoint_open(Checkpoint *checkpoint, const Team *team, const char *directory, Error *error);
 void checkpoint_close(Checkpoint *checkpoint);
 
 /* The text of eos.file, to be freed; NULL on an error. */
-char *checkpoint_eos_table(const Checkpoint *checkpoint, Error *error);
+char *checkpoint_eos_table(const Checkpoint *checkpoint, const Team *team, Error *error);
 
 /* Reads the levels' states, the snapshots' times and the ledger, whose text is to be freed. */
 bool checkpoint_read(const Checkpoint *checkpoint, Output *output, Ladder *ladder, Ledger *ledger,

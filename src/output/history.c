@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/allocate.h"
 #include "io/directory.h"
 #include "io/file.h"
 #include "output/series.h"
@@ -27,60 +28,86 @@ static void append_number(Text *text, double value) {
     text_append(text, ",%s", decimal(value).text);
 }
 
-static void history_row(const Level *level, const Analysis *analysis, Text *row) {
+static void history_row(const Level *level, const Record *record, Text *row) {
     const Model *model = &level->problem->model;
-    const Measures *measures = &analysis->measures;
+    const Measures *measures = &record->measures;
     text_append(row, "%s,%.0f", decimal(level->t).text, level->steps);
     append_number(row, level->steps > 0 ? level->dt : level->longest_step);
     for (int v = 0; v < model->conserved; v++)
         append_number(row, measures->total[v]);
     for (int v = 0; v < model->conserved; v++)
-        append_number(row, measures->total[v] - analysis->initial_total[v] + measures->outflow[v]);
+        append_number(row, measures->total[v] - record->initial_total[v] + measures->outflow[v]);
     append_number(row, measures->slope);
     for (int c = 0; c < model->columns; c++)
         append_number(row, measures->column[c].value);
     for (int d = 0; d < model->space.axes; d++)
-        append_number(row, analysis->fronts.steepest.position[d]);
-    append_number(row, analysis->fronts.width);
-    append_number(row, analysis->fronts.growth);
-    append_number(row, analysis->fronts.sharpest.value);
+        append_number(row, record->fronts.steepest.position[d]);
+    append_number(row, record->fronts.width);
+    append_number(row, record->fronts.growth);
+    append_number(row, record->fronts.sharpest.value);
     text_append(row, "\n");
 }
 
-static void convergence_rows(const Model *model, double t, const Convergence *convergence,
-                             Text *rows) {
-    for (const Norms *n = convergence->norms; n < convergence->norms + convergence->count; n++) {
+static void convergence_rows(const Level *coarsest, const Analysis *analysis, Text *rows) {
+    const Model *model = &coarsest->problem->model;
+    const Convergence *triple = &analysis->convergence[coarsest->depth];
+    for (int f = 0; f < model->observables && triple->lives; f++) {
+        const Norms *n = &triple->norms[f];
         const double numbers[] = {n->L1_coarse, n->L1_fine, n->Q,
                                   n->L2_coarse, n->L2_fine, n->Q_L2};
-        text_append(rows, "%s,%s,%.0f", decimal(t).text, model->observable[n->field].name,
-                    convergence->cells);
-        for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
+        if (!analysis->compared[f])
+            continue;
+        text_append(rows, "%s,%s,%.0f", decimal(analysis->last_row).text, model->observable[f].name,
+                    grid_cells(&coarsest->stepper.block.grid));
+        for (int i = 0; i < COUNT_OF(numbers); i++)
             append_number(rows, numbers[i]);
         text_append(rows, "\n");
     }
 }
 
-static bool append_to(const Output *output, const char *name, const Text *rows, Error *error) {
-    char *path = output_path(output, name);
-    bool ok = !rows->data || file_append(path, rows->data, error);
+/* The files are numbered: the levels' histories, and then convergence.csv if there is a triple. */
+static int count_series(const Ladder *ladder) {
+    return ladder->count + (ladder->count >= 3);
+}
+
+static char *series_path(const Output *output, const Ladder *ladder, int n) {
+    char name[32];
+    snprintf(name, sizeof name, LEVEL_HISTORY_FILE, n);
+    return output_path(output, n < ladder->count - 1 ? name
+                               : n < ladder->count   ? HISTORY_FILE
+                                                     : CONVERGENCE_FILE);
+}
+
+static bool append_rows(const Output *output, const Ladder *ladder, const Analysis *analysis, int n,
+                        Error *error) {
+    Text rows = {0};
+    if (n < ladder->count && level_lives(&ladder->level[n]))
+        history_row(&ladder->level[n], &analysis->record[n], &rows);
+    for (int depth = 0; n == ladder->count && depth + 2 < ladder->count; depth++)
+        convergence_rows(&ladder->level[depth], analysis, &rows);
+    char *path = series_path(output, ladder, n);
+    const bool ok = !rows.data || file_append(path, rows.data, error);
     free(path);
+    free(rows.data);
     return ok;
 }
 
 bool history_append(const Output *output, const Ladder *ladder, const Analysis *analysis,
                     Error *error) {
-    Text history = {0}, convergence = {0};
-    history_row(ladder_finest(ladder), analysis, &history);
-    for (int n = 0; n < analysis->triples; n++)
-        convergence_rows(&ladder->problem->model, analysis->last_row, &analysis->convergence[n],
-                         &convergence);
-    bool ok = on_first_rank(output->team,
-                            append_to(output, HISTORY_FILE, &history, error) &&
-                                append_to(output, CONVERGENCE_FILE, &convergence, error),
-                            error);
-    free(history.data);
-    free(convergence.data);
-    return ok;
+    bool ok = true;
+    for (int n = 0; ok && output->team->rank == 0 && n < count_series(ladder); n++)
+        ok = append_rows(output, ladder, analysis, n, error);
+    return team_agree(output->team, ok, error);
+}
+
+bool history_sync(const Output *output, const Ladder *ladder, Error *error) {
+    bool ok = true;
+    for (int n = 0; ok && output->team->rank == 0 && n < count_series(ladder); n++) {
+        char *path = series_path(output, ladder, n);
+        ok = file_sync(path, error);
+        free(path);
+    }
+    return team_agree(output->team, ok, error);
 }
 
 /* The rows of format 1, under the new header and with NaN in the columns that have been added at
@@ -109,29 +136,39 @@ static bool widen_file(const char *path, const char *header, Error *error) {
     return ok;
 }
 
-static bool rewind_file(const Output *output, const char *name, const char *header, double last_row,
+/* A level that has failed has no more rows. Nor had any but the finest before format 3. */
+static bool has_last_row(const Ladder *ladder, const Analysis *analysis, int n) {
+    if (n < ladder->count)
+        return level_lives(&ladder->level[n]) && !isnan(analysis->record[n].initial_total[0]);
+    const Level *level = ladder->level;
+    bool any = false;
+    for (; level + 2 < ladder->level + ladder->count; level++)
+        any |= level_lives(level) && level_lives(level + 1) && level_lives(level + 2);
+    return any && !isnan(analysis->last_row);
+}
+
+static bool rewind_file(const Output *output, const Ladder *ladder, const Analysis *analysis, int n,
                         Error *error) {
-    char *path = output_path(output, name);
+    char *header = n < ladder->count ? history_header(&ladder->problem->model)
+                                     : string_copy(CONVERGENCE_START
+                                                   "L1_coarse,L1_fine,Q,L2_coarse,L2_fine,Q_L2\n");
+    char *path = series_path(output, ladder, n);
+    const double last_row = analysis->last_row;
     double found = NAN;
-    bool ok =
+    const bool ok =
         widen_file(path, header, error) && series_rewind(path, header, last_row, &found, error);
-    if (ok && !isnan(last_row) && found != last_row)
+    if (ok && has_last_row(ladder, analysis, n) && found != last_row)
         team_say(output->team, "warning: %s has lost rows up to t = %g, and will have a gap", path,
                  last_row);
     free(path);
+    free(header);
     return ok;
 }
 
 bool history_rewind(const Output *output, const Ladder *ladder, const Analysis *analysis,
                     Error *error) {
-    static const char norms[] = CONVERGENCE_START "L1_coarse,L1_fine,Q,L2_coarse,L2_fine,Q_L2\n";
-    const double last = analysis->last_row;
-    char *header = history_header(&ladder->problem->model);
-    bool ok = on_first_rank(
-        output->team,
-        rewind_file(output, HISTORY_FILE, header, last, error) &&
-            (ladder->count < 3 || rewind_file(output, CONVERGENCE_FILE, norms, last, error)),
-        error);
-    free(header);
-    return ok;
+    bool ok = true;
+    for (int n = 0; ok && output->team->rank == 0 && n < count_series(ladder); n++)
+        ok = rewind_file(output, ladder, analysis, n, error);
+    return team_agree(output->team, ok, error);
 }

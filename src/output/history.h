@@ -1,4 +1,4 @@
-/* history.csv, of the finest level, and convergence.csv, of every three neighbouring levels. */
+/* The history of each level, and convergence.csv, of every three neighbouring levels. */
 #pragma once
 
 #include "analysis/analysis.h"
@@ -11,3 +11,6 @@ bool history_rewind(const Output *output, const Ladder *ladder, const Analysis *
 /* Adds the rows of the analysis' last update. */
 bool history_append(const Output *output, const Ladder *ladder, const Analysis *analysis,
                     Error *error);
+
+/* Puts them on the disk. */
+bool history_sync(const Output *output, const Ladder *ladder, Error *error);

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/allocate.h"
 #include "config/input.h"
@@ -11,35 +10,6 @@
 #include "io/writer.h"
 #include "output/xdmf.h"
 #include "solver/observe.h"
-
-static bool save_field(Output *output, const Problem *problem, const char *name, Error *error) {
-    const Model *model = &problem->model;
-    Text names = {0};
-    bool found = false;
-    for (int f = 0; f < model->observables; f++) {
-        const Observable *field = &model->observable[f];
-        if (field->roles & INTERNAL)
-            continue;
-        text_append(&names, "%s%s", f ? ", " : "", field->name);
-        if ((strcasecmp(name, "all") == 0 && !(field->roles & ON_REQUEST)) ||
-            strcasecmp(name, field->name) == 0)
-            found = output->saved[f] = true;
-    }
-    found = found || refuse_key(&problem->config.keys, "output.fields", error,
-                                "this run has no field \"%s\"; it has %s", name, names.data);
-    free(names.data);
-    return found;
-}
-
-bool snapshot_choose_fields(Output *output, const Problem *problem, Error *error) {
-    char *list = string_copy(keys_text(&problem->config.keys, "output.fields")), *rest;
-    char *name = strtok_r(list, ", \t", &rest);
-    bool ok = name || save_field(output, problem, list, error);
-    for (; ok && name; name = strtok_r(NULL, ", \t", &rest))
-        ok = save_field(output, problem, name, error);
-    free(list);
-    return ok;
-}
 
 double snapshot_bytes(const Output *output, const Ladder *ladder) {
     const Problem *problem = ladder->problem;

@@ -3,9 +3,6 @@
 
 #include "output/output.h"
 
-/* Sets output->saved from output.fields. Not collective. */
-bool snapshot_choose_fields(Output *output, const Problem *problem, Error *error);
-
 /* Writes the next snapshot, of levels that are all at one time. */
 bool snapshot_append(Output *output, const Ladder *ladder, Error *error);
 

@@ -94,7 +94,8 @@ static size_t strip_length(const Block *block, int d, int margin, int variables)
     return box_points(&rim) * (size_t)variables;
 }
 
-Halo *halo_create(const Partition *partition, const Block *block, int variables) {
+Halo *halo_create(const Partition *partition, int variables) {
+    const Block *block = &partition->block;
     Halo *halo = allocate(1, sizeof *halo);
     halo->block = *block;
     for (int d = 0; d < 3; d++) {

@@ -7,33 +7,29 @@
 #pragma once
 
 #include "mesh/field.h"
+#include "parallel/placement.h"
 #include "parallel/team.h"
 
+/* One level's division. */
 typedef struct {
-    int ranks[3];     /* along each axis */
+    Team crew;        /* the ranks that have a part in it; of the size 0 on the others */
+    int ranks[3];     /* along each axis; 1 on the others */
     MPI_Comm line[3]; /* the ranks that differ from this one along that axis alone */
-    Block block;      /* this rank's share of the coarsest level */
+    Block block;
 } Partition;
 
-/* The most ranks that a grid can take: each needs a halo's worth of points along every axis. */
-double partition_most_ranks(const Grid *grid, int halo);
-
-/* The division with the least surface. Refuses a number of ranks that the grid cannot take. */
-bool partition_plan(const Grid *grid, int halo, int size, int ranks[3], Error *error);
-
-/* The block that the DMDA would give to rank 0 under a plan, which is the largest. It serves to
- * size a run, and is not collective. */
-Block partition_largest_block(const Grid *grid, int halo, const int ranks[3]);
-
-Partition partition_create(const Team *team, const Grid *grid, int halo, const int ranks[3]);
+/* These two are collective over the whole team. */
+Partition partition_create(const Team *team, const Grid *grid, int halo,
+                           const Placement *placement);
 void partition_free(Partition *partition);
 
-/* Serves every Field of one block, whatever its number of variables. Its calls are collective. */
+/* Serves every Field of one block, whatever its number of variables. Its calls are collective over
+ * the crew. */
 typedef struct Halo Halo;
 
-/* `block` is the partition's block, on any level. The partition must outlive the halo. The
- * exchange of `variables` is set up at once, and any other on its first use. */
-Halo *halo_create(const Partition *partition, const Block *block, int variables);
+/* The partition must outlive the halo. The exchange of `variables` is set up at once, and any other
+ * on its first use. */
+Halo *halo_create(const Partition *partition, int variables);
 void halo_free(Halo *halo);
 
 /* The memory that the exchange of one such field takes. Not collective. */

@@ -6,8 +6,6 @@
 
 #include "base/allocate.h"
 
-enum { PIECE = 1 << 20 }; /* the most values in one message */
-
 double *rows_append(Rows *rows) {
     size_t bytes = (size_t)rows->width * sizeof(double);
     if (rows->count == rows->room) {
@@ -52,39 +50,24 @@ static void count_shares(const Team *team, const Rows *rows, uint64_t *shares) {
     free(own);
 }
 
-/* MPI counts in an int, so the rows go in pieces. Returns the number of requests that it adds. */
-static int begin_messages(const Team *team, const Rows *rows, const uint64_t *counts, bool sending,
-                          MPI_Request *requests) {
-    double *values = rows->values;
-    int count = 0;
-    for (int rank = 0; rank < team->size; rank++)
-        for (uint64_t left = counts[rank] * (uint64_t)rows->width; left > 0; count++) {
-            const int piece = left < PIECE ? (int)left : PIECE;
-            if (sending)
-                MPI_Isend(values, piece, MPI_DOUBLE, rank, 0, team->comm, &requests[count]);
-            else
-                MPI_Irecv(values, piece, MPI_DOUBLE, rank, 0, team->comm, &requests[count]);
-            values += piece;
-            left -= (uint64_t)piece;
-        }
-    return count;
-}
-
-void rows_exchange(const Team *team, Rows *rows, const uint64_t *sent) {
+static void redistribute(const Team *team, Rows *rows) {
     const size_t ranks = (size_t)team->size, width = (size_t)rows->width;
-    uint64_t *received = allocate(ranks, sizeof *received);
+    uint64_t *sent = allocate(2 * ranks, sizeof *sent), *received = sent + ranks;
+    int *everyone = allocate(ranks, sizeof *everyone);
+    count_shares(team, rows, sent);
     MPI_Alltoall(sent, 1, MPI_UINT64_T, received, 1, MPI_UINT64_T, team->comm);
     Rows taken = {.width = rows->width};
-    for (size_t rank = 0; rank < ranks; rank++)
+    for (int rank = 0; rank < team->size; rank++) {
         taken.room = taken.count += received[rank];
+        sent[rank] *= width;
+        received[rank] *= width;
+        everyone[rank] = rank;
+    }
     taken.values = allocate(taken.count, width * sizeof(double));
-    MPI_Request *requests =
-        allocate(2 * ranks + (rows->count + taken.count) * width / PIECE, sizeof(MPI_Request));
-    int count = begin_messages(team, &taken, received, false, requests);
-    count += begin_messages(team, rows, sent, true, requests + count);
-    MPI_Waitall(count, requests, MPI_STATUSES_IGNORE);
-    free(requests);
-    free(received);
+    team_exchange(team, &(Messages){team->size, everyone, sent, rows->values},
+                  &(Messages){team->size, everyone, received, taken.values});
+    free(everyone);
+    free(sent);
     free(rows->values);
     *rows = taken;
 }
@@ -93,10 +76,7 @@ size_t rows_sort(const Team *team, Rows *rows) {
     sort_own(rows);
     if (team->size == 1)
         return 0;
-    uint64_t *shares = allocate((size_t)team->size, sizeof *shares);
-    count_shares(team, rows, shares);
-    rows_exchange(team, rows, shares);
-    free(shares);
+    redistribute(team, rows);
     sort_own(rows);
     uint64_t own = rows->count, through = 0;
     MPI_Scan(&own, &through, 1, MPI_UINT64_T, MPI_SUM, team->comm);

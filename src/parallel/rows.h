@@ -19,10 +19,6 @@ static inline double *rows_at(const Rows *rows, size_t n) {
     return rows->values + n * (size_t)rows->width;
 }
 
-/* Sends the first sent[0] rows to rank 0, the next sent[1] to rank 1, and so on. Those that arrive
- * take their place, in the order of their senders. */
-void rows_exchange(const Team *team, Rows *rows, const uint64_t *sent);
-
 /* Sorts by the first value, which no two rows may share, so that rank 0 has the first rows, and so
  * on. The ranks get about as many each. Returns the number of rows on lower ranks. */
 size_t rows_sort(const Team *team, Rows *rows);

@@ -17,8 +17,17 @@ Team team_create(MPI_Comm comm) {
     return team;
 }
 
+Team team_part(const Team *team, int first, int size) {
+    const int rank = team->rank - first;
+    const bool within = rank >= 0 && rank < size;
+    Team part = {.rank = rank, .size = within ? size : 0};
+    MPI_Comm_split(team->comm, within ? 0 : MPI_UNDEFINED, rank, &part.comm);
+    return part;
+}
+
 void team_free(Team *team) {
-    MPI_Comm_free(&team->comm);
+    if (team->size > 0)
+        MPI_Comm_free(&team->comm);
 }
 
 bool team_agree(const Team *team, bool ok, Error *error) {
@@ -60,6 +69,46 @@ uint64_t team_sum_bits(const Team *team, uint64_t value) {
     return value;
 }
 
+enum { PIECE = 1 << 20 }; /* the most values in one call of MPI, which counts in an int */
+
+/* Returns the number of requests, and starts them unless `requests` is NULL. */
+static int begin_messages(const Team *team, const Messages *messages, bool sending,
+                          MPI_Request *requests) {
+    double *values = messages->values;
+    int count = 0;
+    for (int m = 0; m < messages->count; m++)
+        for (uint64_t left = messages->length[m]; left > 0; count++) {
+            const int piece = left < PIECE ? (int)left : PIECE, rank = messages->rank[m];
+            if (requests && sending)
+                MPI_Isend(values, piece, MPI_DOUBLE, rank, 0, team->comm, &requests[count]);
+            else if (requests)
+                MPI_Irecv(values, piece, MPI_DOUBLE, rank, 0, team->comm, &requests[count]);
+            values += piece;
+            left -= (uint64_t)piece;
+        }
+    return count;
+}
+
+void team_exchange(const Team *team, const Messages *sent, const Messages *received) {
+    const int count =
+        begin_messages(team, received, false, NULL) + begin_messages(team, sent, true, NULL);
+    MPI_Request *requests = allocate((size_t)count, sizeof(MPI_Request));
+    begin_messages(team, sent, true, requests + begin_messages(team, received, false, requests));
+    MPI_Waitall(count, requests, MPI_STATUSES_IGNORE);
+    free(requests);
+}
+
+void team_poll(void) {
+    MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_SELF, &(int){0}, MPI_STATUS_IGNORE);
+}
+
+void team_broadcast(const Team *team, void *values, size_t bytes) {
+    const size_t piece = PIECE * sizeof(double);
+    for (size_t at = 0; at < bytes; at += piece)
+        MPI_Bcast((char *)values + at, (int)(bytes - at < piece ? bytes - at : piece), MPI_BYTE, 0,
+                  team->comm);
+}
+
 void team_pick_largest(const Team *team, double *values, int count) {
     struct {
         double value;
@@ -78,12 +127,11 @@ double team_sum_on_node(const Team *team, double value) {
 }
 
 char *team_share(const Team *team, char *string) {
-    int bytes = team->rank == 0 && string ? (int)strlen(string) + 1 : 0;
-    MPI_Bcast(&bytes, 1, MPI_INT, 0, team->comm);
+    size_t bytes = team->rank == 0 && string ? strlen(string) + 1 : 0;
+    team_broadcast(team, &bytes, sizeof bytes);
     if (team->rank != 0)
-        string = bytes ? allocate((size_t)bytes, 1) : NULL;
-    if (bytes)
-        MPI_Bcast(string, bytes, MPI_CHAR, 0, team->comm);
+        string = bytes ? allocate(bytes, 1) : NULL;
+    team_broadcast(team, string, bytes);
     return string;
 }
 

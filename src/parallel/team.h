@@ -12,6 +12,9 @@ typedef struct {
 } Team;
 
 Team team_create(MPI_Comm comm);
+
+/* The `size` ranks from `first` on. The others get a team of the size 0, for team_free alone. */
+Team team_part(const Team *team, int first, int size);
 void team_free(Team *team);
 
 /* True if `ok` on every rank. Otherwise every rank gets the error of the first that failed, so that
@@ -30,6 +33,24 @@ typedef struct {
 
 Reduction team_max_begin(const Team *team, double *values, int count);
 void team_max_end(Reduction *reduction);
+
+/* What a rank sends, or receives: so many values for each of some ranks, one after the other. */
+typedef struct {
+    int count;
+    int *rank;
+    uint64_t *length;
+    double *values;
+} Messages;
+
+/* Only the ranks that have messages for each other take part. */
+void team_exchange(const Team *team, const Messages *sent, const Messages *received);
+
+/* Lets the messages that are under way travel: MPI moves long ones only while it is called. Not
+ * collective. */
+void team_poll(void);
+
+/* Rank 0's values on every rank. */
+void team_broadcast(const Team *team, void *values, size_t bytes);
 
 /* Every rank gets the values of the rank whose first value is largest. */
 void team_pick_largest(const Team *team, double *values, int count);

@@ -53,5 +53,7 @@ void KERNEL(close_state)(const Stepper *stepper, const Field *state, const Box *
         KERNEL(differentiate)(stepper, state, &batch, gradients);
         prefetch_next_row(stepper, state, &strip);
         model->kernels.close(model, &batch, field_point(&stepper->auxiliary, 0, strip.index));
+        if (stepper->poll && strip.index[0] == box->from[0] && strip.index[1] % BRICK == 0)
+            stepper->poll();
     }
 }

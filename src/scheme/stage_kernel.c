@@ -58,6 +58,8 @@ static void sweep_brick(const Sweep *sweep, const Box *brick) {
         if (axes >= 2)
             KERNEL(sweep_columns)(sweep, 1, &plane);
         sweep_rows(sweep, &plane);
+        if (sweep->stepper->poll)
+            sweep->stepper->poll();
     }
 }
 

@@ -34,6 +34,8 @@ typedef struct {
     double *upper_area, *lower_area; /* around a centre: of each cell's faces, over its volume */
     Row *H;                          /* the face fluxes of one tile */
 
+    void (*poll)(void); /* if set, the kernels call it every BRICK rows, so that messages travel */
+
     Bounds agreed; /* the largest over all ranks, which the caller sets before each step */
     Bounds bounds; /* of state[0], after a step */
     double outflow[MAX_CONSERVED]; /* of each conserved variable, through the block's share of the

@@ -3,8 +3,9 @@
 
 #include "solver/level.h"
 
-/* False if this rank has a point that is not physical; the error says where and why. */
-bool level_check(const Level *level, Error *error);
+/* Where and why this rank's state has just become unphysical. To be freed. */
+Failure *failure_find(const Level *level);
 
-/* Whether it has one; if so, the indices of the first in the block. */
-bool level_find_unphysical(const Level *level, int index[3]);
+/* False if the level cannot go on. Then the error is that of the crew's earliest failure, and the
+ * ranks forget any later one, which it may have caused. Collective over the crew. */
+bool level_is_sound(Level *level, Error *error);

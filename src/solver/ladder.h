@@ -1,5 +1,4 @@
-/* The solver: the levels of a run, which it advances to a time without touching a file. Their
- * partitions nest, so norms between them need no data to move. */
+/* The solver: the levels of a run, which it advances to a time without touching a file. */
 #pragma once
 
 #include "solver/level.h"
@@ -9,8 +8,8 @@ typedef struct {
     const Problem *problem;
     BoundaryData boundary;
     Lookahead lookahead;
-    Partition partition;
     int count;
+    Placement placement[MAX_LEVELS];
     Level level[MAX_LEVELS];
 
     /* Since it was created. */
@@ -18,16 +17,11 @@ typedef struct {
     StepSeconds seconds;
 } Ladder;
 
-/* What one rank may ask of all the others, in the reduction of the time step. The larger wins. */
-typedef enum { NO_INTERRUPT, CHECKPOINT_DUE, OUT_OF_TIME, SIGNALLED } Interrupt;
-
-/* Whoever follows the steps. */
+/* Whoever follows the finest level. After each of its steps it says whether to go on, which must be
+ * the same on all ranks. */
 typedef struct {
     void *context;
-    Interrupt (*before_step)(void *context, const Level *level);
-
-    /* Gets the interrupt that the ranks have agreed on, and returns whether to go on. */
-    bool (*after_step)(void *context, Level *level, Interrupt interrupt);
+    bool (*after_step)(void *context);
 } Client;
 
 /* These are collective, and give the same result on every rank. */
@@ -41,17 +35,26 @@ void ladder_free(Ladder *ladder);
  * their steps. */
 bool ladder_admit(Ladder *ladder, Model *model, Error *error);
 
-/* Takes all levels to exactly that time, unless the client, which may be NULL, stops it first.
- * False if the finest level fails; any other is given up, with a warning. */
-bool ladder_advance(Ladder *ladder, double target, const Client *client, Error *error);
+/* A fraction of a second's work towards that time, or less if the client, which may be NULL, says
+ * so. The finest level leads, and the others follow as far as their whole steps fit. False if the
+ * finest fails; any other is given up, with a warning. */
+bool ladder_take_round(Ladder *ladder, double target, const Client *client, Error *error);
+
+/* Takes all levels to exactly that time. */
+bool ladder_advance(Ladder *ladder, double target, Error *error);
 
 /* The step halfway through the run, if the coarsest level's state were to stay, on this grid. */
 double ladder_typical_step(const Ladder *ladder, const Grid *grid);
 
 /* Whether this rank's node has the memory, which differs from node to node. */
-bool ladder_fits(const Ladder *ladder, const int ranks[3], Error *error);
+bool ladder_fits(const Ladder *ladder, Error *error);
 
 /* These are not collective. */
+
+/* A ladder without its levels, which serves for sizes alone: that of so many ranks. */
+bool ladder_outline(Ladder *ladder, const Problem *problem, BoundaryData boundary, const Team *team,
+                    int ranks, Error *error);
+
 static inline const Level *ladder_finest(const Ladder *ladder) {
     return &ladder->level[ladder->count - 1];
 }
@@ -72,5 +75,5 @@ static inline double ladder_seconds(const Ladder *ladder) {
     return ladder->seconds.kernel + ladder->seconds.halo + ladder->seconds.reduction;
 }
 
-/* The memory that all levels take on the busiest rank, with so many ranks along each axis. */
-double ladder_bytes(const Ladder *ladder, const int ranks[3]);
+/* The memory that the levels take on the busiest rank. */
+double ladder_bytes(const Ladder *ladder);

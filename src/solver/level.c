@@ -1,25 +1,35 @@
 #include "solver/level.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-void level_create(Level *level, const Team *team, const Problem *problem,
+#include "solver/failure.h"
+
+void level_create(Level *level, const Level *coarser, const Team *team, const Problem *problem,
                   const BoundaryData *boundary, const Lookahead *lookahead,
-                  const Partition *partition, int depth) {
+                  const Placement *placement) {
     const Model *model = &problem->model;
-    Block block = block_refine(&partition->block, depth);
+    const int depth = coarser ? coarser->depth + 1 : 0;
+    const Grid grid = grid_refine(&problem->config.grid, depth);
     *level = (Level){.team = team,
                      .problem = problem,
                      .lookahead = lookahead,
                      .depth = depth,
-                     .stepper = stepper_create(model, &problem->scheme, &block, problem->isa,
-                                               problem->config.start),
-                     .halo = halo_create(partition, &block, model->variables),
+                     .partition =
+                         partition_create(team, &grid, scheme_halo(&problem->scheme), placement),
                      .failed_at = NAN,
                      .t = problem->config.start};
+    const Block *block = &level->partition.block, common = block_coarsen(block, 1);
+    level->stepper = stepper_create(model, &problem->scheme, block, problem->isa, level->t);
+    level->stepper.poll = level->partition.crew.size > 1 && grid.axes > 1 ? team_poll : NULL;
     level->edges = edges_create(&level->stepper, boundary);
-    if (grid_has_fixed_boundary(&block.grid) && !boundary->fill)
-        level->start = field_create(&block, model->variables);
+    level->halo = halo_create(&level->partition, model->variables);
+    if (coarser)
+        level->to_coarser =
+            transfer_create(team, slab_of_block(&common), slab_of_block(&coarser->stepper.block));
+    if (grid_has_fixed_boundary(&grid) && !boundary->fill)
+        level->start = field_create(block, model->variables);
 }
 
 void level_free(Level *level) {
@@ -27,16 +37,21 @@ void level_free(Level *level) {
     halo_free(level->halo);
     edges_free(&level->edges);
     field_free(&level->start);
+    transfer_free(level->to_coarser);
+    partition_free(&level->partition);
+    free(level->failure);
 }
 
 /* Output goes through a buffer of one variable, and MPI-IO may keep a copy of that. */
-double level_bytes(const Problem *problem, const BoundaryData *boundary, const Block *block,
-                   const int ranks[3]) {
+double level_bytes(const Problem *problem, const BoundaryData *boundary, int depth,
+                   const Placement *placement) {
     const Model *model = &problem->model;
-    const bool keeps_start = grid_has_fixed_boundary(&block->grid) && !boundary->fill;
-    return stepper_bytes(model, &problem->scheme, block) + edges_bytes(model, block) +
-           halo_bytes(block, ranks, model->variables + model->shared_auxiliaries) +
-           field_bytes(block, (keeps_start ? model->variables : 0) + 2);
+    const Grid grid = grid_refine(&problem->config.grid, depth);
+    const Block block = placement_largest_block(placement, &grid, scheme_halo(&problem->scheme));
+    const bool keeps_start = grid_has_fixed_boundary(&grid) && !boundary->fill;
+    return stepper_bytes(model, &problem->scheme, &block) + edges_bytes(model, &block) +
+           halo_bytes(&block, placement->ranks, model->variables + model->shared_auxiliaries) +
+           field_bytes(&block, (keeps_start ? model->variables : 0) + 2);
 }
 
 void level_set_time(Level *level, double t) {
@@ -49,30 +64,6 @@ void level_start(Level *level) {
     if (level->start.memory)
         memcpy(level->start.memory, state->memory,
                (size_t)(state->variables * state->stride) * sizeof(double));
-}
-
-/* The ranks' shares are saved as one sum, which goes back to the first rank. */
-static void keep_sum(const Level *level, const Team *team, Ledger *ledger, double *share,
-                     const char *what, const char *variable) {
-    double sum = *share;
-    team_sum(team, &sum, 1);
-    ledger_keep(ledger, &sum, "level_%d/%s/%s", level->depth, what, variable);
-    if (ledger->restoring && team->rank == 0)
-        *share = sum;
-}
-
-void level_keep(Level *level, const Team *team, Ledger *ledger) {
-    const Model *model = &level->problem->model;
-    Stepper *stepper = &level->stepper;
-    ledger_keep(ledger, &level->t, "level_%d/t", level->depth);
-    level_set_time(level, level->t);
-    ledger_keep(ledger, &level->dt, "level_%d/dt", level->depth);
-    ledger_keep(ledger, &level->steps, "level_%d/steps", level->depth);
-    ledger_keep(ledger, &level->failed_at, "level_%d/failed_at", level->depth);
-    ledger_keep(ledger, &stepper->stiff_steps, "level_%d/stiff_steps", level->depth);
-    keep_sum(level, team, ledger, &stepper->repaired, "repaired", model->variable[0].name);
-    for (int v = 0; v < model->conserved; v++)
-        keep_sum(level, team, ledger, &stepper->outflow[v], "outflow", model->variable[v].name);
 }
 
 static void send_rims(void *context, const Field *field) {
@@ -89,51 +80,36 @@ static void receive_ghosts(void *context, const Field *field) {
     level->waited.halo += MPI_Wtime() - clock;
 }
 
+static bool is_agreement_due(const Level *level) {
+    return level->steps >= level->agrees_at;
+}
+
 /* What a fixed boundary feeds in may be faster than anything inside. */
-static void begin_consensus(void *context) {
+static void begin_agreement(void *context) {
     Level *level = context;
-    Bounds *bounds = &level->consensus.bounds;
-    double clock = MPI_Wtime();
+    Bounds *bounds = &level->proposal;
+    if (!is_agreement_due(level))
+        return;
+    const double clock = MPI_Wtime();
     *bounds = level->stepper.bounds;
     bounds->crossing = fmax(bounds->crossing, level->edges.crossing);
-    if (level->edges.fault)
+    if (level->edges.fault || level->failure)
         bounds->rate = INFINITY;
-    level->reduction = team_max_begin(level->team, (double *)&level->consensus,
-                                      sizeof level->consensus / sizeof(double));
+    level->reduction = team_max_begin(&level->partition.crew, (double *)bounds, BOUNDS);
     level->waited.reduction += MPI_Wtime() - clock;
 }
 
-static void end_consensus(void *context) {
+static void end_agreement(void *context) {
     Level *level = context;
-    double clock = MPI_Wtime();
+    if (!is_agreement_due(level))
+        return;
+    const double clock = MPI_Wtime();
     team_max_end(&level->reduction);
     level->waited.reduction += MPI_Wtime() - clock;
 }
 
 static Exchange exchange_of(Level *level) {
-    return (Exchange){level, send_rims, receive_ghosts, begin_consensus, end_consensus};
-}
-
-static void shorten(StepLimit *step, double dt, Limit limit) {
-    if (dt < step->dt)
-        *step = (StepLimit){dt, limit};
-}
-
-/* Every bound halves from one level to the next, or Q would not measure the scheme's order. So the
- * step is found as the coarsest level's, and scaled. */
-static StepLimit step_limit_at(const Level *level, Bounds bounds, double t) {
-    const Problem *problem = level->problem;
-    const Lookahead *lookahead = level->lookahead;
-    StepLimit coarse = {ldexp(problem->scheme.cfl / bounds.crossing, level->depth), BY_CFL};
-    shorten(&coarse, problem->config.max_dt, BY_MAX_DT);
-    shorten(&coarse, 1 / bounds.rate, BY_SOURCES);
-    shorten(&coarse, timeline_step(&lookahead->metric, t, coarse.dt), BY_METRIC);
-    shorten(&coarse, timeline_step(&lookahead->boundaries, t, coarse.dt), BY_BOUNDARIES);
-    return (StepLimit){ldexp(coarse.dt, -level->depth), coarse.limit};
-}
-
-StepLimit level_step_limit(const Level *level, Bounds bounds) {
-    return step_limit_at(level, bounds, level->t);
+    return (Exchange){level, send_rims, receive_ghosts, begin_agreement, end_agreement};
 }
 
 /* A state that would not be physical at that time is taken at its own. */
@@ -145,19 +121,42 @@ Bounds level_bounds_on(const Level *level, const Grid *grid, double t) {
     for (;; t = level->t) {
         const Instant at = stepper_instant(&stepper, t);
         Bounds bounds = stepper_scan(&stepper, &stepper.state[0], &interior, &at, NULL);
-        team_max(level->team, (double *)&bounds, sizeof bounds / sizeof(double));
+        team_max(level->team, (double *)&bounds, BOUNDS);
         if (isfinite(bounds.rate) || t == level->t)
             return bounds;
     }
 }
 
-double level_step_on(const Level *level, const Grid *grid, double t) {
-    return step_limit_at(level, level_bounds_on(level, grid, t), t).dt;
+/* At a reduction all ranks wait for the slowest. So the bounds are kept for as many steps as they
+ * have lately taken to change by 1%. That depends on the solution alone, and not on the ranks. But
+ * positivity needs the present speeds, and a jump or a boundary may raise them at once. */
+static double steps_to_keep(const Level *level, Bounds before, Bounds now) {
+    enum { MOST_STEPS = 8 };
+    const Model *model = &level->problem->model;
+    if (model->faces.guards_limiters || model->gentle_start || level->edges.data->depends_on_t)
+        return 1;
+    const double *old = (const double *)&before, *new = (const double *)&now;
+    double change = 0;
+    for (int b = 0; b < BOUNDS; b++)
+        change = fmax(change, fabs(new[b] - old[b]) / fmax(new[b], old[b]));
+    const double elapsed = level->steps - level->agreed_at;
+    return fmax(1, fmin(floor(elapsed * fmin(2, 0.01 / change)), MOST_STEPS));
 }
 
+/* A lone rank need not wait for the agreement to know of its failure. */
 static void limit_step(Level *level) {
-    level->stepper.agreed = level->consensus.bounds;
-    level->longest_step = level_step_limit(level, level->consensus.bounds).dt;
+    Stepper *stepper = &level->stepper;
+    if (!level->failure && (level->edges.fault || isinf(stepper->bounds.rate)))
+        level->failure = failure_find(level);
+    if (is_agreement_due(level)) {
+        level->agrees_at = level->steps + steps_to_keep(level, stepper->agreed, level->proposal);
+        level->agreed_at = level->steps;
+        stepper->agreed = level->proposal;
+    }
+    if (level->failure && level->partition.crew.size == 1)
+        stepper->agreed.rate = INFINITY;
+    level->longest_step =
+        step_limit(level->problem, level->lookahead, level->depth, stepper->agreed, level->t).dt;
 }
 
 static void keep_edges(Level *level) {
@@ -177,6 +176,7 @@ void level_prepare(Level *level) {
 void level_advance(Level *level, double dt, double t_next, StepSeconds *seconds) {
     double clock = MPI_Wtime();
     level->waited = (StepSeconds){0};
+    level->steps++;
     const Exchange exchange = exchange_of(level);
     step_take(&level->stepper, &level->edges, &exchange, dt, t_next);
     seconds->halo += level->waited.halo;
@@ -184,6 +184,5 @@ void level_advance(Level *level, double dt, double t_next, StepSeconds *seconds)
     seconds->kernel += MPI_Wtime() - clock - level->waited.halo - level->waited.reduction;
     level->t = t_next;
     level->dt = dt;
-    level->steps++;
     limit_step(level);
 }

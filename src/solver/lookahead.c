@@ -26,15 +26,15 @@ static void timeline_raise(Timeline *timeline, int k, double rate) {
         timeline->rate[k] = fmax(timeline->rate[k], slack * rate);
 }
 
-double timeline_step(const Timeline *timeline, double t, double step) {
+double timeline_step(const Timeline *timeline, double factor, double t, double step) {
     if (timeline->intervals == 0)
         return step;
     const double elapsed = fmax(t - timeline->start, 0);
     step = fmin(step, elapsed + timeline->scale);
     for (int k = (int)(timeline->per_fold * log1p(elapsed / timeline->scale));
          k < timeline->intervals && timeline->time[k] < t + step; k++)
-        if (timeline->rate[k] * step > 1)
-            step = fmax(1 / timeline->rate[k], timeline->time[k] - t);
+        if (factor * timeline->rate[k] * step > 1)
+            step = fmax(1 / (factor * timeline->rate[k]), timeline->time[k] - t);
     return step;
 }
 

@@ -24,5 +24,6 @@ bool lookahead_create(Lookahead *lookahead, const Problem *problem, const Team *
                       const Stepper *coarsest, Edges *edges, Error *error);
 void lookahead_free(Lookahead *lookahead);
 
-/* Shortens a step from t until every interval that it enters allows it. */
-double timeline_step(const Timeline *timeline, double t, double step);
+/* Shortens a step from t until every interval that it enters allows it, if the rates are
+ * `factor` times those of the survey. */
+double timeline_step(const Timeline *timeline, double factor, double t, double step);

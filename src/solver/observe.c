@@ -1,7 +1,10 @@
 #include "solver/observe.h"
 
+#include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
+#include "base/allocate.h"
 #include "solver/user_fields.h"
 
 static void want(Selection *selection, const Observable *field) {
@@ -28,6 +31,36 @@ Selection selection_of_role(const Model *model, unsigned roles) {
         if (model->observable[f].roles & roles)
             selection_add(&selection, model, f);
     return selection;
+}
+
+static bool list_field(const Problem *problem, const char *key, const char *name, bool *listed,
+                       Error *error) {
+    const Model *model = &problem->model;
+    Text names = {0};
+    bool found = false;
+    for (int f = 0; f < model->observables; f++) {
+        const Observable *field = &model->observable[f];
+        if (field->roles & INTERNAL)
+            continue;
+        text_append(&names, "%s%s", f ? ", " : "", field->name);
+        if ((strcasecmp(name, "all") == 0 && !(field->roles & ON_REQUEST)) || strcasecmp(name, field->name) == 0)
+            found = listed[f] = true;
+    }
+    found = found || refuse_key(&problem->config.keys, key, error,
+                                "this run has no field \"%s\"; it has %s", name, names.data);
+    free(names.data);
+    return found;
+}
+
+bool fields_from_key(const Problem *problem, const char *key, bool listed[MAX_SLOTS],
+                     Error *error) {
+    char *list = string_copy(keys_text(&problem->config.keys, key)), *rest;
+    char *name = strtok_r(list, ", \t", &rest);
+    bool ok = name || list_field(problem, key, list, listed, error);
+    for (; ok && name; name = strtok_r(NULL, ", \t", &rest))
+        ok = list_field(problem, key, name, listed, error);
+    free(list);
+    return ok;
 }
 
 void level_observe(const Level *level, const Selection *selection, const Strip *strip,

@@ -16,6 +16,9 @@ int selection_add(Selection *selection, const Model *model, int field);
 /* All the fields that have any of these roles. */
 Selection selection_of_role(const Model *model, unsigned roles);
 
+/* Marks the fields that a key lists by name, or as `all`. */
+bool fields_from_key(const Problem *problem, const char *key, bool listed[MAX_SLOTS], Error *error);
+
 typedef struct {
     const double *field[MAX_SLOTS]; /* the values along the strip, by place in the selection */
     ALIGNED Row slots[MAX_SLOTS], gradients[GRADIENT_ROWS];

@@ -138,23 +138,35 @@ static UserField *compile(const Model *model, const char *text, const Keys *keys
     return user;
 }
 
-/* The nth of them. An integrand has a name that no field can have. Units are the user's affair. */
+/* The nth of them. Units are the user's affair. Returns its index, or -1. */
+static int add_formula(Model *model, int n, const char *name, unsigned roles, const char *text,
+                       const Keys *keys, Error *error) {
+    UserField *user = NULL;
+    if (n < MAX_USER_FIELDS)
+        user = compile(model, text, keys, error);
+    else
+        error_set(error, STATUS_BAD_INPUT, "a run takes %d fields and integrals at most",
+                  MAX_USER_FIELDS);
+    if (!user)
+        return -1;
+    const int field = model_add_field(model, MAX_SLOTS - 1 - n, 0, roles, "%s", name);
+    model->observable[field].user = user;
+    snprintf(model->observable[field].units, sizeof model->observable->units, "unknown");
+    return field;
+}
+
+/* An integrand has a name that no field can have. */
 static bool add(Model *model, int n, const char *name, bool integral, const char *text,
                 const Keys *keys, Error *error) {
-    if (n == MAX_USER_FIELDS)
-        return refuse(error, "a run takes %d fields and integrals at most", MAX_USER_FIELDS);
     if (!check_spelling(name, error))
         return false;
     if (integral ? is_column_name_taken(model, name) : is_field_name_taken(model, name))
         return refuse(error, "%s already uses the name %s, in this or another letter case",
                       integral ? "history.csv" : "a snapshot", name);
-    UserField *user = compile(model, text, keys, error);
-    if (!user)
+    const int field = add_formula(model, n, integral ? "an integrand" : name,
+                                  integral ? INTERNAL : 0, text, keys, error);
+    if (field < 0)
         return false;
-    const int field = model_add_field(model, MAX_SLOTS - 1 - n, 0, integral ? INTERNAL : 0, "%s",
-                                      integral ? "an integrand" : name);
-    model->observable[field].user = user;
-    snprintf(model->observable[field].units, sizeof model->observable->units, "unknown");
     HistoryColumn column = {.statistic = INTEGRAL, .field = field};
     snprintf(column.name, sizeof column.name, "%s", name);
     if (integral)
@@ -165,14 +177,18 @@ static bool add(Model *model, int n, const char *name, bool integral, const char
 bool user_fields_add(Model *model, const Keys *keys, Error *error) {
     const Settings *settings = &keys->settings;
     make_room(model, settings);
-    for (int i = 0, n = 0; i < settings->count; i++) {
+    int n = 0;
+    for (int i = 0; i < settings->count; i++) {
         const Setting *setting = &settings->items[i];
         const char *field = setting_name_in(setting, "fields.");
         const char *name = field ? field : setting_name_in(setting, "integrals.");
         if (name && !add(model, n++, name, !field, setting->value, keys, error))
             return keys_blame(keys, setting->key, error);
     }
-    return true;
+    const char *region = keys_text(keys, "ladder.region");
+    return !region ||
+           add_formula(model, n, "the region", INTERNAL | REGION, region, keys, error) >= 0 ||
+           keys_blame(keys, "ladder.region", error);
 }
 
 void user_fields_free(Model *model) {

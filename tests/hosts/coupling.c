@@ -80,6 +80,29 @@ static void check_resumed(const char *input) {
     bdnk_close(run);
 }
 
+static void noted_slope(void *context, const double xyz[3], double values[]) {
+    double *asked = context;
+    asked[0] = fmin(asked[0], xyz[2]);
+    asked[1] = fmax(asked[1], xyz[2]);
+    slope(&(double){1}, xyz, values);
+}
+
+/* Whichever ranks evolve a coarse level, each is asked only around its block of the finest. */
+static void check_ladder(const char *input) {
+    static const char *const keys[] = {"grid.cells=4, 51", "ladder.levels=3", "time.max_steps=0",
+                                       "output.directory=ladder"};
+    const double coarsest = 0.2, finest = coarsest / 4;
+    double asked[] = {INFINITY, -INFINITY};
+    int start[3], size[3];
+    bdnk_run *run;
+    REQUIRE(bdnk_open_with(MPI_COMM_WORLD, input, 4, keys, noted_slope, asked, &run) == BDNK_OK);
+    bdnk_block(run, start, size);
+    REQUIRE(asked[0] >= start[2] * finest - 8 * coarsest);
+    REQUIRE(asked[1] <= (start[2] + size[2]) * finest + 8 * coarsest);
+    REQUIRE(bdnk_execute(run, 0) == BDNK_OK);
+    bdnk_close(run);
+}
+
 static void check_refusal(const char *input, const char *override, double T, const char *words) {
     bdnk_run *run = open_slope(input, override, T, BDNK_BAD_INPUT);
     REQUIRE(refused(run, bdnk_advance(run, 1), words));
@@ -94,6 +117,7 @@ int main(int argc, char **argv) {
     check_times(run);
     bdnk_close(run);
     check_resumed(argv[1]);
+    check_ladder(argv[1]);
     check_refusal(argv[1], "time.end=1", -0.01, "initial.callback = vy, T: T = -0.01 at t = 0");
     check_refusal(argv[1], "initial.callback=vy, T, vx", 1, "nan");
     check_refusal(argv[1], "initial.callback=vy, rho", 1, "\"rho\" is unknown");

@@ -5,7 +5,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from harness import BINARY, ROOT, TIMEOUT, mpirun
+from harness import BINARY, ROOT, TIMEOUT, mpirun, Output
 
 EXAMPLE = ROOT / "docs" / "example" / "coupled.ini"
 
@@ -52,6 +52,9 @@ def test_layout_refusals_and_resuming(tmp_path, ranks):
     (tmp_path / "slope.ini").write_text(SLOPE)
     call("coupling", "slope.ini", ranks=ranks, cwd=tmp_path)
     assert (tmp_path / "out" / "snapshot_00001.h5").exists()
+    for level in Output(tmp_path / "ladder").levels():
+        np.testing.assert_allclose(level["T"], 1 + 0.01 * level["x"] + 0.02 * level["z"][:, None],
+                                   rtol=1e-13)
 
 
 def test_repairs_that_would_end_a_job_end_an_advance(tmp_path):

@@ -13,10 +13,10 @@ static Grid cube(int x, int y, int z, int periodic) {
 }
 
 static Partition partition_among(const Team *team, const Grid *grid) {
-    int ranks[3];
+    Placement placement;
     Error error;
-    assert_true(partition_plan(grid, 2, team->size, ranks, &error));
-    return partition_create(team, grid, 2, ranks);
+    assert_true(placement_plan(&(Load){*grid, 1, 2, 1}, team->size, &placement, &error));
+    return partition_create(team, grid, 2, &placement);
 }
 
 static void blocks_tile_a_grid_beyond_32_bits(void **state) {
@@ -56,7 +56,9 @@ static void blocks_are_those_of_a_dmda_over_the_whole_grid(void **state) {
         Grid grid = cube(sides[n][0], sides[n][1], sides[n][2], 0);
         grid.axes = 1 + (sides[n][1] > 1) + (sides[n][2] > 1);
         Partition partition = partition_among(&team, &grid);
-        const Block largest = partition_largest_block(&grid, 2, partition.ranks);
+        const int *ranks = partition.ranks;
+        const Block largest =
+            placement_largest_block(&(Placement){0, {ranks[0], ranks[1], ranks[2]}}, &grid, 2);
         DM dm = dmda_over(&team, &grid, partition.ranks);
         PetscInt start[3], size[3];
         petsc_check(DMDAGetCorners(dm, start, start + 1, start + 2, size, size + 1, size + 2));
@@ -109,7 +111,7 @@ static void assert_labelled(const Block *block, const Field *field, const Box *b
 static void exchange_on(const Team *team, const Grid *grid) {
     Partition partition = partition_among(team, grid);
     const Block *block = &partition.block;
-    Halo *halo = halo_create(&partition, block, 1);
+    Halo *halo = halo_create(&partition, 1);
     Field fields[] = {labelled(block, 1), labelled(block, 7), labelled(block, 7)};
     for (int f = 0; f < 3; f++)
         halo_send(halo, &fields[f]);

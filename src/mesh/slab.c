@@ -1,4 +1,4 @@
-#include "io/slab.h"
+#include "mesh/slab.h"
 
 #include <string.h>
 
@@ -38,17 +38,28 @@ Slab slab_share(const Slab *slab, int rank, int ranks) {
     return share;
 }
 
-size_t slab_extract(const Slab *slab, const double *values, const Slab *other, double *common) {
-    int64_t from[3], to[3], count = 0;
+Slab slab_common(const Slab *one, const Slab *other) {
+    Slab common = *one;
     for (int d = 0; d < 3; d++) {
-        from[d] = clamp(other->start[d] - slab->start[d], 0, slab->count[d]);
-        to[d] = clamp(other->start[d] + other->count[d] - slab->start[d], 0, slab->count[d]);
+        const int64_t first = one->start[d], end = first + one->count[d];
+        common.start[d] = clamp(other->start[d], first, end);
+        common.count[d] = clamp(other->start[d] + other->count[d], first, end) - common.start[d];
     }
-    for (int64_t k = from[2]; k < to[2]; k++)
-        for (int64_t j = from[1]; j < to[1]; j++)
-            for (int64_t i = from[0]; i < to[0]; i++)
-                common[count++] = values[i + slab->count[0] * (j + slab->count[1] * k)];
-    return (size_t)count;
+    return common;
+}
+
+static int64_t place_in(const Slab *slab, int64_t i, int64_t j, int64_t k) {
+    return i - slab->start[0] +
+           slab->count[0] * (j - slab->start[1] + slab->count[1] * (k - slab->start[2]));
+}
+
+void slab_copy(const Slab *part, const Slab *from, const double *values, const Slab *to,
+               double *copies) {
+    const int64_t *start = part->start, *count = part->count;
+    for (int64_t k = start[2]; k < start[2] + count[2]; k++)
+        for (int64_t j = start[1]; j < start[1] + count[1]; j++)
+            memcpy(copies + place_in(to, start[0], j, k), values + place_in(from, start[0], j, k),
+                   (size_t)count[0] * sizeof *values);
 }
 
 /* The SplitMix64 mixer of Steele, Lea and Flood. It is one to one, so any change of one value

@@ -26,8 +26,12 @@ static inline size_t slab_points(const Slab *slab) {
  * ranks follow each other. A small array is left to the first ranks, so that no read is short. */
 Slab slab_share(const Slab *slab, int rank, int ranks);
 
-/* Copies those of the slab's values that lie in the other slab too, and returns their number. */
-size_t slab_extract(const Slab *slab, const double *values, const Slab *other, double *common);
+/* The part that two slabs of one array have in common. */
+Slab slab_common(const Slab *one, const Slab *other);
+
+/* Copies the values of a part from one slab that holds it to another. */
+void slab_copy(const Slab *part, const Slab *from, const double *values, const Slab *to,
+               double *copies);
 
 /* The sum, modulo 2^64, of a hash of each value with its place in the whole array. So the sums of
  * the slabs add up to the same checksum however the array is divided. */

@@ -67,7 +67,7 @@ def box(tmp_path_factory):
 
 
 def test_the_reader_returns_what_the_files_hold(ladder):
-    assert sorted(bdnk_tools.__all__) == ["Error", "Run", "Snapshot"]
+    assert sorted(bdnk_tools.__all__) == ["Error", "Run", "Snapshot", "run"]
     run, raw = Run(ladder), Output(ladder)
     assert list(run.times) == [0, 2.5, 5, 7.5, 10]
     assert np.array_equal(run.snapshot(5)["vx"], raw.fields(2)["vx"])
@@ -174,14 +174,14 @@ def test_q_is_not_clipped(ladder, tmp_path):
     copy = shutil.copytree(ladder, tmp_path / "run")
     (copy / "convergence.csv").write_text(
         "t,field,cells,Q\n0,eps,301,nan\n1,eps,301,-3\n2,eps,301,9\n")
-    low, high = plot.convergence({"": Run(copy)}, View(["eps"])).axes[0].get_ylim()
+    low, high = plot.convergence({"": Run(copy)}, View(["eps"], level=2)).axes[0].get_ylim()
     assert low < -3 and high > 9
 
 
 @pytest.mark.parametrize("kind", plot.KINDS)
 def test_every_kind_draws(kind, ladder, euler, plane, tmp_path):
-    runs = {"map": [plane], "convergence": [ladder], "knudsen": [ladder],
-            "error": [ladder]}.get(kind, [ladder, euler])
+    alone = ("convergence", "knudsen", "error", "order", "levels", "spacing")
+    runs = [plane] if kind == "map" else [ladder] if kind in alone else [ladder, euler]
     assert tools("plot", *runs, "--kind", kind, "-o", tmp_path / "new" / "figure.pdf") == 0
     content = (tmp_path / "new" / "figure.pdf").read_bytes()
     assert content.startswith(b"%PDF") and b"/Type3" not in content
@@ -227,6 +227,43 @@ def test_a_field_keeps_its_orientation_from_file_to_pixels(request, source, cut,
                 for axis in shown]
     assert brightest_spot(figure) == pytest.approx(expected, abs=0.02)
     assert [figure.axes[0].get_xlabel()[1], figure.axes[0].get_ylabel()[1]] == list(shown)
+
+
+def test_a_logarithmic_map_has_the_colours_of_its_bar(bdnk):
+    output = bdnk.run(ROOT / "input" / "gaussian.ini", "grid.cells=1501", "ladder.levels=1",
+                      "time.end=12", "output.every=3", "output.fields=vx")
+    figure = plot.spacetime({"": Run(output.path)}, View(["vx"], log=True))
+    axes, canvas = figure.axes[0], FigureCanvasAgg(figure)
+    canvas.draw()
+    pixels, bar = np.asarray(canvas.buffer_rgba())[::-1].astype(int), axes.images[0].colorbar
+    x, vx = output.fields(2)["x"], abs(output.fields(2)["vx"])
+    assert abs(output.fields(1)["vx"])[vx > 0].min() < 1e-80
+
+    def colour(transform, point):
+        column, row = transform.transform(point).astype(int)
+        return pixels[row, column]
+
+    for value in 1e-3, 1e-9, 1e-14:
+        at = np.flatnonzero(vx > value)[-1]
+        assert colour(axes.transData, (x[at], 6)) == pytest.approx(
+            colour(bar.ax.get_yaxis_transform(), (0.5, vx[at])), abs=12)
+
+
+def test_maps_share_a_colour_scale_and_fill_the_canvas(plane):
+    for window in {}, {"y": (-3, 2)}, {"x": (10, 14)}:
+        figure = plot.maps({"": Run(plane)}, View(["eps"], ranges=window))
+        FigureCanvasAgg(figure).draw()
+        assert len({axes.images[0].get_clim() for axes in figure.axes}) == 1
+        assert len(figure.axes) == 3
+        assert sum(np.prod(axes.get_position().size) for axes in figure.axes) > 0.45
+
+
+def test_a_radius_is_called_r(bdnk):
+    output = bdnk.run(GAUSSIAN, "grid.x=0, 20", "grid.z=-10, 10", "grid.cells=21, 21", "time.end=1",
+                      "grid.coordinates=cylindrical", "grid.boundary_x=reflecting, outflow")
+    runs = {"": Run(output.path)}
+    assert plot.maps(runs, View(["eps"], [0])).axes[0].get_xlabel() == "$r$ [GeV$^{-1}$]"
+    assert plot.profiles(runs, View(["eps"], [0], {"x": 3})).axes[0].get_title()[:6] == "$r = 3"
 
 
 def test_round_off_is_drawn_as_a_uniform_map_and_a_faint_wave_is_not(bdnk):

@@ -7,7 +7,6 @@ import pytest
 from bdnk_tools import Run
 from bdnk_tools.cli import main
 from bdnk_tools.figures import plot
-from bdnk_tools.richardson import Extrapolation
 from bdnk_tools.view import View
 from harness import Solver, orders
 from problems import GAUSSIAN, REFERENCE
@@ -52,7 +51,7 @@ def test_a_window_of_a_plane_is_extrapolated_as_the_whole_is(bdnk):
                       "grid.boundary_y=periodic", "initial.vy=0.1*sin(pi*y/10)", "ladder.levels=3",
                       "output.every=1")
     _, medium, fine = (level["eps"] for level in output.levels())
-    solution = Extrapolation(output.snapshots[-1])
+    solution = Run(output.path).snapshot(extrapolate=True)
     gain = 1 / (2**solution.convergence("eps").order - 1)
     whole = fine[::4, ::4] + gain * (fine[::4, ::4] - medium[::2, ::2])
     assert np.array_equal(solution["eps"], whole)

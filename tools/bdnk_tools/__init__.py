@@ -1,4 +1,4 @@
-"""Reads the output of bdnk.
+"""Runs bdnk, and reads its output.
 
     from bdnk_tools import Run
 
@@ -9,6 +9,8 @@
 The names in __all__ are the public interface. The other modules serve the bdnk-tools command.
 """
 from .errors import Error
-from .reader import Run, Snapshot
+from .launch.single import run
+from .reader import Run
+from .snapshot import Snapshot
 
-__all__ = ["Error", "Run", "Snapshot"]
+__all__ = ["Error", "Run", "Snapshot", "run"]

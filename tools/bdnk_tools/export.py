@@ -12,7 +12,7 @@ import numpy as np
 from .arguments import Arguments, Parser, add_view, view_of
 from .figures import style
 from .reader import Run, Snapshot
-from .richardson import ERROR_SUFFIX
+from .richardson import ERROR_SUFFIX, Extrapolation
 from .signals import handling
 from .view import Section, View
 
@@ -26,9 +26,9 @@ def _heading(name: str, stored: str, shown: str) -> str:
 
 def _names(view: View, snapshot: Snapshot) -> Sequence[str]:
     """An extrapolated field comes with its error."""
-    if not view.extrapolate:
+    if not isinstance(snapshot, Extrapolation):
         return view.fields or snapshot.fields
-    names = (name + suffix for name in view.fields or snapshot.fields
+    names = (name + suffix for name in view.fields or snapshot._stored
              for suffix in ("", ERROR_SUFFIX))
     return [name for name in dict.fromkeys(names) if name in (*view.fields, *snapshot.fields)]
 

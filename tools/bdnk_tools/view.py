@@ -2,7 +2,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Iterator, Sequence
 
 import numpy as np
@@ -10,13 +9,18 @@ import numpy as np
 from .errors import Error
 from .figures import style
 from .reader import Array, Run, Snapshot, nearest_time
-from .richardson import ERROR_SUFFIX, Extrapolation
+from .richardson import ERROR_SUFFIX, ORDER_SUFFIX, Extrapolation
+from .snapshot import largest, natural_size, window
 
 HBAR_C = 0.1973269804593025  # GeV fm, as in src/base/units.h
 NUCLEAR_UNITS = {"GeV^-1": (HBAR_C, "fm"), "GeV": (1e3, "MeV"),
                  "GeV^4": (HBAR_C**-3, "GeV/fm^3"), "GeV^2": (1e3 / HBAR_C, "MeV/fm"),
                  "GeV^3": (HBAR_C**-3, "fm^-3")}
 ROUND_OFF = 1e-12  # of a field's scale
+
+
+def axis_symbol(axis: str, radial: bool) -> str:
+    return "r" if radial and axis == "x" else axis
 
 
 @dataclass(frozen=True)
@@ -32,11 +36,14 @@ class Section:
     prefix: str = ""  # before the symbol
     round_off: float = 0  # a variation below this is no structure
     error: Array | None = None  # of an extrapolated solution
+    expected: float = 0  # if the values are local orders, the scheme's
+    gaps: bool = False  # whether nan means that a value is not known, rather than a fault
+    radial: bool = False
 
     def label(self, name: str | None = None) -> str:
         """Of the field, or of a coordinate."""
         if name:
-            return style.label(name, self.units[name])
+            return style.label(axis_symbol(name, self.radial), self.units[name])
         return style.label(self.name, self.units[self.name], self.prefix)
 
     @property
@@ -45,8 +52,8 @@ class Section:
 
     @property
     def where(self) -> str:
-        return ", ".join(style.value_label(axis, position, self.units[axis])
-                         for axis, position in self.cuts.items())
+        return ", ".join(style.value_label(axis_symbol(axis, self.radial), place, self.units[axis])
+                         for axis, place in self.cuts.items())
 
     def thinned(self, columns: int) -> Section:
         """A profile with only the lowest and the highest point in each of so many columns.
@@ -66,19 +73,6 @@ class Section:
                        error=None if self.error is None else self.error[keep])
 
 
-def _temperature(snapshot: Snapshot) -> float:
-    """Roughly the largest T, whose powers give each field of a fluid its scale; else 0."""
-    for name, power in (("T", 1), ("eps", 4)):
-        if name in snapshot.fields:
-            return _largest(snapshot.read(name, snapshot._sample(1000))) ** (1 / power)
-    return 0
-
-
-def _largest(values: Array) -> float:
-    top = float(max(values.max(), -values.min()))
-    return top if np.isfinite(top) else float(np.abs(values[np.isfinite(values)]).max(initial=0))
-
-
 @dataclass(frozen=True)
 class Selection:
     """The points that a view takes from each snapshot of one run."""
@@ -90,24 +84,22 @@ class Selection:
     units: dict[str, str]
     temperature: float
 
-    def _round_off(self, unit: str, values: Array) -> float:
-        """A field that should vanish has no size of its own to be measured against."""
-        power = {"1": 0, "GeV": 1, "GeV^2": 2, "GeV^3": 3, "GeV^4": 4}.get(unit)
-        natural = self.temperature**power if self.temperature and power is not None else 0
-        return ROUND_OFF * max(_largest(values), natural)
-
     def section(self, snapshot: Snapshot, name: str) -> Section:
         if name not in snapshot.fields:
             raise Error(f"{snapshot.path} has no '{name}'; it has {', '.join(snapshot.fields)}")
-        factor, error = self.factors[name], None
+        factor, error, expected = self.factors[name], None, 0.0
         with snapshot._opened():
             values, time = snapshot.read(name, self.index), snapshot.time
-            if isinstance(snapshot, Extrapolation) and name + ERROR_SUFFIX in snapshot.fields:
-                error = snapshot.read(name + ERROR_SUFFIX, self.index) * factor
-        round_off = factor * self._round_off(snapshot.units[name], values)
+            if isinstance(snapshot, Extrapolation):
+                if snapshot._derived.get(name + ERROR_SUFFIX) == (name, ERROR_SUFFIX):
+                    error = snapshot.read(name + ERROR_SUFFIX, self.index) * factor
+                if snapshot._derived[name][1] == ORDER_SUFFIX:
+                    expected = snapshot._expected
+        size = max(largest(values), natural_size(snapshot.units[name], self.temperature))
         values *= factor
         return Section(name, time * self.factors["t"], values, self.coordinates, self.cuts,
-                       self.units, round_off=round_off, error=error)
+                       self.units, round_off=ROUND_OFF * size * factor, error=error,
+                       expected=expected, gaps=bool(expected), radial=snapshot._radial)
 
 
 @dataclass(frozen=True)
@@ -128,22 +120,13 @@ class View:
         """The factor to the unit shown, and that unit."""
         return NUCLEAR_UNITS.get(unit, (1.0, unit)) if self.fm else (1.0, unit)
 
-    def _files(self, run: Run) -> list[Path]:
-        if not self.extrapolate:
-            return run._files_with(self.level)
-        if 0 <= self.level < 2 or Snapshot(run._files_with()[0]).levels < 2 - self.level:
-            raise Error("an extrapolation needs three levels, up to the one chosen, and "
-                        f"{run.path} lacks them: set ladder.levels = 3 or more")
-        return run._files_with(self.level - 2, self.level - 1, self.level)
-
     def last(self, run: Run) -> Snapshot:
         """The last snapshot that has the level asked for."""
-        path = self._files(run)[-1]
-        return Extrapolation(path, self.level) if self.extrapolate else Snapshot(path, self.level)
+        return run.snapshot(None, self.level, self.extrapolate)
 
     def snapshots(self, run: Run, most: int | None = None) -> list[Snapshot]:
         """Those at the times asked for; else all, or at `most` so many, evenly spread."""
-        last, files = self.last(run), self._files(run)
+        last, files = run._film(self.level, self.extrapolate)
         if self.times:
             times = run.times * self.convert(last.units["t"])[0]
             files = [run._files[nearest_time(run.path, times, time)] for time in self.times]
@@ -172,22 +155,15 @@ class View:
         return index
 
     def _window(self, axis: str, points: Array, pixels: int | None) -> slice:
-        low, high = self.ranges.get(axis, (-np.inf, np.inf))
-        slack = 1e-6 * (points[1] - points[0])
-        first, end = np.searchsorted(points, [low - slack, high + slack]).tolist()
-        if end - first < 2 or np.isnan(high):
-            raise Error(f"the range {low:g} to {high:g} holds fewer than two points of {axis}, "
-                        f"which runs from {points[0]:g} to {points[-1]:g}")
-        return slice(first, end, -((first - end) // pixels) if pixels else 1)
+        part = window(axis, points, *self.ranges.get(axis, (-np.inf, np.inf)))
+        return slice(part.start, part.stop, -((part.start - part.stop) // pixels) if pixels else 1)
 
     def select(self, snapshot: Snapshot, dimension: int, pixels: int | None = None) -> Selection:
         """Keeps the first `dimension` axes that are not cut, and cuts the rest in the middle.
 
         Along an axis with more points than `pixels`, it takes every n-th.
         """
-        for axis in (*self.at, *self.ranges):
-            if axis not in snapshot.axes:
-                raise Error(f"{snapshot.path} has no axis {axis}, only {', '.join(snapshot.axes)}")
+        snapshot._check_axes(*self.at, *self.ranges)
         kept = [axis for axis in snapshot.axes if axis not in self.at][:dimension]
         if len(kept) < dimension:
             raise Error(f"this needs {dimension} free axes, and {snapshot.path} has {len(kept)}")
@@ -197,10 +173,10 @@ class View:
         planes = {axis: self._plane(axis, points[axis]) for axis in points if axis not in kept}
         return Selection(
             tuple(windows[axis] if axis in kept else planes[axis] for axis in reversed(points)),
-            {axis: np.ascontiguousarray(points[axis][window]) for axis, window in windows.items()},
+            {axis: np.ascontiguousarray(points[axis][part]) for axis, part in windows.items()},
             {axis: float(points[axis][plane]) for axis, plane in planes.items()}, factors,
             {key: self.convert(unit)[1] for key, unit in snapshot.units.items()},
-            _temperature(snapshot))
+            snapshot._temperature())
 
     def section(self, snapshot: Snapshot, name: str, dimension: int) -> Section:
         return self.select(snapshot, dimension).section(snapshot, name)
@@ -214,6 +190,45 @@ class View:
             with snapshot._opened():
                 moment = [selection.section(snapshot, name) for name in names]
             yield moment
+
+    def _require_whole_grid(self, column: str) -> None:
+        if self.ranges or self.at:
+            raise Error(f"{column} is a column of the history, and stands for the whole grid: "
+                        "--range and --at cannot apply to it")
+
+    def convergence(self, run: Run, name: str) -> dict[str, Array]:
+        """The columns of convergence.csv, with the norms taken on the points that are seen."""
+        if not self.ranges and not self.at:
+            return run.convergence(name, self.level)
+        if run._is_column(name):
+            self._require_whole_grid(name)
+        coarse = run.snapshot(None, self.level, extrapolate=True)
+        return run._measured(name, self.level, self.select(coarse, self.dimension(coarse)).index)
+
+    def time_unit(self, run: Run) -> tuple[float, str]:
+        return self.convert("1" if "total_u" in run.history else "GeV^-1")
+
+    def series(self, run: Run, column: str) -> Section:
+        """A column of the history. Only its times change their unit."""
+        self._require_whole_grid(column)
+        stored, expected = column, 0.0
+        if self.extrapolate and column not in run.history:
+            stored = column.removesuffix(ERROR_SUFFIX).removesuffix(ORDER_SUFFIX)
+            expected = run._expected_order if column.endswith(ORDER_SUFFIX) else 0
+        table = run.series(stored, self.level, self.extrapolate)
+        factor, unit = self.time_unit(run)
+        return Section(column, 0, table[column], {"t": table["t"] * factor}, {},
+                       {"t": unit, column: "1"}, error=table.get(column + ERROR_SUFFIX),
+                       expected=expected, gaps=True)
+
+    def region(self, run: Run) -> str:
+        """For a title."""
+        def symbol(axis: str) -> str:
+            return axis_symbol(axis, run.snapshot()._radial)
+
+        return ", ".join([*(f"${symbol(axis)}$ from {low:g} to {high:g}"
+                            for axis, (low, high) in self.ranges.items()),
+                          *(f"${symbol(axis)} = {place:g}$" for axis, place in self.at.items())])
 
 
 def resample(values: Array, source: Array, target: Array) -> Array:

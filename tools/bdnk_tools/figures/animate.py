@@ -46,7 +46,7 @@ def _moving_maps(figure: Any, column: Any, sections: Film, outlines: Film, view:
     pictures = []
     for axes, (label, frames) in zip(column, sections.items()):
         pictures.append(draw.image(axes, frames[0], scale))
-        figure.colorbar(pictures[-1], ax=axes, label=frames[0].label())
+        draw.colour_bar(axes, pictures[-1], frames)
         axes.set_title(f"{label if len(sections) > 1 else ''} {frames[0].where} "
                        + contour_note(view, outlines[label][0]))
     lines: list[Any] = []
@@ -75,7 +75,8 @@ def animate(runs: Runs, view: View, path: Path, fps: int) -> None:
             raise Error("the runs have snapshots at different times; choose some with --times")
 
     pairs = pair_outlines(view, films)
-    figure, grid = style.panels(len(runs) if dimension == 2 else 1, len(pairs), 4.2, 3.4)
+    width, height = style.map_size(draw.shape(clock[0]), 1) if dimension == 2 else (4.2, 3.1)
+    figure, grid = style.panels(len(runs) if dimension == 2 else 1, len(pairs), width, height + 0.3)
     updates = [_moving_maps(figure, column, sections, outlines, view) if dimension == 2 else
                _moving_lines(column[0], sections, view.log)
                for column, (sections, outlines) in zip(grid.T, pairs)]

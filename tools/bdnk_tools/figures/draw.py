@@ -1,6 +1,7 @@
 """Single panels, from which every figure is composed."""
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, Sequence
 
 import numpy as np
@@ -13,8 +14,10 @@ from . import style
 
 PIXELS = 1000  # along a panel's side; a panel is about 700 wide in a PNG
 BROKEN = "#ff00c8"  # marks values that are not numbers, in a colour that no map has
+DECADES = 16  # of a logarithmic colour scale, at most: those of a double
 # With an odd number of colours, round-off on either side of zero gets the same one.
 DIVERGING = colors.ListedColormap(cm.RdBu_r(np.linspace(0, 1, 255)))
+ORDERS = colors.ListedColormap(cm.RdBu(np.linspace(0, 1, 255))).with_extremes(bad="0.6")
 
 
 def _uniform_value(sections: Sequence[Section], low: float, high: float) -> float | None:
@@ -44,7 +47,9 @@ def line(axes: Any, section: Section, log: bool = False, **look: Any) -> Any:
         axes.fill_between(points, values - section.error, values + section.error, alpha=0.3,
                           color=artist.get_color(), linewidth=0)
     broken = points[~np.isfinite(values)]
-    if broken.size:
+    if section.expected:
+        order_guides(axes, section.expected)
+    elif broken.size and not section.gaps:
         axes.plot(broken, np.full(broken.size, 0.03), "x", color=BROKEN, label="not a number",
                   transform=axes.get_xaxis_transform())
     axes.set(xlabel=section.label(axis), ylabel=section.label(), title=section.where,
@@ -63,11 +68,14 @@ def extremes(sections: Sequence[Section], log: bool) -> tuple[float, float]:
 
 def colour_scale(sections: Sequence[Section], log: bool) -> dict[str, Any]:
     """One scale for all: about zero if they take both signs, else from low to high."""
+    if sections[0].expected:  # white at the scheme's order
+        return {"cmap": ORDERS, "norm": colors.Normalize(0, 2 * sections[0].expected)}
     low, high = extremes(sections, log)
     if log:
         if low > high:
             raise Error("a field that is zero everywhere has no logarithmic scale")
         margin = 2 if high <= low * (1 + ROUND_OFF) else 1
+        low = max(low, high / 10**DECADES)
         return {"cmap": "viridis", "norm": colors.LogNorm(low / margin, high * margin)}
     uniform = _uniform_value(sections, low, high) if low <= high else 0
     if uniform is not None:  # off centre, where two colours would meet
@@ -79,7 +87,28 @@ def colour_scale(sections: Sequence[Section], log: bool) -> dict[str, Any]:
 
 
 def colour_values(section: Section, scale: dict[str, Any]) -> Array:
-    return np.abs(section.values) if isinstance(scale["norm"], colors.LogNorm) else section.values
+    if not isinstance(scale["norm"], colors.LogNorm):
+        return section.values
+    return np.maximum(np.abs(section.values), scale["norm"].vmin)
+
+
+def colour_bar(axes: Any, picture: Any, sections: Sequence[Section]) -> None:
+    """Beside a map, and as tall. An arrow stands for values beyond its end."""
+    scale = picture.norm
+    low, high = extremes(sections, isinstance(scale, colors.LogNorm))
+    arrows = ("neither", "min", "max", "both")[int(low < scale.vmin) + 2 * int(high > scale.vmax)]
+    width = 0.045 * max(1, shape(sections[0]) or 1)
+    axes.figure.colorbar(picture, cax=axes.inset_axes([1 + width, 0, width, 1]), extend=arrows,
+                         label=sections[0].label())
+
+
+def shape(section: Section) -> float | None:
+    """A map's height over its width, if both axes are drawn to one scale."""
+    (across, columns), (up, rows) = section.coordinates.items()
+    if up == "t" or section.units[across] != section.units[up]:
+        return None
+    ratio = float(np.ptp(_edges(rows)) / np.ptp(_edges(columns)))
+    return ratio if 0.25 <= ratio <= 4 else None
 
 
 def _edges(points: Array) -> Array:
@@ -91,13 +120,13 @@ def image(axes: Any, section: Section, scale: dict[str, Any]) -> Any:
     """A map, with the first axis to the right and the second upwards."""
     (across, columns), (up, rows) = section.coordinates.items()
     picture = axes.pcolorfast(_edges(columns), _edges(rows), colour_values(section, scale), **scale)
+    picture.set_interpolation_stage("rgba")  # resampling the data would lose their small values
     broken_rows, broken_columns = np.nonzero(~np.isfinite(section.values))
-    if broken_rows.size:  # one cell may be smaller than a pixel
+    if broken_rows.size and not section.gaps:  # one cell may be smaller than a pixel
         step = 1 + broken_rows.size // PIXELS
         axes.plot(columns[broken_columns[::step]], rows[broken_rows[::step]], "x", color=BROKEN)
     axes.set(xlabel=section.label(across), ylabel=section.label(up))
-    comparable = section.units[across] == section.units[up] and up != "t"
-    if comparable and 0.25 <= np.ptp(rows) / np.ptp(columns) <= 4:
+    if shape(section):
         axes.set_aspect("equal")
     return picture
 
@@ -121,17 +150,11 @@ def contours(axes: Any, section: Section, levels: Sequence[float]) -> list[Any]:
     return drawn
 
 
-def _time_axis(axes: Any, run: Run, view: View, times: Array) -> Array:
-    factor, unit = view.convert("1" if "total_u" in run.history else "GeV^-1")
-    axes.set_xlabel(style.label("t", unit))
-    return times * factor
-
-
 def order(axes: Any, run: Run, field: str, view: View = View(), **look: Any) -> None:
     """Q(t), unclipped: a loss of convergence must stay in sight."""
-    columns = run.convergence(field, view.level)
-    axes.plot(_time_axis(axes, run, view, columns["t"]), columns["Q"], **look)
-    axes.set_ylabel("$Q(t)$")
+    columns, (factor, unit) = view.convergence(run, field), view.time_unit(run)
+    axes.plot(columns["t"] * factor, columns["Q"], **look)
+    axes.set(xlabel=style.label("t", unit), ylabel="$Q(t)$")
 
 
 def order_guides(axes: Any, expected: float = 2) -> None:
@@ -141,11 +164,8 @@ def order_guides(axes: Any, expected: float = 2) -> None:
 
 def series(axes: Any, run: Run, column: str, view: View = View(), **look: Any) -> None:
     """A column of history.csv, in the solver's units. A logarithmic axis shows the magnitude."""
-    if column not in run.history:
-        raise Error(f"{run.path}/history.csv has no '{column}'; it has {', '.join(run.history)}")
-    values = run.history[column]
-    if view.log and np.any(values):
-        values = np.where(values != 0, np.abs(values), np.nan)
-        axes.set_yscale("log")
-    axes.plot(_time_axis(axes, run, view, run.history["t"]), values, **look)
-    axes.set_ylabel(style.label(column))
+    section = view.series(run, column)
+    log = view.log and bool(np.any(section.values))
+    if log:
+        section = replace(section, values=np.where(section.values != 0, section.values, np.nan))
+    line(axes, section, log, **look)

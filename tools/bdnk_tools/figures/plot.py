@@ -11,9 +11,9 @@ import numpy as np
 from ..arguments import Arguments, Parser, view_of
 from ..errors import Error
 from ..reader import Run, Snapshot
-from ..richardson import ERROR_SUFFIX, expected_order
+from ..richardson import ERROR_SUFFIX, ORDER_SUFFIX
 from ..view import Section, View, difference
-from . import bench_plots, draw, style
+from . import bench_plots, draw, ladder_plots, style
 from .film import Film, Runs, contour_note, films_of, outlined, pair_outlines
 from .options import add_drawing, output_path, runs_of
 
@@ -55,18 +55,25 @@ def _lines(axes: Any, sections: Film, log: bool) -> None:
         axes.set_title(_entry(section.when, section.where))
 
 
-def _maps(figure: Any, row: Sequence[Any], sections: Film, outlines: Film, view: View) -> None:
-    """A panel for each time and run. The runs share a colour scale at each time."""
-    panels = iter(row)
+def _maps(row: Sequence[Any], sections: Film, outlines: Film, view: View) -> None:
+    """A panel for each time and run, all on one colour scale."""
+    shown = [section for frames in sections.values() for section in frames]
+    scale, panels = draw.colour_scale(shown, view.log), iter(row)
     for moment, lines in zip(zip(*sections.values()), zip(*outlines.values())):
-        scale = draw.colour_scale(moment, view.log)
         for label, section, outline, axes in zip(sections, moment, lines, panels):
-            figure.colorbar(draw.image(axes, section, scale), ax=axes, label=section.label())
+            picture = draw.image(axes, section, scale)
             if view.contours:
                 draw.contours(axes, outline, view.contours[1])
             axes.set_title(_entry(label if len(sections) > 1 else "",
                                   "" if "t" in section.coordinates else section.when,
                                   section.where, contour_note(view, outline)))
+    draw.colour_bar(axes, picture, shown)
+
+
+def _map_size(sections: Film) -> tuple[int, float, float]:
+    """The number of maps in a row, and the inches that each needs."""
+    count = sum(map(len, sections.values()))
+    return count, *style.map_size(draw.shape(next(iter(sections.values()))[0]), count)
 
 
 def _figure(films: Sequence[Film], dimension: int, view: View) -> Any:
@@ -77,9 +84,9 @@ def _figure(films: Sequence[Film], dimension: int, view: View) -> Any:
         style.legend(panels[0])
     else:
         pairs = pair_outlines(view, films)
-        figure, grid = style.panels(len(pairs), sum(map(len, films[0].values())), 4, 3.1)
+        figure, grid = style.panels(len(pairs), *_map_size(films[0]))
         for row, (sections, outlines) in zip(grid, pairs):
-            _maps(figure, row, sections, outlines, view)
+            _maps(row, sections, outlines, view)
     return figure
 
 
@@ -137,10 +144,24 @@ def spacetime(runs: Runs, view: View) -> Any:
         raise Error("a space-time map needs at least two snapshots")
     pairs = pair_outlines(view, [{label: [_in_time(frames)] for label, frames in film.items()}
                                  for film in films])
-    figure, grid = style.panels(len(runs), len(pairs), width=4.2, height=3.1)
-    for column, (sheets, outlines) in zip(grid.T, pairs):
-        _maps(figure, column, sheets, outlines, view)
+    if len(runs) == 1:  # the fields side by side
+        figure, grid = style.panels(1, len(pairs), *style.map_size(None, 1))
+    else:
+        figure, grid = style.panels(len(pairs), *_map_size(pairs[0][0]))
+    for row, (sheets, outlines) in zip(grid.reshape(len(pairs), -1), pairs):
+        _maps(row, sheets, outlines, view)
     return figure
+
+
+def local_orders(runs: Runs, view: View) -> Any:
+    """The order at each point: over x and t, or on a plane at the last time."""
+    view = replace(view, extrapolate=True, log=False)
+    view = replace(view, fields=[name + ORDER_SUFFIX for name in _fields(runs, view)])
+    dimension = _dimension(runs, view)
+    if dimension == 1 and len(view.times) != 1:
+        return spacetime(runs, view)
+    names = outlined(view, view.fields) if dimension == 2 else view.fields
+    return _figure(films_of(runs, view, names, dimension, 1), dimension, view)
 
 
 def _curves(axes: Any, runs: Runs, names: Sequence[str], view: View,
@@ -155,23 +176,25 @@ def _curves(axes: Any, runs: Runs, names: Sequence[str], view: View,
 
 def _orders(axes: Any, runs: Runs, names: Sequence[str], view: View) -> None:
     _curves(axes, runs, names, view, draw.order)
-    draw.order_guides(axes, expected_order(_first(runs)))
+    draw.order_guides(axes, _first(runs)._expected_order)
+    axes.set_title(view.region(_first(runs)))
 
 
 def _usual_orders(runs: Runs) -> list[str]:
-    if "total_u" in _first(runs).history:
-        return ["u"]
-    return ["eps", *(f"v{axis}" for axis in "xyz" if f"momentum_{axis}" in _first(runs).history)]
+    return ladder_plots.usual_fields(_first(runs))
 
 
 def convergence(runs: Runs, view: View) -> Any:
+    """Q(t). One run shows all of its triples of levels, unless the view names one."""
     names = view.fields or _usual_orders(runs)
+    if len(runs) == 1 and view.level == -1 and _first(runs)._levels > 3:
+        return ladder_plots.all_triples(_first(runs), names, view)
     groups = [names] if len(runs) == 1 else [[name] for name in names]
     figure, panels = style.flow(len(groups))
     for axes, group in zip(panels, groups):
         _orders(axes, runs, group, view)
         if len(runs) > 1:
-            axes.set_title(style.label(group[0]))
+            axes.set_title(_entry(style.label(group[0]), axes.get_title()))
             style.legend(axes, axes.lines[:len(runs)], runs)
     return figure
 
@@ -181,7 +204,7 @@ def _validity_columns(runs: Runs) -> list[str]:
 
 
 def _validity(axes: Any, runs: Runs, view: View) -> None:
-    _curves(axes, runs, _validity_columns(runs), replace(view, log=True), draw.series)
+    _curves(axes, runs, _validity_columns(runs), View(fm=view.fm, log=True), draw.series)
     axes.set_ylabel("largest on the grid")
     if axes.get_yscale() == "log":  # a start with A = Q = 0 would stretch it down to round-off
         top = 3 * axes.dataLim.y1
@@ -246,11 +269,13 @@ def _checks(runs: Runs, view: View) -> list[Callable[[Any], None]]:
         return []
     checks: list[Callable[[Any], None]] = []
     if have("convergence.csv"):
-        checks.append(lambda axes: _orders(axes, runs, _usual_orders(runs), View(fm=view.fm)))
+        names = _fields(runs, replace(view, fields=())) if view.ranges else _usual_orders(runs)
+        checks.append(lambda axes: _orders(axes, runs, names, View(ranges=view.ranges, fm=view.fm)))
     if _validity_columns(runs):
         checks.append(lambda axes: _validity(axes, runs, view))
     else:
-        checks.append(lambda axes: _curves(axes, runs, ["max_slope"], view, draw.series))
+        checks.append(lambda axes: _curves(axes, runs, ["max_slope"],
+                                           View(fm=view.fm, log=view.log), draw.series))
     return checks
 
 
@@ -266,10 +291,11 @@ def overview(runs: Runs, view: View) -> Any:
         first = replace(view, fields=_fields(runs, view)[:1])
         lines = _films(runs, first, 1)
         [(sections, outlines)] = pair_outlines(view, _films(runs, first, 2))
-        count = sum(map(len, sections.values()))
-        figure = style.Figure(figsize=(4 * max(count, 3), 6), constrained_layout=True)
-        above, below = figure.subfigures(2, 1)
-        _maps(above, above.subplots(1, count, squeeze=False)[0], sections, outlines, view)
+        count, width, height = _map_size(sections)
+        figure = style.Figure(figsize=(max(count * width, 3.4 * (1 + len(checks))), height + 2.8),
+                              constrained_layout=True)
+        above, below = figure.subfigures(2, 1, height_ratios=[height, 2.8])
+        _maps(above.subplots(1, count, squeeze=False)[0], sections, outlines, view)
         panels = list(below.subplots(1, 1 + len(checks), squeeze=False)[0])
     for axes, sections in zip(panels, lines):
         _lines(axes, sections, view.log)
@@ -281,7 +307,8 @@ def overview(runs: Runs, view: View) -> Any:
 
 KINDS = {"overview": overview, "profile": profiles, "map": maps, "difference": differences,
          "spacetime": spacetime, "convergence": convergence, "knudsen": knudsen,
-         "history": history, "point": point, "scaling": scaling, "error": errors}
+         "history": history, "point": point, "scaling": scaling, "error": errors,
+         "order": local_orders, "levels": ladder_plots.levels, "spacing": ladder_plots.spacing}
 
 
 def _broken_level(path: Path) -> int:
@@ -307,6 +334,6 @@ def execute(arguments: Arguments) -> None:
     if arguments.level is None and [run.name for run in arguments.runs] == ["failure.h5"]:
         view = replace(view, level=_broken_level(arguments.runs[0]))
     if view.contours and not (arguments.kind in ("map", "spacetime") or arguments.kind in (
-            "overview", "difference", "error") and _dimension(runs, view) == 2):
+            "overview", "difference", "error", "order") and _dimension(runs, view) == 2):
         raise Error("--contours needs a map: two free axes, or --kind spacetime")
     style.save(KINDS[arguments.kind](runs, view), path)

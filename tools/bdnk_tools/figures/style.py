@@ -29,7 +29,7 @@ SYMBOLS = {
     "constraint": r"\Vert X_{i\mu}-\partial_i C_\mu\Vert",
 }
 PATTERNS = (("Pi", r"\\Pi"), ("pi_([txyz]{2})", r"\\pi^{\1}"),
-            ("([txyzPTu])", r"\1"), ("v([xyz])", r"v_\1"), ("T([txyz]{2})", r"T^{\1}"),
+            ("([txyzrhPTu])", r"\1"), ("v([xyz])", r"v_\1"), ("T([txyz]{2})", r"T^{\1}"),
             ("([CX])_([txyz]+)", r"\1_{\2}"))
 
 matplotlib.rcParams.update({
@@ -66,6 +66,8 @@ def symbol(name: str) -> str:
         return rf"{symbol(name[:-7])}^\mathrm{{L}}"
     if name.endswith("_error"):
         return rf"\mathrm{{error\ of}}\ {symbol(name[:-6])}"
+    if name.endswith("_order"):
+        return rf"\mathrm{{order\ of}}\ {symbol(name[:-6])}"
     if name.startswith("max_") and name[4:] in SYMBOLS:
         return rf"\max\,|{SYMBOLS[name[4:]].replace('|', '')}|"
     for pattern, replacement in PATTERNS:
@@ -78,8 +80,12 @@ def unit_text(unit: str) -> str:
     return "" if unit in ("1", "unknown") else re.sub(r"\^(-?\d+)", r"$^{\1}$", unit)
 
 
+def bracketed(unit: str) -> str:
+    return f" [{unit_text(unit)}]" if unit_text(unit) else ""
+
+
 def label(name: str, unit: str = "1", prefix: str = "") -> str:
-    return f"${prefix}{symbol(name)}$" + (f" [{unit_text(unit)}]" if unit_text(unit) else "")
+    return f"${prefix}{symbol(name)}$" + bracketed(unit)
 
 
 def value_label(name: str, value: float, unit: str) -> str:
@@ -90,10 +96,22 @@ def line_style(colour: int, dash: int = 0) -> dict[str, Any]:
     return {"color": COLOURS[colour % len(COLOURS)], "linestyle": DASHES[dash % len(DASHES)]}
 
 
+def level_style(level: int, levels: int) -> dict[str, Any]:
+    """From light to dark as the grid is refined, however many levels there are."""
+    return {"color": matplotlib.colormaps["viridis"](0.85 * (1 - level / max(levels - 1, 1))),
+            "linestyle": DASHES[(levels - 1 - level) % len(DASHES)]}
+
+
 def panels(rows: int, columns: int, width: float = 3.7, height: float = 2.8) -> tuple[Any, Any]:
     """A figure and its 2D array of axes. Sizes are per panel, in inches."""
     figure = Figure(figsize=(width * columns, height * rows), constrained_layout=True)
     return figure, figure.subplots(rows, columns, squeeze=False)
+
+
+def map_size(shape: float | None, columns: int) -> tuple[float, float]:
+    """The inches for each map of this height over width, in a row with one colour bar."""
+    width, height = (3.2, 2.5) if shape is None else (2.8 / shape**0.5, 2.8 * shape**0.5)
+    return width + 0.65 + 0.95 / columns, height + 0.8
 
 
 def flow(count: int) -> tuple[Any, list[Any]]:

@@ -7,7 +7,7 @@ import re
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Sequence
 
 from ..errors import Error, RunFailed
 from ..reader import Run, read_summary
@@ -17,12 +17,21 @@ from .solver import Interrupted, Solver
 JOB_KEYS = ("time.wall_limit", "time.max_steps", "output.checkpoint_minutes")
 DATA_KEYS = ("initial.file", "eos.file")
 DATA_RECORD = "data_files.json"
+ADVICE = "Choose another directory with -o, or replace the run with --overwrite"
 
 
 def directory_name(text: str) -> str:
     """A readable, portable name. A digest tells apart texts that lost characters on the way."""
     name = re.sub(r"[^A-Za-z0-9=,.+_-]+", "_", text)[:120].strip(".-")
     return name if name == text else f"{name}_{hashlib.sha256(text.encode()).hexdigest()[:6]}"
+
+
+def differences(one: dict[str, str], other: dict[str, str], first: str, second: str,
+                free: Sequence[str] = ()) -> str:
+    """How two resolved inputs differ, with words for the first and the second; else nothing."""
+    return "; ".join(f"{key} is {one.get(key, 'unset')} {first}, "
+                     f"and {other.get(key, 'unset')} {second}"
+                     for key in sorted({*one, *other} - {*free}) if one.get(key) != other.get(key))
 
 
 def _digest(path: str) -> str:
@@ -70,12 +79,10 @@ class Case:
             stored = Run(self.directory).input
         except Error as error:
             return f"its input cannot be read ({error})"
-        keys = sorted({*stored, *self.resolved} - {"output.directory", *JOB_KEYS, *DATA_KEYS})
-        changes = [f"{key} is {stored.get(key, 'unset')} there, "
-                   f"and {self.resolved.get(key, 'unset')} here"
-                   for key in keys if stored.get(key) != self.resolved.get(key)]
+        changes = differences(stored, self.resolved, "there", "here",
+                              free=("output.directory", *JOB_KEYS, *DATA_KEYS))
         if changes:
-            return "; ".join(changes)
+            return changes
         record = self.directory / DATA_RECORD
         digests = self._data_digests()
         recorded = json.loads(record.read_text()) if record.exists() else {}
@@ -84,11 +91,10 @@ class Case:
                 return f"the content of {key} is not the same"
         return None
 
-    def refuse_conflict(self) -> None:
+    def refuse_conflict(self, advice: str = ADVICE) -> None:
         conflict = self.conflict()
         if conflict:
-            raise Error(f"{self.directory} holds a run with other input: {conflict}. "
-                        "Choose another directory with -o, or replace the run with --overwrite")
+            raise Error(f"{self.directory} holds a run with other input: {conflict}. {advice}")
 
     def _start(self, solver: Solver) -> None:
         self.directory.mkdir(parents=True, exist_ok=True)

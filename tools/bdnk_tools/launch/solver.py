@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any, Iterator, Sequence
 
 from ..errors import Error, RunFailed
-from ..reader import parse_input
 from ..signals import STOP_SIGNALS, handling
+from ..snapshot import parse_input
 
 
 class Interrupted(RunFailed):

@@ -21,8 +21,8 @@ from ..errors import Error, RunFailed
 from ..figures import draw, style
 from ..launch.case import Case, directory_name
 from ..launch.solver import Interrupted, Solver, overridden
-from ..reader import Array, Run, Snapshot
-from ..richardson import Convergence, expected_order
+from ..reader import Array, Run, shared_times
+from ..richardson import Convergence
 from ..tables import Row, format_table, write_csv
 from ..view import View
 from .sweep import split_values
@@ -53,20 +53,14 @@ def _numerical_error(run: Run, time: float, name: str) -> float:
     p is the observed order, held between 1 and the scheme's. Two levels show none, so p = 1.
     """
     last = run.snapshot(time)
-    levels = [Snapshot(last.path, level)[name] for level in range(-min(last.levels, 3), 0)]
+    levels = [run.snapshot(time, level)[name] for level in range(-min(last.levels, 3), 0)]
     shared = (slice(None, None, 2),) * len(last.axes)
     gaps = [_distance(coarse, fine[shared]) for coarse, fine in zip(levels, levels[1:])]
     if not gaps:  # the coarser levels have failed
         return float("nan")
     if gaps[-1] == 0:
         return 0.0
-    return Convergence(gaps[-1], np.log2(max(gaps[0] / gaps[-1], 1)), expected_order(run)).error
-
-
-def _shared_times(runs: Sequence[Run]) -> list[float]:
-    """Runs that end at freeze-out do so at times of their own."""
-    return [time for time in runs[0].times
-            if all(np.isclose(run.times, time, rtol=1e-9, atol=0).any() for run in runs)]
+    return Convergence(gaps[-1], np.log2(max(gaps[0] / gaps[-1], 1)), run._expected_order).error
 
 
 def compare(runs: Sequence[Run], theories: Mapping[str, Run | None], time: float, name: str) -> Row:
@@ -111,7 +105,8 @@ def _compare_fields(runs: dict[str, Run], theories: Mapping[str, Run | None], pa
     usual = View().field_names(last)
     invariant = [name for name in ("Ttt", "eps_landau") if name in last.fields]
     names = list(dict.fromkeys([*usual, *invariant]))
-    times = _shared_times([*runs.values(), *filter(None, theories.values())])
+    clocks = [run.times for run in (*runs.values(), *filter(None, theories.values()))]
+    times = clocks[0][shared_times(clocks)[0]]  # runs that end at freeze-out do so at their own
     rows = [compare(list(runs.values()), theories, time, name) for time in times for name in names]
     write_csv(path.with_suffix(".csv"), rows)
     print(format_table(rows[-len(names):]))

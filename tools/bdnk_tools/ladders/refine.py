@@ -8,12 +8,12 @@ import math
 from pathlib import Path
 from typing import Sequence
 
-from .arguments import Arguments, Parser, number
-from .errors import Error
-from .reader import Run
-from .richardson import Convergence, Extrapolation
-from .tables import Row, format_table
-from .view import View
+from ..arguments import Arguments, Parser, number
+from ..errors import Error
+from ..reader import Run
+from ..richardson import Convergence, Extrapolation
+from ..tables import Row, format_table
+from ..view import View
 
 SLOWEST_ORDER = 0.5
 
@@ -61,7 +61,8 @@ def execute(arguments: Arguments) -> None:
         raise Error("--error must be positive")
     run = Run(arguments.run)
     view = View(times=[] if arguments.time is None else [arguments.time], extrapolate=True)
-    solution = Extrapolation(view.snapshots(run, 1)[0].path)
+    [solution] = view.snapshots(run, 1)
+    assert isinstance(solution, Extrapolation)
     name = arguments.field or view.field_names(solution)[0]
     found = solution.convergence(name)
     subject = f"{name} at t = {solution.time:g}"

@@ -9,7 +9,7 @@
 #include "mesh/slab.h"
 #include "parallel/team.h"
 
-enum { FORMAT_VERSION = 2 };
+enum { FORMAT_VERSION = 3 };
 
 typedef struct Writer Writer;
 

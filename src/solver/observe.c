@@ -43,7 +43,8 @@ static bool list_field(const Problem *problem, const char *key, const char *name
         if (field->roles & INTERNAL)
             continue;
         text_append(&names, "%s%s", f ? ", " : "", field->name);
-        if ((strcasecmp(name, "all") == 0 && !(field->roles & ON_REQUEST)) || strcasecmp(name, field->name) == 0)
+        if ((strcasecmp(name, "all") == 0 && !(field->roles & ON_REQUEST)) ||
+            strcasecmp(name, field->name) == 0)
             found = listed[f] = true;
     }
     found = found || refuse_key(&problem->config.keys, key, error,

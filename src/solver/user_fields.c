@@ -1,12 +1,12 @@
 #include "solver/user_fields.h"
 
 #include <ctype.h>
-#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/allocate.h"
+#include "models/reserved_names.h"
 
 /* clang-format off */
 static const Option options[] = {
@@ -37,37 +37,13 @@ static bool is_among(const char *name, const char *const *words) {
     return false;
 }
 
-/* The built-in fields and columns that keep their names, in lower case. This list is closed: a name
- * that was added later may be in someone's input already, and so it gives way. */
-static bool is_reserved(const char *name) {
-    /* clang-format off */
-    static const char *const patterns[] = {
-        "eps", "[ptu]", "v[xyz]", "t[txyz][txyz]", "c_[txyz]", "x_[txyz][txyz]", "kn_[ut]",
-        "[aq]_ratio", "eps_landau", "t_landau", "v[xyz]_landau", "pi", "pi_[xyz][xyz]", "pi_ratio",
-        "unmatched", "entropy", "entropy_production", "vorticity_[xyz]", "inverse_re_pi",
-        "inverse_re_bulk", "acausality", "energy", "energy_drift", "momentum_[xyz]",
-        "momentum_[xyz]_drift", "total_u", "total_u_drift", "constraint", "curl", "max_t",
-        "max_kn_[ut]", "max_[aq]_ratio", "max_pi_ratio", "max_inverse_re_pi", "max_inverse_re_bulk",
-        "max_acausality", "max_constraint_ratio", "min_ttt_ratio", "min_weak_margin",
-        "min_dominant_margin", "repaired_energy", "repaired_share", "cut_share",
-        "eccentricity_[234]", "momentum_anisotropy", NULL};
-    /* clang-format on */
-    char lower[sizeof((Observable *)NULL)->name] = "";
-    for (size_t i = 0; name[i] && i < sizeof lower - 1; i++)
-        lower[i] = (char)tolower((unsigned char)name[i]);
-    for (const char *const *pattern = patterns; *pattern; pattern++)
-        if (fnmatch(*pattern, lower, 0) == 0)
-            return true;
-    return false;
-}
-
 /* Whether the user has given this name, with or without a suffix, to a key of that section. */
 static bool is_claimed(const Settings *settings, const char *section, const char *name,
                        const char *suffix) {
     const size_t length = strlen(name);
     for (int i = 0; i < settings->count; i++) {
         const char *own = setting_name_in(&settings->items[i], section);
-        if (own && strncasecmp(own, name, length) == 0 && !is_reserved(own) &&
+        if (own && strncasecmp(own, name, length) == 0 && !name_is_reserved(own) &&
             (!own[length] || strcasecmp(own + length, suffix) == 0))
             return true;
     }
@@ -114,7 +90,7 @@ static bool is_column_name_taken(const Model *model, const char *name) {
 /* In a formula, a constant hides a field whose name is not reserved. */
 static bool is_visible(const Observable *field, const Keys *keys) {
     return !(field->roles & INTERNAL) && !field->user &&
-           (is_reserved(field->name) || !formula_constant(field->name, &keys->constants));
+           (name_is_reserved(field->name) || !formula_constant(field->name, &keys->constants));
 }
 
 static UserField *compile(const Model *model, const char *text, const Keys *keys, Error *error) {

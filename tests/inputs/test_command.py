@@ -196,7 +196,7 @@ def test_the_stored_input_runs_again(bdnk, source):
     bdnk("run", source, "constants.A=0.3", "initial.vx=A*exp(-(x/9)^2)", "output.fields=eps, VX")
     first = Output(bdnk.directory / "case")
     with h5py.File(first.snapshots[0]) as file:
-        assert set(file) == {"input", "x", "eps", "vx"} and file.attrs["format_version"] == 2
+        assert set(file) == {"input", "x", "eps", "vx"} and file.attrs["format_version"] == 3
         assert file["eps"].attrs["units"] == b"GeV^4"
         assert_identical(first, bdnk.run(file["input"][()].decode()))
 

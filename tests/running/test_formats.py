@@ -1,4 +1,5 @@
 """Inputs, snapshots and checkpoints of every released format still open, whole."""
+import re
 import tarfile
 
 import h5py
@@ -10,8 +11,8 @@ from harness import ROOT, Output
 from problems import GAUSSIAN
 
 ARCHIVES = sorted((ROOT / "tests" / "formats").glob("*.tar.xz"))
-# Since format 1, Euler reconstructs ln eps and u, and a fixed edge holds a file's data otherwise.
-CORRECTED = {(1, "euler"), (1, "tables")}
+# These take the very steps that they took then. In the others the scheme has been improved since.
+UNCHANGED = {(1, "burgers"), (2, "burgers"), (2, "euler")}
 
 
 def archived_runs():
@@ -38,11 +39,34 @@ def test_the_current_format_is_archived(bdnk):
     assert f"{version}.tar.xz" in [path.name for path in ARCHIVES], "run tests/archive_format.py"
 
 
-def assert_within_truncation(resumed, fresh, accurate):
-    """Half of the run took the uncorrected scheme, which shows far less than the grid does."""
+def checkpoint(run):
+    """Its arrays, and the numbers of its ledger."""
+    found = {}
+
+    def note(name, item):
+        if isinstance(item, h5py.Dataset) and "/" in name and not name.endswith("/clock"):
+            found[name] = item[...]
+
+    with h5py.File(run.path / "checkpoint.h5") as file:
+        file.visititems(note)
+        ledger = file["ledger"][()].decode() if "ledger" in file else ""
+    return {**found, **{name: float(value) for name, value in re.findall(r"(.+) = (.+)", ledger)}}
+
+
+def assert_read_whole(bdnk, old):
+    """A job that takes no step writes back all that the checkpoint held."""
+    before = checkpoint(old)
+    bdnk("resume", old.path, "time.max_steps=0")
+    after = checkpoint(old)
+    for name in before:
+        np.testing.assert_array_equal(after[name], before[name], err_msg=name)
+
+
+def assert_within_truncation(resumed, fresh, finer):
+    """Half of the run took the earlier scheme, which shows far less than the grid does."""
     for name in "eps", "vx":
-        truncation = abs(fresh[name] - accurate[name][::8]).max()
-        assert abs(resumed[name] - fresh[name]).max() < min(0.03 * truncation, 1.2e-4)
+        common = finer[name][(slice(None, None, 2),) * finer[name].ndim]
+        assert abs(resumed[name] - fresh[name]).max() < 0.03 * abs(fresh[name] - common).max()
 
 
 @pytest.mark.parametrize("path, name", list(archived_runs()))
@@ -60,6 +84,7 @@ def test_an_archived_run_opens_and_resumes(bdnk, tmp_path, path, name):
     snapshot = Run(old.path).snapshot()
     assert_close({key: snapshot[key] for key in datasets(old.snapshots[0])}, new.fields(0))
 
+    assert_read_whole(bdnk, old)
     bdnk("resume", old.path)
     assert old.summary["status"] == "finished"
     history, columns = old.history, rows.dtype.names
@@ -67,14 +92,15 @@ def test_an_archived_run_opens_and_resumes(bdnk, tmp_path, path, name):
     for column in history.dtype.names:
         np.testing.assert_array_equal(history[column][:len(rows)],
                                       rows[column] if column in columns else np.nan)
-    if (version, name) in CORRECTED:
-        accurate = bdnk.run(source, *keys, "grid.cells=161")
-        assert_within_truncation(old.fields(), new.fields(), accurate.fields())
-        assert_close({"t": history["t"]}, new.history)
+    assert_close({"t": history["t"]}, new.history)
+    if (version, name) in UNCHANGED or version == new.summary["format_version"]:
+        for ours, theirs in zip(old.levels(), new.levels(), strict=True):
+            assert_close(ours, theirs)
+        assert_close({column: history[column] for column in columns}, new.history)
+    else:
+        finer = bdnk.run(source, *keys, f"ladder.levels={new.summary['levels'] + 1}").levels()
+        for levels in zip(old.levels(), new.levels(), finer[1:], strict=True):
+            assert_within_truncation(*levels)
         assert history["energy"] == pytest.approx(new.history["energy"], rel=1e-6)
-        return
-    for ours, theirs in zip(old.levels(), new.levels(), strict=True):
-        assert_close(ours, theirs)
-    assert_close({column: history[column] for column in columns}, new.history)
     if name == "compact":
         assert_close(datasets(old.path / "surface.h5"), datasets(new.path / "surface.h5"))

@@ -41,7 +41,7 @@ def test_six_levels_from_eight_cells_run_on_seven_ranks_and_resume_on_three(bdnk
 
 @pytest.mark.parametrize("overrides", [
     ["grid.cells=301", "ladder.levels=5", "grid.boundary=reflecting, fixed", "time.end=1",
-     "initial.vx=0.1*sin(pi*x/80)*cos(t)"],
+     "initial.vy=0.1*sin(pi*x/80)*cos(t)"],
     ["grid.y=0, 30", "grid.cells=5, 7", "ladder.levels=4", "grid.boundary_y=periodic", "time.end=2",
      "initial.vy=0.1*sin(pi*y/15)", "scheme.formulation=compact"]], ids=["1D", "2D"])
 def test_levels_side_by_side_keep_their_bits(bdnk, overrides):

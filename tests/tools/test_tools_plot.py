@@ -88,8 +88,8 @@ def test_convergence_picks_the_three_levels_asked_for(ladder, level):
 def test_a_later_format_version_is_refused(euler, tmp_path):
     copy = shutil.copytree(euler, tmp_path / "run")
     with h5py.File(copy / "snapshot_00004.h5", "r+") as file:
-        file.attrs["format_version"] = 3
-    with pytest.raises(Error, match="format version 3"):
+        file.attrs["format_version"] = 4
+    with pytest.raises(Error, match="format version 4"):
         Run(copy).snapshot()
 
 

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from .errors import Error
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 AXES = ("x", "y", "z")
 POWERS = {"1": 0, "GeV": 1, "GeV^2": 2, "GeV^3": 3, "GeV^4": 4}
 

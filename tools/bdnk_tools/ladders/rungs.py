@@ -110,7 +110,7 @@ def _shortest_step(rung: Rung) -> float:
 
 
 def check_steps(rungs: Sequence[Rung]) -> None:
-    """Every bound on the step but the CFL condition applies to each run's own coarsest level."""
+    """Of the bounds on the step, only the CFL condition halves from one run to the next."""
     timed = [(level, rung) for level, rung in enumerate(rungs)
              if rung.history.exists() and len(_clock(rung)[0]) > 1]
     faults = [fault for (level, coarse), (finer, fine) in zip(timed, timed[1:])

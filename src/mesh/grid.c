@@ -60,11 +60,6 @@ Box block_interior(const Block *block) {
     return (Box){.to = {block->size[0], block->size[1], block->size[2]}};
 }
 
-bool block_at_edge(const Block *block, int d, int side) {
-    return side == LOWER ? block->start[d] == 0 && !block_is_empty(block)
-                         : block->start[d] + block->size[d] == block->grid.axis[d].cells;
-}
-
 static Box layers(const Block *block, int d, int from, int depth) {
     Box box = block_interior(block);
     box.from[d] = from;

@@ -78,7 +78,10 @@ static inline bool block_is_empty(const Block *block) {
 Box block_interior(const Block *block);
 
 /* Whether that side of the block lies on the edge of the grid. */
-bool block_at_edge(const Block *block, int d, int side);
+static inline bool block_at_edge(const Block *block, int d, int side) {
+    return side == LOWER ? block->start[d] == 0 && !block_is_empty(block)
+                         : block->start[d] + block->size[d] == block->grid.axis[d].cells;
+}
 
 /* Whether other ranks own a part of axis d. */
 static inline bool block_is_split(const Block *block, int d) {

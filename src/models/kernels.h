@@ -83,6 +83,10 @@ typedef struct {
 
     /* The rest may be NULL. */
 
+    /* A cheaper stand-in for BOUND_RATE, between two agreements on the bounds: 0 where the state is
+     * physical. */
+    RowsKernel *check;
+
     /* From the variables, with their gradients, to the auxiliary ones, which `flux`, `source` and
      * `relax` then get. They have the batch's stride. */
     void (*close)(const Model *model, const Batch *batch, double *auxiliary);

@@ -120,15 +120,28 @@ static bool has_neighbour(const Block *block, int d, int side) {
     return axis_periodic(&block->grid.axis[d]) || !block_at_edge(block, d, side);
 }
 
+/* All variables of a box, to a strip or from it. Rows across the first axis are too short for a
+ * call to pay, so they go point by point, with each point's variables together. */
+INLINE void copy_strip(const Field *field, int d, Box box, double *strip, bool to_strip) {
+    for (int v = 0; d > 0 && v < field->variables; v++)
+        strip += to_strip ? field_pack(field, v, &box, strip) : field_unpack(field, v, &box, strip);
+    for (int k = box.from[2]; d == 0 && k < box.to[2]; k++)
+        for (int j = box.from[1]; j < box.to[1]; j++)
+            for (int i = box.from[0]; i < box.to[0]; i++) {
+                double *value = field_at(field, 0, i, j, k);
+                for (int v = 0; v < field->variables; v++, value += field->stride, strip++)
+                    *(to_strip ? strip : value) = to_strip ? *value : *strip;
+            }
+}
+
 static void send_rims(Halo *halo, int d, int margin, const Field *field) {
     const Block *block = &halo->block;
     Channel *channel = channel_for(halo, d, strip_length(block, d, margin, field->variables), NULL);
-    for (int side = LOWER; side <= UPPER; side++) {
-        Box rim = rim_of(block, d, side, margin);
-        double *strip = channel->strips + (side == LOWER ? LOWER_RIM : UPPER_RIM) * channel->length;
-        for (int v = 0; v < field->variables && has_neighbour(block, d, side); v++)
-            strip += field_pack(field, v, &rim, strip);
-    }
+    for (int side = LOWER; side <= UPPER; side++)
+        if (has_neighbour(block, d, side))
+            copy_strip(field, d, rim_of(block, d, side, margin),
+                       channel->strips + (side == LOWER ? LOWER_RIM : UPPER_RIM) * channel->length,
+                       true);
     channel->cargo = field->origin;
     petsc_check(PetscSFBcastBegin(channel->scatter, channel->point, channel->strips,
                                   channel->strips, MPI_REPLACE));
@@ -141,13 +154,12 @@ static void receive_ghosts(Halo *halo, int d, int margin, const Field *field) {
     petsc_check(PetscSFBcastEnd(channel->scatter, channel->point, channel->strips, channel->strips,
                                 MPI_REPLACE));
     channel->cargo = NULL;
-    for (int side = LOWER; side <= UPPER; side++) {
-        Box ghosts = ghosts_of(block, d, side, margin);
-        const double *strip =
-            channel->strips + (side == LOWER ? LOWER_GHOSTS : UPPER_GHOSTS) * channel->length;
-        for (int v = 0; v < field->variables && has_neighbour(block, d, side); v++)
-            strip += field_unpack(field, v, &ghosts, strip);
-    }
+    for (int side = LOWER; side <= UPPER; side++)
+        if (has_neighbour(block, d, side))
+            copy_strip(field, d, ghosts_of(block, d, side, margin),
+                       channel->strips +
+                           (side == LOWER ? LOWER_GHOSTS : UPPER_GHOSTS) * channel->length,
+                       false);
 }
 
 void halo_send(Halo *halo, const Field *field) {

@@ -36,3 +36,13 @@ void KERNEL(raise_bounds)(const Stepper *stepper, const Batch *batch, Row *rows,
         if (b <= BOUND_RATE || model->bounded[b])
             raise_lanes(rows[b], batch->n, maxima->lane[b]);
 }
+
+void KERNEL(check_state)(const Stepper *stepper, const Batch *batch, Row *rows, Maxima *maxima) {
+    const Model *model = stepper->model;
+    if (!model->kernels.check) {
+        KERNEL(raise_bounds)(stepper, batch, rows, maxima);
+        return;
+    }
+    model->kernels.check(model, batch, rows);
+    raise_lanes(rows[BOUND_RATE], batch->n, maxima->lane[BOUND_RATE]);
+}

@@ -31,6 +31,7 @@ static void sweep_rows(const Sweep *sweep, const Box *box) {
     const Stage *stage = sweep->stage;
     ALIGNED Row bounds[BOUNDS];
     Maxima maxima = {0};
+    RaiseKernel *scan = stage->bounding ? KERNEL(raise_bounds) : KERNEL(check_state);
     for (Strip strip = {0}; box_next_strip(box, &strip);) {
         Line line = row_of(stage, &strip);
         prefetch_next(sweep, &strip);
@@ -39,7 +40,7 @@ static void sweep_rows(const Sweep *sweep, const Box *box) {
         KERNEL(complete_strip)(sweep, &strip);
         if (stage->is_last) {
             Batch result = stepper_batch(stepper, stage->out, &strip, &stage->to);
-            KERNEL(raise_bounds)(stepper, &result, bounds, &maxima);
+            scan(stepper, &result, bounds, &maxima);
         }
     }
     if (stage->is_last)

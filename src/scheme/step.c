@@ -26,7 +26,8 @@ static Stage begin_stage(const Step *step, int number, Instant from) {
                    .in = &stepper->state[number],
                    .out = &stepper->state[is_last ? 0 : number + 1],
                    .from = from,
-                   .to = stepper_instant(stepper, t)};
+                   .to = stepper_instant(stepper, t),
+                   .bounding = is_last && step->exchange->begin_reduction};
 }
 
 /* The parts of a stage's result, and of its auxiliary variables, that have ghosts. */
@@ -71,10 +72,15 @@ static void between_rims(const Block *block, int d, int *from, int *to) {
     *to = clamp_index(d == 0 ? (n - rim) & -LANES : n - rim, *from, n);
 }
 
-/* Works on what other ranks need, and returns the rest of the block. */
+/* Works on what other ranks need, and returns the rest of the block. To cut up a single tile would
+ * cost more than its middle could hide. */
 static Box on_rims(Work *work, const Stage *stage) {
     const Block *block = &stage->stepper->block;
     Box rest = block_interior(block);
+    if (box_points(&rest) <= TILE) {
+        on_box(work, stage, rest);
+        return (Box){0};
+    }
     for (int d = 2; d >= 0; d--) {
         if (!block_is_split(block, d))
             continue;
@@ -98,11 +104,11 @@ static void fill_state_ghosts(const Step *step, const Stage *stage) {
     const Exchange *exchange = step->exchange;
     const Field state = shared_state(stage);
     edges_hold(step->edges, step->stepper, &stage->to);
-    if (stage->is_last)
+    if (stage->bounding)
         exchange->begin_reduction(exchange->context);
     exchange->receive(exchange->context, &state);
     edges_fill(step->edges, step->stepper, &state, STATE_GHOSTS, &stage->to);
-    if (stage->is_last)
+    if (stage->bounding)
         exchange->end_reduction(exchange->context);
 }
 
@@ -183,7 +189,8 @@ static Instant step_on_line(const Step *step) {
 /* As if a step had just ended. */
 void step_prepare(Stepper *stepper, Edges *edges, const Exchange *exchange) {
     const Step step = {stepper, edges, .exchange = exchange};
-    const Stage last = {stepper, .is_last = true, .out = &stepper->state[0], .to = stepper->now};
+    const Stage last = {stepper, .is_last = true, .out = &stepper->state[0], .to = stepper->now,
+                        .bounding = exchange->begin_reduction};
     const Box interior = block_interior(&stepper->block);
     send_state(&step, &last);
     stepper->bounds = stepper_scan(stepper, last.out, &interior, &last.to, NULL);

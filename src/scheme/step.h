@@ -11,7 +11,8 @@ typedef struct {
     void (*send)(void *context, const Field *field);
     void (*receive)(void *context, const Field *field);
 
-    /* Once in a step, as soon as Stepper.bounds are final. */
+    /* Once in a step, as soon as Stepper.bounds are final. If these are NULL, the bounds say only
+     * whether the state is physical. */
     void (*begin_reduction)(void *context);
     void (*end_reduction)(void *context);
 } Exchange;

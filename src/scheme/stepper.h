@@ -88,6 +88,9 @@ typedef struct {
 /* Takes in a batch, and leaves its own values in `rows`. */
 typedef void RaiseKernel(const Stepper *stepper, const Batch *batch, Row *rows, Maxima *maxima);
 RaiseKernel KERNEL_COPIES(raise_bounds);
+
+/* The same, but all that it must find is whether the rate is infinite. */
+RaiseKernel KERNEL_COPIES(check_state);
 Bounds fold_bounds(const Model *model, const Maxima *maxima, Bounds before);
 
 /* Sets the auxiliary field on a box, from a state whose ghosts are filled. */
@@ -125,6 +128,7 @@ typedef struct {
     double dt;
     const Field *in, *out;
     Instant from, to; /* of those two */
+    bool bounding;    /* the last finds Stepper.bounds, and not only an infinite rate */
 } Stage;
 
 /* Takes it on a box. Along the first axis that starts at a multiple of LANES, and ends at one or

@@ -88,8 +88,6 @@ static bool is_agreement_due(const Level *level) {
 static void begin_agreement(void *context) {
     Level *level = context;
     Bounds *bounds = &level->proposal;
-    if (!is_agreement_due(level))
-        return;
     const double clock = MPI_Wtime();
     *bounds = level->stepper.bounds;
     bounds->crossing = fmax(bounds->crossing, level->edges.crossing);
@@ -101,15 +99,15 @@ static void begin_agreement(void *context) {
 
 static void end_agreement(void *context) {
     Level *level = context;
-    if (!is_agreement_due(level))
-        return;
     const double clock = MPI_Wtime();
     team_max_end(&level->reduction);
     level->waited.reduction += MPI_Wtime() - clock;
 }
 
 static Exchange exchange_of(Level *level) {
-    return (Exchange){level, send_rims, receive_ghosts, begin_agreement, end_agreement};
+    const bool due = is_agreement_due(level);
+    return (Exchange){level, send_rims, receive_ghosts, due ? begin_agreement : NULL,
+                      due ? end_agreement : NULL};
 }
 
 /* A state that would not be physical at that time is taken at its own. */
@@ -131,7 +129,7 @@ Bounds level_bounds_on(const Level *level, const Grid *grid, double t) {
  * have lately taken to change by 1%. That depends on the solution alone, and not on the ranks. But
  * positivity needs the present speeds, and a jump or a boundary may raise them at once. */
 static double steps_to_keep(const Level *level, Bounds before, Bounds now) {
-    enum { MOST_STEPS = 8 };
+    enum { MOST_STEPS = 16 };
     const Model *model = &level->problem->model;
     if (model->faces.guards_limiters || model->gentle_start || level->edges.data->depends_on_t)
         return 1;

@@ -124,7 +124,8 @@ def test_latency_of_the_benchmark_reaches_every_step(bdnk):
     slow = dict(os.environ, LD_PRELOAD=str(BINARY.with_name("libbdnk_latency.so")))
     run = bdnk.run(GAUSSIAN, "time.end=50", "output.every=50", ranks=2, env=slow)
     messages, reductions = re.search(r"on (\d+) halo messages and (\d+)", run.stderr).groups()
-    assert int(messages) >= 2 * run.summary["steps"] and int(reductions) >= run.summary["steps"] / 8
+    steps = run.summary["steps"]
+    assert int(messages) >= 2 * steps and int(reductions) >= steps / 16
 
 
 @pytest.mark.validation

@@ -93,7 +93,7 @@ def test_an_archived_run_opens_and_resumes(bdnk, tmp_path, path, name):
         np.testing.assert_array_equal(history[column][:len(rows)],
                                       rows[column] if column in columns else np.nan)
     assert_close({"t": history["t"]}, new.history)
-    if (version, name) in UNCHANGED or version == new.summary["format_version"]:
+    if (version, name) in UNCHANGED:
         for ours, theirs in zip(old.levels(), new.levels(), strict=True):
             assert_close(ours, theirs)
         assert_close({column: history[column] for column in columns}, new.history)

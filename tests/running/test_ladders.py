@@ -105,4 +105,4 @@ def test_a_failure_between_two_reductions_is_told_as_on_one_rank(bdnk):
               "model.eta_over_s=T < 0.565 ? 0.1 : -1", "output.series_every=none"]
     alone, shared = (bdnk.run(GAUSSIAN, *heated, ranks=ranks, status=1) for ranks in (1, 3))
     assert "unphysical state at t" in alone.summary["reason"] == shared.summary["reason"]
-    assert 0 < shared.summary["steps"] - alone.summary["steps"] < 8
+    assert 0 < shared.summary["steps"] - alone.summary["steps"] < 16

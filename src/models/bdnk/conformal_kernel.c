@@ -10,6 +10,18 @@ static void source(const Model *model, const Batch *batch, Row *S) {
     conformal_source(conformal_of(model, batch), *batch, S);
 }
 
+INLINE double checked(double rate, State s) {
+    return checked_rate(rate, s.g > fabs(s.c), s.Ttt + s.Ttx + s.g + s.X_xt + s.X_xx);
+}
+
+static void check(const Model *model, const Batch *batch, Row *rows) {
+    (void)model;
+    const Batch b = *batch;
+#pragma omp simd
+    for (int i = 0; i < padded(b.n); i++)
+        rows[BOUND_RATE][i] = checked(0, state_at(b.q, b.stride, i));
+}
+
 /* relaxation_rate of closure.h, with T and gamma written in g and c. */
 INLINE double checked_relaxation_rate(Conformal f, State s) {
     double gg = s.g * s.g, cc = s.c * s.c, T2 = gg - cc;
@@ -17,7 +29,7 @@ INLINE double checked_relaxation_rate(Conformal f, State s) {
     double linear = (f.k1 + f.k2) * k - viscosity * cc;
     double quadratic = f.k1 * f.k2 * k * k - viscosity * cc * (f.k1 * gg + f.k2 * (1.0 / 3) * cc);
     double rate = (4.0 / 3) * f.alpha * s.g * T2 * linear / quadratic;
-    return checked_rate(rate, s.g > fabs(s.c), s.Ttt + s.Ttx + s.X_xt + s.X_xx);
+    return checked(rate, s);
 }
 
 INLINE void bounds_point(Conformal f, State s, double inverse_dx, Row *bounds, int i) {
@@ -42,6 +54,7 @@ const Kernels KERNEL(conformal_kernels) = {.name = "conformal",
                                            .flux = flux,
                                            .source = source,
                                            .bounds = bounds,
+                                           .check = check,
                                            .margin = KERNEL(covector_margin),
                                            .initial = KERNEL(bdnk_initial),
                                            .observe = KERNEL(bdnk_observe)};

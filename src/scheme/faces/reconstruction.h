@@ -6,9 +6,11 @@
 #include "base/elementary.h"
 #include "scheme/scheme.h"
 
-/* The argument nearer to zero, or zero if their signs differ: the median of a, b and 0. */
+/* The argument nearer to zero, or zero if their signs differ. Of two numbers of one sign, that is
+ * the one with the lesser bits. Comparing those leaves the multipliers free. */
 INLINE double minmod(double a, double b) {
-    return greater(lesser(a, b), lesser(greater(a, b), 0));
+    const int64_t one = bits_of(a), other = bits_of(b);
+    return double_of((one < other ? one : other) & ~((one ^ other) >> 63));
 }
 
 INLINE double minmod3(double a, double b, double c) {

@@ -1,4 +1,5 @@
 /* The sections [grid] and [ladder]. */
+#include "base/simd.h"
 #include "config/subjects.h"
 
 static const char *const range_keys[] = {"grid.x", "grid.y", "grid.z"};
@@ -17,8 +18,23 @@ static bool has_z(const Keys *keys) {
     return keys_has(keys, "grid.z");
 }
 
+/* The key that gives the edges of x, y or z. */
+static const char *boundary_key(const Keys *keys, int coordinate) {
+    return keys_has(keys, boundary_keys[coordinate]) ? boundary_keys[coordinate] : "grid.boundary";
+}
+
+static bool has_layers(const Keys *keys) {
+    bool found = false;
+    for (int coordinate = 0; coordinate < 3; coordinate++) {
+        const List *kinds = keys_list(keys, boundary_key(keys, coordinate));
+        for (int side = 0; side < kinds->count && keys_has(keys, range_keys[coordinate]); side++)
+            found |= (Boundary)kinds->value[side] == ABSORBING;
+    }
+    return found;
+}
+
 /* In the order of the enum Boundary. */
-#define BOUNDARIES ONE_OF("outflow", "periodic", "reflecting", "fixed")
+#define BOUNDARIES ONE_OF("outflow", "periodic", "reflecting", "fixed", "absorbing")
 
 /* clang-format off */
 static const Option options[] = {
@@ -35,6 +51,9 @@ static const Option options[] = {
      BOUNDARIES, .applies = has_y},
     {KEY("grid.boundary_z", WORDS, "(grid.boundary)", "likewise"),
      BOUNDARIES, .applies = has_z},
+    {KEY("grid.absorbing_width", NUMBERS, "(a tenth of the axis)",
+         "of the layer inside an absorbing edge: one for all axes, or one per axis"),
+     .applies = has_layers},
     {KEY("ladder.levels", INTEGER, "1",
          "each further level halves the spacing; three give Q(t)"),
      .low = 1, .high = MAX_LEVELS},
@@ -45,7 +64,7 @@ const KeySet grid_keys = {.options = options};
 
 static bool complete_boundaries(const Keys *keys, Axis *axis, Error *error) {
     bool own = keys_has(keys, boundary_keys[axis->coordinate]);
-    const char *key = own ? boundary_keys[axis->coordinate] : "grid.boundary";
+    const char *key = boundary_key(keys, axis->coordinate);
     const List *kinds = keys_list(keys, key);
     if (!own && kinds->count > 1 && keys_axes(keys) > 1)
         return refuse_key(keys, key, error,
@@ -99,13 +118,38 @@ static bool complete_radius(const Keys *keys, Grid *grid, Error *error) {
                           grid->angles == 2 ? "neither grid.y nor grid.z" : "no grid.y");
     if (radius->boundary[UPPER] == PERIODIC || radius->boundary[UPPER] == REFLECTING ||
         (radius->from != 0 && radius->boundary[LOWER] == REFLECTING))
-        return refuse_key(keys, key, error,
-                          "away from the centre, the boundaries of x must be outflow or fixed");
+        return refuse_key(
+            keys, key, error,
+            "away from the centre, the boundaries of x must be outflow, fixed or absorbing");
     if (radius->from == 0)
         radius->boundary[LOWER] = REFLECTING;
     return radius->from == 0 || radius->from >= CLEARANCE * axis_spacing(radius) ||
            refuse_key(keys, "grid.x", error,
                       "a radius starts at 0, or at least %d cells away from it", CLEARANCE);
+}
+
+static bool complete_layers(const Keys *keys, Grid *grid, Error *error) {
+    static const char key[] = "grid.absorbing_width";
+    const List *widths = keys_list(keys, key);
+    if (grid_has_layers(grid) && widths->count > 1 && widths->count != grid->axes)
+        return refuse_key(keys, key, error, "expected one width, or one per resolved axis, here %d",
+                          grid->axes);
+    for (int d = 0; d < grid->axes; d++) {
+        Axis *axis = &grid->axis[d];
+        const int layers =
+            (axis->boundary[LOWER] == ABSORBING) + (axis->boundary[UPPER] == ABSORBING);
+        const double length = axis->to - axis->from, spacing = axis_spacing(axis);
+        if (layers == 0)
+            continue;
+        axis->layer_width =
+            widths->count ? widths->value[fewer(d, widths->count - 1)] : length / 10;
+        if (axis->layer_width < spacing || layers * axis->layer_width > length - spacing)
+            return refuse_key(
+                keys, key, error,
+                "a layer of %g along %s must span a cell, and leave one: give %g to %g",
+                axis->layer_width, axis_name(axis), spacing, (length - spacing) / layers);
+    }
+    return true;
 }
 
 bool grid_from_keys(const Keys *keys, Grid *grid, Error *error) {
@@ -130,5 +174,5 @@ bool grid_from_keys(const Keys *keys, Grid *grid, Error *error) {
     for (d = 0; d < grid->axes; d++)
         if (!complete_axis(keys, cells->value[d], &grid->axis[d], error))
             return false;
-    return complete_radius(keys, grid, error);
+    return complete_radius(keys, grid, error) && complete_layers(keys, grid, error);
 }

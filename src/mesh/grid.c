@@ -1,5 +1,8 @@
 #include "mesh/grid.h"
 
+#include <math.h>
+
+#include "base/simd.h"
 #include "base/units.h"
 
 const char *axis_name(const Axis *axis) {
@@ -15,6 +18,13 @@ double axis_position(const Axis *axis, double index) {
     return (axis->from * (intervals - index) + axis->to * index) / intervals;
 }
 
+/* A point on the layer's inner side is not in it, whatever the round-off. */
+int axis_layer_points(const Axis *axis, int side) {
+    if (axis->boundary[side] != ABSORBING)
+        return 0;
+    return (int)ceil(axis->layer_width / axis_spacing(axis) * (1 - 1e-12));
+}
+
 Grid grid_refine(const Grid *grid, int times) {
     Grid fine = *grid;
     for (int d = 0; d < grid->axes; d++) {
@@ -28,11 +38,19 @@ double grid_cells(const Grid *grid) {
     return (double)grid->axis[0].cells * grid->axis[1].cells * grid->axis[2].cells;
 }
 
-bool grid_has_fixed_boundary(const Grid *grid) {
-    bool fixed = false;
+static bool has_boundary(const Grid *grid, Boundary kind) {
+    bool found = false;
     for (int d = 0; d < grid->axes; d++)
-        fixed |= grid->axis[d].boundary[LOWER] == FIXED || grid->axis[d].boundary[UPPER] == FIXED;
-    return fixed;
+        found |= grid->axis[d].boundary[LOWER] == kind || grid->axis[d].boundary[UPPER] == kind;
+    return found;
+}
+
+bool grid_has_layers(const Grid *grid) {
+    return has_boundary(grid, ABSORBING);
+}
+
+bool grid_has_fixed_boundary(const Grid *grid) {
+    return has_boundary(grid, FIXED) || has_boundary(grid, ABSORBING);
 }
 
 void grid_describe_point(const Grid *grid, const int index[3], Text *text) {
@@ -58,6 +76,17 @@ Block block_coarsen(const Block *block, int times) {
 
 Box block_interior(const Block *block) {
     return (Box){.to = {block->size[0], block->size[1], block->size[2]}};
+}
+
+Box block_between_layers(const Block *block) {
+    Box box = block_interior(block);
+    for (int d = 0; d < block->grid.axes; d++) {
+        const Axis *axis = &block->grid.axis[d];
+        const int end = axis->cells - axis_layer_points(axis, UPPER);
+        box.from[d] = clamp_index(axis_layer_points(axis, LOWER) - block->start[d], 0, box.to[d]);
+        box.to[d] = clamp_index(end - block->start[d], box.from[d], box.to[d]);
+    }
+    return box;
 }
 
 static Box layers(const Block *block, int d, int from, int depth) {

@@ -9,7 +9,7 @@
 
 #include "base/text.h"
 
-typedef enum { OUTFLOW, PERIODIC, REFLECTING, FIXED } Boundary;
+typedef enum { OUTFLOW, PERIODIC, REFLECTING, FIXED, ABSORBING } Boundary;
 
 enum { LOWER, UPPER };
 enum { MAX_HALO = 3 };
@@ -19,6 +19,7 @@ typedef struct {
     int cells;
     double from, to;
     Boundary boundary[2];
+    double layer_width; /* inside its absorbing edges */
 } Axis;
 
 typedef struct {
@@ -58,9 +59,15 @@ static inline double axis_spacing(const Axis *axis) {
 /* The coordinate at an index, which may be fractional or outside the grid. */
 double axis_position(const Axis *axis, double index);
 
+/* How many points lie in the absorbing layer on one side: those nearer the edge than its width. */
+int axis_layer_points(const Axis *axis, int side);
+
 /* The grid with its spacing halved `times` times. */
 Grid grid_refine(const Grid *grid, int times);
 double grid_cells(const Grid *grid);
+bool grid_has_layers(const Grid *grid);
+
+/* An absorbing edge is a fixed one, behind its layer. */
 bool grid_has_fixed_boundary(const Grid *grid);
 
 /* Appends "x = 1.5, y = 2" for the point with these indices. */
@@ -76,6 +83,9 @@ static inline bool block_is_empty(const Block *block) {
 
 /* The block's own points, counted from its first. */
 Box block_interior(const Block *block);
+
+/* Those of them that lie in no absorbing layer. It may be empty. */
+Box block_between_layers(const Block *block);
 
 /* Whether that side of the block lies on the edge of the grid. */
 static inline bool block_at_edge(const Block *block, int d, int side) {

@@ -96,6 +96,7 @@ struct Model {
     int conserved;   /* the first so many variables have totals */
     Variable variable[MAX_VARIABLES];
     Range differentiated; /* the variables whose gradients the scheme gives to the kernels */
+    Range potentials;     /* those that are followed by their derivatives, axis by axis */
     Range relaxed;        /* those that `relax` solves for */
 
     bool bounded[BOUNDS];     /* whether `bounds` fills each of its optional rows */

@@ -27,7 +27,8 @@ static Stage begin_stage(const Step *step, int number, Instant from) {
                    .out = &stepper->state[is_last ? 0 : number + 1],
                    .from = from,
                    .to = stepper_instant(stepper, t),
-                   .bounding = is_last && step->exchange->begin_reduction};
+                   .bounding = is_last && step->exchange->begin_reduction,
+                   .layers = edges_layers(step->edges)};
 }
 
 /* The parts of a stage's result, and of its auxiliary variables, that have ghosts. */
@@ -211,8 +212,9 @@ void step_take(Stepper *stepper, Edges *edges, const Exchange *exchange, double 
     const Step step = {stepper, edges, exchange, choose_method(stepper, dt), dt, t_next};
     const Block *block = &stepper->block;
     const Bounds agreed = stepper->agreed;
-    const bool is_long_line =
-        block->grid.axes == 1 && block->size[0] >= STRETCH && stepper->model->auxiliaries == 0;
+    const bool is_long_line = block->grid.axes == 1 && block->size[0] >= STRETCH &&
+                              stepper->model->auxiliaries == 0 &&
+                              !(edges_layers(edges) && edges_change(edges, stepper));
     stepper->bounds = (Bounds){0};
     stepper->damping = lesser(agreed.damping, greater(agreed.rate, 0.5 * agreed.crossing));
     stepper->now = is_long_line ? step_on_line(&step) : step_by_stages(&step);

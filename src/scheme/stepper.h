@@ -129,6 +129,8 @@ typedef struct {
     const Field *in, *out;
     Instant from, to; /* of those two */
     bool bounding;    /* the last finds Stepper.bounds, and not only an infinite rate */
+
+    const struct Layers *layers; /* at the time of its input; NULL if the block has none */
 } Stage;
 
 /* Takes it on a box. Along the first axis that starts at a multiple of LANES, and ends at one or

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "scheme/binding.h"
+#include "scheme/edges/layers.h"
 #include "scheme/sweep.h"
 
 /* The transverse divergence of variable v, added to its source S if it has one. */
@@ -136,5 +137,7 @@ void KERNEL(update_strip)(const Sweep *sweep, const Strip *strip, Batch batch) {
     for (int v = 0; v < model->conserved; v++)
         if (is_weighted_by_area(sweep->stepper, v))
             weigh_by_area(sweep, strip, v);
+    if (sweep->stage->layers)
+        KERNEL(absorb)(sweep->stage, strip);
     hold_mirrors(sweep, strip);
 }

@@ -35,8 +35,9 @@ const char *edge_doubt(const Spacetime *spacetime, const Axis *axis, int side, d
         spread += dt * (side == LOWER ? -1 : 1) * spreading(&metric, spacetime->angles, x);
     }
     if (fall > MOST_FALL)
-        return "it does not hold the fluid up against gravity; make it fixed";
-    if (spread > MOST_SPREADING && axis->boundary[!side] == FIXED)
-        return "it can draw a wind from the fixed edge; make it fixed too";
+        return "it does not hold the fluid up against gravity; make it absorbing or fixed";
+    if (spread > MOST_SPREADING &&
+        (axis->boundary[!side] == FIXED || axis->boundary[!side] == ABSORBING))
+        return "it can draw a wind from the other edge; make it absorbing or fixed too";
     return NULL;
 }

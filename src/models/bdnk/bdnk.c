@@ -35,7 +35,7 @@ static void add_variables(Model *model) {
     }
     if (cleaned)
         add_cleaning_variables(model);
-    model->faces.cone = (Range){layout.primitives, layout.vector};
+    model->potentials = model->faces.cone = (Range){layout.primitives, layout.vector};
     model->differentiated = (Range){layout.primitives, (1 + axes) * layout.vector};
 }
 

@@ -12,6 +12,7 @@ static GhostRule *choose_rule(const Stepper *stepper, int d, int side) {
     case REFLECTING:
         return mirror_rule;
     case FIXED:
+    case ABSORBING:
         return fixed_rule;
     default:
         return d == 0 && stepper->model->space.spacetime.kind->depends_on_x ? curved_outflow_rule
@@ -30,12 +31,16 @@ Edges edges_create(const Stepper *stepper, const BoundaryData *data) {
             edges.edge[d][side].rule = choose_rule(stepper, d, side);
     if (grid_has_fixed_boundary(&stepper->block.grid))
         edges.held = field_create(&stepper->block, held_variables(stepper->model));
+    edges.layers = layers_create(&stepper->block, &edges.held);
     return edges;
 }
 
 void edges_free(Edges *edges) {
     field_free(&edges->held);
     free(edges->fault);
+    layers_free(&edges->layers);
+    if (edges->start_background)
+        background_free(edges->start_background);
     for (int d = 0; d < 3; d++)
         for (int side = LOWER; side <= UPPER; side++)
             free(edges->edge[d][side].samples);

@@ -152,6 +152,12 @@ void edges_keep_samples(Edges *edges, const Stepper *stepper, const Field *start
                  take_edge(&edges->edge[d][side], &reading, d, side, &error);
     if (!ok)
         keep_fault(edges, &error);
+    edges->start = *start;
+    edges->start_time = at->t;
+    if (edges_layers(edges) && edges_change(edges, stepper) && !edges->start_background)
+        edges->start_background =
+            background_create(&model->space.spacetime, model->space.coordinate, stepper->x,
+                              stepper->x_faces, stepper->block.size[0]);
 }
 
 /* The differences are central where they can be, and vanish across an edge of one layer. */
@@ -206,12 +212,51 @@ static bool update_held(Edges *edges, const Stepper *stepper, const Instant *at,
     return true;
 }
 
+/* Sets Edges.held on a box to the initial state, as the normal observer saw it. */
+static void hold_start(const Edges *edges, const Stepper *stepper, const Box *box,
+                       const Instant *at) {
+    const Model *model = stepper->model;
+    const bool carries = edges->start_background && model->kind->carry;
+    const Instant then = carries ? background_at(edges->start_background, edges->start_time) : *at;
+    for (Strip strip = {0}; box_next_strip(box, &strip);) {
+        const Batch from = stepper_batch(stepper, &edges->start, &strip, &then);
+        const Batch to = stepper_batch(stepper, &edges->held, &strip, at);
+        double *q = field_point(&edges->held, 0, strip.index);
+        for (int v = 0; v < model->transported; v++)
+            memcpy(q + v * to.stride, from.q + v * from.stride, (size_t)strip.length * sizeof *q);
+        for (int i = 0; carries && i < strip.length; i++) {
+            const Batch before = batch_from(from, i, 1), after = batch_from(to, i, 1);
+            model->kind->carry(model, &before, &after, q + i);
+        }
+    }
+}
+
+static bool update_layers(Edges *edges, const Stepper *stepper, const Instant *at, Error *error) {
+    const BoundaryData *data = edges->data;
+    for (int n = 0; n < 2 * stepper->block.grid.axes; n++) {
+        const Box part = layers_part(&stepper->block, n / 2, n % 2);
+        if (box_points(&part) == 0)
+            continue;
+        if (!data->fill)
+            hold_start(edges, stepper, &part, at);
+        else if (!data->fill(data->context, stepper, &part, at, &edges->held, error))
+            return false;
+    }
+    layers_set_time(&edges->layers, stepper, at->t);
+    return true;
+}
+
+static bool is_stale(const Edges *edges, const Stepper *stepper, double time, const Instant *at) {
+    return isnan(time) || (time != at->t && edges_change(edges, stepper));
+}
+
 void edges_hold(Edges *edges, const Stepper *stepper, const Instant *at) {
-    const bool changes =
-        edges->data->depends_on_t || stepper->model->space.spacetime.kind->depends_on_t;
-    const bool is_stale = isnan(edges->time) || (changes && edges->time != at->t);
+    if (!edges->held.memory || edges->fault)
+        return;
     Error error;
-    if (edges->held.memory && !edges->fault && is_stale && !update_held(edges, stepper, at, &error))
+    if ((is_stale(edges, stepper, edges->time, at) && !update_held(edges, stepper, at, &error)) ||
+        (edges_layers(edges) && is_stale(edges, stepper, edges->layers.time, at) &&
+         !update_layers(edges, stepper, at, &error)))
         keep_fault(edges, &error);
 }
 

@@ -92,6 +92,7 @@ void analysis_update(Analysis *analysis, const Ladder *ladder) {
     analysis->last_row = ladder_finest(ladder)->t;
     validity_note(&analysis->validity, ladder->problem, analysis->last_row, &finest->measures,
                   &finest->fronts);
+    kinks_note(&analysis->validity.kinks, ladder_finest(ladder), finest->measures.slope);
     note_convergence(analysis, ladder);
     warn_of_excursions(analysis, ladder);
 }

@@ -9,7 +9,7 @@
 static const Option options[] = {
     {KEY("ladder.fields", STRING, "(eps, the velocities, and Ttt, Ttx, ...)",
          "those that get rows in convergence.csv: any, your own too, or all")},
-    {KEY("ladder.region", STRING, "(everywhere)",
+    {KEY("ladder.region", STRING, "(everywhere but the absorbing layers)",
          "a formula like those of fields.NAME; the norms are taken where it is not 0")},
     {0}};
 /* clang-format on */
@@ -123,12 +123,25 @@ static void compare_fields(const Ladder *ladder, const Selection *fields, double
     }
 }
 
+static double *between_layers(const Level *level) {
+    const Block *block = &level->stepper.block;
+    const Box interior = block_interior(block), between = block_between_layers(block);
+    double *inside = allocate(points_of(level), sizeof *inside);
+    for (Strip strip = {0}; box_next_strip(&between, &strip);) {
+        const int *at = strip.index;
+        const ptrdiff_t row = (ptrdiff_t)at[2] * interior.to[1] + at[1];
+        for (int i = 0; i < strip.length; i++)
+            inside[row * interior.to[0] + at[0] + i] = 1;
+    }
+    return inside;
+}
+
 /* NULL for everywhere. */
 static double *region_on(const Level *level) {
     const Model *model = &level->problem->model;
     const Selection region = selection_of_role(model, REGION);
     if (region.count == 0)
-        return NULL;
+        return grid_has_layers(&level->stepper.block.grid) ? between_layers(level) : NULL;
     level_gather(level, &region);
     return gathered(level, 0);
 }

@@ -157,12 +157,14 @@ static bool is_hot(const Freezeout *freezeout, Box box) {
     return hot;
 }
 
+/* An absorbing edge begins with its layer. */
 static bool is_hot_at_edge(const Freezeout *freezeout) {
     const Block *block = freezeout->isotherm.block;
     bool hot = false;
     for (int d = 0; d < block->grid.axes; d++)
         for (int side = LOWER; side <= UPPER; side++) {
             Boundary boundary = block->grid.axis[d].boundary[side];
+            hot |= is_hot(freezeout, layers_part(block, d, side));
             hot |= boundary != PERIODIC && boundary != REFLECTING &&
                    block_at_edge(block, d, side) && is_hot(freezeout, block_rim(block, d, side, 1));
         }

@@ -62,10 +62,13 @@ void profile_complete(const Profile *profile) {
         store_box(profile, block_ghosts(block, d, UPPER, 1));
 }
 
-/* The block's points whose upper neighbours along axis d are in the grid. */
+/* The block's points that are in the grid and in no absorbing layer, with their upper neighbours
+ * along axis d. */
 static Box intervals(const Block *block, int d) {
-    Box box = block_interior(block);
-    box.to[d] -= !axis_periodic(&block->grid.axis[d]) && block_at_edge(block, d, UPPER);
+    const Axis *axis = &block->grid.axis[d];
+    const int end = axis_intervals(axis) - axis_layer_points(axis, UPPER) - block->start[d];
+    Box box = block_between_layers(block);
+    box.to[d] = clamp_index(end, box.from[d], box.to[d]);
     return box;
 }
 
@@ -235,7 +238,7 @@ static int sample_line(const Profile *profile, const Steepest *steepest, LinePoi
         Row slopes;
         slopes_on(profile, steepest->k, d, &strip, slopes);
         for (int i = 0; i < strip.length; i++, n++) {
-            double offset = block->start[d] + n - centre[d];
+            double offset = block->start[d] + box.from[d] + n - centre[d];
             if (axis_periodic(axis) && 2 * fabs(offset) > axis->cells)
                 offset -= copysign(axis->cells, offset);
             line[n] = (LinePoint){slopes[i], offset};

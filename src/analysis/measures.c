@@ -97,17 +97,21 @@ static void tallies_begin(Tallies *tallies, const Profile *profile) {
         tallies->maxima[c][0] = tallies->maxima[c][1] = NO_MAXIMUM;
 }
 
-/* The part of a strip that lies at least so many points from the edges of the grid. */
+/* The part of a strip that lies in no absorbing layer, and at least so many points from the edges
+ * of the grid. */
 static Range inner_part(const Block *block, const Strip *strip, int depth) {
     int from = 0, to = strip->length;
     for (int d = 0; d < block->grid.axes; d++) {
         const Axis *axis = &block->grid.axis[d];
-        const int first = block->start[d] + strip->index[d], end = axis->cells - depth;
+        const int first = block->start[d] + strip->index[d];
+        const int begin = clamp_index(axis_layer_points(axis, LOWER), depth, axis->cells);
+        const int end =
+            axis->cells - clamp_index(axis_layer_points(axis, UPPER), depth, axis->cells);
         if (axis_periodic(axis))
             continue;
-        if (d > 0 && (first < depth || first >= end))
+        if (d > 0 && (first < begin || first >= end))
             return (Range){0, 0};
-        from = d > 0 ? from : clamp_index(depth - first, 0, to);
+        from = d > 0 ? from : clamp_index(begin - first, 0, to);
         to = d > 0 ? to : clamp_index(end - first, from, to);
     }
     return (Range){from, to - from};
@@ -118,8 +122,8 @@ typedef struct {
     const Strip *strip;
     double point; /* the number of the first */
     Row weight;
-    Row judged;  /* 1, or NaN for a cold point */
-    Row content; /* of the first conserved quantity, or 0 for a cold point */
+    Row judged;  /* 1, or NaN for a point that is cold or in an absorbing layer */
+    Row content; /* of the first conserved quantity, or 0 for such a point */
     bool any_judged;
 } Sample;
 
@@ -130,11 +134,12 @@ static void weigh(const Tallies *tallies, const Strip *strip, const Observation 
     const double area =
         block_weight(&stepper->block, 1, at[1]) * block_weight(&stepper->block, 2, at[2]);
     const double *density = field_point(&stepper->state[0], 0, at), T_min = tallies->profile->T_min;
+    const Range inner = inner_part(&stepper->block, strip, 0);
     sample->strip = strip;
     sample->point = point_number(&stepper->block, strip);
     for (int i = 0; i < n; i++) {
         sample->weight[i] = tallies->dx[at[0] + i] * area;
-        sample->judged[i] = 1;
+        sample->judged[i] = i >= inner.first && i < inner.first + inner.count ? 1 : NAN;
     }
     for (int k = 0; k < tallies->thermometers; k++) {
         const double *T = seen->field[tallies->thermometer[k]];

@@ -3,12 +3,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/units.h"
 #include "spacetime/edges.h"
 
 enum { LASTING_ROWS = 3 };
 
 /* Relative differences between levels: below the first, their order does not matter. */
 static const double NEGLIGIBLE_ERROR = 1e-6, DOUBTFUL_ERROR = 0.01;
+
+/* Across a discontinuity every scheme is of first order at best. */
+static const double LEAST_ORDER_AT_JUMP = 0.5;
 
 /* What is bad in less than this share of a fireball leaves the whole of it only doubtful. */
 static const double SMALL_SHARE = 0.01;
@@ -40,6 +44,7 @@ Validity validity_create(void) {
                          .order = NAN,
                          .difference = NAN,
                          .scale = NAN,
+                         .kinks = kinks_create(),
                          .front = {.growth = NAN,
                                    .sharpest = NO_PEAK,
                                    .growing = {0, NAN},
@@ -111,6 +116,7 @@ void validity_keep(Validity *validity, const Problem *problem, Ledger *ledger) {
     ledger_keep(ledger, &validity->difference, "convergence/difference");
     ledger_keep(ledger, &validity->scale, "convergence/scale");
     keep_front(&validity->front, ledger);
+    kinks_keep(&validity->kinks, &problem->config.grid, ledger);
     adopt_old_record(validity, problem->config.start);
 }
 
@@ -254,6 +260,26 @@ bool validity_order_is_low(const Evidence *evidence) {
     return evidence->validity->order < 0.75 * validity_expected_order(evidence->ladder);
 }
 
+/* A discontinuity elsewhere is cause enough for first order. */
+bool validity_blames_edge(const Evidence *evidence, int d, int side) {
+    const Validity *validity = evidence->validity;
+    const Model *model = &evidence->ladder->problem->model;
+    const Grid *grid = &ladder_finest(evidence->ladder)->stepper.block.grid;
+    const FrontVerdict front = validity_front(validity);
+    bool spoilt =
+        validity_order_is_low(evidence) &&
+        validity->difference > NEGLIGIBLE_ERROR * validity->scale &&
+        (strcmp(front.verdict, "discontinuous") != 0 || validity->order < LEAST_ORDER_AT_JUMP ||
+         kink_is_near(grid, d, side, &front.place));
+    for (int c = 0; c < model->columns; c++) {
+        const Peak *worst = &validity->column[c].worst;
+        spoilt |= model->column[c].statistic == INNER_RATIO &&
+                  column_grade(&model->column[c], worst->value) != GOOD &&
+                  kink_is_near(grid, d, side, worst);
+    }
+    return spoilt && !isnan(validity->kinks.since[d][side]);
+}
+
 /* The worst grade so far, and the reasons for all that are not good. */
 typedef struct {
     Grade grade;
@@ -288,7 +314,6 @@ static void count_criterion(Findings *findings, const Evidence *evidence,
                     model->variable[0].total);
 }
 
-/* Across a discontinuity every scheme is of first order at best. */
 static void count_convergence(Findings *findings, const Evidence *evidence, bool discontinuous) {
     const Validity *validity = evidence->validity;
     const double difference = validity->difference / validity->scale;
@@ -297,7 +322,8 @@ static void count_convergence(Findings *findings, const Evidence *evidence, bool
     if (validity->order <= 0)
         count_against(findings, difference > DOUBTFUL_ERROR ? BAD : DOUBTFUL, "convergence",
                       "none");
-    else if (discontinuous ? validity->order < 0.5 : validity_order_is_low(evidence))
+    else if (discontinuous ? validity->order < LEAST_ORDER_AT_JUMP
+                           : validity_order_is_low(evidence))
         count_against(findings, DOUBTFUL, "convergence", "too slow");
     else if (validity_error(evidence) > DOUBTFUL_ERROR * validity->scale)
         count_against(findings, DOUBTFUL, "convergence", "the mean error is above 1%");
@@ -311,6 +337,25 @@ static void count_edges(Findings *findings, const Ladder *ladder) {
         const char *doubt = edge_doubt(&problem->model.space.spacetime,
                                        &problem->config.grid.axis[0], side, ladder_time(ladder));
         count_against(findings, doubt ? DOUBTFUL : GOOD, subjects[side], doubt);
+    }
+}
+
+static void count_kinks(Findings *findings, const Evidence *evidence) {
+    const Grid *grid = &evidence->ladder->problem->config.grid;
+    for (int n = 0; n < 2 * grid->axes; n++) {
+        const int d = n / 2, side = n % 2;
+        if (!validity_blames_edge(evidence, d, side))
+            continue;
+        char *subject =
+            string_format("the %s at the %s edge of %s",
+                          grid->axis[d].boundary[side] == FIXED ? "fixed state" : "outflow",
+                          side == LOWER ? "lower" : "upper", axis_name(&grid->axis[d]));
+        char *finding =
+            string_format("it has put a kink into the flow since t = %s, so make it absorbing",
+                          shown('t', evidence->validity->kinks.since[d][side]).text);
+        count_against(findings, DOUBTFUL, subject, finding);
+        free(subject);
+        free(finding);
     }
 }
 
@@ -338,6 +383,7 @@ const char *validity_overall(const Evidence *evidence, Text *reasons) {
         lost_level |= !level_lives(&ladder->level[depth]);
     count_against(&findings, lost_level ? DOUBTFUL : GOOD, "a coarser level", "failed");
     count_edges(&findings, ladder);
+    count_kinks(&findings, evidence);
     if (evidence->freezeout->level && !isnan(evidence->freezeout->edge_time))
         count_against(&findings, DOUBTFUL, "freeze-out", "hot fluid reached the edge of the grid");
     return (const char *[]){"good", "doubtful", "bad"}[findings.grade];

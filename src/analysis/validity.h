@@ -3,6 +3,7 @@
 
 #include "analysis/convergence.h"
 #include "analysis/freezeout.h"
+#include "analysis/kinks.h"
 #include "analysis/measures.h"
 
 extern const KeySet validity_keys;
@@ -44,6 +45,7 @@ typedef struct {
     ColumnRecord column[MAX_COLUMNS_OF_MODEL];
     double order, difference, scale; /* Q, L1_fine and the size of the first field */
     FrontRecord front;
+    Kinks kinks;
 } Validity;
 
 Validity validity_create(void);
@@ -87,6 +89,9 @@ FrontVerdict validity_front(const Validity *validity);
 int validity_expected_order(const Ladder *ladder);
 double validity_error(const Evidence *evidence);
 bool validity_order_is_low(const Evidence *evidence);
+
+/* Whether an edge is the likely cause of a low order, or of a broken constraint. */
+bool validity_blames_edge(const Evidence *evidence, int d, int side);
 
 /* "good", "doubtful" or "bad". Appends the reasons, if `reasons` is not NULL. */
 const char *validity_overall(const Evidence *evidence, Text *reasons);

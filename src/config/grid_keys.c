@@ -120,7 +120,7 @@ static bool complete_radius(const Keys *keys, Grid *grid, Error *error) {
         (radius->from != 0 && radius->boundary[LOWER] == REFLECTING))
         return refuse_key(
             keys, key, error,
-            "away from the centre, the boundaries of x must be outflow, fixed or absorbing");
+            "away from the centre, the boundaries of x must be absorbing, outflow or fixed");
     if (radius->from == 0)
         radius->boundary[LOWER] = REFLECTING;
     return radius->from == 0 || radius->from >= CLEARANCE * axis_spacing(radius) ||

@@ -63,6 +63,8 @@ size_t field_unpack(const Field *field, int variable, const Box *box, const doub
 
 bool box_next_strip(const Box *box, Strip *strip) {
     int *index = strip->index;
+    if (strip->length == 0 && box_points(box) == 0)
+        return false;
     if (strip->length == 0)
         memcpy(index, box->from, sizeof box->from);
     index[0] += strip->length;

@@ -10,6 +10,12 @@ const char *axis_name(const Axis *axis) {
     return names[axis->coordinate];
 }
 
+const char *edge_name(const Axis *axis, int side) {
+    static const char *const names[][2] = {
+        {"x_lower", "x_upper"}, {"y_lower", "y_upper"}, {"z_lower", "z_upper"}};
+    return names[axis->coordinate][side];
+}
+
 double axis_position(const Axis *axis, double index) {
     /* Both ends come out exactly, nested points agree, and a symmetric range stays symmetric. */
     double intervals = axis_intervals(axis);

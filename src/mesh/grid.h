@@ -43,6 +43,9 @@ typedef struct {
 /* "x", "y" or "z". */
 const char *axis_name(const Axis *axis);
 
+/* "x_lower", "x_upper", and so on. */
+const char *edge_name(const Axis *axis, int side);
+
 static inline bool axis_periodic(const Axis *axis) {
     return axis->boundary[LOWER] == PERIODIC;
 }

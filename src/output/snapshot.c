@@ -67,6 +67,16 @@ static void write_level(Writer *writer, const char *group, const Level *level, c
     writer_number(writer, group, "time", level->t);
 }
 
+static void write_layers(Writer *writer, const Grid *grid) {
+    for (const Axis *axis = grid->axis; axis < grid->axis + grid->axes; axis++)
+        for (int side = LOWER; side <= UPPER; side++) {
+            char *name = string_format("absorbing_%s", edge_name(axis, side));
+            if (axis->boundary[side] == ABSORBING)
+                writer_number(writer, "/", name, axis->layer_width);
+            free(name);
+        }
+}
+
 bool snapshot_write(const Output *output, const Ladder *ladder, const char *name, Error *error) {
     const Problem *problem = ladder->problem;
     char *path = output_path(output, name);
@@ -76,6 +86,7 @@ bool snapshot_write(const Output *output, const Ladder *ladder, const char *name
         return false;
     writer_label(writer, "/", "equations", problem->model.kind->name);
     writer_label(writer, "/", "metric", problem->model.space.spacetime.kind->name);
+    write_layers(writer, &problem->config.grid);
     char *input = input_resolved(&problem->config.keys, OF_JOB);
     writer_text(writer, "input", input);
     free(input);

@@ -93,6 +93,16 @@ static void add_verdicts(Json *json, const Evidence *evidence) {
         json_string(json, "first_order", NULL);
 }
 
+static void add_edges(Json *json, const Evidence *evidence) {
+    const Grid *grid = &evidence->ladder->problem->config.grid;
+    json_open(json, "spoiling_edges");
+    for (int n = 0; n < 2 * grid->axes; n++)
+        if (validity_blames_edge(evidence, n / 2, n % 2))
+            json_number(json, edge_name(&grid->axis[n / 2], n % 2),
+                        evidence->validity->kinks.since[n / 2][n % 2]);
+    json_close(json);
+}
+
 static void add_validity(Json *json, const Evidence *evidence) {
     const Ladder *ladder = evidence->ladder;
     const FrontVerdict front = validity_front(evidence->validity);
@@ -112,6 +122,7 @@ static void add_validity(Json *json, const Evidence *evidence) {
     add_span(json, front.span);
     add_place(json, &ladder->problem->config.grid, &front.place);
     json_close(json);
+    add_edges(json, evidence);
     json_open(json, "failed_levels");
     for (const Level *level = ladder->level; level < ladder->level + ladder->count; level++)
         if (!level_lives(level))

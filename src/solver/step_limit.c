@@ -15,6 +15,8 @@ StepLimit step_limit(const Problem *problem, const Lookahead *lookahead, int dep
     StepLimit step = {finer * problem->scheme.cfl / bounds.crossing, BY_CFL};
     shorten(&step, problem->config.max_dt / coarser, BY_MAX_DT);
     shorten(&step, 1 / bounds.rate, BY_SOURCES);
+    if (grid_has_layers(&problem->config.grid))
+        shorten(&step, layers_longest_step(bounds.crossing / finer, bounds.rate), BY_BOUNDARIES);
     shorten(&step, timeline_step(&lookahead->metric, 1, t, step.dt), BY_METRIC);
     shorten(&step, timeline_step(&lookahead->boundaries, coarser, t, step.dt), BY_BOUNDARIES);
     return (StepLimit){step.dt / finer, step.limit};

@@ -35,8 +35,8 @@ static bool admit_axis(const MetricKind *kind, const Axis *axis, Error *error) {
     for (int side = LOWER; side <= UPPER; side++)
         if (axis->boundary[side] == PERIODIC || axis->boundary[side] == REFLECTING)
             return refuse(error,
-                          "the %s metric varies along x, so the boundaries of x must be outflow "
-                          "or fixed",
+                          "the %s metric varies along x, so the boundaries of x must be absorbing, "
+                          "outflow or fixed",
                           kind->name);
     return true;
 }

@@ -142,7 +142,7 @@ class Extrapolation(Snapshot):
                             for k, dataset in enumerate(datasets)),
                           size=natural_size(self.units[name], self._temperatures[self.path]))
 
-    def rows(self, names: Sequence[str], index: Any = ()) -> list[dict[str, Any]]:
+    def rows(self, names: Sequence[str], index: Any) -> list[dict[str, Any]]:
         """Of convergence.csv, with the norms taken on these points."""
         with self._opened() as file:
             cells = math.prod(self._item(file, self._stored[0]).shape)
@@ -151,7 +151,9 @@ class Extrapolation(Snapshot):
 
     def convergence(self, name: str) -> Convergence:
         if (self.path, name) not in self._measured:
-            triple = self._triple(name, self._sample(SAMPLE))
+            index = tuple(slice(part.start, part.stop, sample.step)
+                          for part, sample in zip(self._within({}), self._sample(SAMPLE)))
+            triple = self._triple(name, index)
             if not np.isfinite([triple.coarse, triple.medium, triple.fine]).all():
                 raise Error(f"in {self.path}, {name} holds values that are not numbers")
             self._measured[self.path, name] = triple.convergence(self._expected)

@@ -150,6 +150,8 @@ class Snapshot:
             self.units = {name: _text(item.attrs.get("units", "1"))
                           for name, item in items.items() if isinstance(item, h5py.Dataset)}
             self._time = float(self._item(file, "").attrs["time"])
+            self._layers = {axis: [float(file.attrs.get(f"absorbing_{axis}_{side}", 0))
+                                   for side in ("lower", "upper")] for axis in AXES}
             burgers = _text(file.attrs.get("equations")) == "burgers"
         self.axes = tuple(axis for axis in AXES if axis in self.units)
         self.fields = tuple(name for name in self.units if name not in AXES)
@@ -230,10 +232,14 @@ class Snapshot:
                 raise Error(f"{self.path} has no axis {axis}, only {', '.join(self.axes)}")
 
     def _within(self, region: dict[str, tuple[float, float]]) -> tuple[slice, ...]:
-        """The index of the points that lie in these ranges of some axes."""
+        """The index of the points in these ranges. Other axes lose their absorbing layers."""
         self._check_axes(*region)
-        return tuple(window(axis, self[axis], *region.get(axis, (-np.inf, np.inf)))
-                     for axis in reversed(self.axes))
+        index = []
+        for axis in reversed(self.axes):
+            points, (lower, upper) = self[axis], self._layers[axis]
+            index.append(window(axis, points, *region.get(axis, (points[0] + lower,
+                                                                 points[-1] - upper))))
+        return tuple(index)
 
     def __repr__(self) -> str:
         return f"<Snapshot {self.path}, t = {self.time:g}>"

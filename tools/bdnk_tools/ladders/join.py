@@ -135,7 +135,8 @@ def _convergence(ladder: Run, names: Sequence[str]) -> list[Row]:
     for level in range(2, ladder._levels):
         last, files = ladder._film(level, extrapolate=True)
         assert isinstance(last, Extrapolation)
-        rows += [row for path in files for row in last._sibling(path).rows(names)]
+        index = last._within({})
+        rows += [row for path in files for row in last._sibling(path).rows(names, index)]
     return sorted(rows, key=lambda row: row["t"])
 
 

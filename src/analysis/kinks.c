@@ -3,8 +3,7 @@
 #include "solver/observe.h"
 #include "spacetime/edges.h"
 
-/* The third difference of a resolved field is of second order in the spacing, relative to its
- * first. This share of the largest first one marks a kink. */
+/* A kink counts from this share of the largest slope. */
 static const double LEAST_KINK = 0.02, ROUND_OFF = 1e-10;
 
 enum { POINTS = 4 };
@@ -29,10 +28,14 @@ static bool can_reflect(const Level *level, int d, int side) {
            !(axis->coordinate == 0 && edge_is_trapped(side, f.lapse, f.shift, f.h[0]));
 }
 
-/* The first field's largest third difference across the block's part of an edge. On a thin block it
- * reaches into the ghosts from the next rank. */
-static double third_difference(const Level *level, int d, int side) {
-    static const double weights[POINTS] = {1, -3, 3, -1};
+/* The first field's largest kink on the block's part of an edge, as a difference across it. An
+ * outflow continues the field without its slope, so any slope is one. A fixed edge may hold the
+ * true slope, so there it takes a third difference, which on a thin block reaches into the next
+ * rank's ghosts. */
+static double largest_kink(const Level *level, int d, int side) {
+    static const double slope[POINTS] = {0.5, 0, -0.5, 0}, third[POINTS] = {1, -3, 3, -1};
+    const bool fixed = level->stepper.block.grid.axis[d].boundary[side] == FIXED;
+    const double *weights = fixed ? third : slope;
     const Box edge = block_rim(&level->stepper.block, d, side, 1);
     Selection first = {0};
     Observation seen;
@@ -61,8 +64,7 @@ void kinks_note(Kinks *kinks, const Level *level, double slope) {
         for (int side = LOWER; side <= UPPER; side++)
             if (isnan(kinks->since[d][side]) && block_at_edge(block, d, side) &&
                 can_reflect(level, d, side))
-                sizes[d][side] =
-                    third_difference(level, d, side) * level->stepper.inverse_spacing[d];
+                sizes[d][side] = largest_kink(level, d, side) * level->stepper.inverse_spacing[d];
     team_max(level->team, sizes[0], 6);
     for (int d = 0; d < block->grid.axes; d++)
         for (int side = LOWER; side <= UPPER; side++)

@@ -1,5 +1,5 @@
 /* An outflow or a fixed edge puts a kink into a wave that meets it, and what then comes back
- * depends on the grid. */
+ * depends on the grid. This finds when that began. */
 #pragma once
 
 #include "analysis/peak.h"

@@ -260,17 +260,16 @@ bool validity_order_is_low(const Evidence *evidence) {
     return evidence->validity->order < 0.75 * validity_expected_order(evidence->ladder);
 }
 
-/* A discontinuity elsewhere is cause enough for first order. */
+/* A sharp front elsewhere is cause enough for first order. */
 bool validity_blames_edge(const Evidence *evidence, int d, int side) {
     const Validity *validity = evidence->validity;
     const Model *model = &evidence->ladder->problem->model;
     const Grid *grid = &ladder_finest(evidence->ladder)->stepper.block.grid;
     const FrontVerdict front = validity_front(validity);
-    bool spoilt =
-        validity_order_is_low(evidence) &&
-        validity->difference > NEGLIGIBLE_ERROR * validity->scale &&
-        (strcmp(front.verdict, "discontinuous") != 0 || validity->order < LEAST_ORDER_AT_JUMP ||
-         kink_is_near(grid, d, side, &front.place));
+    bool spoilt = validity_order_is_low(evidence) &&
+                  validity->difference > NEGLIGIBLE_ERROR * validity->scale &&
+                  (strcmp(front.verdict, "smooth") == 0 || validity->order < LEAST_ORDER_AT_JUMP ||
+                   kink_is_near(grid, d, side, &front.place));
     for (int c = 0; c < model->columns; c++) {
         const Peak *worst = &validity->column[c].worst;
         spoilt |= model->column[c].statistic == INNER_RATIO &&
@@ -350,9 +349,8 @@ static void count_kinks(Findings *findings, const Evidence *evidence) {
             string_format("the %s at the %s edge of %s",
                           grid->axis[d].boundary[side] == FIXED ? "fixed state" : "outflow",
                           side == LOWER ? "lower" : "upper", axis_name(&grid->axis[d]));
-        char *finding =
-            string_format("it has put a kink into the flow since t = %s, so make it absorbing",
-                          shown('t', evidence->validity->kinks.since[d][side]).text);
+        char *finding = string_format("it had disturbed the flow by t = %s, so make it absorbing",
+                                      shown('t', evidence->validity->kinks.since[d][side]).text);
         count_against(findings, DOUBTFUL, subject, finding);
         free(subject);
         free(finding);

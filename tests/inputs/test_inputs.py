@@ -69,10 +69,9 @@ def through_the_crossover(run):
 
 
 def sonic_point(run):
-    """The flow still rings at the end, by about 1e-3 in T."""
     end = run.fields()
-    assert np.interp(30, end["x"], end["T"]) == pytest.approx(0.5 * np.sqrt(2), rel=0.005)
-    assert np.interp(30, end["x"], end["T"] - run.fields(-2)["T"]) == pytest.approx(0, abs=2e-3)
+    assert np.interp(30, end["x"], end["T"]) == pytest.approx(0.5 * np.sqrt(2), rel=0.001)
+    assert np.interp(30, end["x"], end["T"] - run.fields(-2)["T"]) == pytest.approx(0, abs=2e-4)
 
 
 def vortices(run):
@@ -181,7 +180,7 @@ CASES = {
     "gubser.ini": ("61,61", radial_flow),
     "elliptic.ini": ("49,49", elliptic_flow),
     "pbpb.ini": ("51,51", freezes_out),
-    "standing_front.ini": ("401", standing_front),
+    "standing_front.ini": ("501", standing_front),
     "fronts.ini": ("1101", fronts),
     "riemann.ini": ("801", viscous_riemann),
     "rotor.ini": ("61,61", rotor),

@@ -279,7 +279,7 @@ class Run:
         column of the history.
         """
         if region:
-            return self._measured(field, level, region)
+            return self._measured(field, level, self._film(level, True)[0]._within(region))
         path = self.path / "convergence.csv"
         rows = self._rows(path.name) if path.exists() else []
         if any(row["field"] == field for row in rows):
@@ -288,7 +288,7 @@ class Run:
             if not self._files:
                 self._check_triple(level, self._levels)
                 raise Error(f"{path} has no '{field}', and there are no snapshots to measure it in")
-            return self._measured(field, level, {})
+            return self._measured(field, level, self._film(level, True)[0]._within({}))
         times, triple = self._column_triple(field, level)
         return _table([{"t": time, **triple.at(row).norms()} for row, time in enumerate(times)])
 
@@ -306,12 +306,10 @@ class Run:
             raise Error(f"{path} has Q(t) for levels 2 to {len(sizes) + 1} only")
         return {name: column[columns["cells"] == sizes[index]] for name, column in columns.items()}
 
-    def _measured(self, field: str, level: int,
-                  region: dict[str, tuple[float, float]]) -> dict[str, Array]:
-        """The same from the snapshots."""
+    def _measured(self, field: str, level: int, index: Any) -> dict[str, Array]:
+        """The same from the snapshots, on some points of the coarsest of the three levels."""
         last, files = self._film(level, True)
         assert isinstance(last, Extrapolation)
-        index = last._within(region)
         return _table([row for path in files for row in last._sibling(path).rows([field], index)])
 
     def __repr__(self) -> str:

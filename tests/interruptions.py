@@ -60,7 +60,8 @@ def assert_same_run(one, other):
     for key in "status", "time", "steps":
         assert one.summary[key] == other.summary[key], key
     ours, theirs = one.summary["validity"], other.summary["validity"]
-    assert ours.pop("order") == pytest.approx(theirs.pop("order"), rel=1e-11)
+    for key in "order", "worst_order":
+        assert ours.pop(key) == pytest.approx(theirs.pop(key), rel=1e-11)
     assert ours == theirs
 
 

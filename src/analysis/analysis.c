@@ -69,7 +69,8 @@ static void note_convergence(Analysis *analysis, const Ladder *ladder) {
     measure_convergence(ladder, analysis->compared, analysis->convergence);
     const Convergence *finest =
         ladder->count >= 3 ? &analysis->convergence[ladder->count - 3] : NULL;
-    validity_note_order(&analysis->validity, finest && finest->lives ? &finest->norms[0] : NULL);
+    accuracy_note(&analysis->validity.accuracy, &ladder->problem->model,
+                  finest && finest->lives ? finest : NULL);
 }
 
 /* Fluid that is too cold to be judged may lie below the table. */
@@ -90,11 +91,13 @@ void analysis_update(Analysis *analysis, const Ladder *ladder) {
         memcpy(record->initial_total, record->measures.total, sizeof record->initial_total);
     memcpy(analysis->front, finest->fronts.steepest.position, sizeof analysis->front);
     analysis->last_row = ladder_finest(ladder)->t;
-    validity_note(&analysis->validity, ladder->problem, analysis->last_row, &finest->measures,
-                  &finest->fronts);
-    kinks_note(&analysis->validity.kinks, ladder_finest(ladder), finest->measures.slope);
     note_convergence(analysis, ladder);
     warn_of_excursions(analysis, ladder);
+}
+
+void analysis_sample(Analysis *analysis, const Ladder *ladder, bool ends) {
+    sample_take(&analysis->validity, ladder,
+                finest_record(analysis, ladder->problem)->initial_total[0], ends);
 }
 
 bool analysis_admits(const Analysis *analysis, const Problem *problem, Error *error) {
@@ -113,17 +116,12 @@ bool analysis_admits(const Analysis *analysis, const Problem *problem, Error *er
 /* Whether the steepest front of the last row was only a few cells wide, and may yet be smooth. */
 static bool was_unresolved(const Analysis *analysis, const Level *level) {
     const Grid *grid = &level->stepper.block.grid;
-    const Model *model = &level->problem->model;
-    bool is_viscous = false;
-    for (int c = 0; c < model->columns; c++) {
-        const Criterion *criterion = model->column[c].judgement.criterion;
-        is_viscous |= criterion && criterion->needs_smoothness;
-    }
     double spacing = 0;
     for (int d = 0; d < grid->axes; d++)
         spacing = fmax(spacing, axis_spacing(&grid->axis[d]));
     const Fronts *fronts = &finest_record(analysis, level->problem)->fronts;
-    return is_viscous && fronts->width < 5 * spacing && !(fronts->growth > DISCONTINUOUS_ABOVE);
+    return model_needs_smoothness(&level->problem->model) && fronts->width < 5 * spacing &&
+           !(fronts->growth > DISCONTINUOUS_ABOVE);
 }
 
 /* Each criterion that was not met has its say. More cells help only if all were. */

@@ -1,7 +1,8 @@
 /* What is measured of a run at each row of its series, and what is remembered from row to row. */
 #pragma once
 
-#include "analysis/validity.h"
+#include "analysis/report/sampling.h"
+#include "analysis/report/verdicts.h"
 
 /* What a level's history holds. A checkpoint keeps the initial totals. */
 typedef struct {
@@ -34,6 +35,9 @@ void analysis_begin(Analysis *analysis, const Ladder *ladder);
 
 /* Measures a ladder whose levels are all at one time. */
 void analysis_update(Analysis *analysis, const Ladder *ladder);
+
+/* Takes any sample that the report is due, or the last of a run that `ends`. */
+void analysis_sample(Analysis *analysis, const Ladder *ladder, bool ends);
 
 /* Fails if the last row has a value that must end the run. */
 bool analysis_admits(const Analysis *analysis, const Problem *problem, Error *error);

@@ -54,11 +54,12 @@ static double *restricted(const Level *level, const double *values) {
     return transfer_move(level->to_coarser, common);
 }
 
-enum { POINTS, L1_COARSE, L1_FINE, L2_COARSE, L2_FINE, MAGNITUDE, SUMS };
+enum { POINTS, L1_COARSE, L1_FINE, L2_COARSE, L2_FINE, MAGNITUDE, TOTAL, SPREAD, SUMS };
 
-/* One field on a triple's levels, at the points of the coarsest's block. */
-static void add_differences(double *const values[3], const double *region, size_t points,
+/* One field on a triple's levels, at the points of the coarsest. */
+static void add_differences(const Level *coarsest, double *const values[3], const double *region,
                             double sum[SUMS]) {
+    const size_t points = points_of(coarsest);
     for (size_t n = 0; n < points; n++) {
         if (region && region[n] == 0)
             continue;
@@ -69,7 +70,12 @@ static void add_differences(double *const values[3], const double *region, size_
         sum[L2_COARSE] += first * first;
         sum[L2_FINE] += second * second;
         sum[MAGNITUDE] += fabs(values[2][n]);
+        sum[TOTAL] += values[2][n];
     }
+    team_sum(coarsest->team, sum, SPREAD);
+    for (size_t n = 0; n < points; n++)
+        sum[SPREAD] += region && region[n] == 0 ? 0 : fabs(values[2][n] - sum[TOTAL] / sum[POINTS]);
+    team_sum(coarsest->team, &sum[SPREAD], 1);
 }
 
 /* Goes down the ladder, and takes the two finer levels' values along. */
@@ -85,7 +91,7 @@ static void sum_differences(const Ladder *ladder, int k, double *const *regions,
         }
         values[0] = level_lives(level) ? gathered(level, k) : NULL;
         if (values[0] && values[1] && values[2])
-            add_differences(values, regions[depth], points_of(level), sums[depth]);
+            add_differences(level, values, regions[depth], sums[depth]);
     }
     for (int l = 0; l < 3; l++)
         free(values[l]);
@@ -99,7 +105,9 @@ static Norms norms_of(const double sum[SUMS], unsigned roles, const Norms *lead)
                    .L1_fine = sum[L1_FINE] / points,
                    .L2_coarse = sqrt(sum[L2_COARSE] / points),
                    .L2_fine = sqrt(sum[L2_FINE] / points),
-                   .scale = roles & ORDER_ONE ? 1 : fmax(sum[MAGNITUDE] / points, least)};
+                   .scale = roles & ORDER_ONE ? 1 : fmax(sum[MAGNITUDE] / points, least),
+                   .mean = sum[TOTAL] / points,
+                   .spread = sum[SPREAD] / points};
     const bool resolved = fmin(norms.L1_coarse, norms.L1_fine) > round_off * norms.scale;
     norms.Q = resolved ? log2(sum[L1_COARSE] / sum[L1_FINE]) : NAN;
     norms.Q_L2 = resolved ? 0.5 * log2(sum[L2_COARSE] / sum[L2_FINE]) : NAN;
@@ -116,7 +124,6 @@ static void compare_fields(const Ladder *ladder, const Selection *fields, double
         const int f = fields->field[k];
         double sums[MAX_LEVELS][SUMS] = {{0}};
         sum_differences(ladder, k, regions, sums);
-        team_sum(ladder->team, sums[0], ladder->count * SUMS);
         for (int depth = 0; depth + 2 < ladder->count; depth++)
             triples[depth].norms[f] = norms_of(sums[depth], model->observable[f].roles,
                                                f > 0 ? &triples[depth].norms[0] : NULL);
@@ -157,7 +164,7 @@ void measure_convergence(const Ladder *ladder, const bool *compared, Convergence
     for (int f = 0; f < model->observables && ladder->count >= 3;) {
         Selection fields = {0};
         for (; f < model->observables && fields.count < model->transported; f++)
-            if (f == 0 || compared[f])
+            if (model->observable[f].roles & COMPARED || compared[f])
                 selection_add(&fields, model, f);
         if (fields.count > 0)
             compare_fields(ladder, &fields, regions, triples);

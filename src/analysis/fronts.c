@@ -62,6 +62,11 @@ void profile_complete(const Profile *profile) {
         store_box(profile, block_ghosts(block, d, UPPER, 1));
 }
 
+void profile_fill(const Profile *profile) {
+    store_box(profile, block_interior(&profile->level->stepper.block));
+    profile_complete(profile);
+}
+
 /* The block's points that are in the grid and in no absorbing layer, with their upper neighbours
  * along axis d. */
 static Box intervals(const Block *block, int d) {

@@ -24,6 +24,9 @@ void profile_store(const Profile *profile, const Strip *strip, const Observation
 /* Adds the layer above a block that has been stored. */
 void profile_complete(const Profile *profile);
 
+/* Observes and stores both. */
+void profile_fill(const Profile *profile);
+
 /* The first field's largest difference quotient, along any axis. Collective. */
 double profile_largest_slope(const Profile *profile);
 

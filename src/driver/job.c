@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "analysis/report.h"
+#include "analysis/report/report.h"
 #include "base/units.h"
 #include "driver/disk.h"
 #include "driver/forecast.h"
@@ -44,8 +44,15 @@ static bool write_index(bdnk_run *run) {
     return snapshot_index_write(&run->output, &run->ladder, &run->error);
 }
 
+static void take_sample(bdnk_run *run, bool ends) {
+    const double clock = MPI_Wtime();
+    analysis_sample(&run->analysis, &run->ladder, ends);
+    run->cost.diagnostics += MPI_Wtime() - clock;
+}
+
 /* This follows the last checkpoint, so that a run which is extended has no trace of the pause. */
-static bool write_surface(bdnk_run *run) {
+static bool finish(bdnk_run *run) {
+    take_sample(run, true);
     freezeout_finish(&run->freezeout);
     return surface_write(&run->output, &run->freezeout, &run->error);
 }
@@ -67,7 +74,11 @@ static bool write_output(bdnk_run *run, OutputTime due) {
     run->output.last_output = due.t;
     run->cost.diagnostics += measured - clock;
     run->cost.snapshots += MPI_Wtime() - measured;
-    return ok && (!due.row || analysis_admits(&run->analysis, &run->problem, &run->error));
+    if (!ok || !due.row)
+        return ok;
+    ok = analysis_admits(&run->analysis, &run->problem, &run->error);
+    take_sample(run, !ok);
+    return ok;
 }
 
 static bool must_stop(Job *job) {
@@ -90,7 +101,7 @@ static bool after_step(void *context) {
         frozen = freezeout_follow(&run->freezeout, &run->ladder);
         run->cost.diagnostics += MPI_Wtime() - clock;
     }
-    return !must_stop(job) && !frozen;
+    return !must_stop(job) && !frozen && !sample_is_due(&run->analysis.validity, &run->ladder);
 }
 
 /* Does what any rank asks for. The wall limit leaves time for a round and for the last checkpoint,
@@ -130,6 +141,7 @@ static bool evolve(Job *job, Outcome *outcome) {
             return false;
         if (!same_time(config, ladder_time(ladder), next.t) && must_stop(job))
             return true;
+        take_sample(run, false);
         const double clock = MPI_Wtime();
         job->unphysical = !ladder_take_round(ladder, next.t, &client, &run->error);
         job->round_cost = MPI_Wtime() - clock;
@@ -220,16 +232,13 @@ static void record_failure(const Job *job) {
         write_index(run);
         char *path = output_path(&run->output, FAILURE_FILE);
         if (snapshot_write(&run->output, &run->ladder, FAILURE_FILE, &later))
-            team_say(&run->team, "the last state is in %s", path);
+            text_append(&run->last_words, "the last state is in %s\n", path);
         free(path);
     }
     write_summary(run, FAILED, first.message, &later);
-    Text text = {0};
-    report_validity(&(Evidence){&run->analysis.validity, &run->ladder, &run->freezeout, true},
-                    &text);
     if (!isnan(run->analysis.last_row))
-        team_say(&run->team, "%.*s", (int)text.length - 1, text.data);
-    free(text.data);
+        report_validity(&(Evidence){&run->analysis.validity, &run->ladder, &run->freezeout, true},
+                        &run->last_words);
     run->error = first;
 }
 
@@ -270,7 +279,7 @@ bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requ
     bool ok = write_checkpoint(&job) &&
               history_rewind(&run->output, &run->ladder, &run->analysis, &run->error) &&
               write_index(run) && evolve(&job, &outcome) && write_checkpoint(&job) &&
-              write_index(run) && (outcome == STOPPED || write_surface(run));
+              write_index(run) && (outcome == STOPPED || finish(run));
     progress_clear(&job.progress);
     *stop_requested = 0;
     if (!ok) {

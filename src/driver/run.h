@@ -18,7 +18,8 @@ typedef enum {
 struct bdnk_run {
     Team team;
     Error error;
-    Text notes; /* lines for the user, not yet printed */
+    Text notes;      /* lines for the user, not yet printed */
+    Text last_words; /* of a failed job: printed when it is closed, after the cause */
     MessageUnits units;
     Problem problem;
     InitialData initial;

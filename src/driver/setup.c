@@ -33,6 +33,9 @@ bdnk_run *run_create(MPI_Comm comm) {
 }
 
 void run_free(bdnk_run *run) {
+    if (run->last_words.data)
+        team_say(&run->team, "%.*s", (int)run->last_words.length - 1, run->last_words.data);
+    free(run->last_words.data);
     freezeout_free(&run->freezeout);
     ladder_free(&run->ladder);
     user_fields_free(&run->problem.model);

@@ -71,6 +71,13 @@ int model_find_role(const Model *model, unsigned role) {
     return -1;
 }
 
+bool model_needs_smoothness(const Model *model) {
+    for (const HistoryColumn *c = model->column; c < model->column + model->columns; c++)
+        if (c->judgement.criterion && c->judgement.criterion->needs_smoothness)
+            return true;
+    return false;
+}
+
 const char *column_label(const HistoryColumn *column) {
     const char *name = column->name;
     return strncmp(name, "max_", 4) == 0 || strncmp(name, "min_", 4) == 0 ? name + 4 : name;

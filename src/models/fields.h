@@ -68,7 +68,9 @@ typedef enum { GOOD, DOUBTFUL, BAD, GRADES } Grade;
 
 /* One verdict of the report: the worst grade of the columns that name it. */
 typedef struct {
-    const char *key, *title; /* in summary.json, and in the report */
+    /* In summary.json, and in the report. Without a key, its columns are recorded but not counted.
+     */
+    const char *key, *title;
     const char *verdicts[GRADES];
     const char *advice;    /* if a run fails where the grade was not good */
     bool needs_smoothness; /* a front that is not smooth makes the run doubtful */
@@ -103,6 +105,9 @@ int model_find_role(const Model *model, unsigned role);
 
 /* Likewise for a built-in field, even if it has left its name to one of the user's. */
 int model_find_built_in(const Model *model, const char *name);
+
+/* Whether any of its criteria does. */
+bool model_needs_smoothness(const Model *model);
 
 /* A column's name in the report: without max_ or min_. */
 const char *column_label(const HistoryColumn *column);

@@ -115,6 +115,10 @@ struct Model {
     Observable observable[MAX_SLOTS];
     int admitted;
     int landau[LANDAU_QUANTITIES]; /* the field of each; 0 for one that vanishes, and for P */
+    struct {
+        int density, production; /* per proper volume and coordinate time; 0 for an ideal fluid */
+        int flux;                /* likewise, along the first axis; those of the others follow */
+    } entropy;
     int columns;
     HistoryColumn column[MAX_COLUMNS_OF_MODEL];
 };

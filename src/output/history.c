@@ -110,21 +110,43 @@ bool history_sync(const Output *output, const Ladder *ladder, Error *error) {
     return team_agree(output->team, ok, error);
 }
 
-/* The rows of format 1, under the new header and with NaN in the columns that have been added at
- * its end; or NULL for any other text. A last line that was cut short is dropped. */
+static size_t cell_length(const char *cell) {
+    return strcspn(cell, ",\r\n");
+}
+
+static const char *next_cell(const char *cell) {
+    return cell + cell_length(cell) + (cell[cell_length(cell)] == ',');
+}
+
+/* Appends a row of an earlier release, under its `names`, with NaN in the columns of the header
+ * that it lacks. False unless the header has all of its columns, in their order. */
+static bool widen_row(const char *row, const char *names, const char *header, Text *text) {
+    for (const char *column = header; cell_length(column) > 0; column = next_cell(column)) {
+        const size_t length = cell_length(column);
+        const bool has = cell_length(names) == length && strncmp(names, column, length) == 0;
+        text_append(text, "%.*s%c", has ? (int)cell_length(row) : 3, has ? row : "nan",
+                    column[length]);
+        row = has ? next_cell(row) : row;
+        names = has ? next_cell(names) : names;
+    }
+    return cell_length(names) == 0;
+}
+
+/* NULL for any text but a history that lacks some columns. A last line that was cut short is
+ * dropped. */
 static char *widened(const char *old, const char *header) {
-    const size_t length = strcspn(old, "\r\n");
-    if (strncmp(old, header, length) != 0 || header[length] != ',' || !strstr(old, ",max_slope"))
-        return NULL;
     Text text = {0};
+    const bool is_narrower = strncmp(old, HISTORY_START, strlen(HISTORY_START)) == 0 &&
+                             strcspn(old, "\r\n") + 1 < strlen(header) &&
+                             widen_row(old, old, header, &text);
+    free(text.data);
+    if (!is_narrower)
+        return NULL;
+    text = (Text){0};
     text_append(&text, "%s", header);
     for (const char *end = strchr(old, '\n'); end && strchr(end + 1, '\n');
-         end = strchr(end + 1, '\n')) {
-        text_append(&text, "%.*s", (int)strcspn(end + 1, "\r\n"), end + 1);
-        for (const char *comma = header + length; comma; comma = strchr(comma + 1, ','))
-            text_append(&text, ",nan");
-        text_append(&text, "\n");
-    }
+         end = strchr(end + 1, '\n'))
+        widen_row(end + 1, old, header, &text);
     return text.data;
 }
 

@@ -103,6 +103,16 @@ static void add_edges(Json *json, const Evidence *evidence) {
     json_close(json);
 }
 
+static void add_order(Json *json, const char *key, const Ladder *ladder, FieldVerdict verdict) {
+    json_open(json, key);
+    json_string(json, "field", ladder->problem->model.observable[verdict.field].name);
+    json_number(json, "expected", expected_order(ladder));
+    json_number(json, "observed", verdict.order);
+    json_number(json, "error", verdict.error);
+    json_number(json, "relative_error", verdict.share);
+    json_close(json);
+}
+
 static void add_validity(Json *json, const Evidence *evidence) {
     const Ladder *ladder = evidence->ladder;
     const FrontVerdict front = validity_front(evidence->validity);
@@ -110,12 +120,12 @@ static void add_validity(Json *json, const Evidence *evidence) {
     add_verdicts(json, evidence);
     add_extremes(json, evidence, false);
     add_extremes(json, evidence, true);
-    json_open(json, "order");
-    json_string(json, "field", ladder->problem->model.observable[0].name);
-    json_number(json, "expected", validity_expected_order(ladder));
-    json_number(json, "observed", evidence->validity->order);
-    json_number(json, "error", validity_error(evidence));
-    json_close(json);
+    add_order(json, "order", ladder, validity_order(evidence));
+    add_order(json, "worst_order", ladder, validity_worst_order(evidence));
+    json_number(json, "numerical_entropy_share",
+                dissipation_share(&evidence->validity->dissipation));
+    json_string(json, "solution",
+                validity_depends_on_scheme(evidence) ? "depends_on_scheme" : NULL);
     json_open(json, "front");
     json_string(json, "verdict", front.verdict);
     json_number(json, "growth", evidence->validity->front.sharpest.value);

@@ -14,7 +14,7 @@ STEEP = ["grid.cells=76", "initial.vx=0.9*tanh(x/1.5)", "scheme.reconstruction=m
 def test_finer_levels_outlive_a_coarse_one(bdnk):
     run = bdnk.run(GAUSSIAN, *STEEP, "ladder.levels=4")
     assert run.stderr.count("warning: level 0 has failed") == 1
-    assert "level 0 failed at t = " in run.stderr.partition("validity")[2]
+    assert "level 0 failed at t = " in run.stderr.partition("overall")[2]
     assert run.summary["status"] == "finished"
     assert list(run.summary["validity"]["failed_levels"]) == ["0"]
     with h5py.File(run.snapshots[0]) as first, h5py.File(run.snapshots[-1]) as last:

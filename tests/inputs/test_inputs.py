@@ -218,6 +218,8 @@ def test_a_shipped_input(bdnk, tmp_path, name):
     validity = run.summary["validity"]
     if name == "pbpb.ini":  # a few points at an event's rim are always outside
         assert validity["overall"] == "doubtful"
+    elif name == "gubser.ini":  # the exact solution is outside too, in the grid's corners
+        assert validity["maxima"]["Kn"]["bad_share"] < 0.001
     else:
         assert validity["first_order"] != "outside"
     claim(run)

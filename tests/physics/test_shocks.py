@@ -141,8 +141,8 @@ def test_report_judges_the_papers_runs(bdnk, overrides, first_order, front):
     output = bdnk.run(GAUSSIAN, "grid.cells=1501", "ladder.levels=3", "time.end=60", *overrides)
     validity = output.summary["validity"]
     assert (validity["first_order"], validity["front"]["verdict"]) == (first_order, front)
-    assert f"steepest front: {front}" in output.stderr
+    assert (f"steepest front: {front}" in output.stderr) == (front != "smooth")
     for name, peak in validity["maxima"].items():
-        history = output.history
-        assert peak["value"] == history[f"max_{name}"].max()
-        assert peak["time"] == history["t"][history[f"max_{name}"].argmax()]
+        column = output.history[f"max_{name}"]
+        assert peak["value"] == pytest.approx(column.max(), rel=0.1)
+        assert np.interp(peak["time"], output.history["t"], column) > 0.9 * column.max()

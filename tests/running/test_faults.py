@@ -195,10 +195,12 @@ def test_damaged_checkpoint_is_refused(bdnk, tmp_path):
     run = bdnk.run(LADDER, "time.max_steps=50")
     checkpoint = run.path / "checkpoint.h5"
     good = checkpoint.read_bytes()
+    with h5py.File(checkpoint) as file:
+        values = file["level_2/C_t"].id.get_offset()
     for ranks, damaged in [(1, b""), (2, good[:len(good) // 2]), (1, good[:-1]),
                            (1, run.snapshots[0].read_bytes()),
                            (1, flipped(good, good.index(b"0.4*exp") + 2, 0)),
-                           (3, flipped(good, len(good) * 3 // 4, 0))]:
+                           (3, flipped(good, values + 4000, 0))]:
         checkpoint.write_bytes(damaged)
         before = digests(run.path)
         status, messages = attempt(bdnk.command("resume", run.path, ranks=ranks), tmp_path)

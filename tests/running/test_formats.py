@@ -12,7 +12,7 @@ from problems import GAUSSIAN
 
 ARCHIVES = sorted((ROOT / "tests" / "formats").glob("*.tar.xz"))
 # These take the very steps that they took then. In the others the scheme has been improved since.
-UNCHANGED = {(1, "burgers"), (2, "burgers"), (2, "euler")}
+UNCHANGED = {(1, "burgers"), (2, "burgers"), (2, "euler"), (3, "burgers")}
 
 
 def archived_runs():

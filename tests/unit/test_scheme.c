@@ -104,7 +104,8 @@ static double seeded_amplitude(int axes, int d, int variable, double t) {
     Block block = {.grid = {.axes = axes}, .halo = 3};
     for (int e = 0; e < 3; e++) {
         block.size[e] = e == d ? CELLS : e < axes ? 3 : 1;
-        block.grid.axis[e] = (Axis){e, block.size[e], 0, 2 * M_PI, {PERIODIC, PERIODIC}};
+        block.grid.axis[e] =
+            (Axis){e, block.size[e], 0, 2 * M_PI, .boundary = {PERIODIC, PERIODIC}};
     }
     Stepper stepper =
         stepper_create(&model, &(Scheme){WENO5, 1, RK4, 0}, &block, isa_available(), 0);

@@ -54,8 +54,8 @@ static const Criterion causality = {
 void bdnk_add_fields(Model *model) {
     fluid_add_fields(model);
     add_C_and_X(model);
-    fluid_add_correction(model, SLOT_KN_U, 0, "Kn_u");
-    fluid_add_correction(model, SLOT_KN_T, 0, "Kn_T");
+    fluid_add_relative_correction(model, SLOT_KN_U, "Kn_u");
+    fluid_add_relative_correction(model, SLOT_KN_T, "Kn_T");
     fluid_add_correction(model, SLOT_A_RATIO, 0, "A_ratio");
     fluid_add_correction(model, SLOT_Q_RATIO, 0, "Q_ratio");
     if (!bdnk_of(model)->compact)

@@ -60,6 +60,11 @@ def execute(arguments: Arguments) -> None:
     if not 0 < arguments.error < math.inf:
         raise Error("--error must be positive")
     run = Run(arguments.run)
+    if run.summary.get("validity", {}).get("solution") == "depends_on_scheme" and (
+            arguments.time is None or arguments.time >= run.summary["validity"]["front"]["since"]):
+        raise Error(f"the viscous fluid in {run.path} has formed a jump, after which the solution "
+                    "depends on the scheme, and no ladder gives its error. Choose a --time before "
+                    f"t = {run.summary['validity']['front']['since']:g}")
     view = View(times=[] if arguments.time is None else [arguments.time], extrapolate=True)
     [solution] = view.snapshots(run, 1)
     assert isinstance(solution, Extrapolation)

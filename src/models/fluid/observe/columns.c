@@ -35,6 +35,12 @@ void fluid_add_correction(Model *model, int slot, unsigned roles, const char *na
         (Judgement){regulated ? &regulated_first_order : &first_order, 0.1, 0.5, false});
 }
 
+void fluid_add_relative_correction(Model *model, int slot, const char *name) {
+    static const Criterion none = {0};
+    model_add_extreme(model, model_add_field(model, slot, 0, 0, "%s", name), LARGEST,
+                      (Judgement){&none, 0.1, 0.5, false});
+}
+
 static int add_internal(Model *model, int slot, int power, const char *name) {
     return model_add_field(model, slot, power, INTERNAL, "%s", name);
 }
@@ -82,6 +88,18 @@ static void add_integral(Model *model, const char *name, int field) {
     model_add_column(model, column);
 }
 
+static void add_entropy(Model *model) {
+    model->entropy.density = model_find_field(model, "entropy");
+    add_integral(model, "entropy", model->entropy.density);
+    if (!model->fluid->eta_over_s)
+        return;
+    model->entropy.production = add_internal(model, SLOT_PRODUCTION_RATE, 4, "production rate");
+    add_integral(model, "entropy_production", model->entropy.production);
+    model->entropy.flux = model->observables;
+    for (int d = 0; d < model->space.axes; d++)
+        add_internal(model, SLOT_ENTROPY_FLUX + d, 3, "entropy flux");
+}
+
 void fluid_add_columns(Model *model) {
     const Fluid *fluid = model->fluid;
     const Space *space = &model->space;
@@ -92,12 +110,11 @@ void fluid_add_columns(Model *model) {
     model_add_extreme(model, model_find_role(model, TEMPERATURE), LARGEST, (Judgement){0});
     if (spacetime_is_curved(&space->spacetime))
         model_add_field(model, SLOT_VOLUME, 0, INTERNAL | CELL_VOLUME, "proper volume");
-    add_integral(model, "entropy", model_find_field(model, "entropy"));
-    if (fluid->eta_over_s)
-        add_integral(model, "entropy_production",
-                     add_internal(model, SLOT_PRODUCTION_RATE, 4, "production rate"));
+    add_entropy(model);
     if (space->axes >= 2 && space->coordinate[1] == 1)
         add_transverse_shape(model);
     if (fluid->regulator.enabled)
         add_regulator(model);
+    if (fluid->eta_over_s)
+        fluid_add_correction(model, SLOT_KNUDSEN, 0, "Kn");
 }

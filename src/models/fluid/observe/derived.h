@@ -18,6 +18,9 @@ void fluid_find_speeds(const Model *model, const Batch *batch, Row *slots);
  * criterion "first_order". Its roles may be 0 or INTERNAL. */
 void fluid_add_correction(Model *model, int slot, unsigned roles, const char *name);
 
+/* The same for a measure that depends on the observer: it is recorded, and decides nothing. */
+void fluid_add_relative_correction(Model *model, int slot, const char *name);
+
 /* Fills the derived slots that are wanted. A model's `observe` calls it last, having filled EPS, P,
  * T and V, and CUT if the regulator cuts a viscosity, and having called observe_flow and, if
  * wants_gradients, observe_gradients. A fluid without a frame is taken to be in Landau's. */
@@ -32,6 +35,15 @@ INLINE bool wants_any(const bool *wanted, int first, int end) {
     for (int slot = first; slot < end; slot++)
         any |= wanted[slot];
     return any;
+}
+
+/* The medium at the observed T or eps, with its whole viscosity. */
+INLINE void observed_media(const Fluid *fluid, int n, Row *slots, Media *media) {
+    memcpy(media->row[MEDIUM_T], slots[SLOT_T], (size_t)padded(n) * sizeof(double));
+    if (fluid->eta_over_s)
+        media_from_temperature(fluid, n, media);
+    else
+        media_from_energy(fluid, slots[SLOT_EPS], n, media);
 }
 
 /* An ideal fluid produces no entropy, whatever its gradients. */

@@ -1,7 +1,7 @@
 /* The entropy, the vorticity, and what the history integrates. */
 #include <string.h>
 
-#include "models/fluid/geometry.h"
+#include "models/fluid/kinematics.h"
 #include "models/fluid/observe/derived.h"
 
 /* S^a = s u^a - u_b (T^{ab} - T_0^{ab}) / T = (P u^a - T^{ab} u_b) / T. */
@@ -35,6 +35,56 @@ static void find_production(const Fluid *fluid, int n, Row *slots) {
 #pragma omp simd
     for (int i = 0; i < n; i++)
         production_point(slots, i);
+}
+
+/* Kn^2 = (eta/w)^2 (sigma.sigma + theta^2 + a.a), where a is the gradient of ln T across u. With
+ * S the symmetric part of G, its projection across u has the trace theta and the square
+ * sigma.sigma + theta^2 / 3; and G^{ab} u_b = nabla^a ln T. */
+INLINE void knudsen_point(const Media *media, Row *slots, int i) {
+    double u[4], d_ln_T[4] = {0}, along[4] = {0}, trace = 0, S2 = 0;
+    UNROLL
+    for (int a = 0; a <= 3; a++)
+        u[a] = slots[SLOT_U + a][i];
+    UNROLL
+    for (int a = 0; a <= 3; a++) {
+        UNROLL
+        for (int b = 0; b <= 3; b++) {
+            const double G = slots[SLOT_G + 4 * a + b][i], u_b = minkowski(b, b) * u[b];
+            const double S = 0.5 * (G + slots[SLOT_G + 4 * b + a][i]);
+            d_ln_T[a] += G * u_b;
+            along[a] += S * u_b;
+            S2 += minkowski(a, a) * minkowski(b, b) * S * S;
+            trace += a == b ? minkowski(a, a) * S : 0;
+        }
+    }
+    const double rate = product(along, u), theta = trace + rate;
+    const double sum = S2 + 2 * product(along, along) + product(d_ln_T, d_ln_T) + 2 * rate * rate +
+                       (2.0 / 3) * theta * theta;
+    const Medium medium = medium_at(media, i);
+    slots[SLOT_KNUDSEN][i] = medium.eta / (medium.eps + medium.P) * sqrt(greater(0, sum));
+}
+
+static void find_knudsen(const Fluid *fluid, int n, Row *slots) {
+    Media media;
+    observed_media(fluid, n, slots, &media);
+#pragma omp simd
+    for (int i = 0; i < padded(n); i++)
+        knudsen_point(&media, slots, i);
+}
+
+/* The coordinate components of S^a, times the lapse. */
+static void find_entropy_flux(const Model *model, const Batch *batch, Row *slots) {
+    for (int i = 0; i < padded(batch->n); i++) {
+        Geometry g;
+        double u[4], T[4][4], S[4];
+        geometry_of(shape_of(model), batch, i, &g);
+        observed_flow(slots, i, u, T);
+        for (int a = 0; a <= 3; a++)
+            S[a] = (slots[SLOT_P][i] * u[a] - product(T[a], u)) / slots[SLOT_T][i];
+        for (int j = 1; j <= 3; j++)
+            slots[SLOT_ENTROPY_FLUX + j - 1][i] =
+                g.lapse * g.inverse_h[j] * S[j] - (j == 1 ? g.shift * S[0] : 0);
+    }
 }
 
 INLINE double curl(Row *slots, int a, int b, int i) {
@@ -100,6 +150,10 @@ void KERNEL(fluid_derive)(const Model *model, const Batch *batch, const bool *wa
         find_production(model->fluid, n, slots);
     if (wanted[SLOT_VOLUME] || wanted[SLOT_PRODUCTION_RATE])
         find_volume(model, batch, wanted[SLOT_PRODUCTION_RATE], slots);
+    if (wanted[SLOT_KNUDSEN])
+        find_knudsen(model->fluid, batch->n, slots);
+    if (wants_any(wanted, SLOT_ENTROPY_FLUX, SLOT_ENTROPY_FLUX + 3))
+        find_entropy_flux(model, batch, slots);
     if (wants_any(wanted, SLOT_VORTICITY, SLOT_VORTICITY + 3))
         find_vorticity(&model->space, n, slots);
     if (wanted[SLOT_ENTROPY]) {

@@ -41,11 +41,13 @@ enum {
     /* these need G, */
     SLOT_PRODUCTION,
     SLOT_PRODUCTION_RATE, /* per unit of coordinate time */
-    SLOT_VORTICITY,       /* + d */
+    SLOT_KNUDSEN,
+    SLOT_VORTICITY, /* + d */
 
     /* and these need neither. */
     SLOT_ENTROPY = SLOT_VORTICITY + 3,
-    SLOT_VOLUME,
+    SLOT_ENTROPY_FLUX, /* + d */
+    SLOT_VOLUME = SLOT_ENTROPY_FLUX + 3,
     SLOT_ENERGY_RATIO,
     SLOT_CUT_ENERGY,
     SLOT_SPEEDS, /* + 3 family: in the rest frame, and along the first axis to the left and right */

@@ -18,14 +18,6 @@ void fluid_add_speeds(Model *model) {
                         names[n / 3], suffixes[n % 3]);
 }
 
-static void find_media(const Fluid *fluid, int n, Row *slots, Media *media) {
-    memcpy(media->row[MEDIUM_T], slots[SLOT_T], (size_t)padded(n) * sizeof(double));
-    if (fluid->eta_over_s)
-        media_from_temperature(fluid, n, media);
-    else
-        media_from_energy(fluid, slots[SLOT_EPS], n, media);
-}
-
 /* BDNK's speeds are those of sound, times a number that the frame sets. */
 void fluid_find_speeds(const Model *model, const Batch *batch, Row *slots) {
     const Fluid *fluid = model->fluid;
@@ -33,7 +25,7 @@ void fluid_find_speeds(const Model *model, const Batch *batch, Row *slots) {
     const double factor[FAMILIES] = {1, frame_c_plus(fluid->frame, 1),
                                      frame_c_minus(fluid->frame, 1)};
     Media media;
-    find_media(fluid, batch->n, slots, &media);
+    observed_media(fluid, batch->n, slots, &media);
     for (int i = 0; i < padded(batch->n); i++) {
         Geometry g;
         double u[4];

@@ -1,4 +1,4 @@
-#include "analysis/kinks.h"
+#include "analysis/report/kinks.h"
 
 #include "solver/observe.h"
 #include "spacetime/edges.h"

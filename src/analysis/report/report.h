@@ -1,6 +1,6 @@
 /* The validity report, in words. */
 #pragma once
 
-#include "analysis/validity.h"
+#include "analysis/report/verdicts.h"
 
 void report_validity(const Evidence *evidence, Text *text);

@@ -1,4 +1,4 @@
-#include "analysis/report.h"
+#include "analysis/report/report.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -17,12 +17,12 @@ static void report_span(Span span, Text *text) {
 static void report_scope(const Evidence *evidence, Text *text) {
     const Problem *problem = evidence->ladder->problem;
     const double from = keys_number(&problem->config.keys, "validity.from");
-    text_append(text, "validity");
+    text_append(text, "overall");
     if (from > problem->config.start)
         text_append(text, " from t = %s", shown('t', from).text);
     if (validity_T_min(problem) > 0)
         text_append(text, " above T = %s", shown('T', validity_T_min(problem)).text);
-    text_append(text, ":\n");
+    text_append(text, ": ");
 }
 
 /* When a column was not good, and in how much of the fluid. */
@@ -46,7 +46,7 @@ static void report_column(const Evidence *evidence, int c, int width, Text *text
     const Problem *problem = evidence->ladder->problem;
     const HistoryColumn *column = &problem->model.column[c];
     const ColumnRecord *record = &evidence->validity->column[c];
-    if (isnan(record->worst.value))
+    if (column_grade(column, record->worst.value) == GOOD)
         return;
     text_append(text, "    %s %-*s = %-9.3g at t = %s",
                 column->statistic == SMALLEST ? "smallest" : "largest", width, column_label(column),
@@ -64,18 +64,21 @@ static void report_criterion(const Evidence *evidence, int first, Text *text) {
     const Judgement *judgement = &columns[first].judgement;
     const Criterion *criterion = judgement->criterion;
     const char *verdict = validity_verdict(evidence, criterion);
+    if (!verdict || verdict == criterion->verdicts[GOOD])
+        return;
     bool alike = columns[first].statistic != SMALLEST && isfinite(judgement->bad);
     size_t width = 0;
     for (int c = first; c < problem->model.columns; c++) {
         const Judgement *other = &columns[c].judgement;
         const size_t length = strlen(column_label(&columns[c]));
-        if (other->criterion != criterion)
+        if (other->criterion != criterion ||
+            column_grade(&columns[c], evidence->validity->column[c].worst.value) == GOOD)
             continue;
         alike &= other->doubtful == judgement->doubtful && other->bad == judgement->bad;
         width = length > width ? length : width;
     }
-    text_append(text, "  %s: %s", criterion->title, verdict ? verdict : "unknown");
-    if (alike && verdict)
+    text_append(text, "  %s: %s", criterion->title, verdict);
+    if (alike)
         text_append(text, " (%s below %g, %s above %g)", criterion->verdicts[GOOD],
                     judgement->doubtful, criterion->verdicts[BAD], judgement->bad);
     text_append(text, "\n");
@@ -84,37 +87,49 @@ static void report_criterion(const Evidence *evidence, int first, Text *text) {
             report_column(evidence, c, (int)width, text);
 }
 
+static void report_field(const Evidence *evidence, FieldVerdict verdict, Text *text) {
+    const char *field = evidence->ladder->problem->model.observable[verdict.field].name;
+    text_append(text, "Q of %s is %.2f, expected %d%s", field, verdict.order,
+                expected_order(evidence->ladder), verdict.slow ? " (too low)" : "");
+    if (!isnan(verdict.error))
+        text_append(text, "; mean error about %.2g", verdict.error);
+    if (verdict.grade != GOOD && !isnan(verdict.share))
+        text_append(text, ", %.2g%% of its variation", 100 * verdict.share);
+    text_append(text, "\n");
+}
+
 static void report_order(const Evidence *evidence, Text *text) {
-    const Validity *validity = evidence->validity;
-    const char *field = evidence->ladder->problem->model.observable[0].name;
-    const int expected = validity_expected_order(evidence->ladder);
-    const double error = validity_error(evidence);
-    const bool confined = keys_text(&evidence->ladder->problem->config.keys, "ladder.region");
+    const FieldVerdict first = validity_order(evidence), worst = validity_worst_order(evidence);
+    const Problem *problem = evidence->ladder->problem;
+    const bool confined = keys_text(&problem->config.keys, "ladder.region");
     text_append(text, "  convergence%s: ", confined ? " within ladder.region" : "");
-    if (isnan(validity->difference))
+    if (isnan(evidence->validity->accuracy.field[0].difference))
         text_append(text, "unknown; it takes %s%s\n",
                     evidence->ladder->count < 3 ? "ladder.levels = 3" : "three levels that last",
                     confined ? ", and points in the region" : "");
-    else if (isnan(validity->order))
-        text_append(text, "the levels agree in %s to round-off\n", field);
-    else if (isnan(error))
-        text_append(text, "none; Q of %s is %.2f, expected %d\n", field, validity->order, expected);
+    else if (isnan(first.order))
+        text_append(text, "the levels agree in %s to round-off\n",
+                    problem->model.observable[0].name);
     else
-        text_append(text, "Q of %s is %.2f, expected %d%s; mean error about %.2g\n", field,
-                    validity->order, expected, validity_order_is_low(evidence) ? " (too low)" : "",
-                    error);
+        report_field(evidence, first, text);
+    if (worst.grade != GOOD && worst.field > 0) {
+        text_append(text, "    the worst field: ");
+        report_field(evidence, worst, text);
+    }
+    if (validity_is_unresolved(evidence))
+        text_append(text,
+                    "  the grid, and not the viscosity, produced %.0f%% of the entropy: use more "
+                    "grid.cells\n",
+                    100 * dissipation_share(&evidence->validity->dissipation));
 }
 
 static void report_front(const Evidence *evidence, Text *text) {
     const Grid *grid = &evidence->ladder->problem->config.grid;
     const Peak *sharpest = &evidence->validity->front.sharpest;
     const FrontVerdict front = validity_front(evidence->validity);
-    text_append(text, "  steepest front: %s", front.verdict);
-    if (isnan(sharpest->value)) {
-        text_append(text, "%s\n",
-                    evidence->ladder->count < 2 ? "; it takes ladder.levels = 2" : "");
+    if (isnan(sharpest->value) || sharpest->value < SMOOTH_BELOW)
         return;
-    }
+    text_append(text, "  steepest front: %s", front.verdict);
     if (!isnan(front.span.since))
         report_span(front.span, text);
     if (strcmp(front.verdict, "discontinuous") == 0 && !isnan(front.place.position[0])) {
@@ -127,6 +142,9 @@ static void report_front(const Evidence *evidence, Text *text) {
         text_append(text, ", at t = %s", shown('t', sharpest->time).text);
     peak_describe_place(sharpest, grid, text);
     text_append(text, "\n");
+    if (validity_depends_on_scheme(evidence))
+        text_append(text, "    after a jump in a viscous fluid the solution depends on the scheme, "
+                          "and no ladder gives its error\n");
 }
 
 static void report_lost_levels(const Ladder *ladder, Text *text) {
@@ -138,17 +156,18 @@ static void report_lost_levels(const Ladder *ladder, Text *text) {
 
 void report_validity(const Evidence *evidence, Text *text) {
     const Model *model = &evidence->ladder->problem->model;
-    report_scope(evidence, text);
-    for (int c = 0; c < model->columns; c++)
-        if (validity_new_criterion(model, c))
-            report_criterion(evidence, c, text);
-    report_order(evidence, text);
-    report_front(evidence, text);
-    report_lost_levels(evidence->ladder, text);
     Text reasons = {0};
-    text_append(text, "  overall: %s", validity_overall(evidence, &reasons));
+    report_scope(evidence, text);
+    text_append(text, "%s", validity_overall(evidence, &reasons));
     if (reasons.data)
         text_append(text, " (%s)", reasons.data);
     text_append(text, "\n");
     free(reasons.data);
+    if (!evidence->failed)
+        report_order(evidence, text);
+    for (int c = 0; c < model->columns; c++)
+        if (validity_new_criterion(model, c))
+            report_criterion(evidence, c, text);
+    report_front(evidence, text);
+    report_lost_levels(evidence->ladder, text);
 }

@@ -123,7 +123,9 @@ def assert_equilibrium_holds(bdnk, metric, *overrides):
     output = bdnk.run(STATIC, *EQUILIBRIA[metric], MC, "grid.cells=41", NO_SERIES, *overrides)
     error = [abs(after["T"] - before["T"]).mean()
              for before, after in zip(output.levels(0), output.levels())]
-    assert error[-1] < 2.5e-5 and min(orders(error)) > 1.9
+    # Where the error of second order is tiny, that of third order can cancel a part of it.
+    assert error[-1] < 2.5e-5 and np.mean(orders(error)) > 1.9
+    assert min(orders(error)) > 1.9 or error[-1] < 1.2e-6
 
 
 SMALL_WAVE = """

@@ -61,6 +61,16 @@ enum {
 /* F^d(q), and the spectral radius of dF^d/dq. */
 typedef void FluxKernel(const Model *model, const Batch *batch, int d, Row *F, double *speed);
 
+/* Sets where the rows lie that are limited along axis d, and returns how many there are: no fewer
+ * than the transported variables. Those that it must compute go into `room`. */
+typedef int PrimitivesKernel(const Model *model, const Batch *batch, int d, Row *room,
+                             const double **rows);
+
+/* F^d and the spectral radius, from those rows' values at faces. `q` is the batch's own memory, of
+ * stride ROW, and its first rows are turned into the transported variables. */
+typedef void FaceKernel(const Model *model, const Batch *faces, int d, double *q, Row *F,
+                        double *speed);
+
 /* From a batch to some rows of values. */
 typedef void RowsKernel(const Model *model, const Batch *batch, Row *rows);
 
@@ -97,17 +107,13 @@ typedef struct {
     /* Makes the variables q of a stage's result physical, and gives what that adds to the first. */
     void (*repair)(const Model *model, const Batch *batch, double *q, double *added);
 
-    /* For LIMIT_PRIMITIVES: the primitives, and from their values at faces q, F and the speed. */
-    RowsKernel *primitives;
-    void (*primitive_flux)(const Model *model, const Batch *batch, int d, Row *q, Row *F,
-                           double *speed);
+    /* For LIMIT_PRIMITIVES. */
+    PrimitivesKernel *primitives;
+    FaceKernel *face_flux;
 
     /* For values of the variables Faces.cone, a concave function of degree one that is positive if
      * they are physical. The faces fall back towards first order to keep it so. */
     RowsKernel *margin;
-
-    /* For LIMIT_SPLIT_FLUXES, from 0 to 1: how far the limiter must give way to minmod. */
-    RowsKernel *caution;
 
     /* For one ghost of an open boundary, keeps of a change in the relaxed variables the part that
      * travels out along axis d, in the direction `outward` (1 or -1). */

@@ -10,7 +10,7 @@
 enum {
     MAX_VARIABLES = 36,
     MAX_CONSERVED = 8,
-    MAX_AUXILIARIES = 24,
+    MAX_AUXILIARIES = 32,
     MAX_SAMPLES = 16,
     ALL_AXES = 7
 };
@@ -73,8 +73,7 @@ typedef struct {
 typedef enum {
     LIMIT_VARIABLES,
     LIMIT_INLINED, /* the same, with the conformal closure that scheme/binding.h inlines */
-    LIMIT_PRIMITIVES,
-    LIMIT_SPLIT_FLUXES /* F + a q and F - a q, for fluxes that are known at the points only */
+    LIMIT_PRIMITIVES
 } FaceScheme;
 
 typedef struct {

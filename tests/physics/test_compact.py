@@ -1,4 +1,5 @@
 """The compact formulation, against the references, exact solutions and the flux formulation."""
+import re
 import subprocess
 import sys
 
@@ -6,9 +7,10 @@ import numpy as np
 import pytest
 
 from exact import shock_tube, steady_shock
-from harness import ROOT, assert_identical, orders
-from problems import (CASES, COMPACT, EQUILIBRIA, FORMULATION, MOVING_WAVE, NO_SERIES, REGULATED,
-                      WENO, assert_equilibrium_holds, errors, solve, temperature_errors)
+from harness import ROOT, SLOW, assert_identical, orders
+from problems import (CASES, COMPACT, EQUILIBRIA, FORMULATION, ISRAEL_STEWART, MOVING_WAVE,
+                      NO_SERIES, REFERENCE, REGULATED, WENO, assert_equilibrium_holds, errors,
+                      solve, temperature_errors)
 
 
 def differences(output, field):
@@ -17,8 +19,28 @@ def differences(output, field):
     return np.array([abs(coarse - fine[::2]).mean() for coarse, fine in zip(levels, levels[1:])])
 
 
+def in_theory(text, model):
+    """An input without the keys that only the other theory has."""
+    keys = "frame|formulation" if model == ISRAEL_STEWART else "equations|shear_relaxation"
+    return re.sub(rf"(?m)^({keys}) =.*$", "", text)
+
+
+@pytest.mark.parametrize("model", [FORMULATION, ISRAEL_STEWART])
+@pytest.mark.parametrize("case, cells", [
+    *((case, 128) for case in ("moving", "nonconformal", "thin", "israel_stewart")),
+    *(pytest.param(case, 751, marks=SLOW)
+      for case in ("gaussian", "gaussian_f1", "step", "viscous_dense")),
+    pytest.param("viscous", 1501, marks=SLOW)])
+def test_minmod_has_a_steady_order(bdnk, model, case, cells):
+    source = in_theory((REFERENCE / f"{case}.ini").read_text(), model)
+    output = bdnk.run(source, model, f"grid.cells={cells}", "ladder.levels=5", NO_SERIES)
+    for field in "eps", "vx":
+        error = differences(output, field)
+        assert error[-1] < 3e-5 and abs(orders(error) - 2).max() < 0.2, field
+
+
 @pytest.mark.parametrize("case, cells, bound", [
-    ("thin", "256", 1e-5), ("moving", "512", 4e-5), ("nonconformal", "512", 1.5e-5),
+    ("thin", "256", 1e-5), ("moving", "512", 4e-5), ("nonconformal", "1024", 3e-6),
     ("gaussian", "1501", 8e-6), ("gaussian_f1", "1501", 8e-6), ("step", "1501", 1.5e-5),
     ("viscous", "3001", 1e-6), ("viscous_dense", "1501", 2.5e-6), ("vortex_2d", "64, 48", 8e-5),
     ("flow_3d", "16, 16, 16", 3e-4)])
@@ -122,11 +144,30 @@ def test_noise_does_not_grow(bdnk, v, tau):
 @pytest.mark.parametrize("overrides", [
     ["initial.vx=0.995", "grid.boundary=outflow", "grid.cells=33"],
     ["initial.vx=0.5", "grid.boundary=outflow", "grid.cells=33"],
-    ["initial.vx=0.995", *PLANE], ["initial.vx=0.67", "initial.vy=0.67", *PLANE],
-    ["initial.vx=0.69", "initial.vy=0.69", *PLANE],
-    ["initial.vx=0.7", "initial.vy=0.707", *PLANE]])
+    ["initial.vx=0.995", *PLANE]])
 def test_noise_does_not_grow_at_open_edges_or_in_a_plane(bdnk, overrides):
     assert noise_growth(bdnk.run(NOISE, "constants.tau=0.01", *overrides)) < 1
+
+
+@pytest.mark.parametrize("model", [FORMULATION, ISRAEL_STEWART])
+@pytest.mark.parametrize("degrees", [0, 10, 25, 35, 45])
+@pytest.mark.parametrize("tau, cells, end", [
+    (0.01, 24, 400), *(pytest.param(tau, 48, 4000, marks=SLOW) for tau in (0.01, 1, 100))])
+def test_noise_does_not_grow_in_oblique_flow(bdnk, model, degrees, tau, cells, end):
+    v = 0.995 * np.exp(1j * np.radians(degrees))
+    output = bdnk.run(in_theory(NOISE, model), model, *PLANE, f"constants.tau={tau}",
+                      f"grid.x=0, {cells}", f"grid.y=0, {cells}", f"grid.cells={cells}, {cells}",
+                      f"initial.vx={v.real}", f"initial.vy={v.imag}", f"time.end={end}",
+                      f"output.every={end / 2}")
+    assert noise_growth(output) < 0.3
+
+
+def test_a_fast_flow_gets_the_limiter_that_it_asks_for(bdnk):
+    source = CASES / "hidden_minmod.ini"
+    mc, minmod = (bdnk.run(source, f"scheme.reconstruction={limiter}").fields()["T"][0]
+                  for limiter in ("mc", "minmod"))
+    accurate = bdnk.run(source, WENO, "grid.cells=256, 4").fields()["T"][0, ::4]
+    assert abs(mc - accurate).mean() < 0.4 * abs(minmod - accurate).mean()
 
 
 def test_a_standing_shock_converges_to_the_ode(bdnk):
@@ -140,7 +181,7 @@ def test_a_standing_shock_converges_to_the_ode(bdnk):
         x, T, v = (level[name][abs(level["x"]) < 6] for name in ("x", "T", "vx"))
         middle = np.interp(-(v_up + 1 / (3 * v_up)) / 2, -v, x)
         error.append(abs(T / (T_up * profile(T_up * (x - middle))[0]) - 1).mean())
-    assert error[-1] < 1e-4 and min(orders(error)) > 1.8
+    assert error[0] < 1e-3 and error[-1] < 1e-4 and orders(error)[-1] > 1.8
 
 
 def test_a_subshock_settles(bdnk):

@@ -68,8 +68,8 @@ def test_it_leaves_a_marginal_flow_smooth_on_a_fine_grid(bdnk):
                       "initial.T=0.11 + 0.19*exp(-z^2/2)", "output.fields=T_landau",
                       "ladder.levels=4")
     T = [level["T_landau"][::2**depth] for depth, level in enumerate(output.levels())]
-    change = abs(np.diff(T, axis=0)).max(axis=1)
-    assert change[-1] < 3e-6 and min(orders(change)) > 1.6
+    change = abs(np.diff(T, axis=0))
+    assert change[-1].max() < 3e-6 and min(orders(change.mean(axis=1))) > 1.8
 
 
 def test_the_report_shows_a_cut_viscosity(bdnk):

@@ -13,6 +13,8 @@ from problems import GAUSSIAN
 ARCHIVES = sorted((ROOT / "tests" / "formats").glob("*.tar.xz"))
 # These take the very steps that they took then. In the others the scheme has been improved since.
 UNCHANGED = {(1, "burgers"), (2, "burgers"), (2, "euler"), (3, "burgers")}
+# These limited the split fluxes then, so they differ by much of the grid's error.
+OTHER_FACES = {"compact", "israel_stewart"}
 
 
 def archived_runs():
@@ -62,11 +64,11 @@ def assert_read_whole(bdnk, old):
         np.testing.assert_array_equal(after[name], before[name], err_msg=name)
 
 
-def assert_within_truncation(resumed, fresh, finer):
-    """Half of the run took the earlier scheme, which shows far less than the grid does."""
-    for name in "eps", "vx":
+def assert_within_truncation(resumed, fresh, finer, share):
+    """Half of the run took the earlier scheme, which shows less than the grid does."""
+    for name in "eps", "Ttx":
         common = finer[name][(slice(None, None, 2),) * finer[name].ndim]
-        assert abs(resumed[name] - fresh[name]).max() < 0.03 * abs(fresh[name] - common).max()
+        assert abs(resumed[name] - fresh[name]).max() < share * abs(fresh[name] - common).max()
 
 
 @pytest.mark.parametrize("path, name", list(archived_runs()))
@@ -100,7 +102,10 @@ def test_an_archived_run_opens_and_resumes(bdnk, tmp_path, path, name):
     else:
         finer = bdnk.run(source, *keys, f"ladder.levels={new.summary['levels'] + 1}").levels()
         for levels in zip(old.levels(), new.levels(), finer[1:], strict=True):
-            assert_within_truncation(*levels)
-        assert history["energy"] == pytest.approx(new.history["energy"], rel=1e-6)
+            assert_within_truncation(*levels, 1 if name in OTHER_FACES else 0.03)
+        leak = 0.005 if name == "compact" else 1e-6  # its fluid leaves the grid
+        assert history["energy"] == pytest.approx(new.history["energy"], rel=leak)
     if name == "compact":
-        assert_close(datasets(old.path / "surface.h5"), datasets(new.path / "surface.h5"))
+        volumes = [run.summary["freezeout"]["volume"] for run in (old, new)]
+        # On these few cells the earlier faces left the volume a third short of its limit.
+        assert volumes[0] == pytest.approx(volumes[1], rel=0.3)

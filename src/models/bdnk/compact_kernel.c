@@ -217,6 +217,14 @@ static void observe(const Model *model, const Batch *batch, const bool *wanted, 
     KERNEL(fluid_derive)(model, batch, wanted, slots);
 }
 
+/* The faces take their fluxes from a ghost's p. A change of order 1 comes from a jump, which has no
+ * slope to continue: beside a vacuum it would make the ghost hotter by orders. */
+static void drop_jumps(Shape s, double gamma, double *change) {
+    const double size2 = square(3 * change[0]) + spatial_square(s, change) / square(gamma);
+    for (int a = 0; a <= s.velocities; a++)
+        change[a] /= 1 + square(size2 / square(NEWTON_CAP));
+}
+
 /* K carries p much as Euler's equations do: d ln T / cs +- d rapidity at the speed of sound, and
  * the rest with the flow. The wave that runs inwards counts as outgoing only if c+ is carried out
  * too. */
@@ -231,6 +239,7 @@ static void keep_outgoing(const Model *model, const Batch *ghost, int d, int out
     geometry_of(s, ghost, 0, &g);
     for (int j = 1; j <= s.velocities; j++)
         gamma2 += square(p[j * ghost->stride]);
+    drop_jumps(s, sqrt(gamma2), change);
     const Medium m = medium_at(&flows.media, 0);
     const double cs = sqrt(m.cs2), scale = outward * sqrt(gamma2);
     const double fluid = p[(1 + d) * ghost->stride] / scale;

@@ -56,27 +56,29 @@ INLINE void primitives_point(Shape s, Points *points, Row *p, int i) {
         p[j][i] = points->T0[j][i] * inverse_w_gamma;
 }
 
-static void primitives(const Model *model, const Batch *batch, Row *p) {
+static int primitives(const Model *model, const Batch *batch, int d, Row *room,
+                      const double **rows) {
+    (void)d;
     Points points;
     KERNEL(euler_recover)(model, batch, &points);
-    FOR_POINTS_WITH(false, model, batch->n, primitives_point, &points, p);
+    FOR_POINTS_WITH(false, model, batch->n, primitives_point, &points, room);
+    for (int k = 0; k < model->transported; k++)
+        rows[k] = room[k];
+    return model->transported;
 }
 
-INLINE void face_point(Shape s, Points *faces, double least, Row *q, Row *F, double *speed, int i) {
+INLINE void face_point(Shape s, Points *faces, double least, double *q, Row *F, double *speed,
+                       int i) {
     const Medium m = medium_at(&faces->media, i);
-    Geometry g;
     Signal signal = {.c = sqrt(m.cs2)};
     double T[4][4];
-    geometry_of(s, &faces->batch, i, &g);
-    velocity_load(s, variable_at(&faces->batch, 0, i), faces->batch.stride, signal.u);
+    velocity_load(s, q + i, ROW, signal.u);
     perfect_stress(s, m.eps + m.P, m.P, signal.u, T);
-    densities_store(s, &g, T[0], &q[0][i], ROW);
-    density_flux(s, &g, T, &F[0][i]);
-    speed[i] = spectral_radius(s, &g, &signal, least, s.along);
+    speed[i] = face_store(s, &faces->batch, &signal, least, T, q, F, i);
 }
 
-static void primitive_flux(const Model *model, const Batch *batch, int d, Row *q, Row *F,
-                           double *speed) {
+static void face_flux(const Model *model, const Batch *batch, int d, double *q, Row *F,
+                      double *speed) {
     const double *ln_eps = batch->q, least = model->fluid->least_speed;
     const int n = padded(batch->n);
     Points faces;
@@ -109,6 +111,6 @@ const Kernels KERNEL(euler_kernels) = {.name = "euler",
                                        .initial = KERNEL(euler_initial),
                                        .observe = KERNEL(euler_observe),
                                        .primitives = primitives,
-                                       .primitive_flux = primitive_flux,
+                                       .face_flux = face_flux,
                                        .margin = KERNEL(density_margin),
                                        .repair = repair};

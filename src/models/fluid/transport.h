@@ -1,5 +1,6 @@
-/* The kernels `flux` and `bounds` of every fluid. A theory includes this file in one source, after
- * its type Points, which has a member `batch`, and there defines the functions declared here. */
+/* The kernels `flux` and `bounds` of every fluid, and what its `face_flux` ends with. A theory
+ * includes this file in one source, after its type Points, which has a member `batch`, and there
+ * defines the functions declared here. */
 #pragma once
 
 #include "models/fluid/geometry.h"
@@ -43,6 +44,17 @@ static void fluid_flux(const Model *model, const Batch *batch, int d, Row *F, do
     Points points;
     prepare_flux(model, batch, &points);
     FOR_POINTS_ALONG(d, model, batch->n, flux_point, &points, least, F, speed);
+}
+
+/* Stores the densities and their flux at a face, from the rows 0 and 1 + s.along of T^{ab}. Returns
+ * the spectral radius. */
+INLINE double face_store(Shape s, const Batch *faces, const Signal *signal, double least,
+                         double T[4][4], double *q, Row *F, int i) {
+    Geometry g;
+    geometry_of(s, faces, i, &g);
+    densities_store(s, &g, T[0], q + i, ROW);
+    density_flux(s, &g, T, &F[0][i]);
+    return spectral_radius(s, &g, signal, least, s.along);
 }
 
 typedef struct {

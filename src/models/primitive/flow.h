@@ -164,14 +164,16 @@ INLINE double regulate(Shape s, Flows *flows, int i, Flow *f) {
 /* Stores a point's auxiliary variables that the fluxes need, `stride` apart. */
 INLINE void flow_store_shared(Shape s, const Flow *f, double T[4][4], double *auxiliary,
                               ptrdiff_t stride) {
+    const double inverse_w = 1 / f->w;
+    double perfect[4][4];
+    perfect_stress(s, f->w, f->medium.P, f->u, perfect);
     UNROLL
-    for (int j = 1; j <= 3; j++) {
+    for (int a = 0; a <= 3; a++) {
         UNROLL
-        for (int k = j; k <= 3; k++)
-            if (j <= s.axes && k <= s.velocities)
-                auxiliary[stress_row(s, j, k) * stride] = T[j][k];
+        for (int b = a; b <= 3; b++)
+            if (a <= s.axes && b <= s.velocities)
+                auxiliary[stress_row(s, a, b) * stride] = (T[a][b] - perfect[a][b]) * inverse_w;
     }
-    auxiliary[auxiliaries_for(s).speed * stride] = f->medium.c_plus;
 }
 
 /* Stores the auxiliary variables that do not depend on the theory. T^{0a} must be the densities'.

@@ -12,17 +12,16 @@ void primitive_add_variables(Model *model) {
 void primitive_complete(Model *model) {
     const Shape s = shape_of(model);
     const Layout layout = layout_for(s);
-    if (s.axes == 1)
-        model->kernels.caution = NULL;
-    model->faces = (Faces){LIMIT_SPLIT_FLUXES, .cone = {0, layout.densities},
+    model->faces = (Faces){LIMIT_PRIMITIVES, .cone = {0, layout.densities},
                            .guards_limiters = model->fluid->regulator.enabled};
     model->relaxed = (Range){layout.primitives, model->variables - layout.primitives};
     model->differentiated = model->relaxed;
-    for (int j = 0; j < s.axes; j++)
-        for (int k = j; k < s.velocities; k++)
-            model_add_auxiliary(model, (Variable){.parity = (1U << j) ^ (1U << k),
-                                                  .fluxes = (1U << j) | (1U << k)});
-    model_add_auxiliary(model, (Variable){.fluxes = ALL_AXES});
+    for (int a = 0; a <= s.axes; a++)
+        for (int b = a; b <= s.velocities; b++) {
+            const unsigned first = 1U << a >> 1, second = 1U << b >> 1; /* their axes, if any */
+            model_add_auxiliary(model, (Variable){.parity = first ^ second,
+                                                  .fluxes = a ? first | second : ALL_AXES});
+        }
     while (model->auxiliaries < auxiliaries_for(s).rates + model->relaxed.count)
         model_add_auxiliary(model, (Variable){0});
 }

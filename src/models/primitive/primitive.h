@@ -7,22 +7,21 @@
 
 #include "models/fluid/geometry.h"
 
-/* All variables but U are relaxed. The auxiliary ones start with T^{jk}, for j <= k with j along a
- * resolved axis; and these follow. */
+/* All variables but U are relaxed. The auxiliary ones start with the viscous part of T^{ab} / w,
+ * for a <= b with a the time or a resolved axis; and these follow. */
 typedef struct {
-    int speed;   /* the fastest, in the fluid's rest frame */
     int factor;  /* what the regulator leaves of the viscosity */
     int sources; /* of the first two densities, on a curved metric */
     int rates;   /* K, of each relaxed variable */
 } Auxiliaries;
 
-INLINE int stress_row(Shape s, int j, int k) {
-    return symmetric_index(s.velocities, j, k);
+INLINE int stress_row(Shape s, int a, int b) {
+    return symmetric_index(1 + s.velocities, 1 + a, 1 + b);
 }
 
 INLINE Auxiliaries auxiliaries_for(Shape s) {
-    const int speed = stress_row(s, s.axes, s.velocities) + 1;
-    return (Auxiliaries){speed, speed + 1, speed + 2, speed + (s.curved ? 4 : 2)};
+    const int factor = stress_row(s, s.axes, s.velocities) + 1;
+    return (Auxiliaries){factor, factor + 1, factor + (s.curved ? 3 : 1)};
 }
 
 /* Adds p, after the densities. */
@@ -37,8 +36,11 @@ void primitive_diagnose(const Model *model, const Batch *point, Text *text);
 /* The kernels that do not depend on the theory. */
 FluxKernel KERNEL_COPIES(primitive_flux);
 BoundsKernel KERNEL_COPIES(primitive_bounds);
-RowsKernel KERNEL_COPIES(primitive_source), KERNEL_COPIES(primitive_caution);
+RowsKernel KERNEL_COPIES(primitive_source);
+PrimitivesKernel KERNEL_COPIES(primitive_rows);
+FaceKernel KERNEL_COPIES(primitive_face_flux);
 
 #define PRIMITIVE_KERNELS                                                                          \
     .flux = KERNEL(primitive_flux), .source = KERNEL(primitive_source),                            \
-    .margin = KERNEL(density_margin), .caution = KERNEL(primitive_caution)
+    .primitives = KERNEL(primitive_rows), .face_flux = KERNEL(primitive_face_flux),                \
+    .margin = KERNEL(density_margin)

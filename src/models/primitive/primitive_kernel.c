@@ -34,20 +34,28 @@ void KERNEL(flow_from_samples)(const Model *model, const Batch *samples, int i, 
     flow_connect(ANY_SHAPE, f);
 }
 
-/* The fluxes take all that they need from the auxiliary variables. */
 static void prepare_flux(const Model *model, const Batch *batch, Flows *flows) {
-    (void)model;
-    flows->batch = *batch;
+    KERNEL(flows_prepare)(model, batch, flows);
 }
 
 static void prepare_bounds(const Model *model, const Batch *batch, Flows *flows) {
     KERNEL(flows_prepare)(model, batch, flows);
 }
 
+/* Gives the signal and the perfect fluid's stress, for primitives that lie `stride` apart. */
+INLINE double perfect_part(Shape s, const Medium *m, const double *p, ptrdiff_t stride,
+                           Signal *signal, double T[4][4]) {
+    *signal = (Signal){.c = m->c_plus};
+    velocity_load(s, p, stride, signal->u);
+    perfect_stress(s, m->eps + m->P, m->P, signal->u, T);
+    return m->eps + m->P;
+}
+
 INLINE void point_stress(Shape s, Flows *flows, int i, Signal *signal, double T[4][4], Row *F) {
     (void)F;
     const Batch *batch = &flows->batch;
-    const double *auxiliary = batch->auxiliary + i;
+    const Medium m = medium_at(&flows->media, i);
+    const double w = perfect_part(s, &m, primitives_at(s, batch, i), batch->stride, signal, T);
     const int j = 1 + s.along;
     Geometry g;
     geometry_of(s, batch, i, &g);
@@ -55,10 +63,50 @@ INLINE void point_stress(Shape s, Flows *flows, int i, Signal *signal, double T[
     T[j][0] = T[0][j];
     UNROLL
     for (int k = 1; k <= s.velocities; k++)
-        T[j][k] = auxiliary[stress_row(s, j, k) * batch->stride];
-    velocity_load(s, primitives_at(s, batch, i), batch->stride, signal->u);
-    signal->c = auxiliary[auxiliaries_for(s).speed * batch->stride];
-    signal->floor = 0;
+        T[j][k] += w * batch->auxiliary[stress_row(s, j, k) * batch->stride + i];
+}
+
+/* The limiters take p, as Euler's do, and the viscous part of T^{ab} / w apart: its T^{0a} in place
+ * of the densities, and its T^{dk} after the variables. On the densities themselves they would clip
+ * where the flow is smooth, and in a fast flow their errors would be gamma^2 times as large in p.
+ */
+int KERNEL(primitive_rows)(const Model *model, const Batch *batch, int d, Row *room,
+                           const double **rows) {
+    (void)room;
+    const Shape s = shape_of(model);
+    int count = 0;
+    for (; count < layout_for(s).densities; count++)
+        rows[count] = batch->auxiliary + stress_row(s, 0, count) * batch->stride;
+    for (; count < model->transported; count++)
+        rows[count] = variable_at(batch, count, 0);
+    for (int k = 1; k <= s.velocities; k++)
+        rows[count++] = batch->auxiliary + stress_row(s, 1 + d, k) * batch->stride;
+    return count;
+}
+
+INLINE void face_point(Shape s, Flows *faces, double least, const double *viscous, double *q,
+                       Row *F, double *speed, int i) {
+    const Medium m = medium_at(&faces->media, i);
+    const int j = 1 + s.along;
+    Signal signal;
+    double T[4][4];
+    const double w = perfect_part(s, &m, q + layout_for(s).primitives * ROW + i, ROW, &signal, T);
+    UNROLL
+    for (int a = 0; a <= s.velocities; a++)
+        T[0][a] += w * q[a * ROW + i];
+    T[j][0] = T[0][j];
+    UNROLL
+    for (int k = 1; k <= s.velocities; k++)
+        T[j][k] += w * viscous[(k - 1) * ROW + i];
+    speed[i] = face_store(s, &faces->batch, &signal, least, T, q, F, i);
+}
+
+void KERNEL(primitive_face_flux)(const Model *model, const Batch *batch, int d, double *q, Row *F,
+                                 double *speed) {
+    const double least = model->fluid->least_speed, *viscous = q + model->transported * ROW;
+    Flows faces;
+    KERNEL(flows_prepare)(model, batch, &faces);
+    FOR_POINTS_ALONG(d, model, batch->n, face_point, &faces, least, viscous, q, F, speed);
 }
 
 /* A failed solve has left NaN in p, whatever else is wrong. */
@@ -96,26 +144,4 @@ void KERNEL(primitive_source)(const Model *model, const Batch *batch, Row *S) {
     for (int a = 0; a < 2; a++)
         if (model->variable[a].sourced)
             copy_row(batch->auxiliary + (row.sources + a) * batch->stride, batch->n, S[a]);
-}
-
-/* A limiter treats each density on its own, and in a fast flow its errors in them are gamma^2 times
- * as large in T and u. Across the grid's axes, from |u| = 3 on, that makes sound grow, with every
- * limiter but minmod. At a `dilute` edge it amplifies round-off in any direction, and sooner. */
-INLINE void caution_point(Shape s, double dilute, const Batch *batch, Row *share, int i) {
-    const double onset = dilute > 0 ? 3 : 9, width = 4, oblique = 0.5; /* in u^2 */
-    double u2 = 0, along = 0;
-    UNROLL
-    for (int j = 1; j <= s.axes; j++) {
-        const double component = square(primitives_at(s, batch, i)[j * batch->stride]);
-        u2 += component;
-        along = greater(along, component);
-    }
-    share[0][i] =
-        greater(0, lesser(1, lesser((u2 - onset) / width, dilute + (u2 - along) / oblique)));
-}
-
-void KERNEL(primitive_caution)(const Model *model, const Batch *batch, Row *share) {
-    const Batch points = *batch;
-    const double dilute = model->fluid->regulator.enabled;
-    FOR_POINTS_WITH(false, model, points.n, caution_point, dilute, &points, share);
 }

@@ -16,8 +16,9 @@ typedef struct {
 typedef void FaceFluxes(const Model *model, const Scheme *scheme, const Line *line, double *H);
 FaceFluxes KERNEL_COPIES(face_fluxes);
 
-/* The same by conservative finite differences, with the local Lax-Friedrichs splitting. */
-FaceFluxes KERNEL_COPIES(split_fluxes);
+/* The same for weno5: conservative finite differences, with the local Lax-Friedrichs splitting. */
+typedef void SplitFluxes(const Model *model, const Line *line, double *H);
+SplitFluxes KERNEL_COPIES(split_fluxes);
 
 /* Blends those faces towards first order whose flux would leave a neighbour unphysical. `a` is each
  * face's speed. F has the points' own fluxes, like H but from the line's first point, or is NULL.

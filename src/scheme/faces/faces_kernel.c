@@ -105,22 +105,28 @@ static void limit_primitives(const Model *model, const Scheme *scheme, const Lin
                              double *H) {
     const int n = line->batch.n, step = line->step;
     const Batch stencil = batch_from(line->batch, -step, n + 3 * step);
-    ALIGNED Row p[MAX_VARIABLES], lower[MAX_VARIABLES], upper[MAX_VARIABLES];
-    model->kernels.primitives(model, &stencil, p);
-    reconstruct(scheme, &(Batch){.n = n, .q = p[0] + step, .stride = ROW}, step, model->transported,
-                lower, upper);
-    ALIGNED Row q[2][MAX_VARIABLES], F[2][MAX_VARIABLES], a[2];
+    ALIGNED Row room[MAX_CONSERVED], lower[MAX_VARIABLES], upper[MAX_VARIABLES];
+    const double *p[MAX_VARIABLES];
+    const int rows = model->kernels.primitives(model, &stencil, line->d, room, p);
+    for (int k = 0; k < rows; k++)
+        WITH_LIMITER(scheme, reconstruct_with, p[k] + step, padded(n + step), step, lower[k],
+                     upper[k]);
+    ALIGNED Row F[2][MAX_VARIABLES], a[2];
     const Batch left = at_faces(line, upper[0]), right = at_faces(line, lower[0] + step);
-    model->kernels.primitive_flux(model, &left, line->d, q[0], F[0], a[0]);
-    model->kernels.primitive_flux(model, &right, line->d, q[1], F[1], a[1]);
-    kurganov_tadmor(bind_model(model, false, &left), (Side){q[0][0], F[0], a[0]},
-                    (Side){q[1][0], F[1], a[1]}, line->d, H);
+    model->kernels.face_flux(model, &left, line->d, upper[0], F[0], a[0]);
+    model->kernels.face_flux(model, &right, line->d, lower[0] + step, F[1], a[1]);
+    kurganov_tadmor(bind_model(model, false, &left), (Side){left.q, F[0], a[0]},
+                    (Side){right.q, F[1], a[1]}, line->d, H);
     if (model->faces.guards_limiters)
         KERNEL(keep_physical)(model, line, a[0], NULL, H);
 }
 
 void KERNEL(face_fluxes)(const Model *model, const Scheme *scheme, const Line *line, double *H) {
-    switch (scheme->reconstruction == WENO5 ? LIMIT_SPLIT_FLUXES : model->faces.scheme) {
+    if (scheme->reconstruction == WENO5) {
+        KERNEL(split_fluxes)(model, line, H);
+        return;
+    }
+    switch (model->faces.scheme) {
     case LIMIT_VARIABLES:
         limit_variables(model, scheme, line, H);
         break;
@@ -129,8 +135,5 @@ void KERNEL(face_fluxes)(const Model *model, const Scheme *scheme, const Line *l
         break;
     case LIMIT_PRIMITIVES:
         limit_primitives(model, scheme, line, H);
-        break;
-    case LIMIT_SPLIT_FLUXES:
-        KERNEL(split_fluxes)(model, scheme, line, H);
     }
 }

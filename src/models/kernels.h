@@ -33,7 +33,8 @@ INLINE Batch batch_from(Batch batch, int at, int n) {
 
 enum { MAX_DIFFERENTIATED = 16, GRADIENT_ROWS = 3 * MAX_DIFFERENTIATED };
 
-/* The derivative along axis d of the kth of the differentiated variables, or samples. */
+/* The derivative along axis d of the kth of the differentiated variables, or samples. The second
+ * derivatives of Model.diffused follow those. */
 INLINE double batch_gradient(const Batch *batch, int d, int k, int i) {
     return batch->gradient[(d * MAX_DIFFERENTIATED + k) * ROW + i];
 }
@@ -71,6 +72,9 @@ typedef int PrimitivesKernel(const Model *model, const Batch *batch, int d, Row 
 typedef void FaceKernel(const Model *model, const Batch *faces, int d, double *q, Row *F,
                         double *speed);
 
+/* How far each point's own flux along axis d may rightly take Kernels.margin below zero. */
+typedef void SlackKernel(const Model *model, const Batch *batch, int d, double *slack);
+
 /* From a batch to some rows of values. */
 typedef void RowsKernel(const Model *model, const Batch *batch, Row *rows);
 
@@ -99,7 +103,8 @@ typedef struct {
 
     /* From the variables, with their gradients, to the auxiliary ones, which `flux`, `source` and
      * `relax` then get. They have the batch's stride. */
-    void (*close)(const Model *model, const Batch *batch, double *auxiliary);
+    void (*close)(const Model *model, const Batch *batch, const double *inverse_spacing,
+                  double *auxiliary);
 
     /* The local implicit solve, of d_t q = G(q) for the variables Model.relaxed. */
     void (*relax)(const Model *model, const Batch *batch, const Relaxation *relaxation);
@@ -114,6 +119,7 @@ typedef struct {
     /* For values of the variables Faces.cone, a concave function of degree one that is positive if
      * they are physical. The faces fall back towards first order to keep it so. */
     RowsKernel *margin;
+    SlackKernel *slack;
 
     /* For one ghost of an open boundary, keeps of a change in the relaxed variables the part that
      * travels out along axis d, in the direction `outward` (1 or -1). */

@@ -29,6 +29,7 @@ typedef struct {
     unsigned parity; /* bit d is set if a mirror along axis d changes its sign */
     unsigned fluxes; /* bit d is set if it has a flux along axis d; else `flux` leaves it unset */
     bool sourced;    /* likewise for `source` */
+    bool optional;   /* it starts from zero if a checkpoint of an older version lacks it */
 } Variable;
 
 typedef struct {
@@ -95,6 +96,7 @@ struct Model {
     int conserved;   /* the first so many variables have totals */
     Variable variable[MAX_VARIABLES];
     Range differentiated; /* the variables whose gradients the scheme gives to the kernels */
+    Range diffused;       /* and those whose second derivatives it gives too */
     Range potentials;     /* those that are followed by their derivatives, axis by axis */
     Range relaxed;        /* those that `relax` solves for */
 

@@ -126,13 +126,21 @@ char *checkpoint_eos_table(const Checkpoint *checkpoint, const Team *team, Error
     return share_text(checkpoint->reader, team, "eos_table", error);
 }
 
+static bool is_absent(const Reader *reader, const Team *team, const char *dataset) {
+    Slab whole;
+    Error ignored;
+    return team_sum_bits(team, reader_shape(reader, dataset, &whole, &ignored)) == 0;
+}
+
 static bool read_state(const Reader *reader, const Team *team, const Level *level,
                        const char *prefix, const Field *field, int variables, Error *error) {
     bool ok = true;
-    for (int v = 0; ok && v < variables; v++)
-        ok = reader_field(reader, team,
-                          name_in(level, prefix, level->problem->model.variable[v].name).text,
-                          &level->stepper.block, field, v, error);
+    for (int v = 0; ok && v < variables; v++) {
+        const Variable *variable = &level->problem->model.variable[v];
+        const Name name = name_in(level, prefix, variable->name);
+        ok = (variable->optional && is_absent(reader, team, name.text)) ||
+             reader_field(reader, team, name.text, &level->stepper.block, field, v, error);
+    }
     return ok;
 }
 

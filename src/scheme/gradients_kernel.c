@@ -17,6 +17,13 @@ INLINE void sixth_order(const double *q, ptrdiff_t step, double inverse_spacing,
                                                   (q[i + 3 * step] - q[i - 3 * step]));
 }
 
+INLINE void second_derivative(const double *q, ptrdiff_t step, double inverse_spacing, int n,
+                              double *derivative) {
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        derivative[i] = square(inverse_spacing) * ((q[i + step] + q[i - step]) - 2 * q[i]);
+}
+
 void KERNEL(differentiate)(const Stepper *stepper, const Field *field, Batch *batch, Row *rows) {
     const Range range = stepper->model->differentiated;
     const int n = padded(batch->n);
@@ -29,6 +36,12 @@ void KERNEL(differentiate)(const Stepper *stepper, const Field *field, Batch *ba
             else
                 second_order(q, field->step[d], stepper->inverse_spacing[d], n, derivative);
         }
+    const Range diffused = stepper->model->diffused;
+    for (int d = 0; d < stepper->block.grid.axes; d++)
+        for (int k = 0; k < diffused.count; k++)
+            second_derivative(batch->q + (diffused.first + k) * batch->stride, field->step[d],
+                              stepper->inverse_spacing[d], n,
+                              rows[d * MAX_DIFFERENTIATED + range.count + k]);
     batch->gradient = rows[0];
 }
 
@@ -52,7 +65,8 @@ void KERNEL(close_state)(const Stepper *stepper, const Field *state, const Box *
         Batch batch = stepper_batch(stepper, state, &strip, at);
         KERNEL(differentiate)(stepper, state, &batch, gradients);
         prefetch_next_row(stepper, state, &strip);
-        model->kernels.close(model, &batch, field_point(&stepper->auxiliary, 0, strip.index));
+        model->kernels.close(model, &batch, stepper->inverse_spacing,
+                             field_point(&stepper->auxiliary, 0, strip.index));
         if (stepper->poll && strip.index[0] == box->from[0] && strip.index[1] % BRICK == 0)
             stepper->poll();
     }

@@ -84,7 +84,9 @@ def test_an_archived_run_opens_and_resumes(bdnk, tmp_path, path, name):
     assert old.summary["status"] == "stopped" and 0 < old.summary["time"] < new.summary["time"]
 
     snapshot = Run(old.path).snapshot()
-    assert_close({key: snapshot[key] for key in datasets(old.snapshots[0])}, new.fields(0))
+    keys_at_start = ("eps", "T", "vx", "vy", "Ttt") if name == "compact" else None  # hold no cut
+    assert_close({key: snapshot[key] for key in keys_at_start or datasets(old.snapshots[0])},
+                 new.fields(0))
 
     assert_read_whole(bdnk, old)
     bdnk("resume", old.path)

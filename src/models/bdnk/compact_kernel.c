@@ -48,7 +48,7 @@ INLINE double close_flow(Shape s, Flows *flows, int i, Flow *f, Stress *stress) 
     double T0[4];
     flow_load_gradients(s, flows, i, f);
     densities_load(s, &flows->batch, &f->geometry, i, T0);
-    const double factor = regulate(s, flows, i, f);
+    const double factor = flows->factor[i];
     close_stress(s, f, factor, T0, stress);
     return factor;
 }
@@ -61,10 +61,13 @@ INLINE void close_point(Shape s, Flows *flows, double *auxiliary, int i) {
     flow_store(s, &f, stress.T, factor, auxiliary + i, flows->batch.stride);
 }
 
-static void close_batch(const Model *model, const Batch *batch, double *auxiliary) {
+static void close_batch(const Model *model, const Batch *batch, const double *inverse_spacing,
+                        double *auxiliary) {
     Flows flows;
     KERNEL(flows_prepare)(model, batch, &flows);
+    KERNEL(flows_regulate)(model, &flows);
     FOR_POINTS(model, batch->n, close_point, &flows, auxiliary);
+    KERNEL(cut_rates)(model, &flows, inverse_spacing, auxiliary);
 }
 
 INLINE void iterate_point(Shape s, Newton *newton, int i) {
@@ -147,7 +150,7 @@ static void initial_point(const Model *model, const Batch *samples, Row *q, int 
     Flow f;
     double T0[4], G0[4], rate[4] = {0};
     KERNEL(flow_from_samples)(model, samples, i, &f);
-    const double factor = viscosity_factor(ANY_SHAPE, cuts_of(&model->fluid->regulator), &f, 0);
+    const double factor = KERNEL(first_factor)(model, f);
     navier_stokes(f, ideal ? 0 : factor, T0, G0);
     bool given = false;
     for (int a = 0; a <= s.velocities; a++) {
@@ -155,6 +158,7 @@ static void initial_point(const Model *model, const Batch *samples, Row *q, int 
         given |= !isnan(value) && factor > LEAST_FACTOR;
         T0[a] = !isnan(value) && factor > LEAST_FACTOR ? value : T0[a];
     }
+    KERNEL(cut_start)(model, f, T0, q, i);
     Stress stress;
     close_stress(ANY_SHAPE, &f, factor, T0, &stress);
     for (int a = 0; a <= 3; a++)
@@ -194,13 +198,13 @@ INLINE void point_from_flow(Shape s, Flow *f, Point *p) {
     }
 }
 
-INLINE void observe_point(Shape s, Flows *flows, Row *slots, int i) {
+INLINE void observe_point(Shape s, Flows *flows, const double *rates, Row *slots, int i) {
     const Batch *batch = &flows->batch;
     Flow f;
     Point p;
     Stress stress;
     const double factor = close_flow(s, flows, i, &f, &stress);
-    flow_add_stored_rate(s, &f, variable_at(batch, layout_for(s).own, i), batch->stride, factor);
+    flow_add_stored_rate(s, &f, rates + i, batch->stride, factor);
     flow_time_derivatives(s, &f);
     f.medium.eta *= factor;
     point_from_flow(s, &f, &p);
@@ -213,7 +217,9 @@ static void observe(const Model *model, const Batch *batch, const bool *wanted, 
     KERNEL(flows_prepare)(model, batch, &flows);
     if (!observe_media(&flows.media, batch->n, wanted, slots))
         return;
-    FOR_POINTS(model, batch->n, observe_point, &flows, slots);
+    KERNEL(flows_regulate)(model, &flows);
+    const double *rates = variable_at(batch, model->transported, 0);
+    FOR_POINTS(model, batch->n, observe_point, &flows, rates, slots);
     KERNEL(fluid_derive)(model, batch, wanted, slots);
 }
 

@@ -10,11 +10,11 @@ enum {
     MEDIUM_P,
     MEDIUM_CS2,
     MEDIUM_EPS,
-    MEDIUM_ETA,
+    MEDIUM_C_PLUS,
+    MEDIUM_ETA, /* a flux needs none from here on */
     MEDIUM_ZETA,
     MEDIUM_CHI,
     MEDIUM_LAMBDA,
-    MEDIUM_C_PLUS,
     MEDIUM_ROWS
 };
 
@@ -52,10 +52,10 @@ INLINE void scale_medium(Medium m, Media *media, int i) {
                  &media->row[MEDIUM_P][i], ROW);
 }
 
-/* Completes a viscous fluid's media from their temperatures. */
-INLINE void media_from_temperature(const Fluid *fluid, int n, Media *media) {
+/* Sets a viscous fluid's media from their temperatures: the first so many rows at least. */
+INLINE void media_rows_from_temperature(const Fluid *fluid, int rows, int n, Media *media) {
     if (!fluid->conformal) {
-        lookup_evaluate(fluid->lookup, LOOKUP_COLUMNS, media->row[MEDIUM_T], n,
+        lookup_evaluate(fluid->lookup, rows - MEDIUM_P, media->row[MEDIUM_T], n,
                         media->row + MEDIUM_P);
         return;
     }
@@ -65,13 +65,17 @@ INLINE void media_from_temperature(const Fluid *fluid, int n, Media *media) {
         scale_medium(unit, media, i);
 }
 
+INLINE void media_from_temperature(const Fluid *fluid, int n, Media *media) {
+    media_rows_from_temperature(fluid, MEDIUM_ROWS, n, media);
+}
+
 /* The same from ln T. */
-INLINE void media_from_log_temperature(const Fluid *fluid, const double *ln_T, int n,
+INLINE void media_from_log_temperature(const Fluid *fluid, int rows, const double *ln_T, int n,
                                        Media *media) {
 #pragma omp simd
     for (int i = 0; i < padded(n); i++)
         media->row[MEDIUM_T][i] = exponential(ln_T[i]);
-    media_from_temperature(fluid, n, media);
+    media_rows_from_temperature(fluid, rows, n, media);
 }
 
 /* Sets an ideal fluid's P and cs2 for these energy densities; and T, unless P = cs2 eps. */

@@ -1,5 +1,7 @@
 #include "models/fluid/regulator.h"
 
+#include <math.h>
+
 static bool is_enabled(const Keys *keys) {
     return keys_is(keys, "regulator.enabled", "on");
 }
@@ -30,11 +32,13 @@ static const Option options[] = {
 const KeySet regulator_keys = {.options = options};
 
 Regulator regulator_from_keys(const Keys *keys) {
-    return (Regulator){.enabled = is_enabled(keys),
-                       .knudsen = keys_number(keys, "regulator.knudsen"),
-                       .temperature = keys_number(keys, "regulator.T"),
-                       .bulk = keys_number(keys, "regulator.bulk"),
-                       .excess = keys_number(keys, "regulator.excess"),
-                       .floor = keys_number(keys, "regulator.T_floor"),
-                       .fastest = keys_number(keys, "regulator.max_u")};
+    Regulator r = {.enabled = is_enabled(keys),
+                   .knudsen = keys_number(keys, "regulator.knudsen"),
+                   .temperature = keys_number(keys, "regulator.T"),
+                   .bulk = keys_number(keys, "regulator.bulk"),
+                   .excess = keys_number(keys, "regulator.excess"),
+                   .floor = keys_number(keys, "regulator.T_floor"),
+                   .fastest = keys_number(keys, "regulator.max_u")};
+    r.cuts_gradients = cuts_viscosity(keys) && isfinite(fmin(r.knudsen, fmin(r.bulk, r.excess)));
+    return r;
 }

@@ -5,6 +5,7 @@
 
 typedef struct {
     bool enabled;
+    bool cuts_gradients;         /* by any of knudsen, bulk and excess */
     double knudsen, temperature; /* above the one and below the other, the viscosity is cut */
     double bulk;                 /* the largest |Pi| / P */
     double excess;               /* likewise of the viscous T^{0a} / T^{00} */

@@ -60,7 +60,17 @@ INLINE double face_store(Shape s, const Batch *faces, const Signal *signal, doub
 typedef struct {
     Admitted admitted;
     double inverse_spacing[3], least_speed;
+    double cut_speed; /* 1 if the regulator has a cut, whose waves are those of light; else 0 */
 } Limits;
+
+/* A wave equation's highest frequency adds the axes in quadrature. */
+INLINE double wave_crossing(Shape s, const Geometry *g, const double *inverse_spacing) {
+    double sum = 0;
+    UNROLL
+    for (int d = 0; d < s.axes; d++)
+        sum += square(g->inverse_h[1 + d] * inverse_spacing[d]);
+    return g->lapse * sqrt(sum) + fabs(g->shift) * inverse_spacing[0];
+}
 
 INLINE void bounds_point(Shape s, Points *points, const Limits *limits, Row *bounds, int i) {
     Geometry g;
@@ -72,6 +82,7 @@ INLINE void bounds_point(Shape s, Points *points, const Limits *limits, Row *bou
     for (int d = 0; d < s.axes; d++)
         crossing +=
             spectral_radius(s, &g, &signal, limits->least_speed, d) * limits->inverse_spacing[d];
+    crossing = greater(limits->cut_speed * wave_crossing(s, &g, limits->inverse_spacing), crossing);
     bounds[BOUND_CROSSING][i] = crossing;
     bounds[BOUND_RATE][i] =
         checked_rate(rate, is_well_posed(signal.c, spatial_square(s, signal.u)), crossing);
@@ -79,9 +90,11 @@ INLINE void bounds_point(Shape s, Points *points, const Limits *limits, Row *bou
 
 static void fluid_bounds(const Model *model, const Batch *batch, const double *inverse_spacing,
                          Row *bounds) {
-    const Limits limits = {model->fluid->admitted,
+    const Fluid *fluid = model->fluid;
+    const Limits limits = {fluid->admitted,
                            {inverse_spacing[0], inverse_spacing[1], inverse_spacing[2]},
-                           model->fluid->least_speed};
+                           fluid->least_speed,
+                           fluid->regulator.cuts_gradients};
     Points points;
     prepare_bounds(model, batch, &points);
     FOR_POINTS(model, batch->n, bounds_point, &points, &limits, bounds);

@@ -41,7 +41,7 @@ static void initial_point(const Model *model, const Batch *samples, Row *q, int 
     Flow f;
     double T[4][4];
     KERNEL(flow_from_samples)(model, samples, i, &f);
-    const double factor = viscosity_factor(ANY_SHAPE, cuts_of(&model->fluid->regulator), &f, 0);
+    const double factor = KERNEL(first_factor)(model, f);
     const Times tau = relaxation_times(times, &f.medium, factor);
     Viscous v = model->fluid->ideal_start ? (Viscous){0} : navier_stokes(times, f, tau);
     if (factor > LEAST_FACTOR)
@@ -57,6 +57,7 @@ static void initial_point(const Model *model, const Batch *samples, Row *q, int 
     rate.Pi = tau.bulk > 0 ? clock * v.Pi / tau.bulk : 0;
     make_transverse(ANY_SHAPE, f.u, &v);
     total_stress(ANY_SHAPE, f.w, f.medium.P, f.u, &v, T);
+    KERNEL(cut_start)(model, f, T[0], q, i);
     flow_store_initial(model, &f, T, q, i);
     for (int k = 0; k <= s.velocities; k++)
         q[model->transported + k][i] = 0;
@@ -96,17 +97,18 @@ INLINE double acausality(Times times, const Medium *m, double L, double Pi) {
     return greater(0, greater(greater(along, across) - 1, -lesser(along, across)));
 }
 
-INLINE void observe_point(Shape s, Times times, Flows *flows, Row *slots, int i) {
+INLINE void observe_point(Shape s, Times times, Flows *flows, const double *rates, Row *slots,
+                          int i) {
     const Batch *batch = &flows->batch;
     const double *relaxed = primitives_at(s, batch, i);
     Flow f;
     Viscous v;
     double T[4][4], second, third;
     flow_load_gradients(s, flows, i, &f);
-    const double factor = regulate(s, flows, i, &f);
+    const double factor = flows->factor[i];
     slots[SLOT_CUT][i] = 1 - factor;
     ideal_time_derivatives(s, f.medium.cs2, f.u, f.G);
-    flow_add_stored_rate(s, &f, relaxed + (bulk_row(s) + 1) * batch->stride, batch->stride, factor);
+    flow_add_stored_rate(s, &f, rates + i, batch->stride, factor);
     viscous_load(s, relaxed, batch->stride, f.u, &v);
     total_stress(s, f.w, f.medium.P, f.u, &v, T);
     observe_velocity(s, f.u, slots, i);
@@ -127,6 +129,8 @@ void KERNEL(israel_stewart_observe)(const Model *model, const Batch *batch, cons
     if (!observe_media(&flows.media, batch->n, wanted, slots))
         return;
     const Times times = times_of(model->fluid);
-    FOR_POINTS(model, batch->n, observe_point, times, &flows, slots);
+    KERNEL(flows_regulate)(model, &flows);
+    const double *rates = variable_at(batch, model->transported, 0);
+    FOR_POINTS(model, batch->n, observe_point, times, &flows, rates, slots);
     KERNEL(fluid_derive)(model, batch, wanted, slots);
 }

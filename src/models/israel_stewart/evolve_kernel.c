@@ -48,7 +48,7 @@ INLINE void close_point(Shape s, Times times, Flows *flows, double *auxiliary, i
     Viscous v, rate;
     double T[4][4];
     flow_load_gradients(s, flows, i, &f);
-    const double factor = regulate(s, flows, i, &f);
+    const double factor = flows->factor[i];
     ideal_time_derivatives(s, f.medium.cs2, f.u, f.G);
     flow_time_derivatives(s, &f);
     viscous_load(s, primitives_at(s, batch, i), stride, f.u, &v);
@@ -69,11 +69,14 @@ INLINE void close_point(Shape s, Times times, Flows *flows, double *auxiliary, i
     rates[bulk_row(s) * stride] = eulerian_rate(s, &f, batch, bulk_row(s), i, rate.Pi);
 }
 
-static void close_batch(const Model *model, const Batch *batch, double *auxiliary) {
+static void close_batch(const Model *model, const Batch *batch, const double *inverse_spacing,
+                        double *auxiliary) {
     Flows flows;
     KERNEL(flows_prepare)(model, batch, &flows);
     const Times times = times_of(model->fluid);
+    KERNEL(flows_regulate)(model, &flows);
     FOR_POINTS(model, batch->n, close_point, times, &flows, auxiliary);
+    KERNEL(cut_rates)(model, &flows, inverse_spacing, auxiliary);
 }
 
 /* The truncation error must not give pi a trace. */

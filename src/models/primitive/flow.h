@@ -5,16 +5,12 @@
 #include "models/fluid/observe/derived.h"
 #include "models/primitive/primitive.h"
 
-/* The regulator's strengths, as the kernels use them. All are zero without it. */
-typedef struct {
-    double inverse_knudsen2, T2, inverse_bulk, inverse_excess2;
-} Cuts;
-
 /* A batch, with what is best computed in passes of its own. */
 typedef struct {
     Batch batch;
-    Cuts cuts;
     Media media;
+    ALIGNED Row factor; /* what the regulator leaves of eta and zeta, and of the relaxation times */
+    ALIGNED Row wanted; /* the cut that the gradients ask for */
 } Flows;
 
 typedef struct {
@@ -24,12 +20,6 @@ typedef struct {
     double dp[4][4]; /* dp[1 + d] is d_d p; dp[0] is d_t p, once it is known */
     double G[4][4];
 } Flow;
-
-INLINE Cuts cuts_of(const Regulator *r) {
-    return r->enabled ? (Cuts){1 / square(r->knudsen), square(r->temperature), 1 / r->bulk,
-                               1 / square(r->excess)}
-                      : (Cuts){0};
-}
 
 /* Sets the media for the batch's ln T. */
 typedef void FlowsKernel(const Model *model, const Batch *batch, Flows *flows);
@@ -99,54 +89,6 @@ INLINE void flow_time_derivatives(Shape s, Flow *f) {
         f->dp[0][k] += g->shift * f->dp[1][k];
 }
 
-/* The sum of the squares of the gradients of p, and of the connection. */
-INLINE double squared_gradient(Shape s, const Flow *f) {
-    const Geometry *g = &f->geometry;
-    double sum = 0;
-    UNROLL
-    for (int j = 1; j <= s.axes; j++) {
-        UNROLL
-        for (int k = 0; k <= s.velocities; k++)
-            sum += square(f->dp[j][k] * g->inverse_h[j]);
-    }
-    UNROLL
-    for (int j = 1; j <= 3; j++)
-        if (s.curved)
-            sum += square(g->expansion[j]) + square(g->spreading[j] * f->u[1]);
-    return sum;
-}
-
-/* The square of the viscous T^{0a}, relative to the lesser of T^{00} and the perfect fluid's. */
-INLINE double squared_excess(Shape s, const Flow *f, const double *T0) {
-    double perfect[4][4], sum = 0;
-    perfect_stress(s, f->w, f->medium.P, f->u, perfect);
-    UNROLL
-    for (int a = 0; a <= s.velocities; a++)
-        sum += square(T0[a] - perfect[0][a]);
-    return sum / square(greater(1e-3 * perfect[0][0], lesser(T0[0], perfect[0][0])));
-}
-
-/* What the regulator leaves of eta and zeta, and with them of the relaxation times:
- *     [1 + (Kn / Kn0)^4 + (zeta theta / (bulk P))^4]^(-1/4) / [1 + (T0 / T)^8] / [1 + (excess / its
- * bound)^8], with Kn = (eta + 3 zeta / 4) |gradient| / w, and Euler's theta. G^{0b} must still be
- * zero. Without the last factor, a point whose T has run ahead of its energy gains viscosity by it,
- * and so relaxes ever more slowly. */
-INLINE double viscosity_factor(Shape s, Cuts cuts, Flow *f, double excess2) {
-    if (cuts.inverse_knudsen2 + cuts.T2 + cuts.inverse_bulk + cuts.inverse_excess2 == 0)
-        return 1;
-    const Medium *m = &f->medium;
-    Kinematics k;
-    decompose(s, f->u, f->G, &k);
-    const double cooling = k.cooling + f->u[0] * ideal_heating(m->cs2, f->u, &k);
-    const double bulk = cuts.inverse_bulk * m->zeta * cooling / (m->cs2 * m->P);
-    const double knudsen2 =
-        cuts.inverse_knudsen2 * square((m->eta + 0.75 * m->zeta) / f->w) * squared_gradient(s, f);
-    const double T8 = square(square(square(m->T)));
-    return T8 /
-           ((T8 + square(square(cuts.T2))) * (1 + square(square(cuts.inverse_excess2 * excess2))) *
-            sqrt(sqrt(1 + square(knudsen2) + square(square(bulk)))));
-}
-
 /* Rates are stored times this. For a given stress they go as 1 / factor, and a rate that was found
  * for a short relaxation time would throw a point far off once that time had grown. */
 INLINE double rate_scale(double factor) {
@@ -154,12 +96,21 @@ INLINE double rate_scale(double factor) {
     return least + (1 - least) * factor;
 }
 
-/* That factor, at a point of an evolving state. */
-INLINE double regulate(Shape s, Flows *flows, int i, Flow *f) {
-    double T0[4];
-    densities_load(s, &flows->batch, &f->geometry, i, T0);
-    return viscosity_factor(s, flows->cuts, f, squared_excess(s, f, T0));
-}
+/* Sets the factors of a batch that has its gradients. */
+typedef void RegulatorKernel(const Model *model, Flows *flows);
+RegulatorKernel KERNEL_COPIES(flows_regulate);
+
+/* After that, a part of Kernels.close: the rates of the regulator's variables, if there are any. */
+typedef void CutKernel(const Model *model, Flows *flows, const double *inverse_spacing,
+                       double *auxiliary);
+CutKernel KERNEL_COPIES(cut_rates);
+
+/* Parts of Kernels.initial, for a flow without its time derivatives: the factor with which to find
+ * the first stress; and given its T^{0a}, the regulator's variables at point i. */
+typedef double FirstFactor(const Model *model, Flow f);
+typedef void CutStart(const Model *model, Flow f, const double *T0, Row *q, int i);
+FirstFactor KERNEL_COPIES(first_factor);
+CutStart KERNEL_COPIES(cut_start);
 
 /* Stores a point's auxiliary variables that the fluxes need, `stride` apart. */
 INLINE void flow_store_shared(Shape s, const Flow *f, double T[4][4], double *auxiliary,

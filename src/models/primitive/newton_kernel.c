@@ -17,7 +17,8 @@ typedef struct {
 } Chunk;
 
 static void evaluate_media(const Model *model, Newton *newton) {
-    media_from_log_temperature(model->fluid, newton->iterate[0], newton->batch.n, &newton->media);
+    media_from_log_temperature(model->fluid, MEDIUM_ROWS, newton->iterate[0], newton->batch.n,
+                               &newton->media);
 }
 
 /* Completes q*, and starts from the rates' guess, which is not trusted to lead far. */

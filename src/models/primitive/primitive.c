@@ -9,20 +9,29 @@ void primitive_add_variables(Model *model) {
     }
 }
 
+/* The c and r of cut_kernel.c. */
+static void add_cut(Model *model) {
+    model->diffused = (Range){model->variables, 1};
+    model_add_variable(model, (Variable){.name = "cut", .sourced = true, .optional = true});
+    model_add_variable(model, (Variable){.name = "cut_inflow", .sourced = true, .optional = true});
+}
+
 void primitive_complete(Model *model) {
     const Shape s = shape_of(model);
     const Layout layout = layout_for(s);
     model->faces = (Faces){LIMIT_PRIMITIVES, .cone = {0, layout.densities},
                            .guards_limiters = model->fluid->regulator.enabled};
     model->relaxed = (Range){layout.primitives, model->variables - layout.primitives};
-    model->differentiated = model->relaxed;
+    if (model->fluid->regulator.cuts_gradients)
+        add_cut(model);
+    model->differentiated = (Range){layout.primitives, model->variables - layout.primitives};
     for (int a = 0; a <= s.axes; a++)
         for (int b = a; b <= s.velocities; b++) {
             const unsigned first = 1U << a >> 1, second = 1U << b >> 1; /* their axes, if any */
             model_add_auxiliary(model, (Variable){.parity = first ^ second,
                                                   .fluxes = a ? first | second : ALL_AXES});
         }
-    while (model->auxiliaries < auxiliaries_for(s).rates + model->relaxed.count)
+    while (model->auxiliaries < auxiliaries_for(s).rates + model->differentiated.count)
         model_add_auxiliary(model, (Variable){0});
 }
 

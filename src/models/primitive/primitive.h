@@ -7,12 +7,12 @@
 
 #include "models/fluid/geometry.h"
 
-/* All variables but U are relaxed. The auxiliary ones start with the viscous part of T^{ab} / w,
+/* The auxiliary ones start with the viscous part of T^{ab} / w,
  * for a <= b with a the time or a resolved axis; and these follow. */
 typedef struct {
     int factor;  /* what the regulator leaves of the viscosity */
     int sources; /* of the first two densities, on a curved metric */
-    int rates;   /* K, of each relaxed variable */
+    int rates;   /* K, of each variable after U */
 } Auxiliaries;
 
 INLINE int stress_row(Shape s, int a, int b) {
@@ -27,7 +27,8 @@ INLINE Auxiliaries auxiliaries_for(Shape s) {
 /* Adds p, after the densities. */
 void primitive_add_variables(Model *model);
 
-/* Declares all variables after the densities as relaxed, and adds the auxiliary ones. */
+/* Declares all variables after the densities as relaxed, and adds the regulator's and the auxiliary
+ * ones. */
 void primitive_complete(Model *model);
 
 /* ModelKind.diagnose */
@@ -39,8 +40,9 @@ BoundsKernel KERNEL_COPIES(primitive_bounds);
 RowsKernel KERNEL_COPIES(primitive_source);
 PrimitivesKernel KERNEL_COPIES(primitive_rows);
 FaceKernel KERNEL_COPIES(primitive_face_flux);
+SlackKernel KERNEL_COPIES(primitive_slack);
 
 #define PRIMITIVE_KERNELS                                                                          \
     .flux = KERNEL(primitive_flux), .source = KERNEL(primitive_source),                            \
     .primitives = KERNEL(primitive_rows), .face_flux = KERNEL(primitive_face_flux),                \
-    .margin = KERNEL(density_margin)
+    .margin = KERNEL(density_margin), .slack = KERNEL(primitive_slack)

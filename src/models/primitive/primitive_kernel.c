@@ -6,9 +6,8 @@ typedef Flows Points;
 
 void KERNEL(flows_prepare)(const Model *model, const Batch *batch, Flows *flows) {
     flows->batch = *batch;
-    flows->cuts = cuts_of(&model->fluid->regulator);
-    media_from_log_temperature(model->fluid, primitives_at(shape_of(model), batch, 0), batch->n,
-                               &flows->media);
+    media_from_log_temperature(model->fluid, MEDIUM_ROWS, primitives_at(shape_of(model), batch, 0),
+                               batch->n, &flows->media);
 }
 
 /* With C_a = T u_a:  d ln T = -u^a dC_a / T,  and  du^j = dC_j / T - u^j d ln T. */
@@ -34,12 +33,15 @@ void KERNEL(flow_from_samples)(const Model *model, const Batch *samples, int i, 
     flow_connect(ANY_SHAPE, f);
 }
 
+/* Without the viscosities. */
 static void prepare_flux(const Model *model, const Batch *batch, Flows *flows) {
-    KERNEL(flows_prepare)(model, batch, flows);
+    flows->batch = *batch;
+    media_from_log_temperature(model->fluid, MEDIUM_ETA, primitives_at(shape_of(model), batch, 0),
+                               batch->n, &flows->media);
 }
 
 static void prepare_bounds(const Model *model, const Batch *batch, Flows *flows) {
-    KERNEL(flows_prepare)(model, batch, flows);
+    prepare_flux(model, batch, flows);
 }
 
 /* Gives the signal and the perfect fluid's stress, for primitives that lie `stride` apart. */
@@ -105,8 +107,28 @@ void KERNEL(primitive_face_flux)(const Model *model, const Batch *batch, int d, 
                                  double *speed) {
     const double least = model->fluid->least_speed, *viscous = q + model->transported * ROW;
     Flows faces;
-    KERNEL(flows_prepare)(model, batch, &faces);
+    prepare_flux(model, batch, &faces);
     FOR_POINTS_ALONG(d, model, batch->n, face_point, &faces, least, viscous, q, F, speed);
+}
+
+/* A viscous stress may take T^{0a} and its flux out of the light cone, in however smooth a flow.
+ * This is a few times its size in the fluid's rest frame, with w gamma^2 taken as T^{00}. */
+INLINE void slack_point(Shape s, const Batch *batch, double *slack, int i) {
+    Geometry g;
+    double T0[4], p[4], size = 0;
+    geometry_of(s, batch, i, &g);
+    densities_load(s, batch, &g, i, T0);
+    vector_load(s, primitives_at(s, batch, i), batch->stride, p);
+    UNROLL
+    for (int a = 0; a <= s.velocities; a++)
+        size += fabs(batch->auxiliary[stress_row(s, 0, a) * batch->stride + i]) +
+                fabs(batch->auxiliary[stress_row(s, 1 + s.along, a) * batch->stride + i]);
+    slack[i] = 3 * size * fabs(T0[0]) / square(1 + spatial_square(s, p));
+}
+
+void KERNEL(primitive_slack)(const Model *model, const Batch *batch, int d, double *slack) {
+    const Batch points = *batch;
+    FOR_POINTS_ALONG(d, model, points.n, slack_point, &points, slack);
 }
 
 /* A failed solve has left NaN in p, whatever else is wrong. */
@@ -137,10 +159,10 @@ INLINE void copy_row(const double *from, int n, double *to) {
 
 void KERNEL(primitive_source)(const Model *model, const Batch *batch, Row *S) {
     const Auxiliaries row = auxiliaries_for(shape_of(model));
-    const Range relaxed = model->relaxed;
-    for (int k = 0; k < relaxed.count; k++)
+    const Range evolved = model->differentiated;
+    for (int k = 0; k < evolved.count; k++)
         copy_row(batch->auxiliary + (row.rates + k) * batch->stride, batch->n,
-                 S[relaxed.first + k]);
+                 S[evolved.first + k]);
     for (int a = 0; a < 2; a++)
         if (model->variable[a].sourced)
             copy_row(batch->auxiliary + (row.sources + a) * batch->stride, batch->n, S[a]);

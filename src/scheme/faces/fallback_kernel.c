@@ -27,6 +27,15 @@ static void margins_of(const Model *model, const Line *line, const double *a, co
     }
 }
 
+static void add_slack(const Line *line, const double *a, const double *slack, Row margin[2]) {
+    const int n = padded(line->batch.n), step = line->step;
+#pragma omp simd
+    for (int i = 0; i < n; i++) {
+        margin[LOWER][i] += a[i] * slack[i];
+        margin[UPPER][i] += a[i] * slack[i + step];
+    }
+}
+
 static bool any_negative(Row margin[2], int n) {
     double least = 0;
 #pragma omp simd reduction(min : least)
@@ -74,13 +83,19 @@ static void blend(const Model *model, int n, Row high[2], Row low[2], Row *first
 void KERNEL(keep_physical)(const Model *model, const Line *line, const double *a, const double *F,
                            double *H) {
     const int n = padded(line->batch.n), step = line->step;
-    ALIGNED Row high[2], low[2], own[MAX_VARIABLES], first_order[MAX_VARIABLES], speed, safe;
+    ALIGNED Row high[2], low[2], own[MAX_VARIABLES], first_order[MAX_VARIABLES], speed, safe, slack;
     margins_of(model, line, a, H, high);
     if (!any_negative(high, line->batch.n))
         return;
+    const Batch points = batch_from(line->batch, 0, n + step);
+    if (model->kernels.slack) {
+        model->kernels.slack(model, &points, line->d, slack);
+        add_slack(line, a, slack, high);
+        if (!any_negative(high, line->batch.n))
+            return;
+    }
     const double *damping = a;
     if (!F) {
-        const Batch points = batch_from(line->batch, 0, line->batch.n + step);
         model->kernels.flux(model, &points, line->d, own, speed);
 #pragma omp simd
         for (int i = 0; i < n; i++)
@@ -90,5 +105,7 @@ void KERNEL(keep_physical)(const Model *model, const Line *line, const double *a
     }
     lax_friedrichs(model, line, damping, F, first_order);
     margins_of(model, line, a, first_order[0], low);
+    if (model->kernels.slack)
+        add_slack(line, a, slack, low);
     blend(model, n, high, low, first_order, H);
 }

@@ -1,6 +1,7 @@
 #include "analysis/measures.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "analysis/eccentricity.h"
 #include "base/allocate.h"
@@ -46,6 +47,7 @@ static int parts_of(Statistic statistic) {
     case SMALLEST:
     case INNER_MEAN:
     case INTEGRAL:
+    case TOTAL_SHARE:
         return 1;
     case INNER_RATIO:
     case SHARE:
@@ -196,7 +198,8 @@ static void add_to_column(Tallies *tallies, int c, const Sample *sample, const O
     const HistoryColumn *column = &tallies->level->problem->model.column[c];
     const Block *block = &tallies->level->stepper.block;
     const Statistic statistic = column->statistic;
-    const double *mask = column->judgement.criterion ? sample->judged : NULL;
+    const double *mask =
+        column->judgement.criterion && statistic != TOTAL_SHARE ? sample->judged : NULL;
     const Range range =
         inner_part(block, sample->strip, statistic == INNER_RATIO ? block->halo : 0);
     for (int p = 0; p < parts_of(statistic) && (!mask || sample->any_judged); p++) {
@@ -249,7 +252,7 @@ static void tally_block(Tallies *tallies, Symptoms *symptoms) {
 
 /* What the columns need beyond the tallies. */
 typedef struct {
-    double repaired, total, eccentricity[MAX_HARMONIC + 1];
+    double departed[DEPARTURES], total, eccentricity[MAX_HARMONIC + 1];
 } Totals;
 
 static double column_value(const Tallies *tallies, int c, const Totals *totals) {
@@ -259,6 +262,7 @@ static double column_value(const Tallies *tallies, int c, const Totals *totals) 
     const Maximum *maxima = tallies->maxima[c];
     const double largest = isfinite(maxima[FIELD].point) ? maxima[FIELD].value : NAN;
     const bool mirrored = !isnan(mirror_position(grid, 0)) || !isnan(mirror_position(grid, 1));
+    const double elapsed = tallies->level->t - tallies->level->problem->config.start;
     switch (column->statistic) {
     case LARGEST:
         return largest;
@@ -275,18 +279,24 @@ static double column_value(const Tallies *tallies, int c, const Totals *totals) 
         return hypot(sums[FIELD], mirrored ? 0 : sums[ACROSS]) / sums[PER];
     case ECCENTRICITY:
         return totals->eccentricity[column->order];
-    case REPAIRED:
-        return totals->repaired;
+    case DEPARTED:
+        return totals->departed[column->order];
+    case DEPARTED_SHARE:
+        return totals->departed[column->order] / totals->total /
+               (column->order >= UNSOLVED && elapsed > 0 ? elapsed : 1);
+    case TOTAL_SHARE:
+        return sums[FIELD] / totals->total;
     default:
-        return fabs(totals->repaired) / totals->total;
+        return (totals->departed[ADDED] + totals->departed[CUT_MOMENTUM]) / totals->total;
     }
 }
 
 static void finish_columns(const Tallies *tallies, double total, Peak *columns) {
     const Level *level = tallies->level;
     const Model *model = &level->problem->model;
-    Totals totals = {.repaired = level->stepper.repaired, .total = total};
-    team_sum(level->team, &totals.repaired, 1);
+    Totals totals = {.total = total};
+    memcpy(totals.departed, level->stepper.departed, sizeof totals.departed);
+    team_sum(level->team, totals.departed, DEPARTURES);
     bool has_shape = false;
     for (int c = 0; c < model->columns; c++)
         has_shape |= model->column[c].statistic == ECCENTRICITY;

@@ -1,14 +1,20 @@
 #include "eos/lookup.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/allocate.h"
 
-/* The cubic through the values y at s = 0, 1/4, 3/4, 1: the Chebyshev-Lobatto points. */
+/* The cubic through the values y at s = 0, 1/4, 3/4, 1: the Chebyshev-Lobatto points. Across a jump
+ * it would overshoot, so values that are far from a straight line get that line instead. */
 static void fit_cubic(double y[4][LOOKUP_COLUMNS], double cubic[4][LOOKUP_COLUMNS]) {
     for (int f = 0; f < LOOKUP_COLUMNS; f++) {
         double a = y[1][f] - y[0][f], b = y[2][f] - y[0][f], c = y[3][f] - y[0][f];
         cubic[0][f] = y[0][f];
+        if (fabs(a - 0.25 * c) + fabs(b - 0.75 * c) > 0.01 * fmax(fabs(y[0][f]), fabs(y[3][f]))) {
+            a = 0.25 * c;
+            b = 0.75 * c;
+        }
         cubic[1][f] = (24 * a - 8 * b + 3 * c) / 3;
         cubic[2][f] = (-56 * a + 40 * b - 16 * c) / 3;
         cubic[3][f] = (32 * a - 32 * b + 16 * c) / 3;

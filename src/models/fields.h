@@ -54,14 +54,17 @@ extern const LandauQuantity landau_quantities[LANDAU_QUANTITIES];
 typedef enum {
     LARGEST, /* magnitude */
     SMALLEST,
-    INNER_MEAN,    /* over the points that do not lie on the boundary */
-    INNER_RATIO,   /* the largest `field` over the largest `per`, away from the boundary */
-    INTEGRAL,      /* over the proper volume */
-    SHARE,         /* the integral of `field` over that of `per` */
-    ANISOTROPY,    /* likewise, for the length of (`field`, `across`); a mirror cancels `across` */
-    ECCENTRICITY,  /* of the first conserved density in the x-y plane, of the given `order` */
-    REPAIRED,      /* what repairs have added to the first conserved total */
-    REPAIRED_SHARE /* the same, as a share of that total */
+    INNER_MEAN,     /* over the points that do not lie on the boundary */
+    INNER_RATIO,    /* the largest `field` over the largest `per`, away from the boundary */
+    INTEGRAL,       /* over the proper volume */
+    SHARE,          /* the integral of `field` over that of `per` */
+    ANISOTROPY,     /* likewise, for the length of (`field`, `across`); a mirror cancels `across` */
+    ECCENTRICITY,   /* of the first conserved density in the x-y plane, of the given `order` */
+    DEPARTED,       /* the sum of the Departure `order` */
+    DEPARTED_SHARE, /* the same as a share of the first conserved total; for those that last, the
+                       mean so far */
+    REPAIRED_SHARE, /* the same for ADDED and CUT_MOMENTUM together */
+    TOTAL_SHARE     /* the integral of `field` over the whole grid, as a share of that total */
 } Statistic;
 
 typedef enum { GOOD, DOUBTFUL, BAD, GRADES } Grade;

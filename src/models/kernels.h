@@ -39,6 +39,17 @@ INLINE double batch_gradient(const Batch *batch, int d, int k, int i) {
     return batch->gradient[(d * MAX_DIFFERENTIATED + k) * ROW + i];
 }
 
+/* What departs from the stated equations or scheme, in the units of the first variable. A repair
+ * gives the first three as amounts. The others last for a stage, and are summed over time. */
+typedef enum {
+    ADDED,        /* to the first variable */
+    CUT_MOMENTUM, /* its magnitude */
+    SLOWED,       /* the first variable, times the share of gamma^2 that a cut has taken */
+    UNSOLVED,     /* the first variable, where a failed solve has dropped the viscosity */
+    BLENDED,      /* the first variable, times its faces' share of the first-order flux */
+    DEPARTURES
+} Departure;
+
 /* Solves q = q* + h G(q) in place, where q* is the explicit result plus `lead` times the rates that
  * the scheme has stored. The batch has the stage's input, at the time of its result. */
 typedef struct {
@@ -47,7 +58,7 @@ typedef struct {
     double *q;          /* all variables, with the batch's stride; NaN where there is no solution */
     const double *rates; /* likewise */
     Row *G;              /* gets G(q), in any scale that the model undoes when it is handed back */
-    double *added;       /* what a repair has added to the first variable; zero to begin with */
+    Row *departures;     /* gets those before BLENDED; zero to begin with */
 } Relaxation;
 
 /* The rows that `bounds` fills: the first two, and those that Model.bounded names. */
@@ -109,8 +120,8 @@ typedef struct {
     /* The local implicit solve, of d_t q = G(q) for the variables Model.relaxed. */
     void (*relax)(const Model *model, const Batch *batch, const Relaxation *relaxation);
 
-    /* Makes the variables q of a stage's result physical, and gives what that adds to the first. */
-    void (*repair)(const Model *model, const Batch *batch, double *q, double *added);
+    /* Makes the variables q of a stage's result physical, and gives the departures. */
+    void (*repair)(const Model *model, const Batch *batch, double *q, Row *departures);
 
     /* For LIMIT_PRIMITIVES. */
     PrimitivesKernel *primitives;

@@ -110,43 +110,44 @@ bool history_sync(const Output *output, const Ladder *ladder, Error *error) {
     return team_agree(output->team, ok, error);
 }
 
-static size_t cell_length(const char *cell) {
-    return strcspn(cell, ",\r\n");
+/* The length of a line's first cell; and the line after that cell. */
+static int cell_length(const char *line) {
+    return (int)strcspn(line, ",\r\n");
 }
 
-static const char *next_cell(const char *cell) {
-    return cell + cell_length(cell) + (cell[cell_length(cell)] == ',');
+static const char *next_cell(const char *line) {
+    return line + cell_length(line) + (line[cell_length(line)] == ',');
 }
 
-/* Appends a row of an earlier release, under its `names`, with NaN in the columns of the header
- * that it lacks. False unless the header has all of its columns, in their order. */
-static bool widen_row(const char *row, const char *names, const char *header, Text *text) {
-    for (const char *column = header; cell_length(column) > 0; column = next_cell(column)) {
-        const size_t length = cell_length(column);
-        const bool has = cell_length(names) == length && strncmp(names, column, length) == 0;
-        text_append(text, "%.*s%c", has ? (int)cell_length(row) : 3, has ? row : "nan",
-                    column[length]);
-        row = has ? next_cell(row) : row;
-        names = has ? next_cell(names) : names;
+/* Appends a row that has the columns `old`, with NaN in those that only `header` has. Returns
+ * whether the header has all of the old ones, in their order. */
+static bool append_widened(const char *row, const char *old, const char *header, Text *text) {
+    for (const char *name = header; cell_length(name) > 0; name = next_cell(name)) {
+        const bool kept = cell_length(old) == cell_length(name) &&
+                          strncmp(old, name, (size_t)cell_length(name)) == 0;
+        text_append(text, "%s%.*s", name == header ? "" : ",", kept ? cell_length(row) : 3,
+                    kept ? row : "nan");
+        old = kept ? next_cell(old) : old;
+        row = kept ? next_cell(row) : row;
     }
-    return cell_length(names) == 0;
+    text_append(text, "\n");
+    return cell_length(old) == 0;
 }
 
-/* NULL for any text but a history that lacks some columns. A last line that was cut short is
- * dropped. */
+/* The history of an earlier version, under the new header; or NULL for any other text. A last line
+ * that was cut short is dropped. */
 static char *widened(const char *old, const char *header) {
     Text text = {0};
-    const bool is_narrower = strncmp(old, HISTORY_START, strlen(HISTORY_START)) == 0 &&
-                             strcspn(old, "\r\n") + 1 < strlen(header) &&
-                             widen_row(old, old, header, &text);
+    const bool is_earlier = strcspn(old, "\r\n") + 1 < strlen(header) &&
+                            strstr(old, ",max_slope") && append_widened(old, old, header, &text);
     free(text.data);
-    if (!is_narrower)
+    if (!is_earlier)
         return NULL;
     text = (Text){0};
     text_append(&text, "%s", header);
     for (const char *end = strchr(old, '\n'); end && strchr(end + 1, '\n');
          end = strchr(end + 1, '\n'))
-        widen_row(end + 1, old, header, &text);
+        append_widened(end + 1, old, header, &text);
     return text.data;
 }
 

@@ -43,7 +43,7 @@ static Line gather_panel(const Sweep *sweep, int d, const int first[3], int rows
     batch.q = panel->q[0] + halo * LANES;
     batch.auxiliary = panel->auxiliary[0] + halo * LANES;
     batch.stride = ROW;
-    return (Line){batch, batch.geometry.rows, d, LANES};
+    return (Line){batch, batch.geometry.rows, .d = d, .step = LANES};
 }
 
 INLINE void store_difference(const double *H, double factor, bool adds, double *rate) {

@@ -18,28 +18,8 @@ static void store_rates(const Sweep *sweep, const Strip *strip, ImplicitStage ru
     }
 }
 
-/* A stage's result counts in the whole step with the weight share / weight. */
-static void count_repairs(const Sweep *sweep, const Strip *strip, const double *added) {
-    const Block *block = &sweep->stepper->block;
-    const int *at = strip->index, n = strip->length;
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int i = 0; i < n; i++)
-        sum += fabs(added[i]);
-    if (sum == 0)
-        return;
-    if (block->grid.angles == 0) {
-        sum = sum / sweep->stepper->inverse_spacing[0];
-    } else {
-        sum = 0;
-        for (int i = 0; i < n; i++)
-            sum += fabs(added[i]) * block_weight(block, 0, at[0] + i);
-    }
-    sweep->stepper->repaired += sweep->stage->rule->share / sweep->stage->rule->weight * sum *
-                                block_weight(block, 1, at[1]) * block_weight(block, 2, at[2]);
-}
-
-static void relax_strip(const Sweep *sweep, const Strip *strip, const Batch *batch, double *added) {
+static void relax_strip(const Sweep *sweep, const Strip *strip, const Batch *batch,
+                        Row *departures) {
     const Stage *stage = sweep->stage;
     const ImplicitStage rule = implicit_stage(stage->method, stage->number, sweep->stepper->stiff);
     ALIGNED Row G[MAX_DIFFERENTIATED];
@@ -49,9 +29,17 @@ static void relax_strip(const Sweep *sweep, const Strip *strip, const Batch *bat
                                    .q = field_point(stage->out, 0, strip->index),
                                    .rates = stored_rate(sweep, strip, 0),
                                    .G = G,
-                                   .added = added};
+                                   .departures = departures};
     sweep->model->kernels.relax(sweep->model, batch, &relaxation);
     store_rates(sweep, strip, rule, G);
+}
+
+static bool any_not_zero(const double *values, int n) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int i = 0; i < n; i++)
+        sum += fabs(values[i]);
+    return sum != 0;
 }
 
 void KERNEL(complete_strip)(const Sweep *sweep, const Strip *strip) {
@@ -60,11 +48,15 @@ void KERNEL(complete_strip)(const Sweep *sweep, const Strip *strip) {
     if (!model->kernels.relax && !model->kernels.repair)
         return;
     const Batch batch = stepper_batch(sweep->stepper, stage->in, strip, &stage->to);
-    ALIGNED Row added;
-    memset(added, 0, (size_t)padded(strip->length) * sizeof(double));
+    ALIGNED Row departures[BLENDED];
+    const int n = padded(strip->length);
+    for (int k = 0; k < BLENDED; k++)
+        memset(departures[k], 0, (size_t)n * sizeof(double));
     if (model->kernels.repair)
-        model->kernels.repair(model, &batch, field_point(stage->out, 0, strip->index), added);
+        model->kernels.repair(model, &batch, field_point(stage->out, 0, strip->index), departures);
     if (model->kernels.relax)
-        relax_strip(sweep, strip, &batch, added);
-    count_repairs(sweep, strip, added);
+        relax_strip(sweep, strip, &batch, departures);
+    for (int k = 0; k < BLENDED; k++)
+        if (any_not_zero(departures[k], strip->length))
+            count_departure(sweep, k, strip, departures[k]);
 }

@@ -1,4 +1,6 @@
-/* What the conserved totals lose through the boundary. */
+/* What the conserved totals lose through the boundary, and what departs from the scheme. */
+#include <math.h>
+
 #include "scheme/sweep.h"
 
 /* The conserved variables' flux through the boundary, at the point i of a line if it lies there.
@@ -31,4 +33,38 @@ void count_outflow(const Sweep *sweep, const Line *line, const int first[3]) {
         count_side(sweep, line, LOWER, first);
     if (line->batch.n == (sweep->stepper->block.size[line->d] - first[line->d]) * line->step)
         count_side(sweep, line, UPPER, first);
+}
+
+/* A stage's result counts in the whole step with the weight share / weight, and its rates for the
+ * time share dt. */
+void count_departure(const Sweep *sweep, Departure kind, const Strip *strip, const double *values) {
+    const Block *block = &sweep->stepper->block;
+    const RungeKuttaStage *rule = sweep->stage->rule;
+    const int *at = strip->index;
+    double sum = 0;
+    if (block->grid.angles == 0) {
+#pragma omp simd reduction(+ : sum)
+        for (int i = 0; i < strip->length; i++)
+            sum += fabs(values[i]);
+        sum /= sweep->stepper->inverse_spacing[0];
+    } else {
+        for (int i = 0; i < strip->length; i++)
+            sum += fabs(values[i]) * block_weight(block, 0, at[0] + i);
+    }
+    sweep->stepper->departed[kind] += rule->share * sum *
+                                      (kind < UNSOLVED ? 1 / rule->weight : sweep->stage->dt) *
+                                      block_weight(block, 1, at[1]) * block_weight(block, 2, at[2]);
+}
+
+/* Each point stands for its upper face, which has the mean of the two points beside it. */
+void count_blends(const Sweep *sweep, const Line *line, const int first[3], const double *share) {
+    const Block *block = &sweep->stepper->block;
+    const double *q = line->batch.q;
+    const int width = line->d == 0 ? line->batch.n : line->step;
+    Row values;
+    for (int i = 0; i < line->batch.n; i++)
+        values[i] = share[i] * (q[i] + q[i + line->step]) * (0.5 / block->grid.axes);
+    Strip strip = {{first[0], first[1], first[2]}, fewer(width, block->size[0] - first[0])};
+    for (int at = 0; at < line->batch.n; at += width, strip.index[line->d]++)
+        count_departure(sweep, BLENDED, &strip, values + at);
 }

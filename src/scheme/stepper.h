@@ -40,7 +40,7 @@ typedef struct {
     Bounds bounds; /* of state[0], after a step */
     double outflow[MAX_CONSERVED]; /* of each conserved variable, through the block's share of the
                                       boundary */
-    double repaired;               /* what repairs have added to the first of them */
+    double departed[DEPARTURES];   /* summed over the block and the steps */
     double damping;                /* of the step in hand */
     bool stiff;                    /* the step in hand takes the relaxation implicitly */
     double stiff_steps; /* taken at second order, since the relaxation was too fast for more */

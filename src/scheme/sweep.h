@@ -25,17 +25,26 @@ INLINE double *transverse_at(const Sweep *sweep, int v, const int index[3]) {
 /* Counts what leaves through those ends of a tile that lie on the boundary. */
 void count_outflow(const Sweep *sweep, const Line *line, const int first[3]);
 
+/* Counts a departure on a strip; and the blends of a tile, given those of its upper faces. */
+void count_departure(const Sweep *sweep, Departure kind, const Strip *strip, const double *values);
+void count_blends(const Sweep *sweep, const Line *line, const int first[3], const double *share);
+
 /* Fills H for the tile that starts at the point `first`. If it `follows` a full tile of the same
  * row, that one's last face is its first. */
 INLINE void tile_fluxes(const Sweep *sweep, const Line *line, const int first[3], bool follows) {
     const int step = follows ? 0 : line->step;
     for (int v = 0; follows && v < sweep->model->transported; v++)
         sweep->H[v][LANES - 1] = sweep->H[v][LANES + TILE - 1];
+    Blends blends;
+    blends.any = false;
     Line faces = *line;
+    faces.blends = &blends;
     faces.batch = batch_from(line->batch, -step, line->batch.n + step);
     faces.face_geometry -= step;
     KERNEL(face_fluxes)(sweep->model, &sweep->stepper->scheme, &faces, sweep->H[0] + LANES - step);
     count_outflow(sweep, line, first);
+    if (blends.any)
+        count_blends(sweep, line, first, blends.share + step);
 }
 
 /* The flux divergence along the second or the third axis, on a box within a brick. */

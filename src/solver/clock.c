@@ -42,7 +42,9 @@ void level_keep(Level *level, Ledger *ledger) {
     for (int n = 0; n < NUMBERS_KEPT; n++)
         ledger_keep(ledger, number_of(level, n), "level_%d/%s", level->depth, numbers[n].name);
     level_set_time(level, level->t);
-    keep_sum(level, ledger, &stepper->repaired, "repaired", model->variable[0].name);
+    const char *departures[DEPARTURES] = {"repaired", "cut", "slowed", "unsolved", "blended"};
+    for (int k = 0; k < DEPARTURES; k++)
+        keep_sum(level, ledger, &stepper->departed[k], departures[k], model->variable[0].name);
     for (int v = 0; v < model->conserved; v++)
         keep_sum(level, ledger, &stepper->outflow[v], "outflow", model->variable[v].name);
 }

@@ -41,6 +41,21 @@ static bool admit_axis(const MetricKind *kind, const Axis *axis, Error *error) {
     return true;
 }
 
+/* A mirror reverses the normal observer's velocity. With a shift that observer crosses the wall. */
+static bool admit_walls(const Spacetime *spacetime, const Axis *axis, double end, Error *error) {
+    enum { STEPS = 1000 };
+    const bool walled = axis->boundary[LOWER] == REFLECTING || axis->boundary[UPPER] == REFLECTING;
+    for (int n = 0; walled && axis->coordinate == 0 && n <= STEPS; n++) {
+        const double t = spacetime->start + (end - spacetime->start) * n / STEPS;
+        if (spacetime_metric(spacetime, t, axis->from).value.shift != 0)
+            return refuse(error,
+                          "spacetime.shift is not 0 at t = %s, so the metric is not its own mirror "
+                          "image, and the boundaries of x cannot be reflecting",
+                          shown('t', t).text);
+    }
+    return true;
+}
+
 /* The angles must be alike, and nothing may flow along them. */
 static bool admit_centre(const Spacetime *spacetime, bool transverse_flow, Error *error) {
     const MetricKind *kind = spacetime->kind;
@@ -89,5 +104,6 @@ bool spacetime_admit(const Spacetime *spacetime, const Grid *grid, int halo, dou
     if (kind->radial && (grid->axes > 1 || transverse_flow))
         return refuse(error, "the %s metric is radial: it takes grid.x and initial.vx alone",
                       kind->name);
-    return admit_domain(spacetime, &grid->axis[0], halo, end, error);
+    return admit_domain(spacetime, &grid->axis[0], halo, end, error) &&
+           admit_walls(spacetime, &grid->axis[0], end, error);
 }

@@ -97,6 +97,7 @@ static bool create(Model *model, const ModelSetup *setup, Error *error) {
     if (!bdnk_frame_from_keys(setup->keys, &model->fluid->frame, error) ||
         (model->fluid->may_be_acausal && !check_horizon(model, setup, error)))
         return false;
+    model->fluid->any_viscosity = keys_is(setup->keys, "scheme.formulation", "compact");
     fluid_prepare(model->fluid);
     Bdnk *bdnk = model->parameters = allocate(1, sizeof *bdnk);
     bdnk->compact = keys_is(setup->keys, "scheme.formulation", "compact");

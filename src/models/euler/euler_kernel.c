@@ -91,17 +91,35 @@ static void face_flux(const Model *model, const Batch *batch, int d, double *q, 
     FOR_POINTS_ALONG(d, model, n, face_point, &faces, least, q, F, speed);
 }
 
-INLINE void repair_at(Shape s, Vacuum vacuum, const Batch *batch, double *q, double *added, int i) {
+/* About the energy density that the point would have at the largest four-velocity. */
+INLINE void slowed_point(Shape s, Vacuum vacuum, const Batch *batch, const double *q, double *eps,
+                         int i) {
+    Geometry g;
+    double densities[4], T0[4];
+    geometry_of(s, batch, i, &g);
+    vector_load(s, q + i, batch->stride, densities);
+    undensitise(s, &g, densities, T0);
+    eps[i] = greater(vacuum.eps, T0[0] / (1 + 1.25 * vacuum.u2));
+}
+
+INLINE void repair_at(Shape s, Vacuum vacuum, const Batch *batch, const Media *media, double *q,
+                      Row *departures, int i) {
+    const Medium m = medium_at(media, i);
     Geometry g;
     double T0[4];
     geometry_of(s, batch, i, &g);
-    added[i] = repair_point(s, vacuum, &g, true, q + i, batch->stride, T0);
+    repair_point(s, vacuum, m.P / (m.eps + m.P), &g, true, q + i, batch->stride, T0,
+                 departures[0] + i);
 }
 
-static void repair(const Model *model, const Batch *batch, double *q, double *added) {
+static void repair(const Model *model, const Batch *batch, double *q, Row *departures) {
     const Vacuum vacuum = vacuum_of(model->fluid);
     const Batch points = *batch;
-    FOR_POINTS(model, points.n, repair_at, vacuum, &points, q, added);
+    Media media;
+    double *eps = media.row[MEDIUM_EPS];
+    FOR_POINTS(model, points.n, slowed_point, vacuum, &points, q, eps);
+    media_from_energy(model->fluid, eps, points.n, &media);
+    FOR_POINTS(model, points.n, repair_at, vacuum, &points, &media, q, departures);
 }
 
 const Kernels KERNEL(euler_kernels) = {.name = "euler",

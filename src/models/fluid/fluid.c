@@ -11,6 +11,9 @@ static const Interval LOOKUP_TEMPERATURES = {1e-9, 1e6};
 static const Interval LOOKUP_ENERGIES = {1e-60, 1e40};
 enum { T_RESOLUTION = 8, EPS_RESOLUTION = 6 };
 
+/* The eta/s that stands for none: the closure needs the ratios of the viscous coefficients. */
+static const double NO_VISCOSITY = 1e-14;
+
 /* Causality and stability are checked at temperatures this far apart. */
 static const double CHECK_RATIO = 1.001;
 
@@ -49,6 +52,9 @@ Medium fluid_medium(const Fluid *fluid, double T) {
                      .cs2 = state.cs2,
                      .eta = state.s * formula_evaluate(fluid->eta_over_s, &T),
                      .zeta = state.s * formula_evaluate(fluid->zeta_over_s, &T)};
+    if (medium.eta == 0 && medium.zeta == 0 && fluid->any_viscosity &&
+        (formula_uses(fluid->eta_over_s, 'T') || formula_uses(fluid->zeta_over_s, 'T')))
+        medium.eta = NO_VISCOSITY * state.s;
     add_relaxation(fluid, &medium);
     return medium;
 }

@@ -70,6 +70,7 @@ void fluid_model_create(Model *model, const ModelSetup *setup) {
                      .linear = !isnan(cs2),
                      .cs2 = isnan(cs2) ? 1.0 / 3 : cs2,
                      .regulator = regulator_from_keys(keys),
+                     .weno = keys_is(keys, "scheme.reconstruction", "weno5"),
                      .least_speed = keys_is(keys, "scheme.speed", "light") ? 1 : 0};
     if (keys_apply(keys, "model.eta_over_s")) {
         fluid->eta_over_s = keys_formula(keys, "model.eta_over_s");

@@ -57,6 +57,7 @@ static bool create(Model *model, const ModelSetup *setup, Error *error) {
     fluid_model_create(model, setup);
     model->fluid->shear_relaxation = keys_number(setup->keys, "model.shear_relaxation");
     model->fluid->bulk_relaxation = keys_number(setup->keys, "model.bulk_relaxation");
+    model->fluid->any_viscosity = true;
     fluid_prepare(model->fluid);
     model->kernels = KERNEL_FOR(setup->isa, israel_stewart_kernels);
     model->samples = OWN_SAMPLES;

@@ -13,7 +13,7 @@ typedef struct {
     const Model *model;
     Theory theory;
     Batch before;
-    double *q, *added;
+    double *q, *departures; /* the latter lie ROW apart */
 } Chunk;
 
 static void evaluate_media(const Model *model, Newton *newton) {
@@ -60,9 +60,26 @@ static int count_open(const Newton *newton) {
     return (int)open;
 }
 
+/* Where a viscosity changes steeply with T, the iteration swings to and fro, since its Jacobian
+ * knows nothing of that. So after half of its turns it keeps the viscosities that it has, over w.
+ */
+static void hold_viscosities(Newton *newton, bool first, Media *held) {
+    Row *row = newton->media.row;
+    for (int m = MEDIUM_ETA; m < MEDIUM_ROWS; m++)
+        for (int i = 0; i < newton->batch.n; i++) {
+            const double w = row[MEDIUM_EPS][i] + row[MEDIUM_P][i];
+            if (first)
+                held->row[m][i] = row[m][i] / w;
+            row[m][i] = held->row[m][i] * w;
+        }
+}
+
 static void converge(const Chunk *chunk, Newton *newton) {
+    Media held;
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
         evaluate_media(chunk->model, newton);
+        if (iteration >= MOST_ITERATIONS / 2)
+            hold_viscosities(newton, iteration == MOST_ITERATIONS / 2, &held);
         chunk->theory.iterate(chunk->model, newton);
         if (count_open(newton) == 0)
             return;
@@ -80,7 +97,8 @@ INLINE void recover_point(Shape s, const Chunk *chunk, Vacuum vacuum, double lea
     const bool ideal = (newton->factor[i] * m.lambda <= NEGLIGIBLE * newton->h * g.lapse * w) &
                        !has_converged(newton, i);
     double T0[4];
-    chunk->added[i] += repair_point(s, vacuum, &g, ideal, chunk->q + i, newton->batch.stride, T0);
+    repair_point(s, vacuum, m.P / w, &g, ideal, chunk->q + i, newton->batch.stride, T0,
+                 chunk->departures + i);
     const double M2 = spatial_square(s, T0);
     const double inverse_eps = 1 / m.eps, w_gamma2 = ideal_inertia(T0[0], M2, 0, m.P * inverse_eps);
     const double growth = (T0[0] - M2 / w_gamma2) * inverse_eps;
@@ -124,12 +142,16 @@ static bool reopen_failures(const Chunk *chunk, Newton *newton) {
     }
     if (count_open(newton) == 0)
         return false;
-    for (int i = 0; i < points; i++)
-        for (int k = 0; !has_converged(newton, i) && k < model->relaxed.count; k++) {
+    for (int i = 0; i < points; i++) {
+        if (has_converged(newton, i))
+            continue;
+        for (int k = 0; k < model->relaxed.count; k++) {
             const ptrdiff_t at = (model->relaxed.first + k) * newton->batch.stride + i;
             newton->iterate[k][i] = chunk->q[at] = chunk->before.q[at];
-            newton->factor[i] = 0;
         }
+        chunk->departures[UNSOLVED * ROW + i] = newton->factor[i] * chunk->before.q[i];
+        newton->factor[i] = 0;
+    }
     return true;
 }
 
@@ -156,7 +178,7 @@ void KERNEL(newton_relax)(const Model *model, const Batch *batch, const Relaxati
     newton.h = relaxation->h;
     for (int at = 0; at < batch->n; at += CHUNK) {
         const Chunk chunk = {model, theory, batch_from(*batch, at, fewer(CHUNK, batch->n - at)),
-                             relaxation->q + at, relaxation->added + at};
+                             relaxation->q + at, relaxation->departures[0] + at};
         newton.batch = chunk.before;
         newton.batch.q = chunk.q;
         start(&chunk, relaxation, at, &newton);

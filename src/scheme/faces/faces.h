@@ -4,12 +4,19 @@
 #include "models/model.h"
 #include "scheme/scheme.h"
 
+/* Each face's share of the first-order flux, which is set only if there is any. */
+typedef struct {
+    ALIGNED Row share;
+    bool any;
+} Blends;
+
 /* Points whose neighbours along axis d lie `step` apart in memory: one row of the grid, or LANES
  * columns side by side. The batch's points must have a halo's worth of neighbours on each side. */
 typedef struct {
     Batch batch;
     const double *face_geometry; /* like batch.geometry.rows, at each point's upper face */
     int d, step;
+    Blends *blends; /* gets those of the faces */
 } Line;
 
 /* Sets H[v * ROW + i] to twice the flux of variable v through the upper face of point i. */

@@ -66,8 +66,8 @@ INLINE double share_needed(double high, double low) {
     return ((high < 0) & (low > high)) ? share : 0;
 }
 
-static void blend(const Model *model, int n, Row high[2], Row low[2], Row *first_order, double *H) {
-    ALIGNED Row share;
+static void blend(const Model *model, int n, Row high[2], Row low[2], Row *first_order,
+                  double *share, double *H) {
 #pragma omp simd
     for (int i = 0; i < n; i++)
         share[i] = greater(share_needed(high[LOWER][i], low[LOWER][i]),
@@ -107,5 +107,6 @@ void KERNEL(keep_physical)(const Model *model, const Line *line, const double *a
     margins_of(model, line, a, first_order[0], low);
     if (model->kernels.slack)
         add_slack(line, a, slack, low);
-    blend(model, n, high, low, first_order, H);
+    blend(model, n, high, low, first_order, line->blends->share, H);
+    line->blends->any = true;
 }

@@ -27,6 +27,10 @@ static const Criterion regulator = {
     .advice = "The regulator's repairs have added too much energy: lower regulator.T_floor or the "
               "viscosity, or smooth the initial data"};
 
+static const Criterion blends = {.key = "blends",
+                                 .title = "blends towards first order",
+                                 .verdicts = {"slight", "strong", "excessive"}};
+
 /* An expansion in gradients needs its corrections far below 1. */
 void fluid_add_correction(Model *model, int slot, unsigned roles, const char *name) {
     const bool regulated = model->fluid->regulator.enabled;
@@ -57,12 +61,27 @@ static void add_energy_conditions(Model *model) {
                       SMALLEST, dominant);
 }
 
+static void add_departure(Model *model, const char *name, Statistic statistic, Departure kind,
+                          Judgement judgement) {
+    HistoryColumn column = {.statistic = statistic, .order = kind, .judgement = judgement};
+    snprintf(column.name, sizeof column.name, "%s", name);
+    model_add_column(model, column);
+}
+
 static void add_regulator(Model *model) {
-    model_add_column(model, (HistoryColumn){.name = "repaired_energy", .statistic = REPAIRED});
+    const Judgement share = {&regulator, 0.01, 0.1, false};
+    add_departure(model, "repaired_energy", DEPARTED, ADDED, (Judgement){0});
+    add_departure(model, "repaired_momentum", DEPARTED, CUT_MOMENTUM, (Judgement){0});
     model_add_column(model, (HistoryColumn){"repaired_share", REPAIRED_SHARE,
                                             .judgement = {&regulator, 1e-4, 0.01, true}});
+    add_departure(model, "slowed_share", DEPARTED_SHARE, SLOWED, share);
+    model_add_column(model,
+                     (HistoryColumn){"vacuum_share", TOTAL_SHARE,
+                                     add_internal(model, SLOT_VACUUM_ENERGY, 4, "vacuum Ttt"),
+                                     .judgement = share});
     if (!model->fluid->eta_over_s)
         return;
+    add_departure(model, "unsolved_share", DEPARTED_SHARE, UNSOLVED, share);
     model_add_column(model, (HistoryColumn){"cut_share", SHARE,
                                             add_internal(model, SLOT_CUT_ENERGY, 4, "cut Ttt"),
                                             model_find_field(model, "Ttt"),
@@ -115,6 +134,9 @@ void fluid_add_columns(Model *model) {
         add_transverse_shape(model);
     if (fluid->regulator.enabled)
         add_regulator(model);
+    if (fluid->weno || model->faces.guards_limiters)
+        add_departure(model, "blended_share", DEPARTED_SHARE, BLENDED,
+                      (Judgement){&blends, 0.01, 0.1, false});
     if (fluid->eta_over_s)
         fluid_add_correction(model, SLOT_KNUDSEN, 0, "Kn");
 }

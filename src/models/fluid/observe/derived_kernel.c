@@ -131,6 +131,13 @@ static void find_cut_energy(int n, Row *slots) {
         slots[SLOT_CUT_ENERGY][i] = (slots[SLOT_CUT][i] > 0.1) * slots[SLOT_STRESS][i];
 }
 
+/* T^tt, where the fluid is at the regulator's floor, within 1%. */
+static void find_vacuum_energy(double floor, int n, Row *slots) {
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        slots[SLOT_VACUUM_ENERGY][i] = (slots[SLOT_T][i] < 1.01 * floor) * slots[SLOT_STRESS][i];
+}
+
 static void find_anisotropy(int n, Row *slots) {
     const double *xx = slots[SLOT_STRESS + 5], *xy = slots[SLOT_STRESS + 6];
     const double *yy = slots[SLOT_STRESS + 10];
@@ -165,6 +172,8 @@ void KERNEL(fluid_derive)(const Model *model, const Batch *batch, const bool *wa
         find_energy_ratio(n, slots);
     if (wanted[SLOT_CUT_ENERGY])
         find_cut_energy(n, slots);
+    if (wanted[SLOT_VACUUM_ENERGY])
+        find_vacuum_energy(model->fluid->regulator.floor, n, slots);
     if (wants_any(wanted, SLOT_SPEEDS, SLOT_STRESS_PLUS))
         fluid_find_speeds(model, batch, slots);
     if (wants_any(wanted, SLOT_STRESS_PLUS, SLOTS))

@@ -50,6 +50,7 @@ enum {
     SLOT_VOLUME = SLOT_ENTROPY_FLUX + 3,
     SLOT_ENERGY_RATIO,
     SLOT_CUT_ENERGY,
+    SLOT_VACUUM_ENERGY,
     SLOT_SPEEDS, /* + 3 family: in the rest frame, and along the first axis to the left and right */
     SLOT_STRESS_PLUS = SLOT_SPEEDS + 3 * FAMILIES, /* T^xx - T^yy */
     SLOT_STRESS_CROSS,                             /* 2 T^xy */

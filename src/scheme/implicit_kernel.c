@@ -58,5 +58,5 @@ void KERNEL(complete_strip)(const Sweep *sweep, const Strip *strip) {
         relax_strip(sweep, strip, &batch, departures);
     for (int k = 0; k < BLENDED; k++)
         if (any_not_zero(departures[k], strip->length))
-            count_departure(sweep, k, strip, departures[k]);
+            count_departure(sweep, (Departure)k, strip, departures[k]);
 }

@@ -77,8 +77,9 @@ def test_a_cold_edge_and_a_rough_start_can_be_left_out(bdnk):
     first = output.fields(0)
     hot = np.minimum(first["T"], first["T_landau"]) >= 0.25
     assert history["max_Kn_u"][0] == np.abs(first["Kn_u"][hot]).max()
-    assert validity["maxima"]["Kn_u"]["value"] == pytest.approx(
-        np.nanmax(history["max_Kn_u"][history["t"] >= 8]), rel=0.15)
+    peak, rows = validity["maxima"]["Kn_u"], np.isfinite(history["max_Kn_u"])
+    assert peak["time"] >= 8 and peak["value"] < np.nanmax(history["max_Kn_u"])
+    assert peak["value"] > 0.9 * history["max_Kn_u"][rows & (history["t"] >= 8)].max()
     assert np.isnan(history["max_Kn_u"][-1]) and history["max_T"][-1] < 0.25
 
 

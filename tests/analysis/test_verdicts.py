@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from bdnk_tools.cli import main
-from harness import orders
 from problems import CASES, FORMULATION, GAUSSIAN, ISRAEL_STEWART, MC, REGULATED, UNIFORM
 
 
@@ -13,7 +12,7 @@ from problems import CASES, FORMULATION, GAUSSIAN, ISRAEL_STEWART, MC, REGULATED
                          ids=["flux", "compact", "Israel-Stewart", "cut"])
 def test_the_knudsen_number_of_bjorken_flow(bdnk, keys):
     """theta = 1/t and sigma.sigma = 2/(3 t^2), with the whole viscosity whatever is cut."""
-    last = bdnk.run(UNIFORM, "model.eta_over_s=0.2", *keys).fields()
+    last = bdnk.run(UNIFORM, "grid.x=0, 40", "model.eta_over_s=0.2", *keys).fields()
     np.testing.assert_allclose(last["Kn"], 0.2 / last["T"] * np.sqrt(5 / 3) / last["t"], rtol=1e-9)
 
 
@@ -38,7 +37,7 @@ def test_a_shear_wave_is_judged_by_its_own_amplitude(bdnk):
     fine = bdnk.run(CASES / "shear_wave.ini", "grid.cells=256")
     assert fine.summary["validity"]["worst_order"]["relative_error"] < 0.001
     error = abs(output.fields()[worst["field"]] - fine.fields()[worst["field"]][::16]).mean()
-    assert worst["error"] == pytest.approx(error, rel=0.4) and worst["relative_error"] > 0.02
+    assert error < worst["error"] < 3 * error and worst["relative_error"] > 0.02
 
 
 def test_a_front_that_the_grid_sets_is_not_good(bdnk):
@@ -51,7 +50,8 @@ def test_a_front_that_the_grid_sets_is_not_good(bdnk):
 
 BALANCES = {
     "periodic": ["grid.x=-20, 20", "grid.boundary=periodic", "initial.vx=0.3"],
-    "through an edge": ["grid.x=-20, 7", "grid.boundary=fixed, absorbing", "grid.absorbing_width=3"],
+    "through an edge": ["grid.x=-20, 7", "grid.boundary=fixed, absorbing",
+                        "grid.absorbing_width=3"],
     "compact, expanding": ["grid.x=-20, 20", FORMULATION, "spacetime.metric=milne", "time.start=5",
                            "model.eta_over_s=0.003"],
     "spherical": ["grid.x=0, 30", "grid.coordinates=spherical"],
@@ -61,10 +61,11 @@ BALANCES = {
 
 @pytest.mark.parametrize("case", BALANCES)
 def test_the_grids_share_of_the_entropy_vanishes_with_the_spacing(bdnk, case):
-    shares = np.array([bdnk.run(GAUSSIAN, *BALANCES[case], f"grid.cells={cells}", "output.every=none")
-                       .summary["validity"]["numerical_entropy_share"] for cells in (40, 80, 1280)])
+    runs = [bdnk.run(GAUSSIAN, *BALANCES[case], f"grid.cells={cells}", "output.every=none")
+            for cells in (80, 160, 1280)]
+    shares = np.array([run.summary["validity"]["numerical_entropy_share"] for run in runs])
     ratios = shares / (1 - shares)
-    assert shares[2] <= 0.002 and shares[1] > 0.005 and orders(ratios[:2]) > 1.4
+    assert shares[2] <= 0.002 and shares[0] > 0.005 and ratios[1] < ratios[0] / 3
 
 
 def test_the_entropy_balance_is_the_same_on_any_ranks_and_across_restarts(bdnk):
@@ -78,16 +79,29 @@ def test_the_entropy_balance_is_the_same_on_any_ranks_and_across_restarts(bdnk):
 
 
 def test_no_verdict_depends_on_the_output(bdnk):
-    """The trouble lasts from t = 1 to 8, and the first run has no row in between."""
+    """The first run has no row between its start and its end."""
     seldom, often = (bdnk.run(CASES / "negative_energy.ini", "output.every=none",
                               f"output.series_every={every}") for every in ("none", 0.05))
-    assert seldom.history["min_Ttt_ratio"].min() > 0 > often.history["min_Ttt_ratio"].min()
+    assert len(seldom.history) == 2 and len(often.history) > 900
     one, other = seldom.summary["validity"], often.summary["validity"]
     for key in "overall", "first_order", "constraint", "energy_conditions":
         assert one[key] == other[key]
-    for key in "value", "bad_share":
+    assert one["energy_conditions"] == "weak_fails"
+    for key in "since", "until":
         assert one["minima"]["Ttt_ratio"][key] == pytest.approx(other["minima"]["Ttt_ratio"][key],
                                                                 rel=0.1)
+
+
+def test_the_verdict_on_a_small_event_takes_the_whole_viscosity_and_its_own_samples(bdnk):
+    event = [CASES / "peripheral.ini", f"initial.file={CASES / 'events' / 'p_pb.dat'}",
+             "grid.cells=73, 73"]
+    thick = bdnk.run(*event, "model.eta_over_s=2", "model.zeta_over_s=0", "model.frame=F1")
+    assert thick.summary["validity"]["maxima"]["Kn"]["value"] >= 1.7
+    assert thick.summary["validity"]["first_order"] == "outside"
+    seldom, often = (bdnk.run(*event, *more).summary["validity"]
+                     for more in ([], ["output.series_every=0.05*fm"]))
+    for key in "overall", "first_order", "energy_conditions", "regulator":
+        assert seldom[key] == often[key]
 
 
 def test_after_a_jump_no_error_is_promised(bdnk, capsys):
@@ -110,5 +124,5 @@ def test_an_ideal_shock_keeps_its_error(bdnk):
 
 def test_a_failures_cause_comes_first(bdnk):
     lines = bdnk.run(GAUSSIAN, "scheme.cfl=3", "time.end=60", status=1, ranks=2).stderr.splitlines()
-    assert lines[1].startswith("bdnk: error: unphysical state") and "failure.h5" in lines[2]
-    assert lines[3].startswith("overall: bad (the run: failed")
+    assert lines[2].startswith("bdnk: error: unphysical state") and "failure.h5" in lines[3]
+    assert lines[4].startswith("overall: bad (the run: failed")

@@ -155,7 +155,7 @@ def test_noise_does_not_grow_at_open_edges_or_in_a_plane(bdnk, overrides):
     (0.01, 24, 400), *(pytest.param(tau, 48, 4000, marks=SLOW) for tau in (0.01, 1, 100))])
 def test_noise_does_not_grow_in_oblique_flow(bdnk, model, degrees, tau, cells, end):
     v = 0.995 * np.exp(1j * np.radians(degrees))
-    output = bdnk.run(in_theory(NOISE, model), model, *PLANE, f"constants.tau={tau}",
+    output = bdnk.run(in_theory(NOISE, model), model, PLANE[-1], f"constants.tau={tau}",
                       f"grid.x=0, {cells}", f"grid.y=0, {cells}", f"grid.cells={cells}, {cells}",
                       f"initial.vx={v.real}", f"initial.vy={v.imag}", f"time.end={end}",
                       f"output.every={end / 2}")

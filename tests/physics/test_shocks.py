@@ -143,6 +143,6 @@ def test_report_judges_the_papers_runs(bdnk, overrides, first_order, front):
     assert (validity["first_order"], validity["front"]["verdict"]) == (first_order, front)
     assert (f"steepest front: {front}" in output.stderr) == (front != "smooth")
     for name, peak in validity["maxima"].items():
-        column = output.history[f"max_{name}"]
+        column = output.history[name if name.endswith("share") else f"max_{name}"]
         assert peak["value"] == pytest.approx(column.max(), rel=0.1)
-        assert np.interp(peak["time"], output.history["t"], column) > 0.9 * column.max()
+        assert np.interp(peak["time"], output.history["t"], column) >= 0.9 * column.max()

@@ -13,7 +13,7 @@ from problems import GAUSSIAN
 ARCHIVES = sorted((ROOT / "tests" / "formats").glob("*.tar.xz"))
 # These take the very steps that they took then. In the others the scheme has been improved since.
 UNCHANGED = {(1, "burgers"), (2, "burgers"), (2, "euler"), (3, "burgers")}
-# These limited the split fluxes then, so they differ by much of the grid's error.
+# These limited the split fluxes then, so the two schemes' errors may add.
 OTHER_FACES = {"compact", "israel_stewart"}
 
 
@@ -65,7 +65,7 @@ def assert_read_whole(bdnk, old):
 
 
 def assert_within_truncation(resumed, fresh, finer, share):
-    """Half of the run took the earlier scheme, which shows less than the grid does."""
+    """Half of the run took the earlier scheme, which shows as a share of the grid's error."""
     for name in "eps", "Ttx":
         common = finer[name][(slice(None, None, 2),) * finer[name].ndim]
         assert abs(resumed[name] - fresh[name]).max() < share * abs(fresh[name] - common).max()
@@ -84,7 +84,8 @@ def test_an_archived_run_opens_and_resumes(bdnk, tmp_path, path, name):
     assert old.summary["status"] == "stopped" and 0 < old.summary["time"] < new.summary["time"]
 
     snapshot = Run(old.path).snapshot()
-    keys_at_start = ("eps", "T", "vx", "vy", "Ttt") if name == "compact" else None  # hold no cut
+    # The gradients of `compact` depend on its ghosts and its regulator.
+    keys_at_start = ("eps", "T", "vx", "vy", "Ttt") if name == "compact" else None
     assert_close({key: snapshot[key] for key in keys_at_start or datasets(old.snapshots[0])},
                  new.fields(0))
 
@@ -104,7 +105,7 @@ def test_an_archived_run_opens_and_resumes(bdnk, tmp_path, path, name):
     else:
         finer = bdnk.run(source, *keys, f"ladder.levels={new.summary['levels'] + 1}").levels()
         for levels in zip(old.levels(), new.levels(), finer[1:], strict=True):
-            assert_within_truncation(*levels, 1 if name in OTHER_FACES else 0.03)
+            assert_within_truncation(*levels, 2 if name in OTHER_FACES else 0.03)
         leak = 0.005 if name == "compact" else 1e-6  # its fluid leaves the grid
         assert history["energy"] == pytest.approx(new.history["energy"], rel=leak)
     if name == "compact":

@@ -3,7 +3,8 @@
 /* While light crosses the first axis, and after that in each e-fold of time. */
 enum { SAMPLES = 64 };
 
-/* A start relaxes fast. So the interval begins this many times shorter, and grows with the time. */
+/* A start relaxes fast. So the interval begins this many times shorter, and grows with the time:
+ * more slowly on a ladder, which must date its fronts. */
 enum { DENSER_AT_START = 16 };
 
 static double regular_interval(const Level *level) {
@@ -66,8 +67,9 @@ void sample_take(Validity *validity, const Ladder *ladder, double initial_total,
         return;
     const double regular = regular_interval(finest);
     const double elapsed = finest->t - ladder->problem->config.start;
+    const double early = elapsed / (ladder->count > 1 ? DENSER_AT_START : 4);
     const double interval =
-        fmax(fmin(regular, fmax(elapsed / 4, regular / DENSER_AT_START)), finest->longest_step);
+        fmax(fmin(regular, fmax(early, regular / DENSER_AT_START)), finest->longest_step);
     const double weight = ends ? 0 : interval / regular;
     validity->last_sample = finest->t;
     validity->next_sample = finest->t + interval;

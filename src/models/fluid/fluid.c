@@ -206,6 +206,16 @@ static bool refuse_at(const Fluid *fluid, double T, Interval used, Error *error)
     return false;
 }
 
+static const double INTERVAL_RATIO = 1 + 1.0 / (1 << T_RESOLUTION); /* of the lookup, at most */
+
+/* How far the fluid may go. A bad viscosity spoils the whole interval of the lookup that has it. */
+static double admitted_end(const Fluid *fluid, double from, double to) {
+    const double T = last_valid(fluid, from, to);
+    if (judge(fluid, to > from ? T * CHECK_RATIO : T / CHECK_RATIO) != BAD_VISCOSITY)
+        return T;
+    return to > from ? fmax(T / INTERVAL_RATIO, from) : fmin(T * INTERVAL_RATIO, from);
+}
+
 bool fluid_admit(Fluid *fluid, Interval used, Error *error) {
     fluid->used = used;
     if (judge(fluid, used.low) != VALID)
@@ -215,13 +225,15 @@ bool fluid_admit(Fluid *fluid, Interval used, Error *error) {
         return refuse_at(fluid, fmin(reached * CHECK_RATIO, used.high), used, error);
     if (is_viscous(fluid) && needs_lookup(fluid)) {
         Interval range = defined_range(fluid);
-        fluid->admitted.temperatures = (Interval){last_valid(fluid, used.low, range.low),
-                                                  last_valid(fluid, used.high, range.high)};
+        fluid->admitted.temperatures = (Interval){admitted_end(fluid, used.low, range.low),
+                                                  admitted_end(fluid, used.high, range.high)};
     }
     return true;
 }
 
 void fluid_explain_limit(const Fluid *fluid, bool upper, Text *text) {
-    Interval T = fluid->admitted.temperatures;
-    explain(fluid, upper ? T.high * CHECK_RATIO : T.low / CHECK_RATIO, 0, text);
+    const Interval T = fluid->admitted.temperatures;
+    const double last = upper ? last_valid(fluid, T.high, T.high * INTERVAL_RATIO)
+                              : last_valid(fluid, T.low, T.low / INTERVAL_RATIO);
+    explain(fluid, upper ? last * CHECK_RATIO : last / CHECK_RATIO, 0, text);
 }

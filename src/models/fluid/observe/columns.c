@@ -63,7 +63,7 @@ static void add_energy_conditions(Model *model) {
 
 static void add_departure(Model *model, const char *name, Statistic statistic, Departure kind,
                           Judgement judgement) {
-    HistoryColumn column = {.statistic = statistic, .order = kind, .judgement = judgement};
+    HistoryColumn column = {.statistic = statistic, .order = (int)kind, .judgement = judgement};
     snprintf(column.name, sizeof column.name, "%s", name);
     model_add_column(model, column);
 }

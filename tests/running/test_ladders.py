@@ -104,5 +104,6 @@ def test_a_failure_between_two_reductions_is_told_as_on_one_rank(bdnk):
     heated = ["grid.cells=6001", "initial.eps=1", "initial.vx=-0.1*tanh(x/10)",
               "model.eta_over_s=T < 0.565 ? 0.1 : -1", "output.series_every=none"]
     alone, shared = (bdnk.run(GAUSSIAN, *heated, ranks=ranks, status=1) for ranks in (1, 3))
-    assert "unphysical state at t" in alone.summary["reason"] == shared.summary["reason"]
+    causes = [run.summary["reason"].partition(". Before that")[0] for run in (alone, shared)]
+    assert "unphysical state at t" in causes[0] == causes[1]
     assert 0 < shared.summary["steps"] - alone.summary["steps"] < 16

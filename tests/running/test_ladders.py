@@ -102,7 +102,7 @@ def test_bounds_that_are_kept_for_some_steps_still_hold(bdnk):
 def test_a_failure_between_two_reductions_is_told_as_on_one_rank(bdnk):
     """The fluid slowly heats beyond the range of its viscosity, while the bounds hardly change."""
     heated = ["grid.cells=6001", "initial.eps=1", "initial.vx=-0.1*tanh(x/10)",
-              "model.eta_over_s=T < 0.565 ? 0.1 : -1", "output.series_every=none"]
+              "model.eta_over_s=T < 0.568 ? 0.1 : -1", "output.series_every=none"]
     alone, shared = (bdnk.run(GAUSSIAN, *heated, ranks=ranks, status=1) for ranks in (1, 3))
     causes = [run.summary["reason"].partition(". Before that")[0] for run in (alone, shared)]
     assert "unphysical state at t" in causes[0] == causes[1]

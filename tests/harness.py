@@ -77,14 +77,15 @@ class Output:
 
 
 class Solver:
-    def __init__(self, directory, spread=False):
+    def __init__(self, directory, spread=False, binary=BINARY):
         self.directory = directory
+        self.binary = binary
         self.spread = spread
         self.runs = 0
 
     def command(self, *arguments, ranks=1):
         launcher = mpirun(ranks, self.spread) if ranks > 1 else []
-        return [*launcher, str(BINARY), *map(str, arguments)]
+        return [*launcher, str(self.binary), *map(str, arguments)]
 
     def __call__(self, *arguments, ranks=1, status=0, **options):
         """Runs one command to its end, and asserts its exit status."""
@@ -95,7 +96,9 @@ class Solver:
         return result
 
     def run(self, source, *overrides, **options):
-        """Runs an input, given as a path or as text, into a new directory."""
+        """Runs an input, given as a path or as text, into a new directory. Of two overrides of one
+        key, the later counts."""
+        overrides = {str(setting).partition("=")[0]: setting for setting in overrides}.values()
         self.runs += 1
         name = f"run{self.runs}"
         if isinstance(source, str):

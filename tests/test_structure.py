@@ -13,8 +13,8 @@ SOURCE = ROOT / "src"
 TESTS = ROOT / "tests"
 FILES = sorted(path.relative_to(SOURCE) for path in SOURCE.glob("*/**/*.[ch]"))
 
-# The one file outside models/ that may know a model.
-BINDING = "scheme/binding.h"
+# The files outside models/ that may know a model.
+BINDINGS = ("scheme/binding.h", "gpu/plan")
 
 
 def includes(file):
@@ -76,7 +76,7 @@ def test_only_the_models_know_the_models():
         rf'\b(SLOT|GROUP|SAMPLE)_[A-Z_]+\b|{names}|\bbdnk_(model|of)\b|\bBdnk\b|(is|cmp)\(.*"bdnk"'
         r'|#include "models/\w+/.*|(->|\.)fluid\b')
     found = [f"{file}: {match[0]}" for file in FILES
-             if file.parts[0] != "models" and str(file) != BINDING
+             if file.parts[0] != "models" and not str(file).startswith(BINDINGS)
              for match in forbidden.finditer(code(file))]
     assert found == []
 

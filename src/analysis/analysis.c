@@ -151,7 +151,7 @@ static void advise(const Analysis *analysis, const Level *level, const Grade *gr
 void analysis_explain(const Analysis *analysis, const Ladder *ladder, Error *error) {
     const Level *level = ladder_finest(ladder);
     const Model *model = &ladder->problem->model;
-    const bool found = level->failure && !level->failure->on_boundary;
+    const bool found = level->failure && !level->failure->external;
     if (found) {
         Grade grades[MAX_COLUMNS_OF_MODEL];
         /* What is bad anywhere counts. The symptoms then set the grades that they know nearby. */

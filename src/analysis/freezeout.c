@@ -218,10 +218,14 @@ void freezeout_begin(Freezeout *freezeout) {
                                   "freeze-out, so the surface will be open");
 }
 
-bool freezeout_follow(Freezeout *freezeout, const Ladder *ladder) {
+bool freezeout_is_due(const Freezeout *freezeout) {
     const Level *stepped = freezeout->level;
-    if (!stepped || freezeout_is_complete(freezeout) ||
-        fmod(stepped->steps, freezeout_steps_per_slice(&stepped->stepper.block.grid)) != 0)
+    return stepped && !freezeout_is_complete(freezeout) &&
+           fmod(stepped->steps, freezeout_steps_per_slice(&stepped->stepper.block.grid)) == 0;
+}
+
+bool freezeout_follow(Freezeout *freezeout, const Ladder *ladder) {
+    if (!freezeout_is_due(freezeout))
         return false;
     extend(freezeout, ladder_reached(ladder));
     return freezeout_is_complete(freezeout);

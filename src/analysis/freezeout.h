@@ -52,6 +52,9 @@ double freezeout_most_to_come(const Freezeout *freezeout, double end);
 /* The rest are collective, but for the report. Call this one before a job's first step. */
 void freezeout_begin(Freezeout *freezeout);
 
+/* Whether freezeout_follow would take a slice after this step. Not collective. */
+bool freezeout_is_due(const Freezeout *freezeout);
+
 /* Call after every step of the finest level. True when the last of the fluid has just frozen out.
  */
 bool freezeout_follow(Freezeout *freezeout, const Ladder *ladder);

@@ -4,11 +4,22 @@
 /* A kernel works on batches of at most ROW points, and always on whole groups of LANES. No scalar
  * remainder loop ever runs, so a point's arithmetic does not depend on its place in a batch: that
  * is what makes results bit-identical on any number of ranks. Arrays have room for the excess. */
-enum { LANES = 8, TILE = 128, ROW = TILE + 7 * LANES };
+#ifndef KERNEL_THREADS
+enum { LANES = 8, TILE = 128 };
+#define ALIGNED _Alignas(64)
+#define PREFETCH(address) __builtin_prefetch(address, 0, 2)
+#define HOST_ONLY(...) __VA_ARGS__
+#else /* On a GPU, each thread is a batch of one point. */
+enum { LANES = 1, TILE = 1 };
+#define ALIGNED
+#define PREFETCH(address) ((void)(address))
+#define HOST_ONLY(...)
+#endif
+
+enum { ROW = TILE + 7 * LANES };
 
 typedef double Row[ROW];
 
-#define ALIGNED _Alignas(64)
 #define INLINE static inline __attribute__((always_inline))
 
 /* For loops over tensor indices, which must vanish before the loop over points is vectorised. */
@@ -64,6 +75,11 @@ void restore_subnormals(unsigned mode);
 
 /* The name of this build's copy of a symbol; the names of all copies; and a choice among them. */
 #define KERNEL(name) KERNEL_NAME(name, KERNEL_ISA)
+#ifndef KERNEL_THREADS
 #define KERNEL_COPIES(name) name##_baseline, name##_avx2, name##_avx512
 #define KERNEL_FOR(isa, name)                                                                      \
-    ((isa) == ISA_AVX512 ? name##_avx512 : (isa) == ISA_AVX2 ? name##_avx2 : name##_baseline)
+    ((isa) == ISA_AVX512 ? &name##_avx512 : (isa) == ISA_AVX2 ? &name##_avx2 : &name##_baseline)
+#else
+#define KERNEL_COPIES(name) KERNEL(name)
+#define KERNEL_FOR(isa, name) (&KERNEL(name))
+#endif

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "eos/eos_keys.h"
+#include "gpu/plan.h"
 #include "spacetime/edges.h"
 #include "tables/eos_table.h"
 
@@ -65,7 +66,12 @@ bool problem_build(Problem *problem, const Team *team, bool transverse_flow, Tex
     }
     ModelSetup setup = {keys, &config->grid, problem->eos, problem->isa};
     Space space = space_create(&config->grid, transverse_flow, spacetime);
-    return model_create(&problem->model, config->kind, space, &setup, error);
+    if (!model_create(&problem->model, config->kind, space, &setup, error))
+        return false;
+    if (!keys_is(keys, "scheme.device", "gpu"))
+        return true;
+    problem->gpu_code = plan_code(&problem->model, error);
+    return problem->gpu_code || keys_blame(keys, "scheme.device", error);
 }
 
 void problem_free(Problem *problem) {

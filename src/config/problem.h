@@ -11,6 +11,7 @@ typedef struct {
     Model model;
     Scheme scheme;
     Isa isa;
+    const char *gpu_code; /* NULL unless it steps on a GPU */
 } Problem;
 
 /* Reads eos.file, if the run has one. Collective. */

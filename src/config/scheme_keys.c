@@ -17,6 +17,8 @@ static const Option options[] = {
      ONE_OF("rk2", "rk3", "rk4")},
     {KEY("scheme.cfl", NUMBER, "0.5", "dt = cfl / max of the sum over axes of speed / spacing"),
      POSITIVE(RESUMABLE)},
+    {KEY("scheme.device", WORD, "cpu", "gpu steps on an NVIDIA GPU, in a build with -DBDNK_GPU=ON"),
+     ONE_OF("cpu", "gpu"), .flags = RESUMABLE | OF_JOB},
     {0}};
 /* clang-format on */
 

@@ -113,6 +113,9 @@ static void describe_memory(const Plan *plan, double elements, FILE *stream) {
                 size_of(parsing).text);
     fprintf(stream, "%s per rank on %d rank%s, beyond start-up\n", size_of(bytes).text, plan->size,
             plan->size > 1 ? "s" : "");
+    if (plan->run->problem.gpu_code)
+        fprintf(stream, "# GPU memory: %s per rank, beyond the driver's own\n",
+                size_of(ladder_gpu_bytes(&plan->outline)).text);
 }
 
 static void describe_disk(const Plan *plan, double elements, FILE *stream) {
@@ -150,9 +153,10 @@ static void describe_time(const Plan *plan, FILE *stream) {
         placement_most_cost(plan->outline.placement, plan->outline.count, by_level);
     fprintf(stream,
             "# time: %.3g core-hours, or %s on %d rank%s, without messages and output, at this "
-            "machine's %.2g cell-steps per second and core\n",
+            "machine's %.2g cell-steps per second and core%s\n",
             seconds * plan->size / 3600, duration(seconds).text, plan->size,
-            plan->size > 1 ? "s" : "", plan->forecast.speed);
+            plan->size > 1 ? "s" : "", plan->forecast.speed,
+            plan->run->problem.gpu_code ? "; that is without the GPU" : "");
 }
 
 static void describe(const Plan *plan, FILE *stream) {
@@ -162,7 +166,7 @@ static void describe(const Plan *plan, FILE *stream) {
     char *input = input_resolved(&problem->config.keys, 0);
     fprintf(stream, "%s\n", input);
     free(input);
-    fprintf(stream, "# kernel: %s, %s, %d variable%s\n%s", model->kernels.name,
+    fprintf(stream, "# kernel: %s, %s, %d variable%s\n%s", model->kernels->name,
             isa_names[problem->isa], model->variables, model->variables > 1 ? "s" : "",
             forecast->model.data ? forecast->model.data : "");
     for (int depth = 0; depth < problem->config.levels; depth++)

@@ -38,8 +38,11 @@ bool run_advance(bdnk_run *run, double t) {
         return false;
     if (run->state == OPENED) /* a failure is explained by the last row */
         (run->resumed ? analysis_begin : analysis_update)(&run->analysis, &run->ladder);
-    bool ok = ladder_advance(&run->ladder, t, &run->error);
-    if (!ok)
+    bool ok =
+        ladder_use_gpu(&run->ladder, &run->error) && ladder_advance(&run->ladder, t, &run->error);
+    if (!ladder_fetch(&run->ladder, &run->error))
+        ok = false;
+    else if (!ok)
         analysis_explain(&run->analysis, &run->ladder, &run->error);
     ok = ok && is_admitted(run);
     run->state = ok ? MOVED : BROKEN;

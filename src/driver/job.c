@@ -29,6 +29,8 @@ typedef struct {
 static bool write_checkpoint(Job *job) {
     bdnk_run *run = job->run;
     double clock = MPI_Wtime();
+    if (!ladder_fetch(&run->ladder, &run->error))
+        return false;
     Ledger ledger = {0};
     run_keep(run, &ledger);
     bool ok = output_is_ours(&run->output, &run->error) &&
@@ -63,9 +65,9 @@ static bool write_summary(bdnk_run *run, Outcome outcome, const char *reason, Er
 }
 
 static bool write_output(bdnk_run *run, OutputTime due) {
-    if (!output_is_ours(&run->output, &run->error))
-        return false;
     double clock = MPI_Wtime();
+    if (!output_is_ours(&run->output, &run->error) || !ladder_fetch(&run->ladder, &run->error))
+        return false;
     if (due.row)
         analysis_update(&run->analysis, &run->ladder);
     bool ok = !due.row || history_append(&run->output, &run->ladder, &run->analysis, &run->error);
@@ -96,8 +98,9 @@ static bool after_step(void *context) {
     Job *job = context;
     bdnk_run *run = job->run;
     bool frozen = false;
-    if (run->freezeout.level) {
+    if (freezeout_is_due(&run->freezeout)) {
         const double clock = MPI_Wtime();
+        level_fetch(&run->ladder.level[run->ladder.count - 1]);
         frozen = freezeout_follow(&run->freezeout, &run->ladder);
         run->cost.diagnostics += MPI_Wtime() - clock;
     }
@@ -122,12 +125,25 @@ static bool heed_interrupts(Job *job) {
     return interrupt != CHECKPOINT_DUE || job->stop || write_checkpoint(job);
 }
 
+/* If a GPU has failed, that is the cause, and there is no state to explain. */
+static bool take_round(Job *job, double target) {
+    bdnk_run *run = job->run;
+    Ladder *ladder = &run->ladder;
+    if (sample_is_due(&run->analysis.validity, ladder) && !ladder_fetch(ladder, &run->error))
+        return false;
+    take_sample(run, false);
+    const double clock = MPI_Wtime();
+    const bool ok = ladder_take_round(ladder, target, &(Client){job, after_step}, &run->error);
+    job->round_cost = MPI_Wtime() - clock;
+    job->unphysical = !ok && ladder_fetch(ladder, &run->error);
+    return ok;
+}
+
 /* A job that must stop still writes the output of a time that it has just reached. */
 static bool evolve(Job *job, Outcome *outcome) {
     bdnk_run *run = job->run;
     Ladder *ladder = &run->ladder;
     const Config *config = &run->problem.config;
-    const Client client = {job, after_step};
     *outcome = STOPPED;
     while (!same_time(config, run->output.last_output, end_of(run))) {
         const OutputTime next =
@@ -141,11 +157,7 @@ static bool evolve(Job *job, Outcome *outcome) {
             return false;
         if (!same_time(config, ladder_time(ladder), next.t) && must_stop(job))
             return true;
-        take_sample(run, false);
-        const double clock = MPI_Wtime();
-        job->unphysical = !ladder_take_round(ladder, next.t, &client, &run->error);
-        job->round_cost = MPI_Wtime() - clock;
-        if (job->unphysical)
+        if (!take_round(job, next.t))
             return false;
     }
     *outcome = FINISHED;
@@ -190,10 +202,10 @@ static void announce(const bdnk_run *run) {
     const Problem *problem = &run->problem;
     team_say(&run->team, "%s %s: %s kernel (%s), %.0f cells on %d level%s, %d rank%s, t = %s to %s",
              run->resumed ? "resuming" : "running", run->output.directory,
-             problem->model.kernels.name, isa_names[problem->isa], ladder_cells(&run->ladder),
-             run->ladder.count, run->ladder.count > 1 ? "s" : "", run->team.size,
-             run->team.size > 1 ? "s" : "", shown('t', ladder_time(&run->ladder)).text,
-             shown('t', end_of(run)).text);
+             problem->model.kernels->name, problem->gpu_code ? "GPU" : isa_names[problem->isa],
+             ladder_cells(&run->ladder), run->ladder.count, run->ladder.count > 1 ? "s" : "",
+             run->team.size, run->team.size > 1 ? "s" : "",
+             shown('t', ladder_time(&run->ladder)).text, shown('t', end_of(run)).text);
 }
 
 static void report(bdnk_run *run, const char *stop) {
@@ -265,7 +277,7 @@ bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requ
                .wall_limit = keys_number(keys, "time.wall_limit"),
                .max_steps = keys_number(keys, "time.max_steps"),
                .checkpoint_every = 60 * keys_number(keys, "output.checkpoint_minutes")};
-    if (!prepare_directory(run, overwrite))
+    if (!ladder_use_gpu(&run->ladder, &run->error) || !prepare_directory(run, overwrite))
         return false;
     announce(run);
     freezeout_begin(&run->freezeout);

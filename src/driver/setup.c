@@ -135,8 +135,8 @@ bool run_open(bdnk_run *run, const char *input, int count, const char *const ove
     return ok;
 }
 
-/* A resumed run may shorten its steps, and not lengthen them. */
-static bool check_steps(bdnk_run *run, const Checkpoint *checkpoint) {
+/* A resumed run may shorten its steps, and not lengthen them; and it may change its device. */
+static bool check_changes(bdnk_run *run, const Checkpoint *checkpoint) {
     static const char *const limits[] = {"scheme.cfl", "time.max_dt"};
     const Catalogue catalogue = run_catalogue();
     const Keys *keys = &run->problem.config.keys;
@@ -151,6 +151,10 @@ static bool check_steps(bdnk_run *run, const Checkpoint *checkpoint) {
              refuse_key(keys, limits[i], &run->error, "a resumed run may only lower it, from %g",
                         before);
     }
+    if (ok && keys_index(keys, "scheme.device") != keys_index(&stored.keys, "scheme.device"))
+        text_append(
+            &run->notes,
+            "note: the run goes on with another scheme.device, so its round-off will differ\n");
     config_free(&stored);
     settings_free(&settings);
     return ok;
@@ -159,7 +163,7 @@ static bool check_steps(bdnk_run *run, const Checkpoint *checkpoint) {
 static bool restore_input(bdnk_run *run, const Checkpoint *checkpoint, int count,
                           const char *const overrides[]) {
     const bool ok = configure(run, checkpoint->input, checkpoint->path, count, overrides) &&
-                    check_steps(run, checkpoint);
+                    check_changes(run, checkpoint);
     if (!team_agree(&run->team, ok, &run->error))
         return false;
     if (!keys_apply(&run->problem.config.keys, "eos.file"))

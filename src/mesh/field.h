@@ -42,7 +42,7 @@ INLINE void field_prefetch(const Field *field, int first, int end, const Strip *
     enum { LINE = 64 / sizeof(double) };
     for (int v = first; v < end; v++)
         for (int i = 0; i < strip->length; i += LINE)
-            __builtin_prefetch(field_point(field, v, strip->index) + ahead + i, 0, 2);
+            PREFETCH(field_point(field, v, strip->index) + ahead + i);
 }
 
 /* Walks through a box in strips of at most TILE points. Start from {0}; false at the end. */

@@ -124,3 +124,26 @@ void box_point(const Box *box, size_t n, int index[3]) {
         n /= extent;
     }
 }
+
+double shell_volume(const Grid *grid, double inner, double outer) {
+    inner = fmax(inner, 0);
+    if (grid->angles == 1)
+        return PI * (outer - inner) * (outer + inner);
+    return 4 * PI / 3 * (outer - inner) * (outer * outer + outer * inner + inner * inner);
+}
+
+double face_area(const Grid *grid, double r) {
+    return grid->angles == 0 ? 1 : r < 0 ? 0 : grid->angles == 1 ? 2 * PI * r : 4 * PI * r * r;
+}
+
+double block_weight(const Block *block, int d, int i) {
+    const Axis *axis = &block->grid.axis[d];
+    if (d >= block->grid.axes)
+        return 1;
+    int index = block->start[d] + i;
+    bool end = !axis_periodic(axis) && (index == 0 || index == axis->cells - 1);
+    if (d > 0 || block->grid.angles == 0)
+        return (end ? 0.5 : 1) * axis_spacing(axis);
+    double inner = axis_position(axis, index - 0.5), outer = axis_position(axis, index + 0.5);
+    return (end && inner > 0 ? 0.5 : 1) * shell_volume(&block->grid, inner, outer);
+}

@@ -109,3 +109,13 @@ size_t box_points(const Box *box);
 
 /* The indices of the nth point of a box, counting fastest along the first axis. */
 void box_point(const Box *box, size_t n, int index[3]);
+
+/* The length, or around a centre the area or volume, that a point stands for along axis d: by the
+ * trapezoidal rule, with which the scheme conserves exactly what does not cross the boundary. */
+double block_weight(const Block *block, int d, int i);
+
+/* Of a face across the first axis at x = r: 1, but around a centre. */
+double face_area(const Grid *grid, double r);
+
+/* Of the shell between two radii, or the area of the ring. */
+double shell_volume(const Grid *grid, double inner, double outer);

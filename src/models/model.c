@@ -29,7 +29,10 @@ static void add_rates(Model *model) {
 
 bool model_create(Model *model, const ModelKind *kind, Space space, const ModelSetup *setup,
                   Error *error) {
-    *model = (Model){.kind = kind, .space = space};
+    *model = (Model){.kind = kind,
+                     .space = space,
+                     .variable = allocate(MAX_VARIABLES, sizeof(Variable)),
+                     .auxiliary = allocate(MAX_AUXILIARIES, sizeof(Variable))};
     if (!kind->create(model, setup, error))
         return false;
     add_rates(model);
@@ -40,6 +43,8 @@ void model_free(Model *model) {
     if (model->kind && model->kind->release)
         model->kind->release(model);
     free(model->parameters);
+    free(model->variable);
+    free(model->auxiliary);
 }
 
 void model_add_variable(Model *model, Variable variable) {

@@ -86,7 +86,7 @@ typedef struct {
 struct Model {
     const ModelKind *kind;
     Space space;
-    Kernels kernels;
+    const Kernels *kernels;
     Faces faces;
     void *parameters;    /* the model's own */
     struct Fluid *fluid; /* if it is one */
@@ -94,7 +94,7 @@ struct Model {
     int variables;
     int transported; /* all but the last ones, which keep the rates of relaxation */
     int conserved;   /* the first so many variables have totals */
-    Variable variable[MAX_VARIABLES];
+    Variable *variable;
     Range differentiated; /* the variables whose gradients the scheme gives to the kernels */
     Range diffused;       /* and those whose second derivatives it gives too */
     Range potentials;     /* those that are followed by their derivatives, axis by axis */
@@ -106,7 +106,7 @@ struct Model {
 
     /* The first so many have ghosts, since `flux` needs them along the axes in their `fluxes`. */
     int auxiliaries, shared_auxiliaries;
-    Variable auxiliary[MAX_AUXILIARIES];
+    Variable *auxiliary;
 
     int samples, differentiated_samples; /* the first so many come with gradients */
     bool limited_gradients;              /* which are minmod slopes, not of eighth order */

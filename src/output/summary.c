@@ -15,7 +15,8 @@ static void add_setup(Json *json, const Ladder *ladder) {
     const Grid *grid = &ladder_finest(ladder)->stepper.block.grid;
     json_number(json, "ranks", ladder->team->size);
     json_string(json, "equations", keys_word(&problem->config.keys, "model.equations"));
-    json_string(json, "kernel", problem->model.kernels.name);
+    json_string(json, "kernel", problem->model.kernels->name);
+    json_string(json, "device", keys_word(&problem->config.keys, "scheme.device"));
     json_string(json, "instruction_set", isa_names[problem->isa]);
     json_string(json, "reconstruction", keys_word(&problem->config.keys, "scheme.reconstruction"));
     json_string(json, "integrator", keys_word(&problem->config.keys, "scheme.integrator"));

@@ -118,12 +118,25 @@ void team_pick_largest(const Team *team, double *values, int count) {
     MPI_Bcast(values, count, MPI_DOUBLE, largest.rank, team->comm);
 }
 
-double team_sum_on_node(const Team *team, double value) {
+static MPI_Comm node_of(const Team *team) {
     MPI_Comm node;
     MPI_Comm_split_type(team->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    return node;
+}
+
+double team_sum_on_node(const Team *team, double value) {
+    MPI_Comm node = node_of(team);
     MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, node);
     MPI_Comm_free(&node);
     return value;
+}
+
+int team_rank_on_node(const Team *team) {
+    int rank;
+    MPI_Comm node = node_of(team);
+    MPI_Comm_rank(node, &rank);
+    MPI_Comm_free(&node);
+    return rank;
 }
 
 char *team_share(const Team *team, char *string) {

@@ -58,6 +58,9 @@ void team_pick_largest(const Team *team, double *values, int count);
 /* The sum over the ranks that share this rank's memory. */
 double team_sum_on_node(const Team *team, double value);
 
+/* This rank's place among them, from 0. */
+int team_rank_on_node(const Team *team);
+
 /* Rank 0's string, or NULL, on every rank. Rank 0 gets its own back; all free the result. */
 char *team_share(const Team *team, char *string);
 

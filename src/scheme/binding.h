@@ -39,12 +39,12 @@ INLINE void bound_flux(Binding b, Batch chunk, int d, Row *F, double *speed) {
     if (b.inlined)
         conformal_flux(b.conformal, chunk, F, speed);
     else
-        b.model->kernels.flux(b.model, &chunk, d, F, speed);
+        b.model->kernels->flux(b.model, &chunk, d, F, speed);
 }
 
 INLINE void bound_source(Binding b, Batch chunk, Row *S) {
     if (b.inlined)
         conformal_source(b.conformal, chunk, S);
     else
-        b.model->kernels.source(b.model, &chunk, S);
+        b.model->kernels->source(b.model, &chunk, S);
 }

@@ -28,8 +28,8 @@ static void count_expansion(const Batch *batch, double *rate) {
 }
 
 void KERNEL(raise_bounds)(const Stepper *stepper, const Batch *batch, Row *rows, Maxima *maxima) {
-    const Model *model = stepper->model;
-    model->kernels.bounds(model, batch, stepper->inverse_spacing, rows);
+    const Model *model = model_of(stepper);
+    model->kernels->bounds(model, batch, stepper->inverse_spacing, rows);
     if (model->space.spacetime.kind->depends_on_t)
         count_expansion(batch, rows[BOUND_RATE]);
     for (int b = 0; b < BOUNDS; b++)
@@ -38,11 +38,11 @@ void KERNEL(raise_bounds)(const Stepper *stepper, const Batch *batch, Row *rows,
 }
 
 void KERNEL(check_state)(const Stepper *stepper, const Batch *batch, Row *rows, Maxima *maxima) {
-    const Model *model = stepper->model;
-    if (!model->kernels.check) {
+    const Model *model = model_of(stepper);
+    if (!model->kernels->check) {
         KERNEL(raise_bounds)(stepper, batch, rows, maxima);
         return;
     }
-    model->kernels.check(model, batch, rows);
+    model->kernels->check(model, batch, rows);
     raise_lanes(rows[BOUND_RATE], batch->n, maxima->lane[BOUND_RATE]);
 }

@@ -14,13 +14,13 @@ typedef struct {
 INLINE void gather_columns(const double *from, ptrdiff_t step, int rows, double *to) {
     for (int r = 0; r < rows; r++, from += step) {
         memcpy(to + r * LANES, from, LANES * sizeof(double));
-        __builtin_prefetch(from + LANES, 0, 2);
+        PREFETCH(from + LANES);
     }
 }
 
 /* Copies `rows` points along d, with their halo, for LANES columns. */
 static Line gather_panel(const Sweep *sweep, int d, const int first[3], int rows, Panel *panel) {
-    const Model *model = sweep->model;
+    const Model *model = model_of(sweep->stepper);
     const int halo = sweep->stepper->block.halo, all = rows + 2 * halo;
     const ptrdiff_t step = sweep->stage->in->step[d];
     const Strip strip = {{first[0], first[1], first[2]}, LANES};
@@ -59,8 +59,8 @@ static void scatter_panel(const Sweep *sweep, int d, const int first[3], int row
     const Stepper *stepper = sweep->stepper;
     const double factor = 0.5 * stepper->inverse_spacing[d];
     const ptrdiff_t step = stepper->transverse.step[d];
-    const bool adds = d < stepper->block.grid.axes - 1;
-    for (int v = 0; v < sweep->model->transported; v++) {
+    const bool adds = d < model_of(stepper)->space.axes - 1;
+    for (int v = 0; v < model_of(sweep->stepper)->transported; v++) {
         double *rate = transverse_at(sweep, v, first);
         const double *H = sweep->H[v];
         for (int r = 0; r < rows; r++, rate += step, H += LANES)

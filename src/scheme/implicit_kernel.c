@@ -5,12 +5,13 @@
 
 /* The stored rates, which follow the transported variables of the solution. */
 static double *stored_rate(const Sweep *sweep, const Strip *strip, int k) {
-    return field_point(&sweep->stepper->state[0], sweep->model->transported + k, strip->index);
+    return field_point(&sweep->stepper->state[0], model_of(sweep->stepper)->transported + k,
+                       strip->index);
 }
 
 static void store_rates(const Sweep *sweep, const Strip *strip, ImplicitStage rule, Row *G) {
     const int n = padded(strip->length);
-    for (int k = 0; k < sweep->model->relaxed.count; k++) {
+    for (int k = 0; k < model_of(sweep->stepper)->relaxed.count; k++) {
         double *W = stored_rate(sweep, strip, k);
 #pragma omp simd
         for (int i = 0; i < n; i++)
@@ -30,7 +31,7 @@ static void relax_strip(const Sweep *sweep, const Strip *strip, const Batch *bat
                                    .rates = stored_rate(sweep, strip, 0),
                                    .G = G,
                                    .departures = departures};
-    sweep->model->kernels.relax(sweep->model, batch, &relaxation);
+    model_of(sweep->stepper)->kernels->relax(model_of(sweep->stepper), batch, &relaxation);
     store_rates(sweep, strip, rule, G);
 }
 
@@ -43,18 +44,18 @@ static bool any_not_zero(const double *values, int n) {
 }
 
 void KERNEL(complete_strip)(const Sweep *sweep, const Strip *strip) {
-    const Model *model = sweep->model;
+    const Model *model = model_of(sweep->stepper);
     const Stage *stage = sweep->stage;
-    if (!model->kernels.relax && !model->kernels.repair)
+    if (!model->kernels->relax && !model->kernels->repair)
         return;
     const Batch batch = stepper_batch(sweep->stepper, stage->in, strip, &stage->to);
     ALIGNED Row departures[BLENDED];
     const int n = padded(strip->length);
     for (int k = 0; k < BLENDED; k++)
         memset(departures[k], 0, (size_t)n * sizeof(double));
-    if (model->kernels.repair)
-        model->kernels.repair(model, &batch, field_point(stage->out, 0, strip->index), departures);
-    if (model->kernels.relax)
+    if (model->kernels->repair)
+        model->kernels->repair(model, &batch, field_point(stage->out, 0, strip->index), departures);
+    if (model->kernels->relax)
         relax_strip(sweep, strip, &batch, departures);
     for (int k = 0; k < BLENDED; k++)
         if (any_not_zero(departures[k], strip->length))

@@ -11,8 +11,8 @@ static Line row_of(const Stage *stage, const Strip *strip) {
  * The inlined model asks for its own, between its vectors. */
 INLINE void prefetch_next(const Sweep *sweep, const Strip *strip) {
     const Stepper *stepper = sweep->stepper;
-    const Model *model = sweep->model;
-    const bool is_line = stepper->block.grid.axes == 1;
+    const Model *model = model_of(sweep->stepper);
+    const bool is_line = model_of(stepper)->space.axes == 1;
     const ptrdiff_t ahead = is_line ? TILE : sweep->stage->in->step[1];
     if (model->faces.scheme == LIMIT_INLINED)
         return;
@@ -26,30 +26,35 @@ INLINE void prefetch_next(const Sweep *sweep, const Strip *strip) {
 }
 
 /* The last stage scans the new solution while it is still in the cache. */
+void KERNEL(advance_strip)(const Sweep *sweep, const Strip *strip, Maxima *maxima) {
+    const Stage *stage = sweep->stage;
+    const Line line = row_of(stage, strip);
+    prefetch_next(sweep, strip);
+    tile_fluxes(sweep, &line, strip->index, strip->index[0] > sweep->brick->from[0]);
+    KERNEL(update_strip)(sweep, strip, line.batch);
+    KERNEL(complete_strip)(sweep, strip);
+    if (!stage->is_last)
+        return;
+    ALIGNED Row bounds[BOUNDS];
+    const Batch result = stepper_batch(sweep->stepper, stage->out, strip, &stage->to);
+    if (stage->bounding)
+        KERNEL(raise_bounds)(sweep->stepper, &result, bounds, maxima);
+    else
+        KERNEL(check_state)(sweep->stepper, &result, bounds, maxima);
+}
+
 static void sweep_rows(const Sweep *sweep, const Box *box) {
     Stepper *stepper = sweep->stepper;
-    const Stage *stage = sweep->stage;
-    ALIGNED Row bounds[BOUNDS];
     Maxima maxima = {0};
-    RaiseKernel *scan = stage->bounding ? KERNEL(raise_bounds) : KERNEL(check_state);
-    for (Strip strip = {0}; box_next_strip(box, &strip);) {
-        Line line = row_of(stage, &strip);
-        prefetch_next(sweep, &strip);
-        tile_fluxes(sweep, &line, strip.index, strip.index[0] > box->from[0]);
-        KERNEL(update_strip)(sweep, &strip, line.batch);
-        KERNEL(complete_strip)(sweep, &strip);
-        if (stage->is_last) {
-            Batch result = stepper_batch(stepper, stage->out, &strip, &stage->to);
-            scan(stepper, &result, bounds, &maxima);
-        }
-    }
-    if (stage->is_last)
-        stepper->bounds = fold_bounds(stepper->model, &maxima, stepper->bounds);
+    for (Strip strip = {0}; box_next_strip(box, &strip);)
+        KERNEL(advance_strip)(sweep, &strip, &maxima);
+    if (sweep->stage->is_last)
+        stepper->bounds = fold_bounds(model_of(stepper), &maxima, stepper->bounds);
 }
 
 /* Each plane goes along its second and first axes while it is in the cache. */
 static void sweep_brick(const Sweep *sweep, const Box *brick) {
-    const int axes = sweep->stepper->block.grid.axes;
+    const int axes = model_of(sweep->stepper)->space.axes;
     if (axes == 3)
         KERNEL(sweep_columns)(sweep, 2, brick);
     for (int k = brick->from[2]; k < brick->to[2]; k++) {
@@ -65,7 +70,7 @@ static void sweep_brick(const Sweep *sweep, const Box *brick) {
 }
 
 void KERNEL(advance_stage)(const Stage *stage, const Box *box) {
-    Sweep sweep = {stage->stepper, stage->stepper->model, stage, .H = stage->stepper->H};
+    Sweep sweep = {stage->stepper, stage, .H = stage->stepper->H};
     for (int k = box->from[2]; k < box->to[2]; k += BRICK)
         for (int j = box->from[1]; j < box->to[1]; j += BRICK) {
             Box brick = {{box->from[0], j, k},

@@ -7,6 +7,7 @@ typedef struct {
     Stepper *stepper;
     Edges *edges;
     const Exchange *exchange;
+    Device *device;
     const RungeKutta *method;
     double dt, t_next;
 } Step;
@@ -44,22 +45,34 @@ static Field shared_auxiliary(const Stage *stage) {
     return auxiliary;
 }
 
-/* A phase that works on a box of the block. */
-typedef void Work(const Stage *stage, const Box *box);
-
-static void advance(const Stage *stage, const Box *box) {
+static void advance(Device *device, const Stage *stage, const Box *box) {
+    (void)device;
     KERNEL_FOR(stage->stepper->isa, advance_stage)(stage, box);
 }
 
-static void close_state(const Stage *stage, const Box *box) {
-    KERNEL_FOR(stage->stepper->isa, close_state)(stage->stepper, stage->out, box, &stage->to);
+static void close_box(Device *device, const Stage *stage, const Box *box) {
+    (void)device;
+    const Stepper *stepper = stage->stepper;
+    for (Strip strip = {0}; box_next_strip(box, &strip);) {
+        KERNEL_FOR(stepper->isa, close_strip)(stepper, stage->out, &strip, &stage->to);
+        if (stepper->poll && strip.index[0] == box->from[0] && strip.index[1] % BRICK == 0)
+            stepper->poll();
+    }
 }
 
-static void on_box(Work *work, const Stage *stage, Box box) {
+static void fill_edges(Device *device, const Stage *stage, const Edges *edges, const Field *field,
+                       GhostKind kind) {
+    (void)device;
+    edges_fill(edges, stage->stepper, field, kind, &stage->to);
+}
+
+Device processor = {advance, close_box, fill_edges};
+
+static void on_box(const Step *step, Phase *phase, const Stage *stage, Box box) {
     if (box.from[0] >= box.to[0] || box.from[1] >= box.to[1] || box.from[2] >= box.to[2])
         return;
     const unsigned mode = flush_subnormals();
-    work(stage, &box);
+    phase(step->device, stage, &box);
     restore_subnormals(mode);
 }
 
@@ -75,11 +88,11 @@ static void between_rims(const Block *block, int d, int *from, int *to) {
 
 /* Works on what other ranks need, and returns the rest of the block. To cut up a single tile would
  * cost more than its middle could hide. */
-static Box on_rims(Work *work, const Stage *stage) {
+static Box on_rims(const Step *step, Phase *phase, const Stage *stage) {
     const Block *block = &stage->stepper->block;
     Box rest = block_interior(block);
     if (box_points(&rest) <= TILE) {
-        on_box(work, stage, rest);
+        on_box(step, phase, stage, rest);
         return (Box){0};
     }
     for (int d = 2; d >= 0; d--) {
@@ -89,8 +102,8 @@ static Box on_rims(Work *work, const Stage *stage) {
         between_rims(block, d, &rest.from[d], &rest.to[d]);
         lower.to[d] = rest.from[d];
         upper.from[d] = rest.to[d];
-        on_box(work, stage, lower);
-        on_box(work, stage, upper);
+        on_box(step, phase, stage, lower);
+        on_box(step, phase, stage, upper);
     }
     return rest;
 }
@@ -108,7 +121,7 @@ static void fill_state_ghosts(const Step *step, const Stage *stage) {
     if (stage->bounding)
         exchange->begin_reduction(exchange->context);
     exchange->receive(exchange->context, &state);
-    edges_fill(step->edges, step->stepper, &state, STATE_GHOSTS, &stage->to);
+    step->device->fill_edges(step->device, stage, step->edges, &state, STATE_GHOSTS);
     if (stage->bounding)
         exchange->end_reduction(exchange->context);
 }
@@ -119,11 +132,11 @@ static void derive_auxiliaries(const Step *step, const Stage *stage) {
     const Field auxiliary = shared_auxiliary(stage);
     if (step->stepper->model->auxiliaries == 0)
         return;
-    const Box interior = on_rims(close_state, stage);
+    const Box interior = on_rims(step, step->device->close, stage);
     exchange->send(exchange->context, &auxiliary);
-    on_box(close_state, stage, interior);
+    on_box(step, step->device->close, stage, interior);
     exchange->receive(exchange->context, &auxiliary);
-    edges_fill(step->edges, step->stepper, &auxiliary, AUXILIARY_GHOSTS, &stage->to);
+    step->device->fill_edges(step->device, stage, step->edges, &auxiliary, AUXILIARY_GHOSTS);
 }
 
 /* Returns the geometry of the step's result. */
@@ -131,9 +144,9 @@ static Instant step_by_stages(const Step *step) {
     Stage stage = {.to = step->stepper->now};
     for (int number = 0; number < step->method->stages; number++) {
         stage = begin_stage(step, number, stage.to);
-        const Box interior = on_rims(advance, &stage);
+        const Box interior = on_rims(step, step->device->advance, &stage);
         send_state(step, &stage);
-        on_box(advance, &stage, interior);
+        on_box(step, step->device->advance, &stage, interior);
         fill_state_ghosts(step, &stage);
         derive_auxiliaries(step, &stage);
     }
@@ -148,17 +161,17 @@ typedef struct {
     int from[MAX_STAGES], to[MAX_STAGES]; /* of the middle that is left */
 } Wavefront;
 
-static void advance_segment(const Stage *stage, int from, int to) {
-    on_box(advance, stage, (Box){{from, 0, 0}, {to, 1, 1}});
+static void advance_segment(const Step *step, const Stage *stage, int from, int to) {
+    on_box(step, step->device->advance, stage, (Box){{from, 0, 0}, {to, 1, 1}});
 }
 
 /* Takes the stages up to `latest` across the middle, until the first has reached a point. */
-static void cross_middle(Wavefront *front, int latest, int goal) {
+static void cross_middle(const Step *step, Wavefront *front, int latest, int goal) {
     for (int lead = front->from[0]; lead < goal;) {
         lead = fewer(lead + STRETCH, goal);
         for (int s = 0; s <= latest; s++) {
             const int end = clamp_index(lead - s * TILE, front->from[s], front->to[s]);
-            advance_segment(&front->stage[s], front->from[s], end);
+            advance_segment(step, &front->stage[s], front->from[s], end);
             front->from[s] = end;
         }
     }
@@ -177,10 +190,10 @@ static Instant step_on_line(const Step *step) {
     }
     for (int s = 0; s < stages; s++) {
         const Stage *stage = &front.stage[s];
-        advance_segment(stage, 0, (stages - s) * TILE);
-        advance_segment(stage, front.to[s], n);
+        advance_segment(step, stage, 0, (stages - s) * TILE);
+        advance_segment(step, stage, front.to[s], n);
         send_state(step, stage);
-        cross_middle(&front, stage->is_last ? s : s + 1,
+        cross_middle(step, &front, stage->is_last ? s : s + 1,
                      stage->is_last ? n + stages * TILE : (s + 1) * share);
         fill_state_ghosts(step, stage);
     }
@@ -188,8 +201,8 @@ static Instant step_on_line(const Step *step) {
 }
 
 /* As if a step had just ended. */
-void step_prepare(Stepper *stepper, Edges *edges, const Exchange *exchange) {
-    const Step step = {stepper, edges, .exchange = exchange};
+void step_prepare(Stepper *stepper, Edges *edges, const Exchange *exchange, Device *device) {
+    const Step step = {stepper, edges, exchange, .device = device};
     const Stage last = {stepper, .is_last = true, .out = &stepper->state[0], .to = stepper->now,
                         .bounding = exchange->begin_reduction};
     const Box interior = block_interior(&stepper->block);
@@ -208,12 +221,13 @@ static const RungeKutta *choose_method(Stepper *stepper, double dt) {
     return runge_kutta(stepper->stiff ? RK2 : stepper->scheme.integrator);
 }
 
-void step_take(Stepper *stepper, Edges *edges, const Exchange *exchange, double dt, double t_next) {
-    const Step step = {stepper, edges, exchange, choose_method(stepper, dt), dt, t_next};
+void step_take(Stepper *stepper, Edges *edges, const Exchange *exchange, Device *device, double dt,
+               double t_next) {
+    const Step step = {stepper, edges, exchange, device, choose_method(stepper, dt), dt, t_next};
     const Block *block = &stepper->block;
     const Bounds agreed = stepper->agreed;
-    const bool is_long_line = block->grid.axes == 1 && block->size[0] >= STRETCH &&
-                              stepper->model->auxiliaries == 0 &&
+    const bool is_long_line = device == &processor && block->grid.axes == 1 &&
+                              block->size[0] >= STRETCH && stepper->model->auxiliaries == 0 &&
                               !(edges_layers(edges) && edges_change(edges, stepper));
     stepper->bounds = (Bounds){0};
     stepper->damping = lesser(agreed.damping, greater(agreed.rate, 0.5 * agreed.crossing));

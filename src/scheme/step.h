@@ -1,4 +1,5 @@
-/* A Runge-Kutta step of one block. It knows of other ranks only through an Exchange. */
+/* A Runge-Kutta step of one block. It knows of other ranks only through an Exchange, and of where
+ * the kernels run only through a Device. */
 #pragma once
 
 #include "scheme/edges/edges.h"
@@ -17,8 +18,26 @@ typedef struct {
     void (*end_reduction)(void *context);
 } Exchange;
 
+/* What runs the phases of a stage, and has the fields that they work on. */
+typedef struct Device Device;
+
+typedef void Phase(Device *device, const Stage *stage, const Box *box);
+
+struct Device {
+    Phase *advance; /* takes a box through the stage */
+    Phase *close;   /* sets the auxiliary variables of its result */
+
+    /* edges_fill, for its result. */
+    void (*fill_edges)(Device *device, const Stage *stage, const Edges *edges, const Field *field,
+                       GhostKind kind);
+};
+
+/* The rank's own core. */
+extern Device processor;
+
 /* Readies a solution whose interior has been set: fills its ghosts, and finds its bounds. */
-void step_prepare(Stepper *stepper, Edges *edges, const Exchange *exchange);
+void step_prepare(Stepper *stepper, Edges *edges, const Exchange *exchange, Device *device);
 
 /* Takes a step, and leaves the solution ready for the next. t_next is t + dt, but for round-off. */
-void step_take(Stepper *stepper, Edges *edges, const Exchange *exchange, double dt, double t_next);
+void step_take(Stepper *stepper, Edges *edges, const Exchange *exchange, Device *device, double dt,
+               double t_next);

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/allocate.h"
-#include "base/units.h"
 
 static double *coordinates(const Block *block, double offset) {
     int count = block->size[0] + 2 * LANES;
@@ -22,24 +21,12 @@ static Block brick_of(const Block *block) {
     return brick;
 }
 
-/* The volume of the shell between two radii, or the area of the ring. */
-static double shell(const Grid *grid, double inner, double outer) {
-    inner = fmax(inner, 0);
-    if (grid->angles == 1)
-        return PI * (outer - inner) * (outer + inner);
-    return 4 * PI / 3 * (outer - inner) * (outer * outer + outer * inner + inner * inner);
-}
-
-double face_area(const Grid *grid, double r) {
-    return grid->angles == 0 ? 1 : r < 0 ? 0 : grid->angles == 1 ? 2 * PI * r : 4 * PI * r * r;
-}
-
 static double *area_over_volume(const Stepper *stepper, int side) {
     const Block *block = &stepper->block;
     double *ratio = allocate((size_t)padded(block->size[0]), sizeof *ratio);
     for (const double *r = stepper->x_faces; r < stepper->x_faces + block->size[0]; r++)
         ratio[r - stepper->x_faces] = face_area(&block->grid, side == LOWER ? r[-1] : r[0]) /
-                                      shell(&block->grid, r[-1], r[0]);
+                                      shell_volume(&block->grid, r[-1], r[0]);
     return ratio;
 }
 
@@ -116,7 +103,7 @@ void stepper_set_strip(const Stepper *stepper, const Field *field, const Strip *
     batch.q = samples[0];
     batch.stride = ROW;
     batch.gradient = samples[MAX_SAMPLES];
-    stepper->model->kernels.initial(stepper->model, &batch, q);
+    stepper->model->kernels->initial(stepper->model, &batch, q);
     for (int v = 0; v < field->variables; v++)
         memcpy(field_point(field, v, strip->index), q[v], (size_t)strip->length * sizeof(double));
 }
@@ -155,16 +142,4 @@ Bounds stepper_scan(const Stepper *stepper, const Field *state, const Box *box, 
     }
     restore_subnormals(mode);
     return fold_bounds(stepper->model, &maxima, (Bounds){0});
-}
-
-double block_weight(const Block *block, int d, int i) {
-    const Axis *axis = &block->grid.axis[d];
-    if (d >= block->grid.axes)
-        return 1;
-    int index = block->start[d] + i;
-    bool end = !axis_periodic(axis) && (index == 0 || index == axis->cells - 1);
-    if (d > 0 || block->grid.angles == 0)
-        return (end ? 0.5 : 1) * axis_spacing(axis);
-    double inner = axis_position(axis, index - 0.5), outer = axis_position(axis, index + 0.5);
-    return (end && inner > 0 ? 0.5 : 1) * shell(&block->grid, inner, outer);
 }

@@ -46,6 +46,16 @@ typedef struct {
     double stiff_steps; /* taken at second order, since the relaxation was too fast for more */
 } Stepper;
 
+/* For the kernels. A GPU's are compiled for one model, whose members are then constants. */
+INLINE const Model *model_of(const Stepper *stepper) {
+#ifdef KERNEL_THREADS
+    extern const Model plan_model;
+    return (void)stepper, &plan_model;
+#else
+    return stepper->model;
+#endif
+}
+
 Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *block, Isa isa,
                        double t);
 void stepper_free(Stepper *stepper);
@@ -70,7 +80,7 @@ static inline Batch stepper_batch(const Stepper *stepper, const Field *field, co
     return (Batch){.n = strip->length,
                    .q = q,
                    .stride = field->stride,
-                   .auxiliary = auxiliary->memory ? field_point(auxiliary, 0, strip->index) : q,
+                   .auxiliary = auxiliary->origin ? field_point(auxiliary, 0, strip->index) : q,
                    .geometry = instant_rows(at, strip->index[0]),
                    .damping = stepper->damping};
 }
@@ -93,27 +103,20 @@ RaiseKernel KERNEL_COPIES(raise_bounds);
 RaiseKernel KERNEL_COPIES(check_state);
 Bounds fold_bounds(const Model *model, const Maxima *maxima, Bounds before);
 
-/* Sets the auxiliary field on a box, from a state whose ghosts are filled. */
-typedef void ClosureKernel(const Stepper *stepper, const Field *state, const Box *box,
+/* Sets the auxiliary field on a strip, from a state whose ghosts are filled. */
+typedef void ClosureKernel(const Stepper *stepper, const Field *state, const Strip *strip,
                            const Instant *at);
-ClosureKernel KERNEL_COPIES(close_state);
+ClosureKernel KERNEL_COPIES(close_strip);
 
 /* Gives a strip's batch the central differences of the model's differentiated variables, of the
  * scheme's order, in GRADIENT_ROWS rows. */
 typedef void GradientKernel(const Stepper *stepper, const Field *field, Batch *batch, Row *rows);
 GradientKernel KERNEL_COPIES(differentiate);
 
-/* The length, or around a centre the area or volume, that a point stands for along axis d: by the
- * trapezoidal rule, with which the scheme conserves exactly what does not cross the boundary. */
-double block_weight(const Block *block, int d, int i);
-
-/* Of a face across the first axis at x = r: 1, but around a centre. */
-double face_area(const Grid *grid, double r);
-
 /* Around a centre, the fluxes of conserved scalars are weighted by the faces' areas, which
  * conserves them. The radial momentum has a source instead, which vanishes for a fluid at rest. */
 static inline bool is_weighted_by_area(const Stepper *stepper, int v) {
-    const Model *model = stepper->model;
+    const Model *model = model_of(stepper);
     return stepper->upper_area && v < model->conserved && !(model->variable[v].parity & 1);
 }
 

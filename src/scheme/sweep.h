@@ -10,7 +10,6 @@
 
 typedef struct {
     Stepper *stepper;
-    const Model *model;
     const Stage *stage;
     const Box *brick; /* in hand */
     Row *H; /* of the tile: H[v][LANES + i] above point i, and H[v][LANES + i - step] below it */
@@ -18,8 +17,9 @@ typedef struct {
 
 /* The transverse divergence at a point of the brick in hand. */
 INLINE double *transverse_at(const Sweep *sweep, int v, const int index[3]) {
-    return field_at(&sweep->stepper->transverse, v, index[0], index[1] - sweep->brick->from[1],
-                    index[2] - sweep->brick->from[2]);
+    const int *first = sweep->brick->from;
+    return field_at(&sweep->stepper->transverse, v, index[0] - first[0], index[1] - first[1],
+                    index[2] - first[2]);
 }
 
 /* Counts what leaves through those ends of a tile that lie on the boundary. */
@@ -33,7 +33,7 @@ void count_blends(const Sweep *sweep, const Line *line, const int first[3], cons
  * row, that one's last face is its first. */
 INLINE void tile_fluxes(const Sweep *sweep, const Line *line, const int first[3], bool follows) {
     const int step = follows ? 0 : line->step;
-    for (int v = 0; follows && v < sweep->model->transported; v++)
+    for (int v = 0; follows && v < model_of(sweep->stepper)->transported; v++)
         sweep->H[v][LANES - 1] = sweep->H[v][LANES + TILE - 1];
     Blends blends;
     blends.any = false;
@@ -41,7 +41,8 @@ INLINE void tile_fluxes(const Sweep *sweep, const Line *line, const int first[3]
     faces.blends = &blends;
     faces.batch = batch_from(line->batch, -step, line->batch.n + step);
     faces.face_geometry -= step;
-    KERNEL(face_fluxes)(sweep->model, &sweep->stepper->scheme, &faces, sweep->H[0] + LANES - step);
+    KERNEL(face_fluxes)
+    (model_of(sweep->stepper), &sweep->stepper->scheme, &faces, sweep->H[0] + LANES - step);
     count_outflow(sweep, line, first);
     if (blends.any)
         count_blends(sweep, line, first, blends.share + step);
@@ -49,6 +50,9 @@ INLINE void tile_fluxes(const Sweep *sweep, const Line *line, const int first[3]
 
 /* The flux divergence along the second or the third axis, on a box within a brick. */
 void KERNEL(sweep_columns)(const Sweep *sweep, int d, const Box *box);
+
+/* After the columns, takes a strip through the stage. The last stage raises the maxima. */
+void KERNEL(advance_strip)(const Sweep *sweep, const Strip *strip, Maxima *maxima);
 
 /* Adds the sources to the divergences, and writes the stage's result on one strip. */
 void KERNEL(update_strip)(const Sweep *sweep, const Strip *strip, Batch batch);

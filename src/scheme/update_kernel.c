@@ -8,7 +8,7 @@
 /* The transverse divergence of variable v, added to its source S if it has one. */
 static const double *transverse_rate(const Sweep *sweep, const Strip *strip, int v, double *S) {
     const double *transverse = transverse_at(sweep, v, strip->index);
-    if (!sweep->model->variable[v].sourced)
+    if (!model_of(sweep->stepper)->variable[v].sourced)
         return transverse;
     const int n = padded(strip->length);
 #pragma omp simd
@@ -56,7 +56,7 @@ INLINE void update_tile(Binding b, bool blends, const Sweep *sweep, const Strip 
                         Batch batch) {
     const Stepper *stepper = sweep->stepper;
     const double dt = sweep->stage->rule->weight * sweep->stage->dt;
-    const bool is_line = b.inlined || stepper->block.grid.axes == 1;
+    const bool is_line = b.inlined || model_of(stepper)->space.axes == 1;
     const Update u = {.q = field_point(&stepper->state[0], 0, strip->index),
                       .in = batch.q,
                       .out = field_point(sweep->stage->out, 0, strip->index),
@@ -71,7 +71,7 @@ INLINE void update_tile(Binding b, bool blends, const Sweep *sweep, const Strip 
         UNROLL
         for (int v = 0; v < b.variables; v++) {
             if (b.inlined) /* only this model outruns the memory */
-                __builtin_prefetch(u.in + v * u.stride + at + STRETCH, 0, 2);
+                PREFETCH(u.in + v * u.stride + at + STRETCH);
             const double *rate = is_line ? S[v] : transverse_rate(sweep, strip, v, S[v]);
             if (has_source(b, v) || !is_line)
                 update_chunk(u, v * u.stride + at, b.chunk, H[v] + LANES + at, blends, true, rate);
@@ -107,9 +107,9 @@ static Range on_mirror(const Block *block, const Strip *strip, int d, int side) 
 
 /* What is odd vanishes on a mirror. Round-off would break that, and at a centre the error grows. */
 static void hold_mirrors(const Sweep *sweep, const Strip *strip) {
-    const Model *model = sweep->model;
+    const Model *model = model_of(sweep->stepper);
     const Block *block = &sweep->stepper->block;
-    for (int d = 0; d < block->grid.axes; d++)
+    for (int d = 0; d < model->space.axes; d++)
         for (int side = LOWER; side <= UPPER; side++) {
             const Range points = on_mirror(block, strip, d, side);
             for (int v = 0; points.count > 0 && v < model->transported; v++)
@@ -120,7 +120,7 @@ static void hold_mirrors(const Sweep *sweep, const Strip *strip) {
 }
 
 void KERNEL(update_strip)(const Sweep *sweep, const Strip *strip, Batch batch) {
-    const Model *model = sweep->model;
+    const Model *model = model_of(sweep->stepper);
     const bool inlined = model->faces.scheme == LIMIT_INLINED;
     const bool blends_all = sweep->stage->rule->blends_earlier;
     const bool blends = !blends_all && sweep->stage->rule->blend[sweep->stage->number] != 0;

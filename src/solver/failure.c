@@ -4,6 +4,7 @@
 
 #include "base/allocate.h"
 #include "base/units.h"
+#include "gpu/driver.h"
 
 static void diagnose(const Level *level, Failure *failure) {
     const Stepper *stepper = &level->stepper;
@@ -27,8 +28,11 @@ static void diagnose(const Level *level, Failure *failure) {
 Failure *failure_find(const Level *level) {
     Failure *found = allocate(1, sizeof *found);
     found->t = level->t;
-    found->on_boundary = level->edges.fault != NULL;
-    if (found->on_boundary) {
+    const Error *lost = level->gpu ? gpu_error(level->gpu) : NULL;
+    found->external = lost || level->edges.fault;
+    if (lost) {
+        found->error = *lost;
+    } else if (level->edges.fault) {
         found->error = *level->edges.fault;
         (void)locate(&found->error, "on a fixed boundary: ");
     } else {

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 
 #include "base/machine.h"
+#include "gpu/driver.h"
+#include "gpu/plan.h"
 #include "solver/failure.h"
 #include "solver/observe.h"
 
@@ -32,6 +34,19 @@ double ladder_bytes(const Ladder *ladder) {
     double bytes[MAX_LEVELS];
     bytes_by_level(ladder, bytes);
     return placement_most_cost(ladder->placement, ladder->count, bytes);
+}
+
+double ladder_gpu_bytes(const Ladder *ladder) {
+    const Problem *problem = ladder->problem;
+    double bytes[MAX_LEVELS];
+    for (int depth = 0; depth < ladder->count; depth++) {
+        const Grid grid = grid_refine(&problem->config.grid, depth);
+        const Block block = placement_largest_block(&ladder->placement[depth], &grid,
+                                                    scheme_halo(&problem->scheme));
+        bytes[depth] = mirror_bytes(&problem->model, &problem->scheme, &block);
+    }
+    return placement_most_cost(ladder->placement, ladder->count, bytes) +
+           plan_table_bytes(&problem->model);
 }
 
 bool ladder_fits(const Ladder *ladder, Error *error) {
@@ -65,6 +80,7 @@ void ladder_free(Ladder *ladder) {
     for (int depth = 0; depth < ladder->count; depth++)
         level_free(&ladder->level[depth]);
     lookahead_free(&ladder->lookahead);
+    gpu_close(ladder->gpu);
 }
 
 static void widen_range(const Level *level, const Selection *field, double extremes[2]) {
@@ -106,6 +122,35 @@ bool ladder_admit(Ladder *ladder, Model *model, Error *error) {
     if (!ok)
         error->status = STATUS_BAD_INPUT;
     return ok;
+}
+
+static bool gpus_work(const Ladder *ladder, Error *error) {
+    const Error *failed = gpu_error(ladder->gpu);
+    if (failed)
+        *error = *failed;
+    return team_agree(ladder->team, !failed, error);
+}
+
+bool ladder_use_gpu(Ladder *ladder, Error *error) {
+    const Problem *problem = ladder->problem;
+    if (!problem->gpu_code || ladder->gpu)
+        return true;
+    ladder->gpu =
+        gpu_open(team_rank_on_node(ladder->team), problem->gpu_code, ladder_gpu_bytes(ladder));
+    plan_upload(ladder->gpu, &problem->model);
+    for (Level *level = ladder->level; level < ladder->level + ladder->count; level++)
+        if (level_is_here(level) && level_lives(level))
+            level_use_gpu(level, ladder->gpu);
+    return ladder_fetch(ladder, error);
+}
+
+bool ladder_fetch(Ladder *ladder, Error *error) {
+    if (!ladder->gpu)
+        return true;
+    for (int depth = 0; depth < ladder->count; depth++)
+        if (ladder->level[depth].mirror)
+            mirror_fetch(ladder->level[depth].mirror);
+    return gpus_work(ladder, error);
 }
 
 double ladder_typical_step(const Ladder *ladder, const Grid *grid) {

@@ -11,6 +11,7 @@ typedef struct {
     int count;
     Placement placement[MAX_LEVELS];
     Level level[MAX_LEVELS];
+    Gpu *gpu; /* NULL unless it steps on one */
 
     /* Since it was created. */
     double cell_steps, finest_steps;
@@ -34,6 +35,13 @@ void ladder_free(Ladder *ladder);
 /* Readies levels whose state has been set: lets the model check it, fills their ghosts and bounds
  * their steps. */
 bool ladder_admit(Ladder *ladder, Model *model, Error *error);
+
+/* If the problem asks for a GPU, moves the admitted levels there, unless they are. */
+bool ladder_use_gpu(Ladder *ladder, Error *error);
+
+/* Brings the solution from the GPUs, if there are any. Nothing may read it before. False only if
+ * one has failed. */
+bool ladder_fetch(Ladder *ladder, Error *error);
 
 /* A fraction of a second's work towards that time, or less if the client, which may be NULL, says
  * so. The finest level leads, and the others follow as far as their whole steps fit. False if the
@@ -75,5 +83,6 @@ static inline double ladder_seconds(const Ladder *ladder) {
     return ladder->seconds.kernel + ladder->seconds.halo + ladder->seconds.reduction;
 }
 
-/* The memory that the levels take on the busiest rank. */
+/* The memory that the levels take on the busiest rank, and of its GPU. */
 double ladder_bytes(const Ladder *ladder);
+double ladder_gpu_bytes(const Ladder *ladder);

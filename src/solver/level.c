@@ -33,6 +33,7 @@ void level_create(Level *level, const Level *coarser, const Team *team, const Pr
 }
 
 void level_free(Level *level) {
+    mirror_free(level->mirror);
     stepper_free(&level->stepper);
     halo_free(level->halo);
     edges_free(&level->edges);
@@ -69,6 +70,8 @@ void level_start(Level *level) {
 static void send_rims(void *context, const Field *field) {
     Level *level = context;
     double clock = MPI_Wtime();
+    if (level->mirror)
+        mirror_fetch_rims(level->mirror, field);
     halo_send(level->halo, field);
     level->waited.halo += MPI_Wtime() - clock;
 }
@@ -77,6 +80,8 @@ static void receive_ghosts(void *context, const Field *field) {
     Level *level = context;
     double clock = MPI_Wtime();
     halo_receive(level->halo, field);
+    if (level->mirror)
+        mirror_put_ghosts(level->mirror, field);
     level->waited.halo += MPI_Wtime() - clock;
 }
 
@@ -89,6 +94,8 @@ static void begin_agreement(void *context) {
     Level *level = context;
     Bounds *bounds = &level->proposal;
     const double clock = MPI_Wtime();
+    if (level->mirror)
+        mirror_collect(level->mirror);
     *bounds = level->stepper.bounds;
     bounds->crossing = fmax(bounds->crossing, level->edges.crossing);
     if (level->edges.fault || level->failure)
@@ -141,11 +148,46 @@ static double steps_to_keep(const Level *level, Bounds before, Bounds now) {
     return fmax(1, fmin(floor(elapsed * fmin(2, 0.01 / change)), MOST_STEPS));
 }
 
-/* A lone rank need not wait for the agreement to know of its failure. */
+/* The GPU has kept the state of the step that failed, and a lone rank's clock goes back to it. */
+static void return_to_failure(Level *level) {
+    const Stop stop = mirror_collect(level->mirror);
+    mirror_fetch(level->mirror);
+    if (stop.step > 0) {
+        level->steps = stop.step;
+        level_set_time(level, stop.t);
+    }
+}
+
+static void note_failure(Level *level) {
+    if (level->failure || !(level->edges.fault || isinf(level->stepper.bounds.rate)))
+        return;
+    if (level->mirror)
+        return_to_failure(level);
+    level->failure = failure_find(level);
+    if (level->partition.crew.size == 1)
+        level->longest_step = 0;
+}
+
+void level_settle(Level *level) {
+    if (!level->mirror)
+        return;
+    mirror_collect(level->mirror);
+    note_failure(level);
+}
+
+void level_fetch(Level *level) {
+    level_settle(level);
+    if (level->mirror)
+        mirror_fetch(level->mirror);
+}
+
+/* A lone rank need not wait for the agreement to know of its failure. Several wait for their GPUs
+ * at every exchange anyway. */
 static void limit_step(Level *level) {
     Stepper *stepper = &level->stepper;
-    if (!level->failure && (level->edges.fault || isinf(stepper->bounds.rate)))
-        level->failure = failure_find(level);
+    if (level->partition.crew.size > 1)
+        level_settle(level);
+    note_failure(level);
     if (is_agreement_due(level)) {
         level->agrees_at = level->steps + steps_to_keep(level, stepper->agreed, level->proposal);
         level->agreed_at = level->steps;
@@ -167,8 +209,16 @@ void level_prepare(Level *level) {
     if (level->start.memory)
         keep_edges(level);
     const Exchange exchange = exchange_of(level);
-    step_prepare(&level->stepper, &level->edges, &exchange);
+    step_prepare(&level->stepper, &level->edges, &exchange, &processor);
     limit_step(level);
+}
+
+/* The ghosts and the auxiliary variables are found again, as they are after a step there. */
+void level_use_gpu(Level *level, Gpu *gpu) {
+    level->gpu = gpu;
+    level->mirror = mirror_create(gpu, &level->stepper, &level->edges, &level->steps);
+    const Exchange exchange = {level, send_rims, .receive = receive_ghosts};
+    step_prepare(&level->stepper, &level->edges, &exchange, mirror_device(level->mirror));
 }
 
 void level_advance(Level *level, double dt, double t_next, StepSeconds *seconds) {
@@ -176,7 +226,8 @@ void level_advance(Level *level, double dt, double t_next, StepSeconds *seconds)
     level->waited = (StepSeconds){0};
     level->steps++;
     const Exchange exchange = exchange_of(level);
-    step_take(&level->stepper, &level->edges, &exchange, dt, t_next);
+    step_take(&level->stepper, &level->edges, &exchange,
+              level->mirror ? mirror_device(level->mirror) : &processor, dt, t_next);
     seconds->halo += level->waited.halo;
     seconds->reduction += level->waited.reduction;
     seconds->kernel += MPI_Wtime() - clock - level->waited.halo - level->waited.reduction;

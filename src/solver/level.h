@@ -4,6 +4,7 @@
 
 #include "base/ledger.h"
 #include "config/problem.h"
+#include "gpu/mirror.h"
 #include "parallel/partition.h"
 #include "parallel/transfer.h"
 #include "scheme/step.h"
@@ -17,8 +18,8 @@ typedef struct {
 /* The first unphysical state that a rank has met. */
 typedef struct {
     double t;
-    bool on_boundary; /* the data of a fixed one have failed; or else */
-    int index[3];     /* this point of the block has */
+    bool external; /* the data of a fixed boundary have failed, or the GPU has; or else */
+    int index[3];  /* this point of the block has */
     Error error;
 } Failure;
 
@@ -31,6 +32,8 @@ typedef struct {
     Stepper stepper;
     Edges edges;
     Halo *halo;
+    Gpu *gpu;             /* NULL unless it steps on one */
+    Mirror *mirror;       /* its block there */
     Transfer *to_coarser; /* of the points that the level before it has too */
     Field start;          /* the initial state, if fixed boundaries have no other data */
 
@@ -82,6 +85,15 @@ void levels_share_clocks(Level *levels, int count);
 
 /* Readies a state that has just been set, and bounds its step. Collective over the crew. */
 void level_prepare(Level *level);
+
+/* Moves a prepared level to a GPU, whose memory gpu_error then speaks of. Collective over the crew.
+ */
+void level_use_gpu(Level *level, Gpu *gpu);
+
+/* A GPU runs behind its host. This waits for it, and takes its sums and any failure. The second
+ * also brings the solution to the host. Neither is collective. */
+void level_settle(Level *level);
+void level_fetch(Level *level);
 
 /* Takes one step, and bounds the next. Collective over the crew. */
 void level_advance(Level *level, double dt, double t_next, StepSeconds *seconds);

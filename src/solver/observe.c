@@ -74,7 +74,7 @@ void level_observe(const Level *level, const Selection *selection, const Strip *
     GradientKernel *differentiate = KERNEL_FOR(stepper->isa, differentiate);
     if (selection->gradients)
         differentiate(stepper, &stepper->state[0], &batch, observation->gradients);
-    model->kernels.observe(model, &batch, selection->wanted, observation->slots);
+    model->kernels->observe(model, &batch, selection->wanted, observation->slots);
     for (int k = 0; k < selection->count; k++) {
         const int f = selection->field[k];
         if (model->observable[f].user)

@@ -29,9 +29,15 @@ static bool step(Ladder *ladder, Level *level, double target, double horizon) {
     return true;
 }
 
+static void settle(Ladder *ladder, Level *level) {
+    const double clock = MPI_Wtime();
+    level_settle(level);
+    ladder->seconds.kernel += MPI_Wtime() - clock;
+}
+
 /* A round is long enough for its reductions to cost nothing, and short enough to heed a signal. */
 static bool lead(Ladder *ladder, double target, const Client *client, Error *error) {
-    const double most_steps = 256, most_values = 2e7;
+    const double most_steps = 256, most_values = ladder->gpu ? 2e9 : 2e7;
     Level *finest = &ladder->level[ladder->count - 1];
     const double values = grid_cells(&finest->stepper.block.grid) *
                           ladder->problem->model.variables / ladder->team->size;
@@ -41,20 +47,22 @@ static bool lead(Ladder *ladder, double target, const Client *client, Error *err
         if (client && finest->longest_step > 0 && !client->after_step(client->context))
             break;
     }
+    settle(ladder, finest);
     return level_is_sound(finest, error);
 }
 
 /* A grid may fail only because it is too coarse, so the finer ones go on. But data that have
- * failed on a boundary would fail them all. */
+ * failed on a boundary would fail them all, and so would a GPU. */
 static bool follow(Ladder *ladder, Level *level, double target, double horizon, Error *error) {
     const Team *crew = &level->partition.crew;
     const double before = level->steps;
     while (step(ladder, level, target, horizon))
         continue;
+    settle(ladder, level);
     if (level->steps == before || level_is_sound(level, error))
         return true;
     const Failure *failure = level->failure;
-    double worst[] = {failure && failure->on_boundary, failure ? -failure->t : -level->t};
+    double worst[] = {failure && failure->external, failure ? -failure->t : -level->t};
     team_max(crew, worst, COUNT_OF(worst));
     if (worst[0] > 0)
         return false;

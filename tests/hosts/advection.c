@@ -46,16 +46,18 @@ static void observe(const Model *model, const Batch *batch, const bool *wanted, 
     initial(model, batch, slots);
 }
 
+static const Kernels kernels = {.name = "advection",
+                                .flux = flux,
+                                .source = source,
+                                .bounds = bounds,
+                                .initial = initial,
+                                .observe = observe};
+
 static bool create(Model *model, const ModelSetup *setup, Error *error) {
     (void)error;
     double *a = model->parameters = allocate(1, sizeof *a);
     *a = keys_number(setup->keys, "model.advection_speed");
-    model->kernels = (Kernels){.name = "advection",
-                               .flux = flux,
-                               .source = source,
-                               .bounds = bounds,
-                               .initial = initial,
-                               .observe = observe};
+    model->kernels = &kernels;
     model->samples = 1;
     model_add_variable(model, (Variable){.name = "f", .total = "total_f", .fluxes = 1});
     model_add_field(model, 0, 0, COMPARED | SHOWS_FRONT, "f");

@@ -140,19 +140,19 @@ static inline Response respond(const Model *model, const double *q) {
     bool wanted[MAX_SLOTS] = {0};
     for (int slot = 0; slot < SLOT_EPS_LANDAU; slot++)
         wanted[slot] = true;
-    model->kernels.observe(model, &batch, wanted, rows);
+    model->kernels->observe(model, &batch, wanted, rows);
     for (int slot = 0; slot < SLOTS; slot++)
         r.slots[slot] = rows[slot][0];
     for (int d = 0; d < model->space.axes; d++) {
-        model->kernels.flux(model, &batch, d, rows, one);
+        model->kernels->flux(model, &batch, d, rows, one);
         r.speed[d] = one[0];
         for (int v = 0; v < model->variables; v++)
             r.F[d][v] = model->variable[v].fluxes >> d & 1 ? rows[v][0] : 0;
     }
-    model->kernels.source(model, &batch, rows);
+    model->kernels->source(model, &batch, rows);
     for (int v = 0; v < model->variables; v++)
         r.S[v] = model->variable[v].sourced ? rows[v][0] : 0;
-    model->kernels.bounds(model, &batch, inverse_spacing, rows);
+    model->kernels->bounds(model, &batch, inverse_spacing, rows);
     r.rate = rows[BOUND_RATE][0];
     return r;
 }
@@ -169,7 +169,7 @@ static inline void start_from(const Model *model, const double C[4], double grad
             gradients[MAX_DIFFERENTIATED * d + a][0] = gradient[d][a];
     }
     const Batch batch = one_point(model, samples, gradients[0], geometry);
-    model->kernels.initial(model, &batch, rows);
+    model->kernels->initial(model, &batch, rows);
     for (int v = 0; v < model->variables; v++)
         q[v] = rows[v][0];
 }

@@ -32,7 +32,7 @@ static void general_closure_equals_conformal(void **state) {
         Model fast = fixture_model(&f, isa);
         f.general_kernel = true;
         Model general = fixture_model(&f, isa);
-        assert_string_not_equal(fast.kernels.name, general.kernels.name);
+        assert_string_not_equal(fast.kernels->name, general.kernels->name);
         double C[4], q[MAX_VARIABLES];
         random_flow(&seed, random_uniform(&seed, 0.3, 1), 1, 2, C);
         start_from(&fast, C, NULL, q);
@@ -198,7 +198,8 @@ static void lookup_ignores_the_neighbours(void **state) {
         double T = random_uniform(&seed, 0.1, 0.5);
         for (int i = 0; i < 2 * LANES; i++)
             q[2][i] = i <= LANES ? -T : -2 * T;
-        model.kernels.flux(&model, &(Batch){.n = 2 * LANES, .q = q[0], .stride = ROW}, 0, F, speed);
+        model.kernels->flux(&model, &(Batch){.n = 2 * LANES, .q = q[0], .stride = ROW}, 0, F,
+                            speed);
         assert_true(F[1][0] == F[1][LANES] && F[4][0] == F[4][LANES] && speed[0] == speed[LANES]);
     }
     fixture_free(&f);

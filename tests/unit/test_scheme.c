@@ -121,9 +121,9 @@ static double seeded_amplitude(int axes, int d, int variable, double t) {
     }
     const Exchange alone = {NULL, send_nothing, send_nothing, reduce_nothing, reduce_nothing};
     Edges edges = edges_create(&stepper, &(BoundaryData){0});
-    step_prepare(&stepper, &edges, &alone);
+    step_prepare(&stepper, &edges, &alone, &processor);
     for (int n = 0; n < STEPS; n++)
-        step_take(&stepper, &edges, &alone, t / STEPS, 0);
+        step_take(&stepper, &edges, &alone, &processor, t / STEPS, 0);
     edges_free(&edges);
     index[d] = CELLS / 4;
     double amplitude = *field_point(&stepper.state[0], variable, index) / 1e-6;

@@ -9,7 +9,7 @@
 #include "models/fluid/geometry.h"
 
 INLINE bool is_cleaned(const Model *model) {
-    return bdnk_of(model)->cleaning.enabled;
+    return model->space.axes > 1 && bdnk_of(model)->cleaning.enabled;
 }
 
 /* Which own_vector holds varphi_k, or -1; and which holds phi. */

@@ -82,7 +82,7 @@ INLINE void iterate_point(Shape s, Newton *newton, int i) {
 }
 
 static void iterate(const Model *model, Newton *newton) {
-    FOR_POINTS(model, newton->batch.n, iterate_point, newton);
+    FOR_POINTS(model, newton_points(newton), iterate_point, newton);
 }
 
 INLINE void rate_point(Shape s, Flows *flows, Row *R, int i) {
@@ -265,5 +265,4 @@ const Kernels KERNEL(compact_kernels) = {.name = "compact",
                                          .close = close_batch,
                                          .relax = relax,
                                          .keep_outgoing = keep_outgoing,
-                                         .initial = initial,
-                                         .observe = observe};
+                                         HOST_ONLY(.initial = initial, .observe = observe)};

@@ -50,11 +50,11 @@ static void bounds(const Model *model, const Batch *batch, const double *inverse
         bounds_point(f, state_at(b.q, b.stride, i), inverse_dx, rows, i);
 }
 
-const Kernels KERNEL(conformal_kernels) = {.name = "conformal",
-                                           .flux = flux,
-                                           .source = source,
-                                           .bounds = bounds,
-                                           .check = check,
-                                           .margin = KERNEL(covector_margin),
-                                           .initial = KERNEL(bdnk_initial),
-                                           .observe = KERNEL(bdnk_observe)};
+const Kernels KERNEL(conformal_kernels) = {
+    .name = "conformal",
+    .flux = flux,
+    .source = source,
+    .bounds = bounds,
+    .check = check,
+    .margin = KERNEL(covector_margin),
+    HOST_ONLY(.initial = KERNEL(bdnk_initial), .observe = KERNEL(bdnk_observe))};

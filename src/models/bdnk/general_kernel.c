@@ -112,10 +112,10 @@ static void bounds(const Model *model, const Batch *batch, const double *inverse
         FOR_POINTS(model, points.n, damping_point, &points, rows);
 }
 
-const Kernels KERNEL(general_kernels) = {.name = "general",
-                                         .flux = flux,
-                                         .source = source,
-                                         .bounds = bounds,
-                                         .margin = KERNEL(covector_margin),
-                                         .initial = KERNEL(bdnk_initial),
-                                         .observe = KERNEL(bdnk_observe)};
+const Kernels KERNEL(general_kernels) = {
+    .name = "general",
+    .flux = flux,
+    .source = source,
+    .bounds = bounds,
+    .margin = KERNEL(covector_margin),
+    HOST_ONLY(.initial = KERNEL(bdnk_initial), .observe = KERNEL(bdnk_observe))};

@@ -9,10 +9,9 @@ static bool create(Model *model, const ModelSetup *setup, Error *error) {
     (void)error;
     fluid_model_create(model, setup);
     fluid_prepare(model->fluid);
-    model->kernels = KERNEL_FOR(setup->isa, euler_kernels);
+    model->kernels = model->fluid->regulator.enabled ? KERNEL_FOR(setup->isa, regulated_kernels)
+                                                     : KERNEL_FOR(setup->isa, euler_kernels);
     model->gentle_start = true;
-    if (!model->fluid->regulator.enabled)
-        model->kernels.repair = NULL;
     model->differentiated = (Range){0, layout_of(model).densities};
     model->faces = (Faces){LIMIT_PRIMITIVES, model->differentiated, .guards_limiters = true};
     fluid_add_fields(model);

@@ -3,4 +3,4 @@
 
 #include "models/fluid/fluid_model.h"
 
-extern const Kernels KERNEL_COPIES(euler_kernels);
+extern const Kernels KERNEL_COPIES(euler_kernels), KERNEL_COPIES(regulated_kernels);

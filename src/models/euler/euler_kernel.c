@@ -122,13 +122,10 @@ static void repair(const Model *model, const Batch *batch, double *q, Row *depar
     FOR_POINTS(model, points.n, repair_at, vacuum, &points, &media, q, departures);
 }
 
-const Kernels KERNEL(euler_kernels) = {.name = "euler",
-                                       .flux = fluid_flux,
-                                       .source = source,
-                                       .bounds = fluid_bounds,
-                                       .initial = KERNEL(euler_initial),
-                                       .observe = KERNEL(euler_observe),
-                                       .primitives = primitives,
-                                       .face_flux = face_flux,
-                                       .margin = KERNEL(density_margin),
-                                       .repair = repair};
+#define EULER_KERNELS                                                                              \
+    .name = "euler", .flux = fluid_flux, .source = source, .bounds = fluid_bounds,                 \
+    .initial = KERNEL(euler_initial), .observe = KERNEL(euler_observe), .primitives = primitives,  \
+    .face_flux = face_flux, .margin = KERNEL(density_margin)
+
+const Kernels KERNEL(euler_kernels) = {EULER_KERNELS};
+const Kernels KERNEL(regulated_kernels) = {EULER_KERNELS, .repair = repair};

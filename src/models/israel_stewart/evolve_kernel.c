@@ -148,7 +148,7 @@ INLINE void iterate_point(Shape s, Times times, bool last_pass, Newton *newton, 
 
 static __attribute__((noinline)) void pass(const Model *model, bool last_pass, Newton *newton) {
     const Times times = times_of(model->fluid);
-    FOR_POINTS(model, newton->batch.n, iterate_point, times, last_pass, newton);
+    FOR_POINTS(model, newton_points(newton), iterate_point, times, last_pass, newton);
 }
 
 static void iterate(const Model *model, Newton *newton) {
@@ -157,7 +157,7 @@ static void iterate(const Model *model, Newton *newton) {
 
 static void finish(const Model *model, Newton *newton) {
     ALIGNED Row step;
-    const size_t bytes = (size_t)padded(newton->batch.n) * sizeof(double);
+    const size_t bytes = (size_t)padded(newton_points(newton)) * sizeof(double);
     memcpy(step, newton->step, bytes);
     pass(model, true, newton);
     memcpy(newton->step, step, bytes);

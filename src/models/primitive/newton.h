@@ -21,6 +21,11 @@ typedef struct {
     ALIGNED Row step; /* the size of the last one */
 } Newton;
 
+/* A GPU's compiler must see that it is 1, to keep all this in registers. */
+INLINE int newton_points(const Newton *newton) {
+    return TILE == 1 ? 1 : newton->batch.n;
+}
+
 typedef struct {
     Medium medium;
     double u[4], w, factor;

@@ -17,14 +17,14 @@ typedef struct {
 } Chunk;
 
 static void evaluate_media(const Model *model, Newton *newton) {
-    media_from_log_temperature(model->fluid, MEDIUM_ROWS, newton->iterate[0], newton->batch.n,
+    media_from_log_temperature(model->fluid, MEDIUM_ROWS, newton->iterate[0], newton_points(newton),
                                &newton->media);
 }
 
 /* Completes q*, and starts from the rates' guess, which is not trusted to lead far. */
 static void start(const Chunk *chunk, const Relaxation *relaxation, int at, Newton *newton) {
     const Range relaxed = chunk->model->relaxed;
-    const int points = newton->batch.n, n = padded(points);
+    const int points = newton_points(newton), n = padded(points);
     const ptrdiff_t stride = newton->batch.stride;
     const double *factor =
         chunk->before.auxiliary + auxiliaries_for(shape_of(chunk->model)).factor * stride;
@@ -52,7 +52,7 @@ static void start(const Chunk *chunk, const Relaxation *relaxation, int at, Newt
 }
 
 static int count_open(const Newton *newton) {
-    const int n = padded(newton->batch.n);
+    const int n = padded(newton_points(newton));
     double open = 0;
 #pragma omp simd reduction(+ : open)
     for (int i = 0; i < n; i++)
@@ -66,7 +66,7 @@ static int count_open(const Newton *newton) {
 static void hold_viscosities(Newton *newton, bool first, Media *held) {
     Row *row = newton->media.row;
     for (int m = MEDIUM_ETA; m < MEDIUM_ROWS; m++)
-        for (int i = 0; i < newton->batch.n; i++) {
+        for (int i = 0; i < newton_points(newton); i++) {
             const double w = row[MEDIUM_EPS][i] + row[MEDIUM_P][i];
             if (first)
                 held->row[m][i] = row[m][i] / w;
@@ -117,7 +117,8 @@ static void recover_ideal_points(const Chunk *chunk, Newton *newton) {
     const Vacuum vacuum = vacuum_of(fluid);
     const double least_ln_T = logarithm(fluid->regulator.floor);
     evaluate_media(chunk->model, newton);
-    FOR_POINTS(chunk->model, newton->batch.n, recover_point, chunk, vacuum, least_ln_T, newton);
+    FOR_POINTS(chunk->model, newton_points(newton), recover_point, chunk, vacuum, least_ln_T,
+               newton);
 }
 
 /* Takes the viscosity from the points that have failed, or have ended too cold or too fast, and
@@ -127,7 +128,7 @@ static bool reopen_failures(const Chunk *chunk, Newton *newton) {
     const Model *model = chunk->model;
     const double coldest = logarithm(model->fluid->regulator.floor) - slack;
     const double fastest = square((1 + slack) * model->fluid->regulator.fastest);
-    const int n = padded(newton->batch.n), points = newton->batch.n;
+    const int n = padded(newton_points(newton)), points = newton_points(newton);
     ALIGNED double u2[CHUNK] = {0};
     for (int j = 1; j <= model->space.velocities; j++) {
 #pragma omp simd
@@ -158,7 +159,7 @@ static bool reopen_failures(const Chunk *chunk, Newton *newton) {
 /* A point without viscosity has no memory of its rates. */
 static void store(const Chunk *chunk, Newton *newton, Row *G, int at) {
     const Range relaxed = chunk->model->relaxed;
-    const int n = padded(newton->batch.n);
+    const int n = padded(newton_points(newton));
     const double inverse_h = 1 / newton->h;
     for (int k = 0; k < relaxed.count; k++) {
         double *q = chunk->q + (relaxed.first + k) * newton->batch.stride;

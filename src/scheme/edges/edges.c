@@ -1,22 +1,20 @@
 #include <stdlib.h>
 
-#include "scheme/edges/rules.h"
+#include "scheme/edges/edges.h"
 
-static GhostRule *choose_rule(const Stepper *stepper, int d, int side) {
-    const Block *block = &stepper->block;
+static GhostRule choose_rule(const Block *block, int d, int side) {
     if (!block_at_edge(block, d, side))
-        return NULL;
+        return NO_RULE;
     switch (block->grid.axis[d].boundary[side]) {
     case PERIODIC:
-        return block_is_split(block, d) ? NULL : periodic_rule;
+        return block_is_split(block, d) ? NO_RULE : PERIODIC_RULE;
     case REFLECTING:
-        return mirror_rule;
+        return MIRROR_RULE;
     case FIXED:
     case ABSORBING:
-        return fixed_rule;
+        return FIXED_RULE;
     default:
-        return d == 0 && stepper->model->space.spacetime.kind->depends_on_x ? curved_outflow_rule
-                                                                            : outflow_rule;
+        return OUTFLOW_RULE;
     }
 }
 
@@ -28,7 +26,7 @@ Edges edges_create(const Stepper *stepper, const BoundaryData *data) {
     Edges edges = {.data = data, .time = NAN};
     for (int d = 0; d < stepper->block.grid.axes; d++)
         for (int side = LOWER; side <= UPPER; side++)
-            edges.edge[d][side].rule = choose_rule(stepper, d, side);
+            edges.edge[d][side].rule = choose_rule(&stepper->block, d, side);
     if (grid_has_fixed_boundary(&stepper->block.grid))
         edges.held = field_create(&stepper->block, held_variables(stepper->model));
     edges.layers = layers_create(&stepper->block, &edges.held);
@@ -54,7 +52,7 @@ void edges_fill(const Edges *edges, const Stepper *stepper, const Field *field, 
                 const Instant *at) {
     for (int d = 0; d < stepper->block.grid.axes; d++)
         for (int side = LOWER; side <= UPPER; side++)
-            if (edges->edge[d][side].rule)
-                edges->edge[d][side].rule(
-                    &(Ghosts){stepper, d, side, field, kind, at, &edges->held});
+            apply_rule(edges->edge[d][side].rule,
+                       &(Ghosts){stepper, d, side, block_rim(&stepper->block, d, side, 1), field,
+                                 kind, at, &edges->held});
 }

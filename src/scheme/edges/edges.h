@@ -15,20 +15,25 @@ typedef struct {
 
 typedef enum { STATE_GHOSTS, AUXILIARY_GHOSTS } GhostKind;
 
-/* What a rule is to fill: one side of a field, along axis d. */
+/* NO_RULE is for a side on which another rank has the points beyond. */
+typedef enum { NO_RULE, PERIODIC_RULE, MIRROR_RULE, FIXED_RULE, OUTFLOW_RULE } GhostRule;
+
+/* What a rule is to fill: on one side of a field along axis d, the ghosts beyond some points of the
+ * block's outer layer. */
 typedef struct {
     const Stepper *stepper;
     int d, side;
+    Box edge;
     const Field *field;
     GhostKind kind;
     const Instant *at;
     const Field *held; /* Edges.held */
 } Ghosts;
 
-typedef void GhostRule(const Ghosts *ghosts);
+void apply_rule(GhostRule rule, const Ghosts *ghosts);
 
 typedef struct {
-    GhostRule *rule; /* NULL where another rank has the points beyond */
+    GhostRule rule;
 
     /* A fixed edge whose data have no `fill` keeps the model's samples of the initial state: on the
      * block's outer layer with its neighbours along the edge, and perhaps on its ghosts. */

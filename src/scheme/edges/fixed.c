@@ -13,16 +13,6 @@
 #include "scheme/edges/rules.h"
 #include "scheme/faces/reconstruction.h"
 
-/* What leaves is continued to the scheme's order. */
-void fixed_rule(const Ghosts *ghosts) {
-    const Block *block = &ghosts->stepper->block;
-    Field held = *ghosts->held;
-    if (ghosts->kind == AUXILIARY_GHOSTS)
-        held.origin = field_at(&held, ghosts->stepper->model->variables, 0, 0, 0);
-    copy_layers(ghosts, &held, edge_index(ghosts), outward_of(ghosts->side), false);
-    release_outgoing(ghosts, fewer(2 * block->halo - 2, block->grid.axis[ghosts->d].cells - 1));
-}
-
 static void keep_fault(Edges *edges, const Error *error) {
     edges->fault = allocate(1, sizeof *error);
     *edges->fault = *error;
@@ -87,7 +77,7 @@ static Ramp read_ramp(const Reading *reading, const int index[3], int outward) {
     Batch batch = stepper_batch(reading->stepper, reading->start, &strip, reading->at);
     batch.gradient = no_gradients[0];
     ALIGNED Row slots[MAX_SLOTS];
-    model->kernels.observe(model, &batch, reading->wanted, slots);
+    model->kernels->observe(model, &batch, reading->wanted, slots);
     Ramp ramp = {0};
     for (int n = 0; n < MAX_INPUTS; n++) {
         if (!reading->given[n])
@@ -148,7 +138,7 @@ void edges_keep_samples(Edges *edges, const Stepper *stepper, const Field *start
                      model->kind->inputs->list[0].name);
     for (int d = 0; d < stepper->block.grid.axes; d++)
         for (int side = LOWER; ok && side <= UPPER; side++)
-            ok = edges->edge[d][side].rule != fixed_rule ||
+            ok = edges->edge[d][side].rule != FIXED_RULE ||
                  take_edge(&edges->edge[d][side], &reading, d, side, &error);
     if (!ok)
         keep_fault(edges, &error);
@@ -198,7 +188,7 @@ static bool update_held(Edges *edges, const Stepper *stepper, const Instant *at,
     edges->time = NAN;
     for (int n = 0; n < 2 * block->grid.axes; n++) {
         const Edge *edge = &edges->edge[n / 2][n % 2];
-        if (edge->rule != fixed_rule)
+        if (edge->rule != FIXED_RULE)
             continue;
         const Box box = block_ghosts(block, n / 2, n % 2, block->halo);
         if (!data->fill)

@@ -7,31 +7,33 @@ typedef struct {
 } Layer;
 
 /* Along the first axis, all the layers of a row lie in one cache line. */
-static void copy_ends(const Block *block, const Field *field, const Layer *layers, double sign,
-                      const double *from, double *to) {
-    for (int k = 0; k < block->size[2]; k++)
-        for (int j = 0; j < block->size[1]; j++) {
-            const ptrdiff_t row = j * field->step[1] + k * field->step[2];
-            for (const Layer *layer = layers; layer < layers + block->halo; layer++)
-                to[row + layer->to] = sign * from[row + layer->from];
+static void copy_ends(const Ghosts *ghosts, const Layer *layers, double sign, const double *from,
+                      double *to) {
+    const Box *edge = &ghosts->edge;
+    const ptrdiff_t *step = ghosts->field->step;
+    for (int k = edge->from[2]; k < edge->to[2]; k++)
+        for (int j = edge->from[1]; j < edge->to[1]; j++) {
+            const ptrdiff_t row = j * step[1] + k * step[2];
+            for (int g = 0; g < ghosts->stepper->block.halo; g++)
+                to[row + layers[g].to] = sign * from[row + layers[g].from];
         }
 }
 
-static void copy_rows(const Block *block, const Field *field, int d, const Layer *layers,
-                      double sign, const double *from, double *to) {
-    const int across = 3 - d, length = block->size[0];
-    for (int n = 0; n < block->size[across]; n++)
-        for (const Layer *layer = layers; layer < layers + block->halo; layer++) {
-            const double *source = from + n * field->step[across] + layer->from;
-            double *ghosts = to + n * field->step[across] + layer->to;
-            for (int i = 0; i < length; i++)
-                ghosts[i] = sign * source[i];
+static void copy_rows(const Ghosts *ghosts, const Layer *layers, double sign, const double *from,
+                      double *to) {
+    const Box edge = ghosts->edge;
+    const int across = 3 - ghosts->d;
+    for (int n = edge.from[across]; n < edge.to[across]; n++)
+        for (int g = 0; g < ghosts->stepper->block.halo; g++) {
+            const ptrdiff_t row = n * ghosts->field->step[across];
+            for (int i = edge.from[0]; i < edge.to[0]; i++)
+                to[row + layers[g].to + i] = sign * from[row + layers[g].from + i];
         }
 }
 
 /* An auxiliary variable has ghosts only along the axes whose fluxes need it. */
 void copy_layers(const Ghosts *ghosts, const Field *source, int first, int step, bool mirrored) {
-    const Model *model = ghosts->stepper->model;
+    const Model *model = model_of(ghosts->stepper);
     const Block *block = &ghosts->stepper->block;
     const Field *field = ghosts->field;
     const int d = ghosts->d;
@@ -48,19 +50,8 @@ void copy_layers(const Ghosts *ghosts, const Field *source, int first, int step,
         if (!of_state && !(variable->fluxes >> d & 1))
             continue;
         if (d == 0)
-            copy_ends(block, field, layers, sign, from, field_at(field, v, 0, 0, 0));
+            copy_ends(ghosts, layers, sign, from, field_at(field, v, 0, 0, 0));
         else
-            copy_rows(block, field, d, layers, sign, from, field_at(field, v, 0, 0, 0));
+            copy_rows(ghosts, layers, sign, from, field_at(field, v, 0, 0, 0));
     }
-}
-
-/* The block spans the axis, and is its own neighbour. */
-void periodic_rule(const Ghosts *ghosts) {
-    const int outward = outward_of(ghosts->side), size = ghosts->stepper->block.size[ghosts->d];
-    copy_layers(ghosts, ghosts->field, edge_index(ghosts) - outward * size, outward, false);
-}
-
-/* The grid's end points lie on the mirror itself. */
-void mirror_rule(const Ghosts *ghosts) {
-    copy_layers(ghosts, ghosts->field, edge_index(ghosts), -outward_of(ghosts->side), true);
 }

@@ -24,7 +24,7 @@ static double draw(const Stage *stage, const Strip *strip, const double *factor,
  * -(d sigma) (q - q0) too. Without that the two would drift apart. */
 static void keep_derivatives(const Stage *stage, const Strip *strip, const double *sigma,
                              double most) {
-    const Model *model = stage->stepper->model;
+    const Model *model = model_of(stage->stepper);
     const Range potentials = model->potentials;
     for (int d = 0; d < model->space.axes && potentials.count > 0; d++) {
         const double *slope = stage->layers->slope[d] + strip->index[d];
@@ -49,9 +49,9 @@ static void absorb_part(const Stage *stage, const Strip *strip, double across) {
     ALIGNED Row sigma;
     for (int i = 0; i < padded(strip->length); i++)
         sigma[i] = i < strip->length ? lesser(along[i] + across, most) : 0;
-    for (int v = 0; v < stepper->model->transported; v++) {
+    for (int v = 0; v < model_of(stepper)->transported; v++) {
         const double taken = draw(stage, strip, sigma, v, v);
-        if (v < stepper->model->conserved)
+        if (v < model_of(stepper)->conserved)
             stepper->outflow[v] += share * taken;
     }
     keep_derivatives(stage, strip, sigma, most);

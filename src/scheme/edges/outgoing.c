@@ -17,7 +17,7 @@ static void release_column(const Ghosts *ghosts, int degree, Strip ghost) {
     const Stepper *stepper = ghosts->stepper;
     const Field *field = ghosts->field;
     const int d = ghosts->d, outward = outward_of(ghosts->side);
-    const Model *model = stepper->model;
+    const Model *model = model_of(stepper);
     const Range relaxed = model->relaxed;
     double line[MAX_DIFFERENTIATED][3 * MAX_HALO], change[MAX_DIFFERENTIATED];
     for (int k = 0; k < relaxed.count; k++)
@@ -35,19 +35,18 @@ static void release_column(const Ghosts *ghosts, int degree, Strip ghost) {
         if (size == 0)
             continue;
         const Batch batch = stepper_batch(stepper, field, &ghost, ghosts->at);
-        model->kernels.keep_outgoing(model, &batch, d, outward, change);
+        model->kernels->keep_outgoing(model, &batch, d, outward, change);
         for (int k = 0; k < relaxed.count; k++)
             q[k * field->stride] += change[k];
     }
 }
 
 void release_outgoing(const Ghosts *ghosts, int degree) {
-    if (ghosts->kind != STATE_GHOSTS || !ghosts->stepper->model->kernels.keep_outgoing)
+    if (ghosts->kind != STATE_GHOSTS || !model_of(ghosts->stepper)->kernels->keep_outgoing)
         return;
-    const Box edge = block_rim(&ghosts->stepper->block, ghosts->d, ghosts->side, 1);
-    for (size_t n = 0; n < box_points(&edge); n++) {
+    for (size_t n = 0; n < box_points(&ghosts->edge); n++) {
         Strip ghost = {.length = 1};
-        box_point(&edge, n, ghost.index);
+        box_point(&ghosts->edge, n, ghost.index);
         release_column(ghosts, degree, ghost);
     }
 }

@@ -1,11 +1,9 @@
-/* The ghost rules, and what they share. */
+/* What the ghost rules share. */
 #pragma once
 
 #include "scheme/edges/edges.h"
 
-GhostRule periodic_rule, mirror_rule;        /* images.c */
-GhostRule outflow_rule, curved_outflow_rule; /* outflow.c */
-GhostRule fixed_rule;                        /* fixed.c */
+void outflow_rule(const Ghosts *ghosts);
 
 /* The direction of the ghosts, 1 or -1, and the index of the block's last layer before them. */
 static inline int outward_of(int side) {

@@ -107,14 +107,14 @@ static void limit_primitives(const Model *model, const Scheme *scheme, const Lin
     const Batch stencil = batch_from(line->batch, -step, n + 3 * step);
     ALIGNED Row room[MAX_CONSERVED], lower[MAX_VARIABLES], upper[MAX_VARIABLES];
     const double *p[MAX_VARIABLES];
-    const int rows = model->kernels.primitives(model, &stencil, line->d, room, p);
+    const int rows = model->kernels->primitives(model, &stencil, line->d, room, p);
     for (int k = 0; k < rows; k++)
         WITH_LIMITER(scheme, reconstruct_with, p[k] + step, padded(n + step), step, lower[k],
                      upper[k]);
     ALIGNED Row F[2][MAX_VARIABLES], a[2];
     const Batch left = at_faces(line, upper[0]), right = at_faces(line, lower[0] + step);
-    model->kernels.face_flux(model, &left, line->d, upper[0], F[0], a[0]);
-    model->kernels.face_flux(model, &right, line->d, lower[0] + step, F[1], a[1]);
+    model->kernels->face_flux(model, &left, line->d, upper[0], F[0], a[0]);
+    model->kernels->face_flux(model, &right, line->d, lower[0] + step, F[1], a[1]);
     kurganov_tadmor(bind_model(model, false, &left), (Side){left.q, F[0], a[0]},
                     (Side){right.q, F[1], a[1]}, line->d, H);
     if (model->faces.guards_limiters)

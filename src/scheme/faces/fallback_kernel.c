@@ -23,7 +23,7 @@ static void margins_of(const Model *model, const Line *line, const double *a, co
         }
         points.q = state[0];
         points.stride = ROW;
-        model->kernels.margin(model, &points, &margin[side]);
+        model->kernels->margin(model, &points, &margin[side]);
     }
 }
 
@@ -88,15 +88,15 @@ void KERNEL(keep_physical)(const Model *model, const Line *line, const double *a
     if (!any_negative(high, line->batch.n))
         return;
     const Batch points = batch_from(line->batch, 0, n + step);
-    if (model->kernels.slack) {
-        model->kernels.slack(model, &points, line->d, slack);
+    if (model->kernels->slack) {
+        model->kernels->slack(model, &points, line->d, slack);
         add_slack(line, a, slack, high);
         if (!any_negative(high, line->batch.n))
             return;
     }
     const double *damping = a;
     if (!F) {
-        model->kernels.flux(model, &points, line->d, own, speed);
+        model->kernels->flux(model, &points, line->d, own, speed);
 #pragma omp simd
         for (int i = 0; i < n; i++)
             safe[i] = greater(a[i], greater(speed[i], speed[i + step]));
@@ -105,7 +105,7 @@ void KERNEL(keep_physical)(const Model *model, const Line *line, const double *a
     }
     lax_friedrichs(model, line, damping, F, first_order);
     margins_of(model, line, a, first_order[0], low);
-    if (model->kernels.slack)
+    if (model->kernels->slack)
         add_slack(line, a, slack, low);
     blend(model, n, high, low, first_order, line->blends->share, H);
     line->blends->any = true;

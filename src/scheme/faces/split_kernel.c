@@ -64,7 +64,7 @@ void KERNEL(split_fluxes)(const Model *model, const Line *line, double *H) {
     const int n = padded(line->batch.n), step = line->step, below = 2 * step;
     const Batch stencil = batch_from(line->batch, -below, line->batch.n + 5 * step);
     ALIGNED Row F[MAX_VARIABLES], speed, a;
-    model->kernels.flux(model, &stencil, line->d, F, speed);
+    model->kernels->flux(model, &stencil, line->d, F, speed);
 #pragma omp simd
     for (int i = 0; i < n; i++)
         a[i] = stencil_maximum(speed, step, i);
@@ -73,6 +73,6 @@ void KERNEL(split_fluxes)(const Model *model, const Line *line, double *H) {
                              stencil.q + v * stencil.stride, a, n, step};
         weno_faces(split, H + v * ROW);
     }
-    if (model->kernels.margin)
+    if (model->kernels->margin)
         KERNEL(keep_physical)(model, line, a, F[0] + below, H);
 }

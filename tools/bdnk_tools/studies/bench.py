@@ -195,12 +195,34 @@ def accuracy(bench: Bench) -> list[Row]:
     return rows
 
 
+def gpu(bench: Bench) -> list[Row]:
+    """One GPU in turn with one core, each for as many steps as suit it; and a deep ladder's time."""
+    compact = replace(BOX, name="3D mc, compact", cost=16, overrides=COMPACT)
+    sizes = ([(LINE, 4801), (compact, 10**3)] if bench.quick else
+             [(LINE, 48001), (LINE, 768001), (compact, 96**3)])
+    rows = []
+    for problem, cells in sizes:
+        fast = replace(problem, name=f"{problem.name}, {cells} cells, GPU",
+                       cost=problem.cost * (10 if bench.quick else 0.01),
+                       overrides=(*problem.overrides, "scheme.device=gpu"))
+        core = replace(problem, name=f"{problem.name}, {cells} cells")
+        rows += bench.measure([bench.timed(core, cells, 1), bench.timed(fast, cells, 1)])
+    ladder = ("grid.cells=101", "ladder.levels=3") if bench.quick else ("ladder.levels=7",)
+    summary = bench.run(Trial(Problem("ladder", INPUTS / "gaussian.ini", 1, 1), 1,
+                              ("scheme.device=gpu", *ladder))).summary
+    whole, stepping = summary["seconds"]["total"], summary["seconds"]["stepping"]
+    print(f"\ngaussian.ini on {summary['levels']} levels takes {whole:.3g} s, of which "
+          f"{1 - stepping / whole:.0%} are the host's start, analysis and output")
+    return rows
+
+
 BENCHMARKS = {
     "throughput": (throughput, bench_plots.throughput),
     "size": (size, bench_plots.size),
     "strong": (strong, bench_plots.scaling),
     "weak": (weak, bench_plots.scaling),
     "accuracy": (accuracy, bench_plots.accuracy),
+    "gpu": (gpu, bench_plots.throughput),
 }
 
 
@@ -232,8 +254,8 @@ def _sort_words(words: Sequence[str]) -> tuple[list[str], Path | None, list[str]
         raise Error("give one input file, with its overrides, or neither")
     if files and not set(names) <= {"strong", "weak"}:
         raise Error("only strong and weak take an input file")
-    return (names or (["strong", "weak"] if files else list(BENCHMARKS)),
-            Path(files[0]) if files else None, overrides)
+    usual = ["strong", "weak"] if files else [name for name in BENCHMARKS if name != "gpu"]
+    return names or usual, Path(files[0]) if files else None, overrides
 
 
 def _report(name: str, bench: Bench, directory: Path, suffix: str) -> None:
@@ -249,8 +271,8 @@ def _report(name: str, bench: Bench, directory: Path, suffix: str) -> None:
 
 def define(parser: Parser) -> None:
     parser.add_argument("words", nargs="*", default=[], metavar="BENCHMARK",
-                        help=f"any of {', '.join(BENCHMARKS)} (default: all); strong and weak may "
-                        "be followed by an INPUT of your own, and section.key=value")
+                        help=f"any of {', '.join(BENCHMARKS)} (default: all but gpu); strong and "
+                        "weak may be followed by an INPUT of your own, and section.key=value")
     parser.add_argument("--ranks", type=list_of(count), default=[1, 2], metavar="1,2,...",
                         help="for strong and weak; the others use the fewest (default: 1,2)")
     parser.add_argument("--cells", type=count, metavar="N",

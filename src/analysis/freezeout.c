@@ -190,9 +190,44 @@ static bool take_slice(Freezeout *freezeout) {
     return hot[0] > 0;
 }
 
+/* The highest temperature of the slice before the last, at a point and next to it. */
+static double hottest_before(const Freezeout *freezeout, const int index[3]) {
+    Box around = {.to = {1, 1, 1}};
+    for (int d = 0; d < freezeout->isotherm.block->grid.axes; d++) {
+        around.from[d] = index[d] - 1;
+        around.to[d] = index[d] + 2;
+    }
+    double hottest = 0;
+    for (Strip strip = {0}; box_next_strip(&around, &strip);)
+        for (int i = 0; i < strip.length; i++)
+            hottest = fmax(hottest, field_point(&freezeout->spare.field, SLICE_T, strip.index)[i]);
+    return hottest;
+}
+
+/* Light moves less than a cell between slices, so a point that is hotter than all around it were
+ * has been heated, and not just reached by hotter fluid. That counts if it would get to freeze-out,
+ * at this rate, in as many slices as the grid has cells across. Collective. */
+static bool is_reheating(const Freezeout *freezeout) {
+    const Block *block = freezeout->isotherm.block;
+    const Axis *axis = block->grid.axis;
+    const double slices = fmax(axis[0].cells, fmax(axis[1].cells, axis[2].cells));
+    const Box interior = block_interior(block);
+    double highest = 0;
+    for (Strip strip = {0}; box_next_strip(&interior, &strip);) {
+        const double *T = field_point(&freezeout->last.field, SLICE_T, strip.index);
+        for (int i = 0; i < strip.length; i++) {
+            const int index[] = {strip.index[0] + i, strip.index[1], strip.index[2]};
+            if (T[i] > freezeout->cold)
+                highest = fmax(highest, T[i] + slices * (T[i] - hottest_before(freezeout, index)));
+        }
+    }
+    team_max(freezeout->team, &highest, 1);
+    return highest > freezeout->isotherm.T;
+}
+
 static void extend(Freezeout *freezeout, double end) {
     const bool enclosed = isnan(freezeout->edge_time);
-    if (!take_slice(freezeout))
+    if (!take_slice(freezeout) && !is_reheating(freezeout))
         freezeout->end = end;
     isotherm_between(&freezeout->isotherm, &freezeout->spare, &freezeout->last,
                      &freezeout->elements);
@@ -279,8 +314,9 @@ void freezeout_report(const Freezeout *freezeout, Text *text) {
     text_append(text, "freeze-out at T = %s: %.0f elements\n",
                 shown_to(4, 'T', freezeout->isotherm.T).text, freezeout->count);
     if (!freezeout_is_complete(freezeout))
-        text_append(text, "warning: the surface is open, since some fluid is still above "
-                          "freeze-out; resume with a later time.end\n");
+        text_append(text,
+                    "warning: the surface is open, since some fluid is still above "
+                    "freeze-out, or is being heated towards it; resume with a later time.end\n");
     else if (freezeout->count == 0)
         text_append(text, "warning: all of the fluid started below freeze-out\n");
     if (!isnan(freezeout->edge_time))

@@ -8,6 +8,7 @@
 #include "config/input.h"
 #include "driver/run.h"
 #include "driver/schedule.h"
+#include "initial/audit.h"
 #include "initial/initial_keys.h"
 #include "initial/start.h"
 #include "io/directory.h"
@@ -123,6 +124,7 @@ bool run_start(bdnk_run *run) {
     Ladder *ladder = &run->ladder;
     return build_levels(run) && initial_start(&run->initial, ladder, &run->notes, &run->error) &&
            ladder_admit(ladder, &run->problem.model, &run->error) &&
+           initial_audit(&run->initial, ladder, &run->notes, &run->error) &&
            config_default_rows(
                &run->problem.config,
                schedule_row_interval(&run->problem, ladder_typical_step(ladder, grid)),

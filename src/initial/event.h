@@ -11,7 +11,5 @@ bool event_has_datasets(const Survey *survey);
 
 bool event_read_dataset(InitialFile *file, const InitialSource *source, Text *notes, Error *error);
 
-/* Refuses a grid that lacks one of the event's axes, and warns of matter at an edge of either. Then
- * surrounds the event with vacuum. */
-bool event_fit(InitialFile *file, const InitialSource *source, const Grid *grid, Text *notes,
-               Error *error);
+/* Refuses a grid that lacks one of the event's axes, and notes whether it has all of its detail. */
+bool event_fit(InitialFile *file, const Grid *grid, Error *error);

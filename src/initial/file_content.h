@@ -22,7 +22,7 @@ typedef struct {
         size_t parsing_bytes; /* that rank 0 needed */
     } form;
     Nodes nodes[3];
-    int padding;             /* so many nodes at each end are vacuum, which the arrays leave out */
+    int padding[3][2];       /* so many nodes at each end are vacuum, which the arrays leave out */
     Array array[MAX_INPUTS]; /* for each of the model's inputs */
     bool is_whole_event;     /* the grid loses none of its detail */
 
@@ -42,11 +42,20 @@ static inline bool file_has(const InitialFile *file, int input) {
 /* The first array that it has in a role, or NULL. */
 const Array *file_array(const InitialFile *file, Role role);
 
+/* The first density, or else what stands in for one, or NULL. */
+const Array *file_density(const InitialFile *file);
+
+static inline const Input *file_input(const InitialFile *file, const Array *array) {
+    return &file->inputs->list[array - file->array];
+}
+
 /* All of them. */
 Box file_nodes(const InitialFile *file);
-
-void file_pad_with_vacuum(InitialFile *file);
 
 /* The values of an array on a span of nodes along each axis, in the array's own unit. */
 bool file_read(const InitialFile *file, const Array *array, const IndexSpan spans[3],
                double *values, Error *error);
+
+/* Likewise on this rank's share of the nodes, which it returns in `box`. To be freed. NULL if they
+ * cannot be read, which is refused when they are sampled. */
+double *file_read_share(const InitialFile *file, const Team *team, const Array *array, Box *box);

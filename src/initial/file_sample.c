@@ -50,7 +50,7 @@ static bool read_patch(Patch *patch, Error *error) {
     return true;
 }
 
-size_t inputs_convert(Conversion *conversion, FilePoint point, size_t points, Inputs *inputs,
+size_t inputs_convert(Conversion *conversion, FilePoint *point, size_t points, Inputs *inputs,
                       Error *error) {
     double **values = inputs->values;
     bool given[MAX_INPUTS];
@@ -58,20 +58,20 @@ size_t inputs_convert(Conversion *conversion, FilePoint point, size_t points, In
         given[k] = values[k];
     for (size_t n = 0; conversion && n < points; n++) {
         for (int k = 0; k < MAX_INPUTS; k++) {
-            point.given[k] = given[k];
-            point.value[k] = given[k] ? values[k][n] : 0;
+            point->given[k] = given[k];
+            point->value[k] = given[k] ? values[k][n] : 0;
         }
-        if (!conversion(&point, error))
+        if (!conversion(point, error))
             return n;
         for (int k = 0; k < MAX_INPUTS; k++) {
-            if (point.given[k] && !values[k])
+            if (point->given[k] && !values[k])
                 values[k] = allocate(points, sizeof(double));
-            if (point.given[k])
-                values[k][n] = point.value[k];
+            if (point->given[k])
+                values[k][n] = point->value[k];
         }
     }
     for (int k = 0; conversion && k < MAX_INPUTS; k++)
-        if (!point.given[k]) {
+        if (!point->given[k]) {
             free(values[k]);
             values[k] = NULL;
         }
@@ -130,11 +130,11 @@ static void limit_speed(const Patch *patch, Inputs *smooth) {
 bool file_sample(const InitialFile *file, const Eos *eos, const Lattice *lattice,
                  const double *scale, Inputs *inputs, Error *error) {
     const ModelInputs *model = file->inputs;
-    const FilePoint point = {.eos = eos, .traceless = file->form.traceless};
+    FilePoint point = {.eos = eos, .traceless = file->form.traceless};
     const size_t points = lattice_points(lattice);
     Patch patch = patch_around(file, lattice);
     const bool ok = read_patch(&patch, error) &&
-                    inputs_convert(model->before_interpolation, point, patch.points, &patch.known,
+                    inputs_convert(model->before_interpolation, &point, patch.points, &patch.known,
                                    error) == patch.points;
     for (int k = 0; ok && k < MAX_INPUTS; k++) {
         if (!patch.known.values[k])
@@ -147,5 +147,6 @@ bool file_sample(const InitialFile *file, const Eos *eos, const Lattice *lattice
     if (ok)
         limit_speed(&patch, inputs);
     inputs_free(&patch.known);
-    return ok && inputs_convert(model->after_interpolation, point, points, inputs, error) == points;
+    return ok &&
+           inputs_convert(model->after_interpolation, &point, points, inputs, error) == points;
 }

@@ -22,7 +22,7 @@ void inputs_free(Inputs *inputs);
 
 /* Applies one of the model's conversions at each point. Returns the first point that it refuses, or
  * else their number. */
-size_t inputs_convert(Conversion *conversion, FilePoint point, size_t points, Inputs *inputs,
+size_t inputs_convert(Conversion *conversion, FilePoint *point, size_t points, Inputs *inputs,
                       Error *error);
 
 /* Densities stay positive, and speeds below 1. `scale` multiplies all but the velocity, unless it

@@ -81,16 +81,26 @@ static bool is_named(const Item *group, const char *name) {
     return strncmp(name, path, length) == 0 && !name[length + strspn(name + length, "/")];
 }
 
+/* Marks the groups that hold a density, or else what stands in for one. False if there is none. */
+static bool mark_groups(const Search *search, bool by_stand_in) {
+    const Survey *survey = search->survey;
+    bool found = false;
+    for (const Item *item = survey->items + 1; item < survey->items + survey->count; item++) {
+        const Input *quantity =
+            request_quantity(search->request, label_parse(item_name(item)).name);
+        const bool is_time = strcmp(item_name(item), "t") == 0 && item_points(item) == 1;
+        if (item->numeric && !is_time && quantity &&
+            (by_stand_in ? quantity->stands_in : is_density(search->request, quantity)))
+            found = search->holds_data[parent_of(survey, item) - survey->items] = true;
+    }
+    return found;
+}
+
 /* The group that the key names; or the root, if it holds data; or else the only group that does. */
 static bool find_home(Search *search, const char *name, Error *error) {
     const Survey *survey = search->survey;
-    for (const Item *item = survey->items + 1; item < survey->items + survey->count; item++) {
-        bool is_time = strcmp(item_name(item), "t") == 0 && item_points(item) == 1;
-        if (item->numeric && !is_time &&
-            is_density(search->request,
-                       request_quantity(search->request, label_parse(item_name(item)).name)))
-            search->holds_data[parent_of(survey, item) - survey->items] = true;
-    }
+    if (!mark_groups(search, false))
+        mark_groups(search, true);
     int found = 0;
     for (int i = 0; i < survey->count && (name || i == 0 || !search->holds_data[0]); i++)
         if (search->holds_data[i] && (!name || is_named(&survey->items[i], name))) {
@@ -135,14 +145,14 @@ static void add_column(InitialFile *file, const Item *item, Column column) {
     file->table.columns[file->table.count++] = column;
 }
 
-/* A snapshot has many fields, each under its exact name; it gives only those that the model takes.
- */
+/* A snapshot has many fields, each under its exact name; it gives only those that the model takes
+ * as they are, and its stress. */
 static void add_dataset(const Search *search, const Item *item, int near) {
     const Label label = label_of(search, item);
     const Input *quantity = request_quantity(search->request, label.name);
     const bool is_coordinate = quantity && quantity->role == ROLE_COORDINATE;
-    const bool is_taken = quantity && !quantity->file_only && !quantity->optional &&
-                          strcmp(label.name, quantity->name) == 0;
+    const bool is_taken = quantity && (!quantity->file_only || quantity->role == ROLE_STRESS) &&
+                          !quantity->optional && strcmp(label.name, quantity->name) == 0;
     if (near != ABOVE || is_coordinate)
         add_column(search->file, item,
                    (Column){.label = label,
@@ -197,7 +207,9 @@ static void match_frames(Table *table) {
 
 /* An attribute such as "T_units" or "length_unit" remarks on a unit, and a number on a value. */
 static Remark remark_of(const Item *item, const Attribute *attribute) {
-    Remark remark = {.value = attribute->number, .scope = item->path};
+    Remark remark = {.value = attribute->number,
+                     .scope = item->path,
+                     .origin = origin_of("from the attribute %s", attribute->name)};
     Label *label = &remark.label;
     const char *name = attribute->name;
     int stem = (int)strlen(name);
@@ -238,7 +250,7 @@ static bool state_own_units(InitialFile *file, Error *error) {
             if (attribute && !attribute->text)
                 return refuse(error, "the attribute \"%s\" of '%s' must be text, such as GeV/fm^3",
                               attribute->name, column->label.name);
-            if (attribute && !column_state_unit(column, attribute->text, error))
+            if (attribute && !column_state_unit(column, attribute->text, "an attribute", error))
                 return false;
         }
     return true;
@@ -316,6 +328,8 @@ bool hdf5_names_read(InitialFile *file, const char *group, Text *notes, Error *e
                      allocate((size_t)survey->count, sizeof(bool)),
                      NULL,
                      is_snapshot(survey)};
+    snprintf(file->table.format, sizeof file->table.format, "%s",
+             search.is_snapshot ? "a snapshot" : "HDF5 fields");
     const bool ok = (read_columns(&search, group, error) || locate(error, "%s: ", file->path)) &&
                     initial_names_settle(&file->table, error) && read_time(file, error);
     if (ok && !search.is_snapshot) {

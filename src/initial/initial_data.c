@@ -8,6 +8,7 @@
 #include "base/units.h"
 #include "initial/event.h"
 #include "initial/initial_keys.h"
+#include "initial/padding.h"
 
 static const char *const GRID_KEYS[] = {"grid.x", "grid.y", "grid.z"};
 
@@ -23,7 +24,7 @@ static bool is_given(const InitialData *data, int input) {
 static bool has_required_input(const InitialData *data, const char *path, Error *error) {
     const ModelKind *kind = data->config->kind;
     for (int input = 0; input < kind->inputs->alternatives; input++)
-        if (is_given(data, input) || (data->file && file_array(data->file, ROLE_DENSITY)))
+        if (is_given(data, input) || (data->file && file_density(data->file)))
             return true;
     Text names = {0};
     for (int input = 0; input < kind->inputs->alternatives; input++)
@@ -34,29 +35,26 @@ static bool has_required_input(const InitialData *data, const char *path, Error 
     return false;
 }
 
-/* A file must cover the grid, unless it is an event, which has vacuum around it. */
-static bool fit_file(const InitialData *data, const InitialSource *source, Text *notes,
-                     Error *error) {
+static bool check_scale(const InitialFile *file, const Keys *keys, Error *error) {
+    const Array *density = file_density(file);
+    return !keys_has(keys, "initial.scale") || !density ||
+           !is_temperature(file_input(file, density)) ||
+           refuse(error, "%s gives a temperature, but initial.scale multiplies a density",
+                  file->path);
+}
+
+/* Collective, and fails on all ranks or on none. */
+static bool fit_file(const InitialData *data, const Team *team, Text *notes, Error *error) {
     const Keys *keys = &data->config->keys;
     const Grid *grid = &data->config->grid;
     InitialFile *file = data->file;
-    if (!has_required_input(data, file->path, error))
+    const bool has_vacuum =
+        keys_apply(keys, "regulator.enabled") && keys_is(keys, "regulator.enabled", "on");
+    if (!has_required_input(data, file->path, error) || !check_scale(file, keys, error) ||
+        (file->form.is_event && !event_fit(file, grid, error)) ||
+        !padding_fit(file, grid, has_vacuum, team, notes, error))
         return false;
-    if (!file->form.is_event) {
-        for (int d = 0; d < grid->axes; d++)
-            if (!nodes_fit(&file->nodes[d], &grid->axis[d], error))
-                return locate(error, "%s: ", file->path);
-        return !keys_has(keys, "initial.scale") ||
-               refuse(error, "%s is not an event, so it takes no initial.scale", file->path);
-    }
-    if (!event_fit(file, source, grid, notes, error))
-        return false;
-    if (file->form.traceless && !file_array(file, ROLE_STRESS))
-        text_append(notes,
-                    "warning: %s: this model starts from the event's density and flow, and leaves "
-                    "out its stress\n",
-                    file->path);
-    if (!keys_is(keys, "spacetime.metric", "milne"))
+    if (file->form.is_event && !keys_is(keys, "spacetime.metric", "milne"))
         text_append(notes,
                     "warning: %s is an event in Milne coordinates, but spacetime.metric is %s\n",
                     file->path, keys_word(keys, "spacetime.metric"));
@@ -117,8 +115,19 @@ static bool open_callback(InitialData *data, Error *error) {
            keys_blame(keys, "initial.callback", error);
 }
 
+static bool check_spacing(const Keys *keys, Error *error) {
+    const List *spacing = keys_list(keys, "initial.spacing");
+    bool ok = spacing->count <= 2;
+    for (int k = 0; k < spacing->count; k++)
+        ok &= spacing->value[k] > 0;
+    return ok || refuse_key(keys, "initial.spacing", error,
+                            "expected one number > 0 or two, with a point and no decimal comma");
+}
+
 static bool open_file(InitialData *data, const Keys *keys, const Team *team, Text *notes,
                       Error *error) {
+    if (!check_spacing(keys, error))
+        return false;
     const InitialSource source = initial_source(keys);
     char coordinates[4] = "";
     for (int c = 0, axes = 0; c < 3; c++)
@@ -162,14 +171,13 @@ bool initial_data_propose_grid(InitialData *data, const Catalogue *catalogue, Se
 
 bool initial_data_open(InitialData *data, const Team *team, Text *notes, Error *error) {
     const Keys *keys = &data->config->keys;
-    const InitialSource source = initial_source(keys);
     if (data->callback || keys_has(keys, "initial.callback"))
         return team_agree(team, open_callback(data, error), error);
-    if (!source.path)
+    if (!keys_has(keys, "initial.file"))
         return true;
     if (!data->file && !open_file(data, keys, team, notes, error))
         return false;
-    if (!team_agree(team, fit_file(data, &source, notes, error), error))
+    if (!team_agree(team, fit_file(data, team, notes, error), error))
         return keys_blame(keys, "initial.file", error);
     for (int input = 0; input < MAX_INPUTS && !data->file_is_transverse; input++)
         data->file_is_transverse = file_has(data->file, input) &&
@@ -259,16 +267,16 @@ static char *describe_place(const Grid *grid, const Lattice *lattice, double t, 
 static bool convert_formulas(const InitialData *data, const Lattice *lattice, double t,
                              Inputs *inputs, Error *error) {
     const ModelInputs *model = data->config->kind->inputs;
-    const FilePoint point = {.eos = data->eos};
+    FilePoint point = {.eos = data->eos};
     const size_t points = lattice_points(lattice);
     bool needed = false;
     for (int input = 0; model->list[input].name; input++)
         needed |= model->list[input].file_only && inputs->values[input];
     if (!needed)
         return true;
-    size_t n = inputs_convert(model->before_interpolation, point, points, inputs, error);
+    size_t n = inputs_convert(model->before_interpolation, &point, points, inputs, error);
     if (n == points)
-        n = inputs_convert(model->after_interpolation, point, points, inputs, error);
+        n = inputs_convert(model->after_interpolation, &point, points, inputs, error);
     if (n == points)
         return true;
     char *place = describe_place(&data->config->grid, lattice, t, n);

@@ -37,12 +37,25 @@ static bool read_fields(InitialFile *file, const char *text, const InitialSource
            hdf5_layout_read(file, notes, error);
 }
 
-/* Keeps the columns that the model takes. The tolerance allows for a time with six digits. */
-static void take_table(InitialFile *file, double start, Text *notes) {
+/* The tolerance allows for a time with six digits. */
+static void say_how_read(const Table *table, double start, Text *notes) {
+    const char *path = table->request.name;
+    const double time = table->time;
+    text_append(notes, "%s is read as %s", path, table->format);
+    table_describe(table, notes);
+    if (isnan(time))
+        text_append(notes, "; it states no time\n");
+    else
+        text_append(notes, "; t = %g, or %g fm (%s)\n", time, time * HBAR_C,
+                    table->time_origin.text);
+    if (fabs(time - start) > 5e-6 * fabs(time))
+        text_append(notes, "warning: %s is from t = %g (%g fm), but time.start is %g\n", path, time,
+                    time * HBAR_C, start);
+}
+
+/* Keeps the columns that the model takes. */
+static void take_table(InitialFile *file) {
     Table *table = &file->table;
-    if (fabs(table->time - start) > 5e-6 * fabs(table->time))
-        text_append(notes, "warning: %s is from t = %g (%g fm), but time.start is %g\n", file->path,
-                    table->time, table->time * HBAR_C, start);
     file->form.axes = table->request.axes;
     file->form.traceless = table->traceless;
     file->form.in_memory = !file->datasets;
@@ -81,13 +94,17 @@ static bool read_file(InitialFile *file, const InitialSource *source, const char
         ok = read_event(file, text, source, notes, error);
     else if (*coordinates)
         ok = read_fields(file, text, source, coordinates, notes, error);
+    else if (text && !text[strspn(text, " \t\n")])
+        ok = refuse(error, "%s: the file is empty", file->path);
     /* A text is held twice while it is decoded, and its table while it grows and is sorted. */
     const size_t length = text ? strlen(text) : 0;
     const size_t table = 2 * (size_t)file->table.rows * (size_t)file->table.count * sizeof(double);
     file->form.parsing_bytes = length + (table > length ? table : length);
     free(text);
+    if (ok && file->table.count > 0)
+        say_how_read(&file->table, source->start, notes);
     if (ok)
-        take_table(file, source->start, notes);
+        take_table(file);
     return ok;
 }
 
@@ -139,22 +156,10 @@ size_t initial_file_bytes(const InitialFile *file, int rank) {
     return rank == 0 && file->form.parsing_bytes > bytes ? file->form.parsing_bytes : bytes;
 }
 
-/* Each rank looks at its share of the last axis. What cannot be read is refused when it is sampled.
- */
 bool initial_file_is_zero(const InitialFile *file, const Team *team, int input) {
-    Box box = file_nodes(file);
-    const int last = file->form.axes - 1;
-    const int64_t count = box.to[last];
-    box.from[last] = (int)(count * team->rank / team->size);
-    box.to[last] = (int)(count * (team->rank + 1) / team->size);
-    IndexSpan spans[3];
-    for (int d = 0; d < 3; d++)
-        spans[d] = (IndexSpan){.from = box.from[d], .to = box.to[d]};
-    const size_t points = box_points(&box);
-    double *values = allocate(points, sizeof *values);
-    Error ignored;
-    double nonzero = points > 0 && !file_read(file, &file->array[input], spans, values, &ignored);
-    for (size_t n = 0; n < points; n++)
+    Box box;
+    double *values = file_read_share(file, team, &file->array[input], &box), nonzero = !values;
+    for (size_t n = 0; values && n < box_points(&box); n++)
         nonzero = values[n] != 0 ? 1 : nonzero;
     free(values);
     team_max(team, &nonzero, 1);

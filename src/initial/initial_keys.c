@@ -14,6 +14,7 @@ bool initial_has_formulas(const Keys *keys) {
 }
 
 InitialSource initial_source(const Keys *keys) {
+    const List *spacing = keys_list(keys, "initial.spacing");
     return (InitialSource){
         .path = keys_text(keys, "initial.file"),
         .columns = keys_text(keys, "initial.columns"),
@@ -21,7 +22,7 @@ InitialSource initial_source(const Keys *keys) {
         .format = keys_has(keys, "initial.format") ? keys_word(keys, "initial.format") : NULL,
         .event = keys_text(keys, "initial.event"),
         .quantity = keys_has(keys, "initial.quantity") ? keys_word(keys, "initial.quantity") : NULL,
-        .spacing = keys_number(keys, "initial.spacing"),
+        .spacing = {spacing->value[0], spacing->value[1]},
         .start = keys_number(keys, "time.start"),
         .inputs = model_kind(keys_index(keys, "model.equations"))->inputs};
 }
@@ -37,14 +38,15 @@ static const Option options[] = {
     {KEY("initial.group", STRING, "(the one with the data)", "the group to read in an HDF5 file"),
      .applies = has_initial_file},
     {KEY("initial.format", WORD, "(from the file)", "an event's, where its content cannot tell"),
-     ONE_OF("trento", "ipglasma"), .applies = has_initial_file},
+     ONE_OF("trento", "ipglasma", "kompost"), .applies = has_initial_file},
     {KEY("initial.event", STRING, "(the only one)", "the number of an event in TRENTo's HDF5 file"),
      .applies = has_initial_file},
-    {KEY("initial.spacing", NUMBER, NULL, "between the points of a TRENTo event, as in: 0.1*fm"),
-     POSITIVE(0), .applies = has_initial_file},
+    {KEY("initial.spacing", NUMBERS, "(from the file)",
+         "between the points of a TRENTo event, and in 3D its planes, as in: 0.1*fm, 0.2"),
+     .applies = has_initial_file},
     {KEY("initial.quantity", WORD, NULL, "what a TRENTo value is: " TRENTO_VALUES),
      ONE_OF(TRENTO_QUANTITIES), .applies = has_initial_file},
-    {KEY("initial.scale", FORMULA, "(1)", "multiplies an event's density and stress"),
+    {KEY("initial.scale", FORMULA, "(1)", "multiplies a file's density and stress"),
      .variables = "txyz", .flags = STAYS, .applies = has_initial_file},
     {KEY("initial.callback", STRING, NULL,
          "the quantities that a program gives to bdnk_open_with, as in: " EXAMPLE_INPUTS),
@@ -60,7 +62,8 @@ InputKey input_key(const Input *input) {
 
 const Formula *input_formula(const Keys *keys, const Input *input) {
     InputKey key = input_key(input);
-    return keys_has(keys, key.text) ? keys_formula(keys, key.text) : NULL;
+    return keys_has(keys, key.text) && keys_apply(keys, key.text) ? keys_formula(keys, key.text)
+                                                                  : NULL;
 }
 
 static bool check_axes(const Keys *keys, const char *key, Error *error) {
@@ -77,15 +80,16 @@ static bool check_axes(const Keys *keys, const char *key, Error *error) {
 
 static bool check_formula(const Keys *keys, const Input *input, Error *error) {
     const InputKey key = input_key(input);
-    return check_axes(keys, key.text, error) &&
-           keys_exclude(keys, "initial.file", key.text, error) &&
-           keys_exclude(keys, "initial.callback", key.text, error);
+    return !input_formula(keys, input) || (check_axes(keys, key.text, error) &&
+                                           keys_exclude(keys, "initial.file", key.text, error) &&
+                                           keys_exclude(keys, "initial.callback", key.text, error));
 }
 
 /* Of two forms of one quantity a file's first counts, but two formulas are a mistake. */
 static bool check_forms(const Keys *keys, const ModelInputs *inputs, Error *error) {
     for (const Input *input = inputs->list; input->name; input++)
-        for (const Input *other = inputs->list; other < input; other++)
+        for (const Input *other = inputs->list; input_formula(keys, input) && other < input;
+             other++)
             if ((input < inputs->list + inputs->alternatives ||
                  (other->role == input->role && other->rank != input->rank)) &&
                 !keys_exclude(keys, input_key(other).text, input_key(input).text, error))

@@ -175,17 +175,25 @@ static bool build_slice(const InitialData *data, const Stepper *stepper, const B
 }
 
 /* The samples of a whole block would take as much memory as its state. A slice is thick enough for
- * its margins, and for each reading of a file, to cost little. */
+ * its margins, and for each reading of a file, to cost little. Its strips start on whole vectors.
+ */
+bool initial_next_slice(const Grid *grid, const Box *box, Box *slice) {
+    enum { MOST_SLICES = 32, LEAST_LAYERS = 4 * REACH, LEAST_POINTS = 1 << 14 };
+    const int d = grid->axes - 1, from = box_points(slice) ? slice->to[d] : box->from[d];
+    if (box_points(box) == 0 || from == box->to[d])
+        return false;
+    const double share = fmax(1.0 / MOST_SLICES, LEAST_POINTS / (double)box_points(box));
+    const int thickness = (int)fmax(LEAST_LAYERS, ceil(share * (box->to[d] - box->from[d])));
+    *slice = *box;
+    slice->from[d] = from;
+    slice->to[d] = from + fewer(d ? thickness : padded(thickness), box->to[d] - from);
+    return true;
+}
+
 bool initial_state(const InitialData *data, const Stepper *stepper, const Box *box,
                    const Instant *at, const Field *field, Resolution *resolution, Error *error) {
-    enum { MOST_SLICES = 32, LEAST_LAYERS = 4 * REACH, LEAST_POINTS = 1 << 14 };
-    const int d = stepper->block.grid.axes - 1, layers = box->to[d] - box->from[d];
-    const double share = fmax(1.0 / MOST_SLICES, LEAST_POINTS / (double)box_points(box));
-    const int thickness = (int)fmax(LEAST_LAYERS, ceil(share * layers));
     bool ok = true;
-    for (Box slice = *box; ok && slice.from[d] < box->to[d]; slice.from[d] = slice.to[d]) {
-        slice.to[d] = slice.from[d] + fewer(thickness, box->to[d] - slice.from[d]);
+    for (Box slice = {0}; ok && initial_next_slice(&stepper->block.grid, box, &slice);)
         ok = build_slice(data, stepper, &slice, at, field, resolution, error);
-    }
     return ok;
 }

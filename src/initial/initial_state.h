@@ -10,6 +10,10 @@ typedef struct {
     double error, index[3], change;
 } Resolution;
 
+/* Walks through a box in slices along the last axis, whose samples take little memory. Start from
+ * {0}; false at the end. */
+bool initial_next_slice(const Grid *grid, const Box *box, Box *slice);
+
 /* Fills a box of the field: the block's interior, or the ghosts of a fixed boundary. The result at
  * a point does not depend on the partition. `resolution` may be NULL. */
 bool initial_state(const InitialData *data, const Stepper *stepper, const Box *box,

@@ -11,7 +11,7 @@ static bool is_half_cell(double distance, double gap) {
     return fabs(distance / gap - 0.5) < 0.1;
 }
 
-bool nodes_fit(Nodes *nodes, const Axis *axis, Error *error) {
+bool nodes_fit(Nodes *nodes, const Axis *axis, bool short_of[2], Error *error) {
     const double *x = nodes->x;
     const int last = nodes->count - 1;
     if (last < 1)
@@ -37,12 +37,11 @@ bool nodes_fit(Nodes *nodes, const Axis *axis, Error *error) {
         return true;
     }
     const double end_gap[2] = {x[1] - x[0], x[last] - x[last - 1]};
-    bool covers = true;
     for (int side = LOWER; side <= UPPER; side++) {
         nodes->overhang[side] = is_half_cell(short_by[side], end_gap[side]) ? short_by[side] : 0;
-        covers &= short_by[side] <= rounding || nodes->overhang[side] > 0;
+        short_of[side] = short_by[side] > rounding && nodes->overhang[side] == 0;
     }
-    if (covers)
+    if (!short_of[LOWER] && !short_of[UPPER])
         return true;
     return refuse(error, "it covers %s = %.9g to %.9g, but the grid reaches from %.9g to %.9g",
                   axis_name(axis), x[0], x[last], axis->from, axis->to);

@@ -6,8 +6,9 @@
 #include "tables/table_columns.h"
 
 /* Refuses points that do not increase or do not cover the axis, as points or as the centres of
- * cells. Sets the period and the overhangs. */
-bool nodes_fit(Nodes *nodes, const Axis *axis, Error *error);
+ * cells. Sets the period and the overhangs. If the points are refused only since they end too soon,
+ * it marks the sides on which they do. */
+bool nodes_fit(Nodes *nodes, const Axis *axis, bool short_of[2], Error *error);
 
 /* From the first node in use to the last, less the longest stretch that is not, as where the
  * positions wrap around. */

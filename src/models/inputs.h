@@ -3,7 +3,7 @@
 
 #include "eos/eos.h"
 
-enum { MAX_INPUTS = 24 };
+enum { MAX_INPUTS = 32 };
 
 typedef struct Model Model;
 
@@ -21,7 +21,9 @@ typedef struct {
     bool held;      /* a fixed edge without formulas holds the field of this name */
     bool positive;  /* its interpolation must stay so */
     bool file_only; /* it is only converted to other inputs, so no callback may give it */
-    bool optional;  /* a bad cell or unit is no reason to refuse the file */
+    bool stands_in; /* a file without a density may give it, and the conversions then find one */
+    bool audited;  /* the run's field of this name is compared with a file's; see initial/audit.h */
+    bool optional; /* a bad cell or unit is no reason to refuse the file */
     const char *aliases[10];
     const char *frame; /* the suffix of a snapshot's fields that go with it, if any */
 } Input;
@@ -40,7 +42,7 @@ typedef struct {
 /* What a file gives at one point: zero where not `given`. */
 typedef struct {
     const Eos *eos;
-    bool traceless; /* its stress is that of a conformal fluid */
+    bool traceless; /* its bulk pressure is counted from eps/3; a conversion may set this */
     bool given[MAX_INPUTS];
     double value[MAX_INPUTS];
 } FilePoint;
@@ -71,4 +73,6 @@ typedef struct {
     /* From a file's forms to those that `sample` takes: at the file's own points, and then at those
      * to which it has been interpolated. Either may be NULL. */
     Conversion *before_interpolation, *after_interpolation;
+
+    const char *keeps; /* tells the user which part of a file's stress the model starts from */
 } ModelInputs;

@@ -41,6 +41,7 @@ bool eos_infer_columns(Table *table, Error *error) {
     columns[T].quantity = table->request.quantity[0];
     columns[eps].quantity = table->request.quantity[1];
     columns[P].quantity = table->request.quantity[2];
+    table->names_origin = origin_of("inferred from the values");
     return true;
 }
 
@@ -102,16 +103,18 @@ static bool choose_units(Reading given, Reading *chosen) {
     return readings == 1 || (readings == 0 && is_plausible(*chosen));
 }
 
-static void give_unit(Column *column, const char *unit) {
-    if (!*column->label.unit)
+static void give_unit(Column *column, const char *unit, const char *origin) {
+    if (!*column->label.unit) {
         snprintf(column->label.unit, sizeof column->label.unit, "%s", unit);
+        column->unit_origin = origin_of("%s", origin);
+    }
     unit_parse(column->label.unit, &column->unit);
 }
 
 bool eos_infer_units(Table *table, Error *error) {
     Column *T = table_find(table, "T"), *eps = table_find(table, "eps"),
            *P = table_find(table, "P");
-    give_unit(eps, P->label.unit);
+    give_unit(eps, P->label.unit, "as the pressure");
     Reading given = {table, T->label.unit, eps->label.unit}, chosen = given;
     bool no_temperature = !*given.temperature_unit, no_density = !*given.density_unit;
     if ((no_temperature || no_density) && !choose_units(given, &chosen))
@@ -121,8 +124,9 @@ bool eos_infer_units(Table *table, Error *error) {
                       no_temperature ? "eos.temperature_unit (MeV or GeV)" : "",
                       no_temperature && no_density ? " and " : "",
                       no_density ? "eos.density_unit (GeV/fm^3, MeV/fm^3 or GeV^4)" : "");
-    give_unit(T, chosen.temperature_unit);
-    give_unit(eps, chosen.density_unit);
-    give_unit(P, chosen.density_unit);
+    const char *inferred = "inferred from the values";
+    give_unit(T, chosen.temperature_unit, inferred);
+    give_unit(eps, chosen.density_unit, inferred);
+    give_unit(P, chosen.density_unit, no_density ? inferred : "as the energy density");
     return true;
 }

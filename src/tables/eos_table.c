@@ -1,7 +1,6 @@
 #include "tables/eos_table.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -42,10 +41,8 @@ static bool apply_unit(Column *column, const char *key, const char *value, Error
     if (value && (!unit_parse(value, &unit) || unit.dimension != dimension))
         return refuse(error, "%s is '%s', not a unit such as %s", key, value,
                       dimension == 1 ? "MeV or GeV" : "GeV/fm^3, MeV/fm^3 or GeV^4");
-    if (!*column->label.unit) {
-        snprintf(column->label.unit, sizeof column->label.unit, "%s", value ? value : "");
-        return true;
-    }
+    if (!*column->label.unit)
+        return column_state_unit(column, value ? value : "", key, error);
     if (!unit_parse(column->label.unit, &column->unit) || column->unit.dimension != dimension)
         return refuse(error, "'%s' is not a unit of %s", column->label.unit,
                       column->quantity->name);
@@ -77,6 +74,7 @@ static void derive_missing(Table *table, EosTableLayout layout, Text *report) {
                 P ? "eps" : "P", given->quantity->name, other->label.name);
     other->quantity = request_quantity(&table->request, P ? "eps" : "P");
     other->unit = given->unit;
+    other->unit_origin = origin_of("derived");
     memcpy(other->label.unit, given->label.unit, sizeof other->label.unit);
 }
 
@@ -89,15 +87,13 @@ static bool find_columns(Table *table, Error *error) {
     return true;
 }
 
-static bool find_units(Table *table, EosTableLayout layout, bool *inferred, Error *error) {
+static bool find_units(Table *table, EosTableLayout layout, Error *error) {
     Column *T = table_find(table, "T"), *eps = table_find(table, "eps"),
            *P = table_find(table, "P");
-    if (!apply_unit(T, "eos.temperature_unit", layout.temperature_unit, error) ||
-        !apply_unit(eps, "eos.density_unit", layout.density_unit, error) ||
-        !apply_unit(P, "eos.density_unit", layout.density_unit, error))
-        return false;
-    *inferred = !*T->label.unit || (!*eps->label.unit && !*P->label.unit);
-    return eos_infer_units(table, error);
+    return apply_unit(T, "eos.temperature_unit", layout.temperature_unit, error) &&
+           apply_unit(eps, "eos.density_unit", layout.density_unit, error) &&
+           apply_unit(P, "eos.density_unit", layout.density_unit, error) &&
+           eos_infer_units(table, error);
 }
 
 static bool is_positive(EosRows rows, int i) {
@@ -153,19 +149,6 @@ static Eos *fit(EosRows rows, const char *name, Departure *departure, Error *err
               100 * MAX_DEPARTURE);
     eos_free(eos);
     return NULL;
-}
-
-static void describe_columns(const Table *table, bool inferred_units, Text *report) {
-    for (int i = 0; i < NEEDED; i++) {
-        const Column *column = table_find(table, QUANTITIES[i].name);
-        text_append(report, "%s%s in %s from column %d", i ? ", " : "", column->quantity->name,
-                    column->label.unit, (int)(column - table->columns) + 1);
-    }
-    if (!table->named || inferred_units)
-        text_append(report, " (%s inferred from the values)",
-                    table->named     ? "units"
-                    : inferred_units ? "columns and units"
-                                     : "columns");
 }
 
 static bool fits_from(const Table *table, int first) {
@@ -248,11 +231,9 @@ static const Column *keep_neutral_rows(Table *table, const char *name, Text *rep
 }
 
 static Eos *interpret(Table *table, EosTableLayout layout, Text *report, Error *error) {
-    bool inferred_units = false;
     derive_missing(table, layout, report);
     if (!find_columns(table, error) || !table_orient(table, table_find(table, "T"), error) ||
-        !(find_units(table, layout, &inferred_units, error) ||
-          locate(error, "%s: ", table->request.name)))
+        !(find_units(table, layout, error) || locate(error, "%s: ", table->request.name)))
         return NULL;
     int coarse = eos_coarse_rows(table->rows, table_find(table, "P")->values);
     EosRows rows;
@@ -263,8 +244,8 @@ static Eos *interpret(Table *table, EosTableLayout layout, Text *report, Error *
     diagnose(table, rows, eos, table->request.name, report, error);
     if (!eos)
         return NULL;
-    text_append(report, "%s: ", table->request.name);
-    describe_columns(table, inferred_units, report);
+    text_append(report, "%s is read as an equation of state", table->request.name);
+    table_describe(table, report);
     text_append(
         report,
         "\n%d of %d rows, from T = %.6g to %.6g GeV; the largest departure from them is %.2g%%, "
@@ -313,6 +294,8 @@ static bool is_music_binary(const Text *bytes) {
     return obeys;
 }
 
+static const char MUSIC_HEADER[] = "eps[GeV/fm^3] P[GeV/fm^3] s[fm^-3] T[GeV]\n";
+
 /* The column of s is left blank: it is not used, and checkpoints keep this text. */
 static char *music_as_text(const Text *bytes, const char *path, Error *error) {
     if (bytes->length % sizeof(MusicRow)) {
@@ -322,7 +305,7 @@ static char *music_as_text(const Text *bytes, const char *path, Error *error) {
         return NULL;
     }
     Text text = {0};
-    text_append(&text, "eps[GeV/fm^3] P[GeV/fm^3] s[fm^-3] T[GeV]\n");
+    text_append(&text, "%s", MUSIC_HEADER);
     for (size_t i = 0; i < bytes->length / sizeof(MusicRow); i++) {
         MusicRow row = music_row(bytes, i);
         text_append(&text, "%.12g %.12g - %.12g\n", row.eps, row.P, row.T);
@@ -340,14 +323,22 @@ char *eos_table_read(const char *path, Error *error) {
     return text;
 }
 
+/* That header is ours, and not the file's. */
+static void credit_music(Table *table) {
+    table->names_origin = origin_of("from MUSIC's layout");
+    for (int i = 0; i < table->count; i++)
+        table->columns[i].unit_origin = table->names_origin;
+}
+
 Eos *eos_table_parse(const char *text, const char *name, EosTableLayout layout, Text *report,
                      Error *error) {
     TableRequest request = {.name = name, .key = "eos.columns", .columns = layout.columns};
     request_add(&request, QUANTITIES);
     Table table;
-    Eos *eos = NULL;
-    if (table_parse(text, &request, &table, error))
-        eos = interpret_neutral(&table, layout, report, error);
+    const bool parsed = table_parse(text, &request, &table, error);
+    if (parsed && !layout.columns && strncmp(text, MUSIC_HEADER, strlen(MUSIC_HEADER)) == 0)
+        credit_music(&table);
+    Eos *eos = parsed ? interpret_neutral(&table, layout, report, error) : NULL;
     table_free(&table);
     return eos;
 }

@@ -1,5 +1,5 @@
-/* The events of heavy-ion collisions, as TRENTo and IP-Glasma write them. Each becomes a table on a
- * lattice, in powers of GeV. Free the table whatever the result. */
+/* The events of heavy-ion collisions, as TRENTo, IP-Glasma and KoMPoST write them. Each becomes a
+ * table on a lattice, in powers of GeV. Free the table whatever the result. */
 #pragma once
 
 #include "tables/initial_table.h"
@@ -13,13 +13,14 @@ bool event_recognise(const char *text, const InitialSource *source);
 bool event_parse(const char *text, const InitialSource *source, Table *table, Text *notes,
                  Error *error);
 
-/* TRENTo's array, indexed [y][x]. */
+/* TRENTo's array, indexed [y][x][eta], and what the file says of it: NaN where it says nothing. */
 typedef struct {
-    int size;
+    int size, planes;
     double *values;
-    double mult; /* the sum of the values times the square of the spacing in fm; or NaN */
-} Square;
+    double mult;       /* the sum of the values at eta = 0, times the square of the spacing in fm */
+    double spacing[2]; /* in fm, and in rapidity */
+} Trento;
 
-/* The table takes over the square's values. */
-bool event_of_square(Square square, const InitialSource *source, Table *table, Text *notes,
+/* Frees the event's values. */
+bool event_of_trento(Trento event, const InitialSource *source, Table *table, Text *notes,
                      Error *error);

@@ -114,11 +114,19 @@ static void reassign(const Table *table, Column *column, const Input *quantity) 
     column->quantity = table_find(table, quantity->name) ? NULL : quantity;
 }
 
+static bool has_stand_in(const Table *table) {
+    for (const Column *column = table->columns; column < table->columns + table->count; column++)
+        if (column->quantity && column->quantity->stands_in)
+            return true;
+    return false;
+}
+
 /* Beside another density, a bare t is the time. */
 bool initial_names_settle(Table *table, Error *error) {
     Column *T = table_find(table, "T"), *speed = table_find(table, SPEED.name);
     const Input *velocity = first_velocity(&table->request);
-    if (T && strcmp(T->label.name, "t") == 0 && !*T->label.unit && has_rival(table, T, false))
+    if (T && strcmp(T->label.name, "t") == 0 && !*T->label.unit &&
+        (has_rival(table, T, false) || has_stand_in(table)))
         reassign(table, T, &time_quantity);
     if (speed && velocity)
         reassign(table, speed, velocity);

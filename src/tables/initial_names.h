@@ -9,9 +9,9 @@
 typedef struct {
     const char *path;
     const char *columns, *group, *format, *event, *quantity; /* the keys of those names */
-    double spacing;
-    double start;              /* time.start */
-    const ModelInputs *inputs; /* what the model can take */
+    double spacing[2];                                       /* across the beam, and in rapidity */
+    double start;                                            /* time.start */
+    const ModelInputs *inputs;                               /* what the model can take */
 } InitialSource;
 
 /* Asks for the coordinates, such as "xz", for the model's inputs, and for the time. */

@@ -1,6 +1,7 @@
 #include "tables/initial_table.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/allocate.h"
@@ -16,6 +17,7 @@ static bool name_columns(Table *table, Error *error) {
     if (table->count == needed && needed == request->axes + 1 && !*table->columns[0].label.unit) {
         for (int i = 0; i < table->count; i++)
             table->columns[i].quantity = request->quantity[i];
+        table->names_origin = origin_of("in the model's order");
         return true;
     }
     Text example = {0};
@@ -46,6 +48,7 @@ bool initial_table_parse(const char *text, const TableRequest *request, Table *t
     initial_names_warn(table, notes);
     const Column *time = table_find(table, "time");
     remarks_scan(&table->remarks, text, table->lines[0] - 1, false);
+    snprintf(table->format, sizeof table->format, "a table");
     table_read_time(table, time ? time->values[0] : NAN);
     return true;
 }

@@ -5,6 +5,9 @@
 #include "tables/initial_names.h"
 #include "tables/table.h"
 
+/* A run that leaves out more than this share of a file's data says so. */
+#define NEGLIGIBLE_SHARE 1e-4
+
 /* Reads the columns and the time. Free `table` whatever the result. */
 bool initial_table_parse(const char *text, const TableRequest *request, Table *table, Text *notes,
                          Error *error);

@@ -76,25 +76,31 @@ static bool is_first_row(Parser *parser, const Preamble *preamble, char *line) {
     return 2 * numbers > parser->row.filled;
 }
 
-/* Fortran's tables often start with a line such as "0.005 81", of a step and the count of the rows
- * or of their intervals. It has another length than the next two, which agree. */
-static bool counts_the_rows(const Parser *parser) {
-    const TableRow *row = &parser->row;
+/* Whether the line gives this count of rows or of their intervals, as Fortran's "0.005 81" does; or
+ * the size of their lattice, as in "90 90". */
+static bool gives_count(const TableRow *row, int rows) {
+    double value, product = 1;
+    for (int i = 0; i < row->filled && cell_number(row->cells[i], &value); i++) {
+        product *= value;
+        if (value == rows || value == rows - 1 || product == rows || product == rows - 1)
+            return true;
+    }
+    return false;
+}
+
+/* If the line has another length than the next two, which agree, the rows below it; else 0. */
+static int rows_below_odd_line(const Parser *parser) {
     Parser scout = {.lines.rest = parser->lines.rest};
     int rows = 0, cells[2] = {0};
     for (; rows < 2 && next_row(&scout.lines); rows++) {
         split_at_best(&scout, scout.lines.line);
         cells[rows] = scout.row.filled;
     }
-    if (cells[0] == 0 || cells[0] != cells[1] || cells[0] == row->filled)
-        return false;
+    if (cells[0] == 0 || cells[0] != cells[1] || cells[0] == parser->row.filled)
+        return 0;
     while (next_row(&scout.lines))
         rows++;
-    double value;
-    for (int i = 0; i < row->filled; i++)
-        if (cell_number(row->cells[i], &value) && (value == rows || value == rows - 1))
-            return true;
-    return false;
+    return rows;
 }
 
 static bool find_first_row(Parser *parser, Preamble *preamble, Error *error) {
@@ -102,9 +108,16 @@ static bool find_first_row(Parser *parser, Preamble *preamble, Error *error) {
     while (next_line(&parser->lines)) {
         char *line = parser->lines.line;
         bool is_row = is_first_row(parser, preamble, line);
-        if (is_row && !preamble_announces(preamble, parser->request, &parser->row) &&
-            counts_the_rows(parser))
+        const bool doubtful =
+            is_row && !preamble_announces(preamble, parser->request, &parser->row);
+        const int below = doubtful ? rows_below_odd_line(parser) : 0;
+        if (below && gives_count(&parser->row, below))
             continue;
+        if (below && !line[strspn(line, "0123456789 \t")])
+            return refuse(error,
+                          "%s:%d: '%.60s' is neither a row like the next ones, nor the size of the "
+                          "%d that follow; is the file cut short?",
+                          name, parser->lines.number, line, below);
         if (is_row)
             return parser->row.count <= MAX_COLUMNS ||
                    refuse(error, "%s:%d: more columns than the limit of %d", name,

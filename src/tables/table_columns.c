@@ -101,13 +101,14 @@ static bool same_unit(const char *one, const char *other) {
            (unit_parse(one, &a) && unit_parse(other, &b) && unit_equals(a, b));
 }
 
-bool column_state_unit(Column *column, const char *unit, Error *error) {
+bool column_state_unit(Column *column, const char *unit, const char *by, Error *error) {
     Label *label = &column->label;
-    if (!*label->unit)
-        snprintf(label->unit, sizeof label->unit, "%s", unit);
-    else if (*unit && !same_unit(label->unit, unit))
-        return refuse(error, "'%s' is given two units, '%s' and '%s'", label->name, label->unit,
+    if (*label->unit)
+        return !*unit || same_unit(label->unit, unit) ||
+               refuse(error, "'%s' is given two units, '%s' and '%s'", label->name, label->unit,
                       unit);
+    snprintf(label->unit, sizeof label->unit, "%s", unit);
+    column->unit_origin = origin_of("from %s", by);
     return true;
 }
 
@@ -132,8 +133,10 @@ static bool is_in_scope(const Column *column, const char *scope) {
 static void take_remarked_unit(const Remarks *remarks, Column *column) {
     for (int i = 0; i < remarks->count && !*column->label.unit; i++)
         if (is_in_scope(column, remarks->list[i].scope) &&
-            remark_gives_unit(&remarks->list[i], column->quantity))
+            remark_gives_unit(&remarks->list[i], column->quantity)) {
             memcpy(column->label.unit, remarks->list[i].label.unit, sizeof column->label.unit);
+            column->unit_origin = remarks->list[i].origin;
+        }
 }
 
 static bool read_unit(Column *column, Error *error) {
@@ -169,16 +172,25 @@ static bool gives_time(const Remark *remark) {
     return !remark->casual && (strcmp(name, "t") == 0 || name_means(name, &time_quantity));
 }
 
+/* "column 3", or the path of a dataset. */
+static Origin place_of(const Table *table, const Column *column) {
+    return column->path ? origin_of("%s", column->path)
+                        : origin_of("column %td", column - table->columns + 1);
+}
+
 /* A time without a unit has that of the lengths. */
 void table_read_time(Table *table, double first) {
     const Column *column = table_find(table, "time");
     const Column *length = table_find(table, table->request.quantity[0]->name);
     Column time = column ? *column : (Column){0};
+    if (column)
+        table->time_origin = origin_of("from %s", place_of(table, column).text);
     for (int i = 0; i < table->remarks.count && isnan(first); i++) {
         const Remark *remark = &table->remarks.list[i];
         if (!gives_time(remark))
             continue;
         first = remark->value;
+        table->time_origin = remark->origin;
         time = (Column){.label = remark->label, .path = remark->scope, .quantity = &time_quantity};
         take_remarked_unit(&table->remarks, &time);
     }
@@ -217,6 +229,43 @@ bool table_convert(Table *table, Error *error) {
     for (Column *column = table->columns; ok && column < table->columns + table->count; column++)
         ok = !column->quantity || column == T || convert_column(table, column, T, error);
     return ok || locate(error, "%s: ", table->request.name);
+}
+
+static char *unit_text(const Column *column) {
+    const char *unit = column->label.unit, *origin = column->unit_origin.text;
+    if (column->quantity->power == 0 && column->unit.factor == 1)
+        return string_copy("");
+    if (!*unit)
+        return string_copy(" with no unit, so in powers of GeV");
+    return string_format(" in %s (%s)", unit,
+                         *origin        ? origin
+                         : column->path ? "from the name"
+                                        : "from the header");
+}
+
+/* Neighbours with one unit and one origin share their mention. A dataset that bears the name of its
+ * quantity needs no place. */
+void table_describe(const Table *table, Text *text) {
+    const bool numbered = *table->names_origin.text;
+    if (numbered)
+        text_append(text, ", with columns %s", table->names_origin.text);
+    char *previous = NULL;
+    for (const Column *column = table->columns; column < table->columns + table->count; column++) {
+        if (!column->quantity || column->quantity->optional)
+            continue;
+        const char *name = column->quantity->name;
+        char *unit = unit_text(column);
+        if (previous && strcmp(previous, unit) != 0)
+            text_append(text, "%s; %s", previous, name);
+        else
+            text_append(text, "%s %s", previous ? "," : ":", name);
+        if (column->path ? strcmp(column->path + 1, name) != 0 : numbered)
+            text_append(text, " (%s)", place_of(table, column).text);
+        free(previous);
+        previous = unit;
+    }
+    text_append(text, "%s", previous ? previous : "");
+    free(previous);
 }
 
 void table_free(Table *table) {

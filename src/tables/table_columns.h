@@ -2,6 +2,7 @@
  * delivers labelled columns and remarks; this finds their quantities, their units and the time. */
 #pragma once
 
+#include "base/text.h"
 #include "tables/table_label.h"
 #include "tables/unit.h"
 
@@ -32,6 +33,7 @@ typedef struct {
 
     const Input *quantity; /* one of the request's, or NULL */
     Unit unit;             /* a factor of 1 unless the file or its format says otherwise */
+    Origin unit_origin;    /* empty if the unit stood by the name */
 } Column;
 
 /* A file's points along one axis. */
@@ -46,14 +48,17 @@ typedef struct {
     TableRequest request;
     int rows, count;
     Column *columns;
-    int *lines; /* of each row in the file */
-    bool named; /* by a header or by the key */
+    int *lines;          /* of each row in the file */
+    bool named;          /* by a header or by the key */
+    Origin names_origin; /* empty unless it has numbered columns */
     Remarks remarks;
 
     /* Of initial data. */
     Nodes nodes[3];
-    double time;    /* NaN if the file does not say */
-    bool traceless; /* their stress is that of a conformal fluid */
+    double time; /* NaN if the file does not say */
+    Origin time_origin;
+    char format[240]; /* what the file was taken for, as in "a table" */
+    bool traceless;   /* their stress is that of a conformal fluid */
 } Table;
 
 /* Adds the quantities of a list that ends with {0}. */
@@ -69,7 +74,7 @@ Column *table_find(const Table *table, const char *quantity);
 bool table_read_names(Table *table, Error *error);
 
 /* Puts a unit into the label. Two statements of a column's unit must agree. */
-bool column_state_unit(Column *column, const char *unit, Error *error);
+bool column_state_unit(Column *column, const char *unit, const char *by, Error *error);
 
 /* Whether a remark gives the unit of a quantity. */
 bool remark_gives_unit(const Remark *remark, const Input *quantity);
@@ -90,5 +95,8 @@ bool table_check_temperature(const Table *table, Error *error);
 
 /* Turns the values of the quantities into powers of GeV. Errors start with the file's name. */
 bool table_convert(Table *table, Error *error);
+
+/* Appends, without a line's end, the columns that are used, their units, and the origin of both. */
+void table_describe(const Table *table, Text *text);
 
 void table_free(Table *table);

@@ -159,7 +159,7 @@ static bool read_units(const TableRow *row, Table *table, Error *error) {
                       "the row of units needs a cell for each of the %d columns; write - for none",
                       table->count);
     for (int i = 0; i < table->count; i++)
-        if (!column_state_unit(&table->columns[i], row->cells[i], error))
+        if (!column_state_unit(&table->columns[i], row->cells[i], "the row of units", error))
             return false;
     return true;
 }
@@ -224,7 +224,7 @@ static bool apply_key(const TableRequest *request, const TableRow *data, Table *
         Unit unit;
         if (*given.unit && !unit_parse(label->unit, &unit)) /* the key may mend a strange unit */
             *label->unit = '\0';
-        if (!column_state_unit(&table->columns[i], given.unit, error))
+        if (!column_state_unit(&table->columns[i], given.unit, request->key, error))
             return locate(error, "%s disagrees with the header: ", request->key);
     }
     return true;
@@ -241,11 +241,14 @@ static Label remark_at(const TableRow *words, int first) {
     return label;
 }
 
-static void add_remarks(const char *text, Remarks *remarks) {
+static void add_remarks(const Heading *heading, Remarks *remarks) {
     TableRow row;
-    row_split(&row, text, BY_BLANK);
+    row_split(&row, heading->text, BY_BLANK);
     for (int i = 0; i < row.filled; i++) {
-        const Remark remark = {.label = remark_at(&row, i), .value = NAN, .casual = true};
+        const Remark remark = {.label = remark_at(&row, i),
+                               .value = NAN,
+                               .casual = true,
+                               .origin = origin_of("from a remark on line %d", heading->number)};
         if (*remark.label.unit)
             remarks_add(remarks, remark);
     }
@@ -265,6 +268,7 @@ bool table_read_header(const Preamble *preamble, const TableRow *data, Table *ta
     Header header = find_header(preamble, request, data);
     table->named =
         !request->all_columns && (header.names > 0 || header.units > 0 || request->columns);
+    table->names_origin = origin_of("from %s", request->columns ? request->key : "the header");
     create_columns(header, data, table);
     if (header.names < 2 && !request->columns &&
         !check_stray_header(preamble, request, data->filled, error))
@@ -272,7 +276,7 @@ bool table_read_header(const Preamble *preamble, const TableRow *data, Table *ta
     if (!read_headings(preamble, request, header, table, error))
         return false;
     for (int i = 0; i < preamble->count; i++)
-        add_remarks(preamble->headings[i].text, &table->remarks);
+        add_remarks(&preamble->headings[i], &table->remarks);
     return ((!request->columns || apply_key(request, data, table, error)) &&
             table_read_names(table, error) && table_read_units(table, error)) ||
            locate(error, "%s: ", request->name);

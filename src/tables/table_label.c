@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -35,7 +36,7 @@ static const char *unbracketed_unit(const char *text) {
         return NULL;
     bool subscript = *text == '_';
     text += strspn(text, " /_,");
-    if (strncmp(text, "in ", 3) == 0)
+    if (strncmp(text, "in ", 3) == 0 || strncmp(text, "in_", 3) == 0)
         text += 3;
     Unit unit;
     if (subscript && strlen(text) == 1) /* as in "T_c" */
@@ -91,15 +92,34 @@ Label label_parse(const char *text) {
     return label;
 }
 
+Origin origin_of(const char *format, ...) {
+    Origin origin;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(origin.text, sizeof origin.text, format, arguments);
+    va_end(arguments);
+    return origin;
+}
+
 void remarks_add(Remarks *remarks, Remark remark) {
     if ((remarks->count & (remarks->count - 1)) == 0) /* full at each power of two */
         remarks->list = reallocate(remarks->list, 2 * (size_t)remarks->count + 1, sizeof remark);
     remarks->list[remarks->count++] = remark;
 }
 
+/* A name that bears its unit, as "tau_in_fm" and "t[fm]" do, is no prose. */
+static void take_unit_from_name(Remark *remark) {
+    const Label label = label_parse(remark->label.name);
+    Unit unit;
+    if (!unit_parse(label.unit, &unit) || unit.dimension >= 0)
+        return;
+    remark->label = label;
+    remark->casual = false;
+}
+
 /* Reads the word at `text` if a value follows it. A date, a clock or a decimal comma is none. */
-static void scan_word(Remarks *remarks, const char *text) {
-    Remark remark = {.value = NAN};
+static void scan_word(Remarks *remarks, const char *text, int line) {
+    Remark remark = {.value = NAN, .origin = origin_of("from line %d", line)};
     const size_t length = strcspn(text, " \t\n=:,;\"");
     store(remark.label.name, sizeof remark.label.name, text, length);
     text += length + strspn(text + length, " \t");
@@ -113,6 +133,7 @@ static void scan_word(Remarks *remarks, const char *text) {
         remark.value = value;
         end += strspn(end, " \t*");
         store(remark.label.unit, sizeof remark.label.unit, end, strcspn(end, " \t\n,;"));
+        take_unit_from_name(&remark);
     }
     if (is_number || !remark.casual)
         remarks_add(remarks, remark);
@@ -125,7 +146,7 @@ void remarks_scan(Remarks *remarks, const char *text, int lines, bool only_comme
         for (const char *at = text; wanted && at < end; at++)
             if (isalpha((unsigned char)*at) &&
                 (at == text || (!isalnum((unsigned char)at[-1]) && at[-1] != '_')))
-                scan_word(remarks, at);
+                scan_word(remarks, at, line + 1);
         text = end + (*end == '\n');
     }
 }

@@ -6,16 +6,25 @@
 
 #include "base/allocate.h"
 #include "base/text.h"
+#include "tables/unit.h"
 
 #define BLANKS " \t\v\f\r"
 #define DIGITS "0123456789"
 
+static bool is_formula(const char *text, int length) {
+    char *inside = string_format("%.*s", length, text);
+    Unit unit;
+    const bool found = strpbrk(inside, "+-*/") && !unit_parse(inside, &unit);
+    free(inside);
+    return found;
+}
+
 /* "(MeV)" belongs to the name before it, but "(e-3p)/T^4" is a name of its own. */
-static bool is_bracketed_word(const char *text) {
+static bool is_bracketed_word(const char *text, Separator separator) {
     if (*text != '(' && *text != '[')
         return false;
     const char *end = strchr(text, *text == '(' ? ')' : ']');
-    return end && end[1] != '/';
+    return end && end[1] != '/' && !(separator == BY_TERM && is_formula(text, (int)(end - text)));
 }
 
 /* The length of the separator that `text` starts with, or 0. */
@@ -27,7 +36,7 @@ static size_t separator_length(const char *text, Separator separator) {
     size_t length = strspn(text, BLANKS);
     if (separator == BY_GAP && length == 1 && *text == ' ')
         return 0;
-    return length && is_bracketed_word(text + length) ? 0 : length;
+    return length && is_bracketed_word(text + length, separator) ? 0 : length;
 }
 
 /* The end of the quotation or the brackets that open at `text`, or else `text`. */
@@ -51,7 +60,7 @@ static char *clean_cell(char *cell) {
 
 void row_split(TableRow *row, const char *line, Separator separator) {
     char *next = memcpy(row->text, line, strlen(line) + 1);
-    if (separator == BY_BLANK || separator == BY_GAP)
+    if (separator == BY_BLANK || separator == BY_GAP || separator == BY_TERM)
         next = string_trim(next);
     row->count = row->filled = 0;
     for (bool more = true; more && row->count <= MAX_COLUMNS;) {
@@ -87,10 +96,24 @@ static bool is_bare_exponent(const char *cell, size_t i) {
            memchr(cell, '.', i) && strspn(cell + i + 1, DIGITS) == 3 && !cell[i + 4];
 }
 
+/* The length of the error, such as "(30)" or "(+0.4)", that `text` starts with; or 0. */
+static size_t error_length(const char *text) {
+    if (*text != '(')
+        return 0;
+    const size_t first = text[1] == '+' || text[1] == '-' ? 2 : 1;
+    const size_t digits = strspn(text + first, DIGITS ".");
+    return digits > 0 && text[first + digits] == ')' ? first + digits + 1 : 0;
+}
+
 bool cell_number(const char *cell, double *value) {
     char number[128];
     size_t length = 0;
     for (size_t i = 0; cell[i]; i++) {
+        const size_t skipped = length > 0 ? error_length(cell + i) : 0;
+        if (skipped > 0 && !isdigit((unsigned char)cell[i + skipped])) {
+            i += skipped - 1;
+            continue;
+        }
         if (length + 3 > sizeof number || cell[i] == 'x' || cell[i] == 'X')
             return false;
         if (cell[i] == ',' && !isdigit((unsigned char)cell[i + 1]))
@@ -109,7 +132,7 @@ bool cell_is_ambiguous(const char *cell) {
     cell += *cell == '-' || *cell == '+';
     size_t lead = strspn(cell, DIGITS);
     return lead >= 1 && lead <= 3 && *cell != '0' && cell[lead] == ',' &&
-           strspn(cell + lead + 1, DIGITS) == 3 && !cell[lead + 4];
+           strspn(cell + lead + 1, DIGITS) == 3 && strchr("(", cell[lead + 4]);
 }
 
 /* #N/A, #DIV/0! and their like are broken cells, which must not pass for comments. */

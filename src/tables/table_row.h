@@ -5,8 +5,18 @@
 
 enum { MAX_COLUMNS = 4096 };
 
-/* In the order in which they are tried. A gap is a tab, or two spaces or more. */
-typedef enum { BY_SEMICOLON, BY_BAR, BY_BLANK, BY_TAB, BY_GAP, BY_COMMA, SEPARATORS } Separator;
+/* In the order in which they are tried. A gap is a tab, or two spaces or more. BY_TERM is BY_BLANK,
+ * but a formula in brackets, such as "(1/3-p/e)", is a cell of its own. */
+typedef enum {
+    BY_SEMICOLON,
+    BY_BAR,
+    BY_BLANK,
+    BY_TAB,
+    BY_GAP,
+    BY_COMMA,
+    BY_TERM,
+    SEPARATORS
+} Separator;
 
 typedef struct {
     int count;                     /* MAX_COLUMNS + 1 stands for any more */
@@ -24,7 +34,8 @@ bool row_fits(const TableRow *row, int columns);
 /* How many cells are numbers. */
 int row_numbers(const TableRow *row);
 
-/* Reads 1.5, 1,5, 1.5e-3, Fortran's 1.5D-3 and 1.5-103, and also nan and inf. */
+/* Reads 1.5, 1,5, 1.5e-3, Fortran's 1.5D-3 and 1.5-103, and also nan and inf. It passes over
+ * errors in brackets, as in 10.40(30) and 2.6(-4)(+5)e-3. */
 bool cell_number(const char *cell, double *value);
 
 /* Whether a number is written like 1,234, which may be 1.234 or 1234. */

@@ -7,6 +7,7 @@ import pytest
 from scipy.integrate import quad
 
 from harness import orders
+from problems import CASES
 
 ALPHA = 10
 
@@ -256,6 +257,17 @@ def test_an_open_surface_is_reported_and_can_be_completed(bdnk):
 
     cold = bdnk.run(*blob("x", 41), "freezeout.T=2", ranks=2)
     assert "started below" in cold.stderr and len(surface(cold)["t"]) == 0
+
+
+def test_a_run_goes_on_while_cold_fluid_is_being_heated(bdnk):
+    """All is below freeze-out from t = 0.6, until two streams have compressed the centre."""
+    whole = bdnk.run(CASES / "reheating.ini", "time.end=10", "output.every=0.8")
+    assert whole.fields(1)["T"].max() < 0.15 and whole.summary["reason"] == "time.end"
+    assert whole.fields()["T"].max() == pytest.approx(0.204, abs=0.001)
+    parts = bdnk.run(CASES / "reheating.ini", "time.end=0.8", "output.every=0.8", ranks=4)
+    assert parts.summary["freezeout"]["surface"] == "open" and "being heated" in parts.stderr
+    bdnk("resume", parts.path, "time.end=10", ranks=2)
+    assert np.array_equal(surface(parts)["t"], surface(whole)["t"])
 
 
 @pytest.mark.parametrize("keys, message", [

@@ -6,6 +6,7 @@ import pytest
 
 from bdnk_tools.cli import main
 from exact import HBAR_C
+from problems import CASES
 
 BJORKEN = """
 [model]
@@ -62,6 +63,7 @@ def test_bjorken_flow_on_a_binary_table_cools_past_its_first_row_across_a_restar
     write_binary(bdnk)
     run = bdnk.run(BJORKEN, "time.end=3e4", "time.max_steps=20", "scheme.integrator=rk4",
                    "scheme.cfl=0.1")
+    assert "T (column 4) in GeV (from MUSIC's layout)" in run.stderr
     (bdnk.directory / "eos.dat").unlink()
     message = bdnk("resume", run.path, "time.max_steps=none").stderr
     assert message.count("below the first row of eos.file, at 0.05 GeV") == 1
@@ -148,3 +150,14 @@ def test_the_tool_writes_and_plots_what_a_run_will_use(bdnk):
     assert abs(table["eps"][inside] / HBAR_C**3 / gas(table["T"][inside])[0] - 1).max() < 5e-4
     assert abs(table["zeta_over_s"] - table["T"] / 5).max() < 1e-13
     assert (output / "eos.png").stat().st_size > 10000
+
+
+@pytest.mark.parametrize("name", ["eos_bracket_name.dat", "eos_bracket_errors.dat"])
+def test_brackets_may_hold_a_name_or_errors(bdnk, name):
+    result = bdnk("eos", CASES / "files" / "event.ini", "eos.type=table",
+                  f"eos.file={CASES / 'files' / name}")
+    table = np.genfromtxt(result.stdout.splitlines(), delimiter=",", names=True)
+    assert np.interp(0.2, table["T"], table["cs2"]) == pytest.approx(1 / 4)
+    assert np.interp(0.2, table["T"], table["eps"] / table["T"]**4) == pytest.approx(16)
+    assert ("T (column 1) in MeV (from the header); P (column 2), eps (column 3) in T^4"
+            in result.stderr)

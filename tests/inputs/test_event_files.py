@@ -1,10 +1,13 @@
-"""The events of TRENTo and IP-Glasma, read as those programs write them."""
+"""The events of TRENTo, IP-Glasma and KoMPoST, read as those programs write them."""
+import re
+
 import h5py
 import numpy as np
 import pytest
 
 from exact import HBAR_C
 from harness import assert_identical
+from problems import CASES, ISRAEL_STEWART
 
 TAU, STEP, SIZE = 0.6, 0.5, 20  # fm
 
@@ -21,6 +24,8 @@ max_steps = 0
 VACUUM = ["model.equations=euler", "regulator.enabled=on"]
 TRENTO = [*VACUUM, "initial.spacing=0.5*fm", "initial.quantity=entropy"]
 
+FILES = CASES / "files"
+
 x = (np.arange(SIZE) + 0.5) * STEP - SIZE * STEP / 2
 
 
@@ -29,10 +34,10 @@ def blob(x, y):
 
 
 DENSITY = blob(x, x[:, None])
+HEADER = f"event 0\nb     = 8\nnpart = 187\nmult  = {DENSITY.sum() * STEP**2:.10g}"
 
 
-def write_trento(bdnk, values=DENSITY):
-    header = f"event 0\nb     = 8\nnpart = 187\nmult  = {DENSITY.sum() * STEP**2:.10g}"
+def write_trento(bdnk, values=DENSITY, header=HEADER):
     np.savetxt(bdnk.directory / "event", values, fmt="%.17g", header=header)
 
 
@@ -78,13 +83,48 @@ def test_a_doubtful_spacing_or_grid_gets_a_warning(bdnk):
     assert "multiplicity implies 0.5*fm" in message and "lies outside the grid" in message
 
 
+def test_trento_3d_gives_one_run_as_hdf5_and_as_text(bdnk):
+    """The profile is tilted, so that no two axes can be swapped. Its tail dips below zero."""
+    eta = 0.8 * np.arange(-2, 3)
+    event = DENSITY[..., None] * (1 + 0.1 * eta * x[:, None] - 0.4 * eta**2)
+    write_trento(bdnk, event.reshape(SIZE**2, -1))
+    text = bdnk.run(EVENT, *VACUUM, "initial.quantity=entropy", "initial.spacing=0.5*fm, 0.8")
+    start, filled = text.fields(0), event > 1e-3
+    assert abs(entropy(start).transpose(1, 2, 0)[filled] / event[filled] - 1).max() < 1e-7
+    assert abs(start["z"] - eta).max() < 1e-15 and "multiplicity" not in text.stderr
+    assert f"adds {-100 * event[event < 0].sum() / event[event > 0].sum():.2g}%" in text.stderr
+    with h5py.File(bdnk.directory / "event", "w") as file:
+        file.create_dataset("event_0", data=event).attrs.update(dxy=STEP, deta=0.8)
+    assert_identical(text, bdnk.run(EVENT, *VACUUM, "initial.quantity=entropy", ranks=2))
+    assert "the attribute deta implies 0.8" in bdnk.run(
+        EVENT, *VACUUM, "initial.quantity=entropy", "initial.spacing=0.5*fm, 1").stderr
+
+
+@pytest.mark.parametrize("name, axes", [("trento3d.hdf", "xyz"), ("trento3d_flat.hdf", "xy")])
+def test_trento_3d_brings_its_spacings(bdnk, name, axes):
+    run = bdnk.run(FILES / "event.ini", f"initial.file={FILES / name}", "initial.quantity=entropy")
+    start = run.fields(0)
+    with h5py.File(FILES / name) as file:
+        event = file["event_0"][...].transpose(2, 0, 1).squeeze()
+    assert abs(entropy(start) - event).max() < 1e-6 * event.max()
+    assert [axis for axis in "xyz" if axis in start] == list(axes)
+    assert np.diff(start["y"]) * HBAR_C == pytest.approx(1)
+    assert "1 fm apart (from the attribute dxy)" in run.stderr and "warning" not in run.stderr
+
+
 @pytest.mark.parametrize("write, overrides, cause", [
     (write_trento, VACUUM, "needs initial.spacing; its multiplicity suggests 0.5*fm"),
     (write_trento, TRENTO[:-1], "needs initial.quantity"),
     (write_trento, TRENTO[2:], "vacuum needs regulator.enabled"),
     (lambda bdnk: write_trento(bdnk, DENSITY[:-3]), TRENTO, "17 rows of 20"),
     (write_trento_hdf5, TRENTO, "holds 3 events, numbered from 0 to 2"),
-], ids=["spacing", "quantity", "vacuum", "cut", "several"])
+    (lambda bdnk: write_trento(bdnk, DENSITY[:16]), TRENTO, "20 values of eta, unless it is cut"),
+    (write_trento, [*VACUUM, "initial.spacing=1,5*fm"], "takes one value"),
+    (write_trento, [*VACUUM, "initial.spacing=0,5*fm"], "decimal comma"),
+    (lambda bdnk: write_trento(bdnk, np.ones((4, 28)), ""), VACUUM, "not the sum of the next"),
+    (lambda bdnk: (bdnk.directory / "event").touch(), VACUUM, "the file is empty"),
+], ids=["spacing", "quantity", "vacuum", "cut", "several", "deta", "flat", "comma", "unnamed",
+        "empty"])
 def test_an_event_that_lacks_something_is_refused(bdnk, write, overrides, cause):
     write(bdnk)
     (bdnk.directory / "a.ini").write_text(EVENT)
@@ -126,6 +166,83 @@ def test_ipglasma_gives_its_whole_stress_tensor(bdnk):
         exact = 1.5 * (4 / 3 * eps * u[0] * u[a] - eps / 3 * (a == 0) + pi[0, a])
         assert abs(start[name] / HBAR_C**3 - exact.T).max() < 1e-9, name
     assert abs(start["vz"] - (u[3] / u[0]).T).max() < 1e-13
+
+
+def glasma_tensor():
+    _, _, eps, u, pi = glasma()
+    return eps * (4 / 3 * u[:, None] * u + np.diag([-1, 1, 1, 1])[..., None, None] / 3) + pi
+
+
+def departures(run):
+    """The percentages in the warning about what a run has dropped."""
+    return {name: float(share) for share, name in re.findall(r"([\d.]+)% in (T\w\w)", run.stderr)}
+
+
+def write_kompost(bdnk, T):
+    """As its EnergyMomentumTensorMapSave does."""
+    X, Y = glasma()[:2]
+    table = np.array([X, Y, *(T[a, a] for a in range(4)), *-T[0, 1:], -T[1, 2], -T[2, 3], -T[3, 1],
+                      *[X * np.nan] * 16])
+    with open(bdnk.directory / "event", "w") as file:
+        for block in table.transpose(2, 1, 0):
+            np.savetxt(file, block, fmt="%.15g", newline=" \n")
+            file.write("\n")
+
+
+@pytest.mark.parametrize("keys, kept", [
+    ([ISRAEL_STEWART, "model.zeta_over_s=0.05"], 4), ([ISRAEL_STEWART], 1), ([], 1),
+    (["model.equations=euler"], 0)], ids=["israel_stewart", "no bulk", "bdnk", "euler"])
+def test_komposts_tensor_starts_every_fluid(bdnk, keys, kept):
+    """So many of the tensor's rows are kept, and the warning has the measure of the others."""
+    _, _, eps, u, _ = glasma()
+    write_kompost(bdnk, glasma_tensor())
+    run = bdnk.run(EVENT, "eos.type=hotqcd", "initial.scale=1.5", *keys, ranks=1 + (kept == 0))
+    start, expected = run.fields(0), {}
+    for a in range(4):
+        for b in range(a, 4):
+            name = f"T{'txyz'[a]}{'txyz'[b]}"
+            gap = abs(start[name] - 1.5 * HBAR_C**3 * glasma_tensor()[a, b].T)
+            assert (gap.max() < 1e-10) == (a < kept), name
+            if a >= kept:
+                expected[name] = 100 * gap.sum() / start["Ttt"].sum()
+    assert departures(run) == pytest.approx(expected, rel=0.05)
+    if keys != [ISRAEL_STEWART]:
+        assert abs(start["eps"] / HBAR_C**3 / eps.T - 1.5).max() < 1e-10
+        assert abs(start["vx"] - (u[1] / u[0]).T).max() < 1e-12
+
+
+def test_a_tensor_without_a_landau_frame_keeps_its_energy_and_momentum(bdnk):
+    """There is none where 2 |Ttx| > Ttt + Txx. One row is vacuum."""
+    T = glasma_tensor()
+    T[..., 0, :] = 0
+    T[..., 1, :] = np.array([[9, 6, 0, 0], [6, 1, 0, 0], [0, 0, 4, 0], [0, 0, 0, 4]])[..., None]
+    write_kompost(bdnk, T)
+    run = bdnk.run(EVENT, "regulator.enabled=on", ISRAEL_STEWART)
+    start = run.fields(0)
+    for a, name in enumerate(["Ttt", "Ttx"]):
+        assert abs(start[name] / HBAR_C**3 - T[0, a].T).max() < 1e-7
+    assert departures(run).keys() == {"Txx", "Tyy", "Tzz"}
+
+
+def test_komposts_time_is_compared_with_the_start(bdnk):
+    message = bdnk.run(FILES / "event.ini").stderr
+    assert "1.2 fm (from line 1)" in message
+    assert re.search(r"warning: .* is from t = .* \(1.2 fm\), but time.start", message)
+    assert "is from t" not in bdnk.run(FILES / "event.ini", "time.start=1.2*fm",
+                                       "time.end=1.3*fm").stderr
+
+
+@pytest.mark.parametrize("keys", [[], ["model.eta_over_s=0", "model.zeta_over_s=0.1"]])
+def test_israel_stewart_keeps_the_energy_of_a_stress_that_it_cannot_have(bdnk, keys):
+    """A perfect conformal fluid with eps = 2 GeV/fm^3 and u^x = 1, and then one with shear too."""
+    start = bdnk.run(FILES / "event.ini", f"initial.file={FILES / 'glasma_moving.dat'}",
+                     "grid.boundary=periodic", ISRAEL_STEWART, *keys).fields(0)
+    assert start["Ttt"] / HBAR_C**3 == pytest.approx(14 / 3, rel=1e-10)
+    assert start["Ttx"] / HBAR_C**3 == pytest.approx(8 / 3 * 2**0.5, rel=1e-10)
+    write_glasma(bdnk)
+    start = bdnk.run(EVENT, "eos.type=hotqcd", ISRAEL_STEWART, *keys).fields(0)
+    for a, name in enumerate(["Ttt", "Ttx", "Tty", "Ttz"]):
+        assert abs(start[name] / HBAR_C**3 - glasma_tensor()[0, a].T).max() < 1e-9, name
 
 
 def test_the_older_ipglasma_file_has_flow_alone(bdnk):

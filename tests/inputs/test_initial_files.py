@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from exact import HBAR_C
-from harness import Solver, orders
+from harness import Solver, assert_identical, orders
+from problems import CASES, GAUSSIAN, ISRAEL_STEWART, REGULATED
 
 PLANE = """
 [model]
@@ -27,6 +28,7 @@ EPS, VX, VY = 2 + np.sin(X) * np.exp(Y / 4), 0.6 * np.cos(X / 2 + Y / 3), np.ful
 T, GAMMA = (EPS / 10)**0.25, (1 - VX**2 - VY**2)**-0.5
 PLAIN = {"x": x, "y": y, "eps": EPS, "vx": VX, "vy": VY}
 TRANSPOSED = {name: values.T for name, values in PLAIN.items()}
+FILES = CASES / "files"
 SHUFFLE = np.random.default_rng(1).permutation(X.size)
 
 
@@ -79,6 +81,13 @@ def plain(tmp_path_factory):
     return fields
 
 
+def perfect(one, other):
+    """A component of T^{ab}."""
+    v = {"t": 1, "x": VX, "y": VY}
+    metric = (one == other) * (-1 if one == "t" else 1)
+    return EPS / 3 * (4 * GAMMA**2 * v[one] * v[other] + metric)
+
+
 SAME_DATA = {
     "text": text("x y eps vx vy", X, Y, EPS, VX, VY),
     "text in any order": text("Vy T_MeV y[fm] x[fm] v_x", VY, 1000 * T, Y * HBAR_C, X * HBAR_C, VX,
@@ -94,6 +103,9 @@ SAME_DATA = {
     "descending, with a scalar": hdf5(
         {"x": x[::-1], "y": y[::-1], "eps": EPS[::-1, ::-1], "vx": VX[::-1, ::-1], "vy": 0.25}),
     "axes": hdf5(TRANSPOSED, {"@axes": "xy"}),
+    "a tensor": hdf5({"x": x, "y": y, "Tzz": EPS / 3, **{
+        f"T^{{{one}{other}}}": perfect(one, other)
+        for one, other in ["tt", "tx", "ty", "xx", "xy", "yy"]}}),
     "one field transposed": hdf5({**PLAIN, "vx": VX.T}, {"vx@dims": ["x", "y"], "@axes": "y, x"}),
     "indexing": hdf5(TRANSPOSED, {"@indexing": "ij"}),
     "dimension scales": with_scales,
@@ -108,7 +120,7 @@ SAME_DATA = {
 @pytest.mark.parametrize("form", SAME_DATA)
 def test_the_same_data_give_the_same_state(bdnk, plain, form):
     """Data in T or s are compared at the file's own points, since they are interpolated as such."""
-    if form in ["text in any order", "text with u and s", "units", "u and s"]:
+    if form in ["text in any order", "text with u and s", "units", "u and s", "a tensor"]:
         run = start(bdnk, SAME_DATA[form], "grid.cells=9, 5", "grid.y=-0.25, 0.25")
         fields, expected = run.fields(0), {name: PLAIN[name][2:7:2] for name in ["eps", "vx", "vy"]}
         fields = {name: fields[name][::2] for name in expected}
@@ -153,12 +165,77 @@ def test_what_is_not_used_is_named_and_so_is_another_time(bdnk):
     (hdf5({"x": x, "y": y, "a/eps": EPS, "b/eps": EPS}), "initial.group to one of /a, /b"),
     (hdf5({**PLAIN, "x": 0.97 * x}), "covers x = -2.91 to 2.91"),
     (text("x y eps", X, Y, EPS, order=np.arange(X.size) != 40), "first gap is beside line 42"),
+    (hdf5({"x": x, "y": y, "Ttt": EPS, "Txx": EPS / 3, "Tyy": EPS / 3}), "it lacks Tzz"),
 ], ids=["filter", "unit", "axes", "shape", "velocity", "attribute", "link", "speed",
-        "groups", "short", "gap"])
+        "groups", "short", "gap", "tensor"])
 def test_what_cannot_be_read_is_refused_with_its_cause(bdnk, write, cause):
     write(bdnk.directory / "start")
     (bdnk.directory / "a.ini").write_text(PLANE)
     assert cause in bdnk("check", "a.ini", status=2).stderr
+
+
+@pytest.mark.parametrize("write, line", [
+    (text("t = 0 fm\nT in MeV\nrho x[fm] y T", T, X * HBAR_C, Y, 1000 * T),
+     "a table, with columns from the header: x (column 2) in fm (from the header); y (column 3) "
+     "with no unit, so in powers of GeV; T (column 4) in MeV (from a remark on line 2); "
+     "t = 0, or 0 fm (from line 1)"),
+    (hdf5({"x": x * HBAR_C, "y": y * HBAR_C, "run/e": EPS, "run/tau": 0},
+          {"@length_unit": "fm", "run/e@units": "GeV/fm^3"}),
+     "HDF5 fields: eps (/run/e) in GeV/fm^3 (from an attribute); x, y in fm (from the attribute "
+     "length_unit); t = 0, or 0 fm (from /run/tau)")], ids=["text", "hdf5"])
+def test_a_run_says_once_how_it_read_its_file(bdnk, write, line):
+    assert start(bdnk, write, ranks=2).stderr.count(f"start is read as {line}\n") == 1
+
+
+def test_a_unit_from_a_remark_is_told(bdnk):
+    run = bdnk.run(FILES / "line.ini", f"initial.file={FILES / 'remark.dat'}", "time.max_steps=0")
+    assert run.fields(0)["T"] == pytest.approx(3e-4)
+    assert "T (column 2) in MeV (from a remark on line 1); it states no time" in run.stderr
+
+
+def glauber(bdnk, name, reach, *keys):
+    """The run, and its s in fm^-3 on points 1 fm apart."""
+    run = bdnk.run(FILES / "event.ini", f"initial.file={FILES / name}", "grid.y=-4*fm, 4*fm",
+                   f"grid.x={-reach}*fm, {reach}*fm", f"grid.cells={2 * reach + 1}, 9", *keys)
+    at = run.fields(0)
+    return run, (at["eps"] + at["P"]) / at["T"] / HBAR_C**3
+
+
+def test_a_glauber_table_may_have_a_size_line_a_scale_and_another_grid(bdnk):
+    table = np.loadtxt(FILES / "glauber_table.dat")[:, 2].reshape(9, 9).T
+    _, s = glauber(bdnk, "size_line.dat", 4, "initial.columns=x [fm], y [fm], s [fm^-3]")
+    assert s[4, 4] == pytest.approx(5, rel=1e-7) and s == pytest.approx(table, rel=1e-6)
+    wide, s = glauber(bdnk, "glauber_table.dat", 9, "initial.scale=20")
+    assert s == pytest.approx(np.pad(20 * table, [(0, 0), (5, 5)]), rel=1e-6, abs=1e-6)
+    assert "padded with vacuum" in wide.stderr and "cut off" in wide.stderr
+    narrow, _ = glauber(bdnk, "glauber_table.dat", 2)
+    assert f"{100 - 100 * table[:, 2:7].sum() / table.sum():.3g}% of the integral" in narrow.stderr
+
+
+def test_datasets_are_padded_as_a_table_is_and_only_where_they_end(bdnk):
+    keys = [REGULATED, "grid.x=-2, 16", "grid.y=-14, 2", "grid.cells=25, 17", "initial.scale=2"]
+    table = start(bdnk, SAME_DATA["text"], *keys)
+    assert_identical(table, start(bdnk, SAME_DATA["descending, with a scalar"], *keys, ranks=3))
+    at = table.fields(0)
+    assert at["eps"][-1, 0] == pytest.approx(2 * (2 + np.sin(-2) * np.exp(0.5)), abs=0.02)
+    assert at["T"][:11] == pytest.approx(0.002) and at["T"][:, 8:] == pytest.approx(0.002)
+    assert "only if regulator.enabled" in start(bdnk, hdf5(PLAIN), *keys[1:], status=2).stderr
+    assert "gives a temperature" in start(bdnk, SAME_DATA["units"], *keys, status=2).stderr
+
+
+def test_what_a_snapshot_loses_in_another_theory_is_told(bdnk):
+    whole = bdnk.run(GAUSSIAN, "time.end=5", "output.every=5")
+    keys = [f"initial.file={whole.snapshots[1]}", "time.start=5", "time.max_steps=0"]
+    ideal = bdnk.run(GAUSSIAN, *keys, "model.equations=euler", ranks=3)
+    energy = ideal.fields()["Ttt"]
+    lost = 100 * abs(whole.fields()["Ttt"] - energy).sum() / energy.sum()
+    assert f"{lost:.2g}% in Ttt" in ideal.stderr
+    for theory in [], [ISRAEL_STEWART]:
+        assert "warning" not in bdnk.run(GAUSSIAN, *keys, *theory).stderr
+    with h5py.File(whole.snapshots[1], "a") as file:
+        for name in [name for name in file if name.lower().startswith("pi")]:
+            del file[name]
+    assert f"{lost:.2g}% in Ttt" in bdnk.run(GAUSSIAN, *keys, ISRAEL_STEWART).stderr
 
 
 def test_a_landau_frame_stress_gives_the_densities_of_bdnk(bdnk):

@@ -43,6 +43,19 @@ def bytes_read(command, directory):
 
 
 @UNSANITIZED
+def test_a_named_event_is_read_without_the_others(bdnk, tmp_path):
+    """HDF5 fetches a group's names in one piece. Each event's header would be 272 bytes more."""
+    read, event = {}, np.pad(np.ones((4, 4)), 2)
+    for count in 3, 1000:
+        with h5py.File(tmp_path / "events.h5", "w") as file:
+            file.update({f"event_{number}": event for number in range(count)})
+        command = bdnk.command("run", PBPB, "initial.file=events.h5", "initial.event=2",
+                               "time.max_steps=0", "--overwrite")
+        read[count] = bytes_read(command, tmp_path)["events.h5"]
+    assert event.nbytes < read[3] and read[1000] < read[3] + 40 * 1000
+
+
+@UNSANITIZED
 def test_verifying_and_resuming_read_a_file_once(bdnk, tmp_path):
     """The 8 ranks divide x alone, so each has a piece of every row of the file."""
     box = [*COMPACT, "grid.y=0,10", "grid.z=0,10", "grid.cells=401,21,21", "time.end=0.1",

@@ -317,6 +317,26 @@ def test_frames_compares_the_spectra_of_runs_that_freeze_out(monkeypatch, every)
     assert Path("f_frames/frames.csv").exists() == (every != "none")
 
 
+@pytest.mark.parametrize("keys", [
+    ["initial.stress=ideal"], [],
+    pytest.param(["initial.file=start.dat", "initial.scale=2"], marks=pytest.mark.validation)])
+def test_frames_starts_israel_stewart_from_the_stress_of_bdnk(monkeypatch, keys):
+    """At rest in Milne coordinates, BDNK has the Navier-Stokes stress whatever it is asked for."""
+    monkeypatch.setattr(style, "save", lambda figure, path: None)
+    Path("f.ini").write_text(FIREBALL.replace("[freezeout]\nT = 150*MeV\n", ""))
+    Path("start.dat").write_text("x y eps\n" + "".join(
+        f"{x} {y} {0.05 - x / 2000}\n" for x in (-60, 60) for y in (-60, 60)))
+    command = ["frames", "f.ini", "time.end=0.7*fm", "output.every=fm", "grid.cells=11, 11", *keys,
+               "--frames", "F2,F1", "--israel-stewart"]
+    assert main(command) == 0
+    ours, theirs = (Output(f"f_frames/{name}").fields(0) for name in ("F2", "israel_stewart"))
+    assert (ours["Txx"] - ours["Tzz"]).max() > 0.05 * ours["Ttt"].max()
+    for name in "Ttt", "Ttx", "Txx", "Txy", "Tzz":
+        assert abs(ours[name] - theirs[name]).max() < 1e-4 * ours["Ttt"].max(), name
+    if len(keys) > 1:
+        assert main(command) == 0  # with nothing left to do
+
+
 @pytest.mark.parametrize("words, cause", [(["--frames", "F1"], "two frames"),
                                           (["model.equations=euler"], "only BDNK"),
                                           (["output.every=none"], "snapshots")])

@@ -79,6 +79,8 @@ static void reads_tables_as_people_save_them(void **state) {
         u8"x\u00A0\u03B5\n\u22121 5e\u22121\n2.5 3\n",
         "x eps\n2.5 3\n-1 0.5\n",
         "t,x,eps\n0,-1,0.5\n0,2.5,3\n",
+        "x eps (1/3-p/e)\n-1 0.5 7\n2.5 3 7\n",
+        "x eps\n-1 0.50(12)\n2.5 0.3(-4)(+0.5)e1\n",
     };
     for (int i = 0; i < COUNT_OF(texts); i++)
         assert_reads(texts[i], NULL, 1, "eps", 1);
@@ -87,6 +89,8 @@ static void reads_tables_as_people_save_them(void **state) {
     assert_reads("x v/c\n-1 0.5\n2.5 3\n", NULL, 1, "vx", 1);
     assert_reads("x T^{tx}\n-1 0.5\n2.5 3\n", NULL, 1, "Ttx", 1);
     assert_reads("2\n0.5 7 -1\n3 7 2.5\n", "eps, -, x", 1, "eps", 1);
+    assert_reads("2 1\n0.5 7 -1\n3 7 2.5\n", "eps, -, x", 1, "eps", 1);
+    assert_reads("t x Ttt\n1 -1 0.5\n1 2.5 3\n", NULL, 1, "Ttt", 1);
     assert_reads("a b\n-1 0.5\n2.5 3\n", "x T", 1, "T", 1);
     assert_reads("-1 0.5 a b c\n2.5 3 a b c\n", "x, T, -, -, -", 1, "T", 1);
 }
@@ -141,6 +145,9 @@ static void names_the_ambiguity_or_the_fault(void **state) {
         {"x;eps\n0;1 250,5\n1;2\n", NULL, "a.csv:2: '0;1 250,5' is not a row of numbers like"},
         {"x;eps\n0;2\n1;1 250,5\n", NULL, "no thousands separator"},
         {"x eps\n0 nan\n1 2\n", NULL, "'nan' is not a finite number"},
+        {"x eps\n0 1\n1 2(3)4\n", NULL, "'2(3)4'"},
+        {"x;eps\n0;1,250(3)\n1;2\n", NULL, "decimal comma or a thousands separator"},
+        {"9 9\n0 0 1\n0 1 1\n", "x, y, eps", "nor the size of the 2 that follow"},
         {"x eps\n0 1\n1 0x10\n", NULL, "'0x10'"},
         {"x eps\n0 n/a\n1 2\n2 3\n", NULL, "a.csv:2: "},
         {"0 n/a\n1 2\n2 3\n", "x, eps", "a.csv:1: "},
@@ -187,6 +194,9 @@ static void finds_the_time_that_a_table_states(void **state) {
     } cases[] = {{"Profile at t = 1.5\nx eps\n0 1\n1 1\n", 1.5},
                  {"# tau_0: 0.6 fm/c, T = 3\nx eps\n0 1\n1 1\n", 0.6 * FM},
                  {"# Time=2\nx[fm] eps\n0 1\n1 1\n", 2 * FM},
+                 {"# tau_in_fm 1.2 n= 2\nx eps\n0 1\n1 1\n", 1.2 * FM},
+                 {"# t[fm] = 2\nx eps\n0 1\n1 1\n", 2 * FM},
+                 {"t x Ttt\n3 0 1\n3 1 1\n", 3},
                  {"t x eps\n3 0 1\n3 1 1\n", 3},
                  {"tau[fm] x T\n3 0 1\n3 1 1\n", 3 * FM},
                  {"time x T\nnoon 0 1\nnoon 1 1\n", NAN},
@@ -205,11 +215,11 @@ static void takes_the_nearest_dataset_and_the_nearest_remark(void **state) {
     Column columns[] = {{.label.name = "x", .path = "/x"},
                         {.label.name = "eps", .path = "/eps"},
                         {.label.name = "e", .path = "/run/e", .nearness = 1}};
-    Remark remarks[] = {{{"length", "1/MeV"}, NAN, "/run", false},
-                        {{"density", "GeV/fm^3"}, NAN, "/run", false},
-                        {{"tau", ""}, 2, "/run", false},
-                        {{"density", "MeV/fm^3"}, NAN, "", false},
-                        {{"length", "fm"}, NAN, "", false}};
+    Remark remarks[] = {{{"length", "1/MeV"}, NAN, .scope = "/run"},
+                        {{"density", "GeV/fm^3"}, NAN, .scope = "/run"},
+                        {{"tau", ""}, 2, .scope = "/run"},
+                        {{"density", "MeV/fm^3"}, NAN, .scope = ""},
+                        {{"length", "fm"}, NAN, .scope = ""}};
     Table table = {.request = initial_request(&(InitialSource){.inputs = &euler_inputs}, "x"),
                    .count = COUNT_OF(columns),
                    .columns = columns,

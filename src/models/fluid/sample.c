@@ -1,7 +1,9 @@
 /* A fluid's inputs: how a file's forms of them convert, and how they give the samples. */
-#include "models/fluid/fluid_model.h"
+#include <string.h>
 
-/* Euler's inputs end with u, and Israel-Stewart theory's with Pi. */
+#include "models/fluid/fluid_model.h"
+#include "models/fluid/matching.h"
+
 enum {
     INPUT_EPS,
     INPUT_T,
@@ -10,12 +12,17 @@ enum {
     INPUT_U = INPUT_V + 3,     /* + c */
     INPUT_SHEAR = INPUT_U + 3, /* + shear_index(j, k) */
     INPUT_BULK = INPUT_SHEAR + SYMMETRIC_COMPONENTS,
-    INPUT_DENSITIES /* + a: T^{ta} */
+    INPUT_DENSITIES /* + a: T^{ta}; the spatial components follow */
 };
 
 /* Of pi^{cd}, for the coordinates c and d in either order. */
 static int shear_input(int c, int d) {
     return INPUT_SHEAR + shear_index(1 + c, 1 + d);
+}
+
+/* Of T^{ab}, where 0 is the time and 1 + c a coordinate. */
+static int tensor_input(int a, int b) {
+    return INPUT_DENSITIES + symmetric_index(4, 1 + a, 1 + b);
 }
 
 static bool outside_table(const Eos *eos, int input, const char *name, double value,
@@ -107,18 +114,6 @@ static bool sample_with_densities(const Model *model, const bool *given, const d
     return sample_flow(model, given, inputs, samples, fault);
 }
 
-static bool sample_with_stress(const Model *model, const bool *given, const double *values,
-                               double *samples, InputFault *fault) {
-    const int *coordinate = model->space.coordinate;
-    for (int j = 1; j <= 3; j++)
-        for (int k = j; k <= 3; k++) {
-            const int input = shear_input(coordinate[j - 1], coordinate[k - 1]);
-            samples[SAMPLE_SHEAR + shear_index(j, k)] = given[input] ? values[input] : NAN;
-        }
-    samples[SAMPLE_BULK] = given[INPUT_BULK] ? values[INPUT_BULK] : NAN;
-    return sample_flow(model, given, values, samples, fault);
-}
-
 static void give(FilePoint *point, int input, double value) {
     point->given[input] = true;
     point->value[input] = value;
@@ -147,6 +142,38 @@ static bool convert_velocity(FilePoint *point, Error *error) {
                   length);
 }
 
+static void give_landau_frame(FilePoint *point, const LandauFrame *frame) {
+    give(point, INPUT_EPS, frame->eps);
+    give(point, INPUT_BULK, frame->pressure - frame->eps / 3);
+    point->traceless = true;
+    for (int c = 0; c < 3; c++) {
+        give(point, INPUT_V + c, frame->v[c]);
+        point->given[INPUT_U + c] = false;
+        for (int d = c; d < 3; d++)
+            give(point, shear_input(c, d), frame->pi[c][d]);
+    }
+}
+
+/* Without a density, T^{ab} is matched at the file's own points: between them it might have no
+ * Landau frame. What comes of that is linear in T^{ab}, so it can be scaled. */
+static bool convert_flow(FilePoint *point, Error *error) {
+    if (gives_any(point, INPUT_EPS, INPUT_S))
+        return convert_velocity(point, error);
+    double T[4][4];
+    for (int a = 0; a <= 3; a++) {
+        if (!point->given[tensor_input(a, a)])
+            return refuse(error,
+                          "it has no eps, T or s, so they must come from Ttt, Txx, Tyy and Tzz, in "
+                          "the orthonormal frame; but it lacks T%c%c",
+                          "txyz"[a], "txyz"[a]);
+        for (int b = 0; b <= 3; b++)
+            T[a][b] = point->value[tensor_input(a, b)];
+    }
+    const LandauFrame frame = landau_frame_of(T);
+    give_landau_frame(point, &frame);
+    return true;
+}
+
 /* All zero without a valid temperature, which `sample` then refuses or takes for vacuum. */
 static Thermodynamics state_at(const FilePoint *point) {
     const double T = point->given[INPUT_EPS]
@@ -155,7 +182,33 @@ static Thermodynamics state_at(const FilePoint *point) {
     return T > 0 ? eos_state(point->eos, BY_TEMPERATURE, T) : (Thermodynamics){0};
 }
 
-/* T from s, and Pi = eps/3 - P from a stress without a trace. */
+static LandauFrame frame_at(const FilePoint *point, Thermodynamics state) {
+    LandauFrame frame = {.eps = state.eps, .pressure = state.P + point->value[INPUT_BULK]};
+    for (int c = 0; c < 3; c++) {
+        frame.v[c] = point->value[INPUT_V + c];
+        for (int d = 0; d < 3; d++)
+            frame.pi[c][d] = point->value[shear_input(c, d)];
+    }
+    return frame;
+}
+
+/* The components of T^{ab} that the Landau frame settles, and that are not given already. A shear
+ * stress may leave one of its diagonal to the trace. */
+static void complete_tensor(FilePoint *point, Thermodynamics state) {
+    const LandauFrame frame = frame_at(point, state);
+    const bool sheared = gives_any(point, INPUT_SHEAR, INPUT_BULK - 1);
+    double T[4][4];
+    landau_frame_tensor(&frame, T);
+    for (int a = 0; a <= 3; a++)
+        for (int b = a; b <= 3; b++) {
+            const bool open =
+                a > 0 && a == b && sheared && !point->given[shear_input(a - 1, a - 1)];
+            if (!open && !point->given[tensor_input(a, b)])
+                give(point, tensor_input(a, b), T[a][b]);
+        }
+}
+
+/* T from s; Pi, if it was counted from eps/3; and from a viscous stress, T^{ab}. */
 static bool convert_thermodynamics(FilePoint *point, Error *error) {
     const double s = point->value[INPUT_S];
     if (point->given[INPUT_S]) {
@@ -165,34 +218,48 @@ static bool convert_thermodynamics(FilePoint *point, Error *error) {
                           s < 0 ? "it must not be negative"
                                 : "the equation of state's table does not reach that far");
     }
-    if (point->traceless && point->given[INPUT_SHEAR]) {
-        const Thermodynamics state = state_at(point);
-        give(point, INPUT_BULK, state.eps / 3 - state.P);
-    }
-    return true;
-}
-
-/* T^{ab} = (eps + P + Pi) u^a u^b + (P + Pi) g^{ab} + pi^{ab}, from the Landau frame. As pi is
- * transverse to u,  pi^{ti} = pi^{ij} v_j  and  pi^{tt} = v_i pi^{ij} v_j. */
-static bool convert_to_densities(FilePoint *point, Error *error) {
-    if (!convert_thermodynamics(point, error))
-        return false;
     if (!gives_any(point, INPUT_SHEAR, INPUT_BULK))
         return true;
     const Thermodynamics state = state_at(point);
-    const double *v = point->value + INPUT_V, pressure = state.P + point->value[INPUT_BULK];
-    const double enthalpy =
-        (state.eps + pressure) / (1 - (v[0] * v[0] + v[1] * v[1] + v[2] * v[2]));
-    double *Tt = point->value + INPUT_DENSITIES;
-    give(point, INPUT_DENSITIES, enthalpy - pressure);
-    for (int i = 0; i < 3; i++) {
-        give(point, INPUT_DENSITIES + 1 + i, enthalpy * v[i]);
-        for (int j = 0; j < 3; j++) {
-            Tt[0] += v[i] * point->value[shear_input(i, j)] * v[j];
-            Tt[1 + i] += point->value[shear_input(i, j)] * v[j];
-        }
-    }
+    if (point->traceless)
+        give(point, INPUT_BULK, point->value[INPUT_BULK] + state.eps / 3 - state.P);
+    complete_tensor(point, state);
     return true;
+}
+
+/* Israel-Stewart theory has no stress where it has no viscosity. The energy and momentum of such a
+ * stress go to eps and u, as they would if it relaxed at once. */
+static void shed_stress(const Fluid *fluid, FilePoint *point) {
+    const Thermodynamics state = state_at(point);
+    const bool shear = formula_evaluate(fluid->eta_over_s, &state.T) > 0;
+    const bool bulk = formula_evaluate(fluid->zeta_over_s, &state.T) > 0;
+    LandauFrame frame = frame_at(point, state);
+    if (state.T == 0 || (shear && (bulk || point->value[INPUT_BULK] == 0)) ||
+        !landau_frame_shed(&frame, fluid->eos, shear, bulk ? point->value[INPUT_BULK] : 0))
+        return;
+    give(point, INPUT_EPS, frame.eps);
+    for (int c = 0; c < 3; c++) {
+        point->value[INPUT_V + c] = frame.v[c];
+        for (int d = c; d < 3; d++)
+            point->value[shear_input(c, d)] = frame.pi[c][d];
+    }
+}
+
+static bool sample_with_stress(const Model *model, const bool *given, const double *values,
+                               double *samples, InputFault *fault) {
+    FilePoint point = {.eos = model->fluid->eos};
+    memcpy(point.given, given, sizeof point.given);
+    memcpy(point.value, values, sizeof point.value);
+    if (gives_any(&point, INPUT_SHEAR, INPUT_BULK))
+        shed_stress(model->fluid, &point);
+    const int *coordinate = model->space.coordinate;
+    for (int j = 1; j <= 3; j++)
+        for (int k = j; k <= 3; k++) {
+            const int input = shear_input(coordinate[j - 1], coordinate[k - 1]);
+            samples[SAMPLE_SHEAR + shear_index(j, k)] = given[input] ? point.value[input] : NAN;
+        }
+    samples[SAMPLE_BULK] = given[INPUT_BULK] ? values[INPUT_BULK] : NAN;
+    return sample_flow(model, point.given, point.value, samples, fault);
 }
 
 /* Each row has the name, the power of GeV and the parity. */
@@ -209,7 +276,8 @@ static bool convert_to_densities(FilePoint *point, Error *error) {
     {"uz", 0, 4, ROLE_VELOCITY, .rank = 1, .file_only = true}
 
 #define LANDAU_STRESS(converted) \
-    {"pi_xx", 4, 0, ROLE_STRESS, .rank = 1, .file_only = (converted), .frame = "_landau"}, \
+    {"pi_xx", 4, 0, ROLE_STRESS, .rank = 1, .file_only = (converted), \
+     .frame = (converted) ? NULL : "_landau"}, \
     {"pi_xy", 4, 3, ROLE_STRESS, .rank = 1, .file_only = (converted), .aliases = {"piyx"}}, \
     {"pi_xz", 4, 5, ROLE_STRESS, .rank = 1, .file_only = (converted), .aliases = {"pizx"}}, \
     {"pi_yy", 4, 0, ROLE_STRESS, .rank = 1, .file_only = (converted)}, \
@@ -217,19 +285,35 @@ static bool convert_to_densities(FilePoint *point, Error *error) {
     {"pi_zz", 4, 0, ROLE_STRESS, .rank = 1, .file_only = (converted)}, \
     {"Pi", 4, 0, ROLE_STRESS, .rank = 1, .file_only = (converted), .aliases = {"bulkpressure"}}
 
-#define DENSITIES \
-    {"Ttt", 4, 0, ROLE_STRESS, .positive = true, .aliases = {"T00"}}, \
-    {"Ttx", 4, 1, ROLE_STRESS, .aliases = {"Txt", "T0x", "T01"}}, \
-    {"Tty", 4, 2, ROLE_STRESS, .aliases = {"Tyt", "T0y", "T02"}}, \
-    {"Ttz", 4, 4, ROLE_STRESS, .aliases = {"Tzt", "T0z", "T03"}}
+/* With the rank 0 it takes the place of a Landau frame's stress. */
+#define TENSOR(order, converted) \
+    {"Ttt", 4, 0, PART(order, converted), .positive = true, .stands_in = true, \
+     .aliases = {"T00", "Ttautau"}}, \
+    {"Ttx", 4, 1, PART(order, converted), .aliases = {"Txt", "T0x", "T01", "Ttaux"}}, \
+    {"Tty", 4, 2, PART(order, converted), .aliases = {"Tyt", "T0y", "T02", "Ttauy"}}, \
+    {"Ttz", 4, 4, PART(order, converted), .aliases = {"Tzt", "T0z", "T03"}}, \
+    {"Txx", 4, 0, PART(order, true), .aliases = {"T11"}}, \
+    {"Txy", 4, 3, PART(order, true), .aliases = {"Tyx", "T12"}}, \
+    {"Txz", 4, 5, PART(order, true), .aliases = {"Tzx", "T13"}}, \
+    {"Tyy", 4, 0, PART(order, true), .aliases = {"T22"}}, \
+    {"Tyz", 4, 6, PART(order, true), .aliases = {"Tzy", "T23"}}, \
+    {"Tzz", 4, 0, PART(order, true), .aliases = {"T33"}}
+#define PART(order, converted) ROLE_STRESS, .rank = (order), .file_only = (converted), .audited = true
+
+const ModelInputs euler_inputs = {
+    (const Input[]){FLOW, LANDAU_STRESS(true), TENSOR(0, true), {0}}, 2,
+    sample_flow, convert_flow, convert_thermodynamics,
+    "An ideal fluid takes only eps and the velocity"};
+
+const ModelInputs israel_stewart_inputs = {
+    (const Input[]){FLOW, LANDAU_STRESS(false), TENSOR(1, true), {0}}, 2,
+    sample_with_stress, convert_flow, convert_thermodynamics,
+    "Israel-Stewart theory takes a stress only in the Landau frame, and only where it has that "
+    "viscosity"};
+
+const ModelInputs bdnk_inputs = {
+    (const Input[]){FLOW, LANDAU_STRESS(true), TENSOR(0, false), {0}}, 2,
+    sample_with_densities, convert_flow, convert_thermodynamics,
+    "BDNK takes the energy and momentum where it has viscosity, but its spatial stress follows "
+    "from its own gradients"};
 /* clang-format on */
-
-const ModelInputs euler_inputs = {(const Input[]){FLOW, {0}}, 2, sample_flow, convert_velocity,
-                                  convert_thermodynamics};
-
-const ModelInputs israel_stewart_inputs = {(const Input[]){FLOW, LANDAU_STRESS(false), {0}}, 2,
-                                           sample_with_stress, convert_velocity,
-                                           convert_thermodynamics};
-
-const ModelInputs bdnk_inputs = {(const Input[]){FLOW, LANDAU_STRESS(true), DENSITIES, {0}}, 2,
-                                 sample_with_densities, convert_velocity, convert_to_densities};

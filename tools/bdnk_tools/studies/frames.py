@@ -35,6 +35,7 @@ THEORIES: dict[str, dict[str, Any]] = {
     "euler": {"label": "Euler", "color": "0.5", "linewidth": 0.8, "zorder": 1},
     "israel_stewart": {"label": "Israel-Stewart", "color": "black", "linewidth": 0.8, "zorder": 3}}
 SHARED_FIELDS = re.compile("(eps|T|v[xyz])(_landau)?|P|T[txyz]{2}")  # that every theory has
+STRESS_KEYS = re.compile(r"initial\.(file|Tt[txyz]|pi_[xyz]{2}|Pi)")  # that may give a stress
 
 
 def _frame_keys(frame: str) -> list[str]:
@@ -151,6 +152,46 @@ def _theory_keys(theory: str, resolved: Mapping[str, str]) -> list[str]:
     return keys
 
 
+def _starts_from_navier_stokes(resolved: Mapping[str, str]) -> bool:
+    """That T^{mu nu} is the same in both theories."""
+    return (resolved["initial.stress"] == "navier_stokes"
+            and not any(map(STRESS_KEYS.fullmatch, resolved)))
+
+
+def _edges_follow_formulas(resolved: Mapping[str, str]) -> bool:
+    """Whether they change in time, as those of a run from a file cannot."""
+    def any_value(prefix: str, pattern: str) -> bool:
+        return any(re.search(pattern, value) for key, value in resolved.items()
+                   if key.startswith(prefix))
+
+    return ("initial.file" not in resolved and any_value("initial.", r"\bt\b")
+            and any_value("grid.boundary", "(?i)fixed|absorbing"))
+
+
+def _with_start_of(frame: Case, theory: Case, solver: Solver, overwrite: bool) -> Case:
+    """The other theory's case, but from the frame's first T^{mu nu}.
+
+    BDNK's spatial stress follows from its gradients, whatever the input asks for. So a run of no
+    steps writes it, and that snapshot takes the place of the section [initial].
+    """
+    if _starts_from_navier_stokes(frame.resolved):
+        return theory
+    if _edges_follow_formulas(frame.resolved):
+        print("bdnk-tools: warning: the edges follow the formulas in time, so Israel-Stewart "
+              "theory starts from those, and not from BDNK's stress. Both start alike with "
+              "initial.stress = navier_stokes and no formula for a stress", file=sys.stderr)
+        return theory
+    keys = "time.max_steps=0", "output.every=1e100", "output.fields=all"
+    start = Case.checked(solver, frame.source, overridden(frame.overrides, *keys),
+                         theory.directory.with_name("start"))
+    start.advance(solver, overwrite)
+    text = solver.call(["check", str(theory.source.absolute()), *theory.overrides], quiet=True)
+    source = theory.directory.with_suffix(".ini")
+    source.write_text(re.sub(r"(?m)^\[initial\]\n(.+\n)*", "", text)
+                      + "[initial]\nfile = start/snapshot_00000.h5\n", encoding="utf-8")
+    return Case.checked(solver, source, [], theory.directory)
+
+
 def _finished_or_none(case: Case, solver: Solver, overwrite: bool) -> Run | None:
     """The frames can be compared without another theory's run."""
     try:
@@ -168,7 +209,8 @@ def define(parser: Parser) -> None:
     parser.add_argument("--frames", default="F1,F2,F3", metavar="F1,A1:A2,...",
                         help="names, or pairs of a1 and a2 (default: F1,F2,F3)")
     parser.add_argument("--israel-stewart", action="store_true",
-                        help="also run Israel-Stewart's equations, with the same viscosities")
+                        help="also run Israel-Stewart's equations, with the same viscosities "
+                             "and from the first frame's initial stress")
     add_study(parser, "INPUT_frames")
     add_format(parser)
 
@@ -191,6 +233,9 @@ def execute(arguments: Arguments) -> None:
     cases = {name: case(name, _frame_keys(name)) for name in names}
     others = {theory: case(theory, _theory_keys(theory, resolved))
               for theory in THEORIES if theory == "euler" or arguments.israel_stewart}
+    if arguments.israel_stewart:
+        others["israel_stewart"] = _with_start_of(cases[names[0]], others["israel_stewart"], solver,
+                                                  arguments.overwrite)
     runs = {name: one.finish(solver, arguments.overwrite) for name, one in cases.items()}
     theories = {theory: _finished_or_none(one, solver, arguments.overwrite)
                 for theory, one in others.items()}

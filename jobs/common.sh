@@ -16,24 +16,42 @@ leave() {
     exit 0
 }
 
-# solve RANKS ARGUMENT...
+stop() {
+    leave "stopped by a signal. To go on, submit the job again${directory:+ with $directory alone}."
+}
+
+# SIGUSR1 asks the job to stop in order, whenever it comes.
+signalled="" child="" directory=""
+trap 'signalled=yes; [[ -z $child ]] || kill -USR1 "$child" 2>/dev/null || true' USR1
+
+# supervise COMMAND...: runs it, and passes SIGUSR1 on to it.
 # A job that is cancelled or preempted gets SIGTERM. The shell outlives the solver, which then has
-# time for a checkpoint, and asks for no other job. SIGUSR1 is passed on to the solver.
-solve() {
-    local launcher solver status terminated=""
-    read -ra launcher <<<"$BDNK_LAUNCHER"
-    "${launcher[@]}" -n "$1" "$BDNK" "${@:2}" &
-    solver=$!
+# time for a checkpoint, and asks for no other job.
+supervise() {
+    local status terminated=""
+    [[ -z $signalled ]] || stop
+    "$@" &
+    child=$!
+    [[ -z $signalled ]] || kill -USR1 "$child"
     trap 'terminated=yes' TERM
-    trap 'signalled=yes; kill -USR1 "$solver" 2>/dev/null || true' USR1
-    # A signal interrupts the wait. The last one returns the solver's own status.
-    while kill -0 "$solver" 2>/dev/null; do
-        wait "$solver" || true
+    # A signal interrupts the wait. The last one returns the command's own status.
+    while kill -0 "$child" 2>/dev/null; do
+        wait "$child" || true
     done
-    wait "$solver" && status=0 || status=$?
-    trap - TERM USR1
+    wait "$child" && status=0 || status=$?
+    child=""
+    trap - TERM
     [[ -z $terminated ]] || exit 143
+    # The signal ends a command outright while it has no run to save.
+    [[ -z $signalled || $status != $((128 + $(kill -l USR1))) ]] || stop
     return "$status"
+}
+
+# solve RANKS ARGUMENT...
+solve() {
+    local launcher
+    read -ra launcher <<<"$BDNK_LAUNCHER"
+    supervise "${launcher[@]}" -n "$1" "$BDNK" "${@:2}"
 }
 
 # The number of the job's tasks. Slurm sets SLURM_NTASKS for some ways of asking only, but always
@@ -72,13 +90,13 @@ claim() {
 # Sets $directory and $steps_before. If the run fails, so does the job; if its user stops it,
 # the job ends.
 advance() {
-    local job=$1 ranks=$2 seconds=$3 input="" limit=none held signalled=""
+    local job=$1 ranks=$2 seconds=$3 input="" limit=none held
     shift 3
     if [[ -f ${1:-} ]]; then
         input=$1
         shift
     fi
-    [[ -d ${1:-} || (-n ${1:-} && $1 != *.*=*) ]] ||
+    [[ -d ${1:-} || (-n ${1:-} && ! $1 =~ ^[[:alpha:]]+\.[[:alnum:]_]+\ *=) ]] ||
         refuse "expected [INPUT] DIRECTORY [section.key=value ...]"
     [[ -n $input || -d $1 ]] || refuse "$1 is neither an input file nor a run's directory"
     directory=$1
@@ -103,8 +121,7 @@ advance() {
     [[ $directory -ef /dev/fd/$held ]] ||
         leave "$directory has been moved. If the run is unfinished, submit it under its new name."
     if [[ $(summary "$directory" status) == stopped ]]; then
-        [[ -z $signalled && $(summary "$directory" reason) != signal ]] ||
-            leave "stopped by a signal. To go on, submit the job again with $directory alone."
+        [[ -z $signalled && $(summary "$directory" reason) != signal ]] || stop
     fi
 }
 
@@ -143,6 +160,6 @@ doublings() {
 
 # scaling strong|weak CELLS [OPTION...]
 scaling() {
-    "$BDNK_TOOLS" bench "$1" --cells "$2" --ranks "$(doublings "$(slurm_ranks)")" \
+    supervise "$BDNK_TOOLS" bench "$1" --cells "$2" --ranks "$(doublings "$(slurm_ranks)")" \
         --launcher "$BDNK_LAUNCHER" -o "$1-$SLURM_JOB_ID" "${@:3}"
 }

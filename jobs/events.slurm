@@ -20,4 +20,5 @@ task=${SLURM_ARRAY_TASK_ID:?submit this with --array}
 ((SLURM_ARRAY_TASK_COUNT == SLURM_ARRAY_TASK_MAX + 1)) ||
     refuse "the array must run from 0 without gaps, as in --array=0-9"
 
-"$BDNK_TOOLS" events "$@" --part "$task/$SLURM_ARRAY_TASK_COUNT" --jobs "${SLURM_CPUS_PER_TASK:-1}"
+supervise "$BDNK_TOOLS" events "$@" --part "$task/$SLURM_ARRAY_TASK_COUNT" \
+    --jobs "${SLURM_CPUS_PER_TASK:-1}"

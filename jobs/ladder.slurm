@@ -21,4 +21,4 @@ source "${BDNK_JOBS:?source jobs/site.sh before you submit}/common.sh"
 
 [[ $# -ge 3 && -f $2 ]] || refuse "expected LEVELS INPUT DIRECTORY [section.key=value ...]"
 advance_in_slurm "${@:2}" ladder.levels="$1"
-"$BDNK_TOOLS" plot "$directory" -o "$directory/ladder.png"
+supervise "$BDNK_TOOLS" plot "$directory" -o "$directory/ladder.png"

@@ -17,5 +17,6 @@
 # shellcheck source=jobs/common.sh
 source "${BDNK_JOBS:?source jobs/site.sh before you submit}/common.sh"
 
-"$BDNK_TOOLS" sweep "$@" --index "${SLURM_ARRAY_TASK_ID:?submit this with --array}" \
+task=${SLURM_ARRAY_TASK_ID:?submit this with --array}
+supervise "$BDNK_TOOLS" sweep "$@" --index "$task" \
     --ranks "$(slurm_ranks)" --launcher "$BDNK_LAUNCHER"

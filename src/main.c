@@ -143,12 +143,14 @@ static void catch_signals(void) {
 }
 
 /* Without a launcher, Open MPI needs no helper process, nor the ssh to start one. Nor does it need
- * a session directory, which lone runs would share and remove from under each other. */
+ * a session directory, which lone runs would share and remove from under each other. Nor a
+ * fast network, the search for which takes 0.2 s. */
 static void simplify_lone_start(void) {
     if (getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK"))
         return;
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+    setenv("OMPI_MCA_pml", "ob1", 0);
 }
 
 /* Open MPI's default I/O layer loses data silently on a full disk, where ROMIO reports it. Its

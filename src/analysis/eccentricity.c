@@ -4,16 +4,6 @@
 
 #include "base/allocate.h"
 
-/* Between two walls, only one that stands at 0 is taken for a mirror. */
-double mirror_position(const Grid *grid, int d) {
-    const Axis *axis = &grid->axis[d];
-    const bool lower = axis->boundary[LOWER] == REFLECTING;
-    const bool upper = axis->boundary[UPPER] == REFLECTING;
-    if (lower && (!upper || axis->from == 0))
-        return axis->from;
-    return upper && (!lower || axis->to == 0) ? axis->to : NAN;
-}
-
 /* What each point of the block's plane holds, summed along the third axis. */
 static double *project(const Level *level) {
     const Block *block = &level->stepper.block;
@@ -65,7 +55,7 @@ INLINE void sum_moments(const Level *level, const double *plane, const double ce
 /* The image in y is the conjugate of z, and that in x is minus the conjugate. */
 void measure_eccentricities(const Level *level, double eccentricity[MAX_HARMONIC + 1]) {
     const Grid *grid = &level->stepper.block.grid;
-    const double mirror[] = {mirror_position(grid, 0), mirror_position(grid, 1)};
+    const double mirror[] = {grid_mirror(grid, 0), grid_mirror(grid, 1)};
     const bool in_x = !isnan(mirror[0]), in_y = !isnan(mirror[1]);
     double *plane = project(level);
     Moment moments[MAX_HARMONIC + 1];

@@ -5,8 +5,5 @@
 
 enum { MAX_HARMONIC = 4 };
 
-/* Where a mirror stands in for the other half of the fluid along axis d, or NaN. */
-double mirror_position(const Grid *grid, int d);
-
 /* |<z^n>| / <|z|^n> for each n up to MAX_HARMONIC, with z = x + iy from the centre. Collective. */
 void measure_eccentricities(const Level *level, double eccentricity[MAX_HARMONIC + 1]);

@@ -261,7 +261,7 @@ static double column_value(const Tallies *tallies, int c, const Totals *totals) 
     const double *sums = tallies->sums[c];
     const Maximum *maxima = tallies->maxima[c];
     const double largest = isfinite(maxima[FIELD].point) ? maxima[FIELD].value : NAN;
-    const bool mirrored = !isnan(mirror_position(grid, 0)) || !isnan(mirror_position(grid, 1));
+    const bool mirrored = !isnan(grid_mirror(grid, 0)) || !isnan(grid_mirror(grid, 1));
     const double elapsed = tallies->level->t - tallies->level->problem->config.start;
     switch (column->statistic) {
     case LARGEST:

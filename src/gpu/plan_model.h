@@ -9,6 +9,7 @@
 enum { KERNELS_conformal, KERNELS_general, KERNELS_compact };
 enum { REGULATOR_plain, REGULATOR_repaired, REGULATOR_cut };
 
+/* NOLINTBEGIN(misc-redundant-expression): each holds in some plans only */
 enum {
     COMPACT = PASTE(KERNELS, PLAN_KERNELS) == KERNELS_compact,
     INLINED = PASTE(KERNELS, PLAN_KERNELS) == KERNELS_conformal,
@@ -18,6 +19,7 @@ enum {
     TRANSPORTED = COMPACT ? 2 * VECTOR + 2 * CUT : (2 + PLAN_AXES) * VECTOR,
     RELAXED = COMPACT * VECTOR
 };
+/* NOLINTEND(misc-redundant-expression) */
 
 __attribute__((visibility("default"))) PlanConstants constants;
 

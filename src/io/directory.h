@@ -49,5 +49,6 @@ bool directory_can_resume(const char *path, Error *error);
 bool directory_clear(Directory *directory, bool overwrite, const char *const inputs[2],
                      Error *error);
 
-/* Removes what a resumed run will write again: snapshots from `first` on, and its last words. */
+/* Removes what a resumed run will write again: snapshots from `first` on, its last words, and
+ * the hadrons of its surface. */
 bool directory_rewind(Directory *directory, int first, Error *error);

@@ -159,6 +159,29 @@ static bool remove_named(const char *directory, const char *name, Error *error) 
     return removed;
 }
 
+/* What `bdnk-tools spectra` has made of the surface. A table is known by its header, and a figure
+ * by its table, which therefore goes last. */
+static bool remove_hadrons(const char *directory, Error *error) {
+    static const char spectra[] = "species,pT,spectrum,v2,";
+    static const struct {
+        const char *name, *table, *header;
+    } files[] = {{"spectra.png", "spectra.csv", spectra},
+                 {"spectra.pdf", "spectra.csv", spectra},
+                 {"spectra.svg", "spectra.csv", spectra},
+                 {"spectra.csv", "spectra.csv", spectra},
+                 {"flow.csv", "flow.csv", "species,dN_dy,mean_pT,"},
+                 {"rapidity.csv", "rapidity.csv", "species,y,dN_dy,"},
+                 {"hadrons.json", "hadrons.json", "{\"("}};
+    bool ok = true;
+    for (int i = 0; ok && i < COUNT_OF(files); i++) {
+        char *table = path_join(directory, files[i].table);
+        ok = !was_written_by_us(table, (Role){.start = files[i].header}) ||
+             remove_named(directory, files[i].name, error);
+        free(table);
+    }
+    return ok;
+}
+
 /* The summary and the checkpoint go first: what a kill leaves is not taken for a whole run. */
 bool directory_clear(Directory *directory, bool overwrite, const char *const inputs[2],
                      Error *error) {
@@ -168,7 +191,8 @@ bool directory_clear(Directory *directory, bool overwrite, const char *const inp
     if (ok)
         directory_sign(directory);
     ok = ok && remove_named(path, SUMMARY_FILE, error) &&
-         remove_named(path, CHECKPOINT_FILE, error) && visit(path, remove_file, NULL, error);
+         remove_named(path, CHECKPOINT_FILE, error) && remove_hadrons(path, error) &&
+         visit(path, remove_file, NULL, error);
     free(path);
     return ok;
 }
@@ -182,7 +206,7 @@ bool directory_rewind(Directory *directory, int first, Error *error) {
     char *path = directory_path(directory);
     directory_sign(directory);
     bool ok = remove_named(path, SUMMARY_FILE, error) && remove_named(path, FAILURE_FILE, error) &&
-              remove_named(path, SURFACE_FILE, error) &&
+              remove_hadrons(path, error) && remove_named(path, SURFACE_FILE, error) &&
               visit(path, remove_if_later, &first, error);
     free(path);
     return ok;

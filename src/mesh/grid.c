@@ -59,6 +59,21 @@ bool grid_has_fixed_boundary(const Grid *grid) {
     return has_boundary(grid, FIXED) || has_boundary(grid, ABSORBING);
 }
 
+double grid_mirror(const Grid *grid, int d) {
+    const Axis *axis = &grid->axis[d];
+    const bool lower = axis->boundary[LOWER] == REFLECTING && (d > 0 || grid->angles == 0);
+    const bool upper = axis->boundary[UPPER] == REFLECTING;
+    if (lower && (!upper || axis->from == 0))
+        return axis->from;
+    return upper && (!lower || axis->to == 0) ? axis->to : NAN;
+}
+
+double grid_period(const Grid *grid, int d) {
+    const Axis *axis = &grid->axis[d];
+    const bool walled = axis->boundary[LOWER] == REFLECTING && axis->boundary[UPPER] == REFLECTING;
+    return (axis_periodic(axis) ? 1 : walled ? 2 : NAN) * (axis->to - axis->from);
+}
+
 void grid_describe_point(const Grid *grid, const int index[3], Text *text) {
     for (int d = 0; d < grid->axes; d++)
         text_append(

@@ -70,6 +70,16 @@ Grid grid_refine(const Grid *grid, int times);
 double grid_cells(const Grid *grid);
 bool grid_has_layers(const Grid *grid);
 
+/* What the grid stands for, along axis d. These two are the one rule for the history, the surface
+ * and its hadrons.
+ *
+ * Where a mirror stands in for the other half of the fluid, or NaN. A reflecting end is one, but of
+ * two such ends only one at 0. The centre of a radial grid is none. */
+double grid_mirror(const Grid *grid, int d);
+
+/* The length after which the fluid repeats, or NaN: a periodic axis, or twice one between walls. */
+double grid_period(const Grid *grid, int d);
+
 /* An absorbing edge is a fixed one, behind its layer. */
 bool grid_has_fixed_boundary(const Grid *grid);
 

@@ -74,18 +74,22 @@ static void label_units(Writer *writer, const Space *space, int angles) {
     free(volume);
 }
 
-/* An axis with one reflecting end covers half of a symmetric fireball. */
-static void describe_grid(Writer *writer, const Problem *problem) {
+static void describe_axis(Writer *writer, const Grid *grid, int d) {
+    static const char *const names[] = {"from_", "to_", "spacing_", "mirror_", "period_"};
+    const Axis *axis = &grid->axis[d];
+    const double values[] = {axis->from, axis->to, axis_spacing(axis), grid_mirror(grid, d),
+                             grid_period(grid, d)};
+    for (int i = 0; i < COUNT_OF(names); i++)
+        if (!isnan(values[i]))
+            writer_number(writer, "/", name_in(names[i], axis_name(axis)).text, values[i]);
+}
+
+static void describe_grid(Writer *writer, const Problem *problem, const Grid *grid) {
     static const char *const coordinates[] = {"cartesian", "cylindrical", "spherical"};
-    const Grid *grid = &problem->config.grid;
     char axes[4] = "";
     for (int d = 0; d < grid->axes; d++) {
-        const Axis *axis = &grid->axis[d];
-        const bool lower = axis->boundary[LOWER] == REFLECTING;
-        axes[d] = *axis_name(axis);
-        if (lower != (axis->boundary[UPPER] == REFLECTING) && (d > 0 || grid->angles == 0))
-            writer_number(writer, "/", name_in("mirror_", axis_name(axis)).text,
-                          lower ? axis->from : axis->to);
+        axes[d] = *axis_name(&grid->axis[d]);
+        describe_axis(writer, grid, d);
     }
     writer_label(writer, "/", "axes", axes);
     writer_label(writer, "/", "metric", keys_word(&problem->config.keys, "spacetime.metric"));
@@ -105,7 +109,9 @@ bool surface_write(const Output *output, Freezeout *freezeout, Error *error) {
     char *input = input_resolved(&problem->config.keys, OF_JOB);
     writer_text(writer, "input", input);
     free(input);
-    describe_grid(writer, problem);
+    const Isotherm *isotherm = &freezeout->isotherm;
+    describe_grid(writer, problem, &isotherm->block->grid);
+    writer_number(writer, "/", "cs2", eos_state(isotherm->eos, BY_TEMPERATURE, isotherm->T).cs2);
     writer_number(writer, "/", "complete", freezeout_is_complete(freezeout));
     writer_number(writer, "/", "reaches_edge", !isnan(freezeout->edge_time));
     write_elements(writer, freezeout, "", ELEMENT_POSITION);

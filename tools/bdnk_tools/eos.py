@@ -9,6 +9,7 @@ import numpy as np
 
 from .arguments import Arguments, Parser, add_format
 from .figures import style
+from .files import write_file
 from .launch.locations import find_solver
 from .launch.solver import Solver
 
@@ -76,7 +77,6 @@ def execute(arguments: Arguments) -> None:
     solver = Solver(find_solver(arguments.bdnk))
     table = _table(solver, arguments.input, arguments.overrides, quiet=False)
     directory = arguments.output or Path(f"{arguments.input.stem}_eos")
-    directory.mkdir(parents=True, exist_ok=True)
-    (directory / "eos.csv").write_text(table)
+    write_file(directory / "eos.csv", table)
     print(f"wrote {directory / 'eos.csv'}")
     style.save(draw(_columns(table)), directory / f"eos.{arguments.format}")

@@ -11,6 +11,7 @@ import numpy as np
 
 from .arguments import Arguments, Parser, add_view, view_of
 from .figures import style
+from .files import write_file
 from .reader import Run, Snapshot
 from .richardson import ERROR_SUFFIX, Extrapolation
 from .signals import handling
@@ -75,13 +76,11 @@ def define(parser: Parser) -> None:
 
 def execute(arguments: Arguments) -> None:
     lines = csv_text(Run(arguments.run), view_of(arguments))
-    lines = itertools.chain([next(lines)], lines)  # a bad request must not empty an existing file
+    lines = itertools.chain([next(lines)], lines)  # a bad request must not make a directory
     if arguments.output is None:
         with handling([signal.SIGPIPE], signal.SIG_DFL):  # end quietly in `... | head`
             sys.stdout.writelines(lines)
             sys.stdout.flush()
         return
     style.check_suffix(arguments.output, (".csv",))
-    arguments.output.parent.mkdir(parents=True, exist_ok=True)
-    with open(arguments.output, "w") as file:
-        file.writelines(lines)
+    write_file(arguments.output, lines)

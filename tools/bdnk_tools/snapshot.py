@@ -66,8 +66,14 @@ def parse_input(text: str) -> dict[str, str]:
         parser.read_string(text)
     except configparser.Error as error:
         raise Error(f"cannot understand the solver's resolved input: {error}") from error
-    return {f"{section}.{key}": value
+    return {f"{section}.{key}": value[1:-1].replace('""', '"') if value[:1] == '"' else value
             for section in parser.sections() for key, value in parser[section].items()}
+
+
+def format_input(keys: dict[str, str]) -> str:
+    """The reverse. Within quotes a value may hold any sign, and a quote is doubled."""
+    return "".join('[{}]\n{} = "{}"\n'.format(*key.split(".", 1), value.replace('"', '""'))
+                   for key, value in keys.items())
 
 
 def _stored_input(path: Path, file: Any) -> str:

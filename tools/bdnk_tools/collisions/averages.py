@@ -1,13 +1,16 @@
-"""Averages over events, with statistical errors from the jackknife."""
+"""Averages over events, with statistical errors from the jackknife, and systematic ones."""
 from __future__ import annotations
 
-from typing import Callable, Sequence
+import math
+from typing import Callable, Mapping, Sequence
 
 import numpy as np
 
 from ..reader import Array
 from ..tables import Row
 from .spectra import FLOW_ORDERS, Hadrons
+
+YIELDS = ("dN_dy", "spectrum")
 
 
 def _jackknife(name: str, samples: Sequence[Array], estimate: Callable[..., Array]) -> Row:
@@ -53,3 +56,21 @@ def average(events: Sequence[Hadrons]) -> Hadrons:
     return Hadrons([_flow(rows) for rows in by_species.values()],
                    [_spectrum(rows, by_species[rows[0]["species"]])
                     for rows in zip(*(event.spectra for event in events))])
+
+
+def _shift(name: str, value: float, before: float, after: float) -> float:
+    """Yields shift in proportion, since the events that were rerun may be larger than the rest."""
+    return value * (after / before - 1) if name in YIELDS and before else after - before
+
+
+def add_systematics(mean: Hadrons, reruns: Mapping[str, Sequence[tuple[Hadrons, Hadrons]]]) -> None:
+    """For each kind of rerun, some events before and after. The shift of their average becomes the
+    column NAME_KIND, and the shifts add in quadrature to NAME_systematic."""
+    ends = {kind: [average(side) for side in zip(*pairs)] for kind, pairs in reruns.items()}
+    for table in ("flow", "spectra"):
+        for index, row in enumerate(getattr(mean, table)):
+            for name in [name for name in row if f"{name}_error" in row]:
+                shifts = {f"{name}_{kind}": _shift(name, row[name], *(
+                    getattr(side, table)[index][name] for side in sides)) if sides else np.nan
+                    for kind, sides in ends.items()}
+                row.update({f"{name}_systematic": math.hypot(*shifts.values()), **shifts})

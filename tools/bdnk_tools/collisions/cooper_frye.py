@@ -1,4 +1,4 @@
-"""Thermal hadrons at midrapidity, by the formula of Cooper and Frye:
+"""Thermal hadrons, by the formula of Cooper and Frye:
 
     E dN/d^3p = g/(2 pi)^3 Integral p.dSigma (f0 + df),
     df = f0 (1 +- f0) p_a p_b pi^ab / (2 T^2 (eps + P)).
@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -72,13 +73,57 @@ def _cubic_weights(fraction: Array) -> dict[int, Array]:
                           axis=0) for node in nodes}
 
 
+@lru_cache(maxsize=None)
+def _azimuths(shear: bool) -> tuple[Array, Array, NDArray[np.int_]]:
+    """cos(phi) on half of the circle, since f is even in phi. For each such angle, the weights
+    of f in the integrals of exp(i n phi) times each term's cosines and sines, as [phi, term, n]
+    pairs of real numbers. And the powers of the components of p, as [component, term]."""
+    powers = np.array([[term.count(a) for term in LINEAR + CUBIC * shear] for a in range(4)])
+    phi = 2 * np.pi * (np.arange(ANGLES)[:, None, None] + 0.5) / ANGLES
+    waves = (np.cos(phi)**powers[1, :, None] * np.sin(phi)**powers[2, :, None]
+             * np.exp(1j * ORDERS * phi) * 2 * np.pi / ANGLES)
+    return np.cos(phi[:ANGLES // 2, 0, 0]), (waves + waves[::-1])[:ANGLES // 2].view(float), powers
+
+
+def _response(species: Species, momenta: tuple[float, ...], shear: bool, rho: float, T: float,
+              step: float) -> Harmonics:
+    """What each term of a node emits, as [y, pT, term, n]. The hadron's rapidity y in the flow's
+    frame rises by `step`, and is 0 in the middle."""
+    cosine, waves, powers = _azimuths(shear)
+    reach = int(np.arccosh(1 + TAIL * T / species.mass) / step)
+    index = np.arange(-reach, reach + 1)
+    y, pT = step * index[:, None, None], np.array(momenta)[:, None]
+    mT = np.hypot(species.mass, pT)
+    boltzmann = np.exp((pT * cosine * np.sinh(rho) - mT * np.cosh(y[reach:]) * np.cosh(rho)) / T)
+    f0 = boltzmann / (1 - species.statistics * boltzmann)  # [y >= 0, pT, phi]
+    parts = [np.tensordot(f0, waves[:, :len(LINEAR)], 1)]
+    if shear:
+        parts.append(np.tensordot(f0 * (1 + species.statistics * f0), waves[:, len(LINEAR):], 1))
+    sizes = (np.cosh(y)**powers[0] * np.sinh(y)**powers[3]
+             * (mT**(powers[0] + powers[3]) * pT**(powers[1] + powers[2])
+                * species.degeneracy / (2 * np.pi * HBAR_C)**3))
+    return np.asarray(np.concatenate(parts, axis=2).view(complex)[np.abs(index)] * sizes[..., None])
+
+
+@lru_cache(maxsize=1024)
+def _invariant_response(species: Species, momenta: tuple[float, ...], shear: bool, rho: float,
+                        T: float) -> Harmonics:
+    """Its integral over y. It is kept, since the events of a set have the same nodes."""
+    return np.asarray(SPACINGS[0] * _response(species, momenta, shear, rho, T, SPACINGS[0]).sum(0))
+
+
 class Emitter:
     """A surface, gathered on the lattice."""
 
     def __init__(self, surface: Surface, shear: bool) -> None:
         self._surface, self._shear = surface, shear
         self._T = float(surface.elements.T.max(initial=0))
-        self._nodes: dict[tuple[int, ...], Harmonics] = {}  # each [order, term]
+        self._spacings, self._period = SPACINGS.copy(), 0
+        if surface.repeating:  # a whole number of nodes fills the period
+            self._period = int(np.ceil(surface.repeating.period / SPACINGS[0] - 1e-9))
+            self._spacings[0] = surface.repeating.period / self._period
+        # By the nodes across the beam and in T, and then along the beam; each is [term, n].
+        self._nodes: dict[tuple[int, int], dict[int, Harmonics]] = {}
         elements = surface.elements
         for group in np.flatnonzero(elements.T == self._T), np.flatnonzero(elements.T < self._T):
             for start in range(0, len(group), BATCH):
@@ -90,9 +135,9 @@ class Emitter:
         terms = _coefficients(elements.transformed(boost(-along) @ rotation(-azimuth)), self._shear)
         phases = np.exp(1j * np.outer(azimuth, ORDERS))
         rapidity = along + self._surface.milne * elements.position[:, 3]
-        place = np.column_stack([0 * along if self._surface.boost_invariant else -rapidity,
+        place = np.column_stack([0 * along if self._surface.boost_invariant else rapidity,
                                  np.arcsinh(np.hypot(u[:, 1], u[:, 2])),
-                                 np.log(elements.T / self._T)]) / SPACINGS
+                                 np.log(elements.T / self._T)]) / self._spacings
         cells = np.floor(place).astype(int)
         stencils = [_cubic_weights(fraction) for fraction in (place - cells).T]
         offsets = np.array(list(itertools.product(*stencils)))
@@ -101,51 +146,43 @@ class Emitter:
         order = np.lexsort(cells.T)
         changes = np.flatnonzero(np.diff(cells[order], axis=0).any(axis=1))
         for members in np.split(order, changes + 1):
-            products = (phases[members, :, None] * terms[members, None, :])
+            products = terms[members, :, None] * phases[members, None, :]
             sums = weights[members].T @ products.reshape(len(members), -1).view(float)
-            for node, total in zip((cells[members[0]] + offsets).tolist(), sums.view(complex)):
-                self._nodes[tuple(node)] = self._nodes.get(tuple(node), 0) + total
+            for (y, rho, T), total in zip((cells[members[0]] + offsets).tolist(),
+                                          sums.view(complex).reshape(len(sums), -1, len(ORDERS))):
+                line, y = self._nodes.setdefault((rho, T), {}), self._wrapped(y)
+                line[y] = line.get(y, 0) + total
 
-    def _slices(self, reach: int) -> list[tuple[int, float, Any, Harmonics]]:
-        """For each rapidity of the hadron in the flow's frame: a weight, nodes and their sums."""
-        nodes = np.array(list(self._nodes))
-        sums = np.array(list(self._nodes.values())).reshape(len(nodes), len(ORDERS), -1)
-        if self._surface.boost_invariant:  # the integral over eta, in which odd powers of pz cancel
-            sums *= [term.count(3) % 2 == 0 for term in (LINEAR + CUBIC)[:sums.shape[-1]]]
-            return [(y, SPACINGS[0] * (2 if y else 1), nodes, sums) for y in range(reach + 1)]
-        return [(y, 1, nodes[nodes[:, 0] == y], sums[nodes[:, 0] == y])
-                for y in np.unique(nodes[:, 0]) if abs(y) <= reach]
+    def _wrapped(self, node: Any) -> Any:
+        return node % self._period if self._period else node
 
-    def harmonics(self, species: Species, pT: Array) -> Harmonics:
-        """The integral of exp(i n phi) dN/(dy pT dpT dphi) over phi, as [pT, n], in GeV^-2."""
-        result = np.zeros((len(pT), len(ORDERS)), complex)
-        if not self._nodes:
-            return result
-        phi = 2 * np.pi * (np.arange(ANGLES) + 0.5) / ANGLES
-        waves = np.exp(1j * np.outer(phi, ORDERS))
-        mT = np.hypot(species.mass, pT)[:, None]
-        reach = int(np.arccosh(1 + TAIL * self._T / species.mass) / SPACINGS[0])
-        for y, weight, nodes, sums in self._slices(reach):
-            p = np.array(np.broadcast_arrays(
-                mT * np.cosh(y * SPACINGS[0]), np.outer(pT, np.cos(phi)),
-                np.outer(pT, np.sin(phi)), mT * np.sinh(y * SPACINGS[0])))  # [component, pT, phi]
-            rho, T = nodes[:, 1] * SPACINGS[1], self._T * np.exp(nodes[:, 2] * SPACINGS[2])
-            boltzmann = np.exp(p[1, ..., None] * (np.sinh(rho) / T)
-                               - p[0, ..., None] * (np.cosh(rho) / T))  # [pT, phi, node]
-            f0 = boltzmann / (1 - species.statistics * boltzmann)
-            result += weight * _integrate(f0, p, LINEAR, sums[..., :len(LINEAR)], waves)
-            if self._shear:
-                result += weight * _integrate(f0 * (1 + species.statistics * f0), p, CUBIC,
-                                              sums[..., len(LINEAR):], waves)
-        result *= species.degeneracy / (2 * np.pi * HBAR_C)**3 * 2 * np.pi / ANGLES
+    def rapidities(self) -> Array:
+        """Nodes for a table against rapidity: over one period, or to beyond the fastest flow."""
+        stride, beyond = 5, 20
+        if self._period:
+            stride = max(min(stride, self._period // 8), 1)
+            low, high = -(self._period // 2), self._period // 2
+        else:
+            nodes = [0, *(y for line in self._nodes.values() for y in line)]
+            low, high = min(nodes) - beyond, max(nodes) + beyond
+        return np.arange(-(-low // stride), high // stride + 1) * stride * float(self._spacings[0])
+
+    def harmonics(self, species: Species, pT: Array, rapidities: Array) -> Harmonics:
+        """The integral of exp(i n phi) dN/(dy pT dpT dphi) over phi, as [y, pT, n], in GeV^-2.
+        The rapidities must be nodes."""
+        result = np.zeros((len(rapidities), len(pT), len(ORDERS)), complex)
+        wanted, momenta = np.rint(rapidities / self._spacings[0]).astype(int), tuple(pT.tolist())
+        for (across, heat), line in self._nodes.items():
+            node = (species, momenta, self._shear, across * SPACINGS[1],
+                    self._T * np.exp(heat * SPACINGS[2]))
+            if self._surface.boost_invariant:
+                result += np.einsum("ptn,tn->pn", _invariant_response(*node), line[0])
+                continue
+            response = _response(*node, self._spacings[0])
+            sources = self._wrapped(wanted[:, None] - np.arange(len(response)) + len(response) // 2)
+            rows = {y: row for row, y in enumerate(line, 1)}
+            sums = np.array([np.zeros(response.shape[2:]), *line.values()])
+            sums = sums[[[rows.get(y, 0) for y in ys] for ys in sources.tolist()]]
+            for n in ORDERS:
+                result[..., n] += np.tensordot(sums[..., n], response[..., n], ([1, 2], [0, 2]))
         return result
-
-
-def _integrate(f: Array, p: Array, terms: list[Any], sums: Harmonics,
-               waves: Harmonics) -> Harmonics:
-    """The sum over nodes, terms and angles."""
-    columns = np.ascontiguousarray(sums).reshape(len(sums), -1).view(float)
-    folded = (f.reshape(-1, len(sums)) @ columns).view(complex)
-    folded = folded.reshape(*f.shape[:2], *sums.shape[1:])
-    products = np.stack([np.prod(p[list(term)], axis=0) for term in terms], axis=-1)
-    return np.einsum("pan,an->pn", np.einsum("pant,pat->pan", folded, products), waves)

@@ -2,12 +2,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any, Sequence
+from typing import Any, NamedTuple, Sequence
 
 import numpy as np
 
 from ..errors import Error, warn
 from ..reader import AXES, Array, Run, _open, _text
+from ..snapshot import _stored_input, parse_input
 from ..view import HBAR_C
 
 SURFACE_FILE = "surface.h5"
@@ -98,6 +99,50 @@ def _read_elements(file: Any, milne: bool) -> Elements:
         T=file["T"][...], **{name: file[name][...] / HBAR_C**3 for name in ("Pi", "eps", "P")})
 
 
+class Axis(NamedTuple):
+    """What the solver says of a resolved axis (grid_mirror and grid_period), or NaN."""
+
+    low: float
+    high: float
+    spacing: float
+    mirror: float
+    period: float
+
+    @staticmethod
+    def read(file: Any, name: str, scale: float) -> Axis:
+        return Axis(*(scale * float(file.attrs.get(f"{key}_{name}", np.nan))
+                      for key in ("from", "to", "spacing", "mirror", "period")))
+
+    def joins_images(self, positions: Array) -> bool:
+        """Whether elements reach an end at which the fluid repeats. A fireball that does not is
+        alone, whatever the kind of that end."""
+        return self.period > 0 and any(np.any(np.abs(positions - end) < self.spacing)
+                                       for end in (self.low, self.high) if end != self.mirror)
+
+
+def _is_uniform_along_z(elements: Elements) -> bool:
+    return bool(np.abs(elements.u[:, 3]).max() < 1e-9
+                and np.abs(elements.normal[:, 3]).max() < 1e-9 * np.abs(elements.normal).max())
+
+
+def _per_unit_z(elements: Elements, z: Axis) -> Elements:
+    layer = elements.part(elements.position[:, 3] < z.low + z.spacing)
+    return replace(layer, normal=layer.normal / z.spacing, position=layer.position * [1, 1, 1, 0])
+
+
+def _warn_if_undescribed(file: Any, axes: str) -> None:
+    """Before format 3 a file named only the mirrors of axes with one reflecting end."""
+    if "input" not in file or f"spacing_{axes[0]}" in file.attrs:
+        return
+    keys = parse_input(_stored_input(file.filename, file))
+    for name in axes:
+        kinds = keys.get(f"grid.boundary_{name}", keys.get("grid.boundary", "")).lower()
+        if {kind.strip() for kind in kinds.split(",")} in ({"reflecting"}, {"periodic"}):
+            warn(f"{file.filename} is from an older version, and does not say what the edges of "
+                 f"{name} stand for, so hadrons may be missing. To write it again, remove "
+                 "summary.json and resume the run")
+
+
 @dataclass(frozen=True)
 class Surface:
     """All of a collision's surface: the parts that the grid's symmetries left out are filled in."""
@@ -106,6 +151,9 @@ class Surface:
     milne: bool
     boost_invariant: bool
     gap: str | None  # why the surface is not closed, if it is not
+    repeating: Axis | None  # a rapidity axis of which the elements are only a period
+    copies: float    # the ratio of an integral over this fluid to that over the grid
+    cs2: float       # at freeze-out
 
     @staticmethod
     def of(run: Run) -> Surface:
@@ -131,15 +179,32 @@ class Surface:
                         f"the metric {metric}. Hadrons need a whole fireball with a beam axis: "
                         "x and y, or a cylindrical radius, in Milne; or these and z, in Milne or "
                         "Minkowski spacetime")
-        elements = _read_elements(file, milne)
-        for index, axis in enumerate(AXES, 1):
-            if f"mirror_{axis}" in file.attrs:
-                scale = 1 if milne and axis == "z" else HBAR_C
-                elements = _with_mirror_image(elements, index, scale * file.attrs[f"mirror_{axis}"])
+        _warn_if_undescribed(file, axes)
         gap = ("time.end came before all of the fluid froze out" if not file.attrs["complete"] else
                "it reaches the edge of the grid" if file.attrs["reaches_edge"] else None)
-        return Surface(_revolved(elements) if cylindrical else elements,
-                       milne, "z" not in axes, gap)
+        surface = Surface(_read_elements(file, milne), milne, "z" not in axes, gap, None, 1,
+                          float(file.attrs.get("cs2", np.nan)))
+        for name in axes:
+            scale = 1 if milne and name == "z" else HBAR_C
+            surface = surface._unfolded(name, Axis.read(file, name, scale))
+        return replace(surface, elements=_revolved(surface.elements)) if cylindrical else surface
+
+    def _unfolded(self, name: str, axis: Axis) -> Surface:
+        index, elements, copies = 1 + AXES.index(name), self.elements, self.copies
+        repeats, rapidity = axis.joins_images(elements.position[:, index]), self.milne and index == 3
+        if repeats and rapidity and _is_uniform_along_z(elements):
+            return replace(self, elements=_per_unit_z(elements, axis), boost_invariant=True,
+                           copies=copies / (axis.high - axis.low))
+        if repeats and not rapidity:
+            warn(f"the surface reaches an edge at which the fluid repeats along {name}, so these "
+                 "are not the hadrons of a lone fireball, but of the grid"
+                 + ("" if np.isnan(axis.mirror) else " and its mirror image"))
+        between_walls = repeats and rapidity and axis.period > 1.5 * (axis.high - axis.low)
+        plane = axis.low if between_walls and np.isnan(axis.mirror) else axis.mirror
+        if not np.isnan(plane):
+            elements, copies = _with_mirror_image(elements, index, plane), 2 * copies
+        return replace(self, elements=elements, copies=copies,
+                       repeating=axis if repeats and rapidity else None)
 
 
 def read_with_warning(run: Run) -> Surface:

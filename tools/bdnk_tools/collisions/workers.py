@@ -1,12 +1,13 @@
-"""Runs tasks side by side, each in a process and with a log of its own, so that one which crashes
-takes no other with it."""
+"""Runs tasks side by side, each with a log of its own. A worker is a process that takes one task
+after another, so what it has computed serves them all. One that crashes loses only its task."""
 from __future__ import annotations
 
 import multiprocessing
 import os
 import signal
 import sys
-from multiprocessing.connection import Connection, wait
+from contextlib import closing, suppress
+from multiprocessing.connection import wait
 from pathlib import Path
 from typing import Any, Callable, Iterator, Sequence
 
@@ -14,57 +15,90 @@ from ..errors import Error, RunFailed
 from ..launch.solver import Interrupted
 from ..signals import STOP_SIGNALS, handling
 
+Task = Callable[[], Any]
 
-def _work(task: Callable[[], Any], log: Path, pipe: Connection) -> None:
+
+def _attempt(task: Task, log: Path) -> Any:
+    try:
+        with open(log, "a") as file:
+            os.dup2(file.fileno(), 2)  # the solver's messages too
+        return task()
+    except (Error, OSError) as error:
+        with suppress(OSError):  # the log may be on the disk that is full
+            print(error, file=sys.stderr)
+        return RunFailed(str(error).partition("\n")[0])
+
+
+def _work(tasks: Sequence[Task], logs: Sequence[Path], pipe: Any, inherited: list[Any]) -> None:
+    """Ends when the parent closes the pipe, or ends itself."""
+    for other in inherited:
+        other.close()
     for number in STOP_SIGNALS:
         signal.signal(number, signal.SIG_DFL)
-    sys.stderr = open(log, "a", buffering=1)
-    os.dup2(sys.stderr.fileno(), 2)  # the solver's messages too
-    try:
-        pipe.send(task())
-    except (Error, OSError) as error:
-        print(error, file=sys.stderr)
-        pipe.send(RunFailed(str(error).partition("\n")[0]))
+    sys.stderr = open(2, "w", buffering=1, errors="backslashreplace", closefd=False)
+    with suppress(EOFError, ConnectionError, KeyboardInterrupt):
+        while True:
+            index = pipe.recv()
+            pipe.send(_attempt(tasks[index], logs[index]))
 
 
-def _outcome(pipe: Any, process: Any) -> Any:
-    with pipe:
-        try:
-            outcome = pipe.recv()
-        except EOFError:
-            outcome = RunFailed("its process ended without a result")
-    process.join()
-    return outcome
+class _Pool:
+    def __init__(self, tasks: Sequence[Task], logs: Sequence[Path]) -> None:
+        self._tasks, self._logs = tasks, logs
+        self._processes: dict[Any, Any] = {}  # by their pipes
+        self.busy: dict[Any, int] = {}        # the index of each one's task
+        self.received: list[int] = []         # signals
 
-
-def run_all(tasks: Sequence[Callable[[], Any]], logs: Sequence[Path],
-            jobs: int) -> Iterator[tuple[int, Any]]:
-    """Yields each task's index with its result, or with its Error, as they end. A signal to stop
-    goes on to the running tasks, and no more are started."""
-    context = multiprocessing.get_context("fork")
-    waiting = list(reversed(range(len(tasks))))
-    running: dict[Any, tuple[int, Any]] = {}
-    received: list[int] = []
-
-    def relay(number: int, _frame: Any) -> None:
-        received.append(number)
-        for _, process in running.values():
+    def relay(self, number: int, _frame: Any) -> None:
+        self.received.append(number)
+        for process in self._processes.values():
             os.kill(process.pid, number)
 
-    with handling(STOP_SIGNALS, relay):
-        while running or (waiting and not received):
-            if waiting and not received and len(running) < jobs:
-                index = waiting.pop()
-                ours, theirs = context.Pipe(duplex=False)
-                process = context.Process(target=_work, args=(tasks[index], logs[index], theirs))
-                process.start()
-                theirs.close()
-                running[ours] = index, process
+    def _hire(self) -> Any:
+        context = multiprocessing.get_context("fork")
+        ours, theirs = context.Pipe()
+        process = context.Process(target=_work,
+                                  args=(self._tasks, self._logs, theirs, [ours, *self._processes]))
+        process.start()
+        theirs.close()
+        self._processes[ours] = process
+        return ours
+
+    def _dismiss(self, pipe: Any) -> None:
+        pipe.close()
+        self._processes.pop(pipe).join()
+
+    def assign(self, index: int) -> None:
+        pipe = next((pipe for pipe in self._processes if pipe not in self.busy), None) or self._hire()
+        self.busy[pipe] = index
+        with suppress(ConnectionError):  # collect() reports a worker that has gone
+            pipe.send(index)
+
+    def collect(self) -> tuple[int, Any]:
+        pipe: Any = wait(list(self.busy))[0]
+        index = self.busy.pop(pipe)
+        try:
+            return index, pipe.recv()
+        except (EOFError, ConnectionError):
+            self._dismiss(pipe)
+            return index, RunFailed("its process ended without a result")
+
+    def close(self) -> None:
+        for pipe in list(self._processes):
+            self._dismiss(pipe)
+
+
+def run_all(tasks: Sequence[Task], logs: Sequence[Path], jobs: int) -> Iterator[tuple[int, Any]]:
+    """Yields each task's index with its result, or with its Error, as they end. A signal to stop
+    goes on to the running tasks, and no more are started."""
+    pool, waiting = _Pool(tasks, logs), list(reversed(range(len(tasks))))
+    with handling(STOP_SIGNALS, pool.relay), closing(pool):
+        while pool.busy or (waiting and not pool.received):
+            if waiting and not pool.received and len(pool.busy) < jobs:
+                pool.assign(waiting.pop())
                 continue
-            pipe = wait(list(running))[0]
-            index, process = running.pop(pipe)
-            outcome = _outcome(pipe, process)
-            if not received:
-                yield index, outcome
-    if received:
-        raise Interrupted(received[0])
+            outcome = pool.collect()
+            if not pool.received:
+                yield outcome
+    if pool.received:
+        raise Interrupted(pool.received[0])

@@ -1,15 +1,18 @@
 """A GIF of the snapshots, on axes and colour scales that hold for all of them."""
 from __future__ import annotations
 
+import io
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
-from matplotlib.animation import PillowWriter
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
 
 from ..arguments import Arguments, Parser, count, view_of
 from ..errors import Error
+from ..files import write_file
 from ..reader import Array
 from ..view import Section, View
 from . import draw, style
@@ -80,14 +83,17 @@ def animate(runs: Runs, view: View, path: Path, fps: int) -> None:
     updates = [_moving_maps(figure, column, sections, outlines, view) if dimension == 2 else
                _moving_lines(column[0], sections, view.log)
                for column, (sections, outlines) in zip(grid.T, pairs)]
-    path.parent.mkdir(parents=True, exist_ok=True)
-    writer = PillowWriter(fps=fps)
-    with writer.saving(figure, str(path), dpi=100):
-        for index, section in enumerate(clock):
-            for show in updates:
-                show(index)
-            figure.suptitle(section.when)
-            writer.grab_frame()
+    figure.set_dpi(100)
+    canvas, pictures, film = FigureCanvasAgg(figure), [], io.BytesIO()
+    for index, section in enumerate(clock):
+        for show in updates:
+            show(index)
+        figure.suptitle(section.when)
+        canvas.draw()
+        pictures.append(Image.fromarray(np.array(canvas.buffer_rgba())))
+    pictures[0].save(film, "GIF", save_all=True, append_images=pictures[1:], duration=1000 // fps,
+                     loop=0)
+    write_file(path, film.getvalue())
     print(f"wrote {path}")
 
 

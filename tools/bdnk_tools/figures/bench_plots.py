@@ -44,7 +44,8 @@ def scaling(rows: Sequence[Row]) -> Any:
         ranks = _column(series, "ranks")
         ideal = [series[0][RATE] * count / ranks[0] for count in ranks]
         rate.loglog(ranks, _column(series, RATE), marker="o", **style.line_style(index))
-        rate.loglog(ranks, ideal, ":", color="grey", label="ideal" if index == 0 else None)
+        rate.loglog(ranks, ideal, label="ideal" if index == 0 else None,
+                    **style.line_style(index, dash=2))
         efficiency.semilogx(ranks, _column(series, "efficiency"), marker="o",
                             label=style.literal(case), **style.line_style(index))
     rate.set(ylabel=RATE_LABEL)

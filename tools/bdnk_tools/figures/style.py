@@ -1,6 +1,7 @@
 """The look of every figure: symbols, units, line styles and files."""
 from __future__ import annotations
 
+import io
 import re
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 
 from ..errors import Error
+from ..files import write_file
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -92,8 +94,17 @@ def value_label(name: str, value: float, unit: str) -> str:
     return f"${symbol(name)} = {round(value, 12) + 0.0:.4g}$ {unit_text(unit)}".strip()
 
 
+def _dashes(index: int) -> Any:
+    """After the usual four come long dashes, with ever more dots between them."""
+    dots = 2 * (index - len(DASHES))
+    return DASHES[index] if dots < 0 else (0, (9, 2, *(1, 2) * dots))
+
+
 def line_style(colour: int, dash: int = 0) -> dict[str, Any]:
-    return {"color": COLOURS[colour % len(COLOURS)], "linestyle": DASHES[dash % len(DASHES)]}
+    """No two are alike: each time that the colours run out, they return paler and wider."""
+    lap, index = divmod(colour, len(COLOURS))
+    return {"color": COLOURS[index], "linestyle": _dashes(dash),
+            **({"linewidth": 1.3 * (1 + lap), "alpha": 1 / (1 + lap)} if lap else {})}
 
 
 def level_style(level: int, levels: int) -> dict[str, Any]:
@@ -143,6 +154,7 @@ def check_suffix(path: Path, allowed: tuple[str, ...]) -> None:
 
 def save(figure: Any, path: Path) -> None:
     check_suffix(path, FORMATS)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path)
+    picture = io.BytesIO()
+    figure.savefig(picture, format=path.suffix[1:].lower())
+    write_file(path, picture.getvalue())
     print(f"wrote {path}")

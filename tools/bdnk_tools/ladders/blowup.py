@@ -122,7 +122,6 @@ def execute(arguments: Arguments) -> None:
     fronts = fronts_of(run, arguments.field, arguments.range)
     coarse, fine = _together(fronts[-2:])
     table = (arguments.output or run.path) / "blowup.csv"
-    table.parent.mkdir(parents=True, exist_ok=True)
     table.unlink(missing_ok=True)
     fit = None
     try:

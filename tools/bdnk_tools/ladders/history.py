@@ -106,5 +106,4 @@ def execute(arguments: Arguments) -> None:
     rows = [row for name in names for row in measures(run, name, arguments.level, arguments.during)]
     print(format_table([{**row, "value": f"{row['value']:.10g}"} for row in rows]), end="")
     if arguments.output:
-        arguments.output.parent.mkdir(parents=True, exist_ok=True)
         write_csv(arguments.output, rows)

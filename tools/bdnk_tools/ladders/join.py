@@ -5,10 +5,10 @@ Its snapshots hold HDF5's external links to the runs' datasets, so whatever read
 from __future__ import annotations
 
 import csv
+import io
 import json
 import os
 import re
-import shutil
 from pathlib import Path
 from typing import Any, Sequence
 
@@ -17,6 +17,7 @@ import numpy as np
 
 from ..arguments import Arguments, Parser
 from ..errors import Error, warn
+from ..files import write_file
 from ..reader import Run, history_name, shared_times
 from ..richardson import Extrapolation
 from ..snapshot import _open, _stored_input
@@ -104,7 +105,8 @@ def _input(rungs: Sequence[Rung]) -> str:
 
 
 def _link(path: Path, rungs: Sequence[Rung], files: dict[Run, Path], names: Sequence[str]) -> None:
-    with h5py.File(path, "w") as joined:
+    content = io.BytesIO()
+    with h5py.File(content, "w") as joined:
         with _open(files[rungs[-1].run]) as finest:
             joined.attrs.update(finest.attrs, joined=1)
         joined["input"] = np.bytes_(_input(rungs).encode())
@@ -121,6 +123,7 @@ def _link(path: Path, rungs: Sequence[Rung], files: dict[Run, Path], names: Sequ
                     dataset = rung.snapshot._item(source, name)
                     group[name] = h5py.ExternalLink(target, dataset.name)
                     group.attrs[f"checksum_{name}"] = dataset.attrs.get("checksum", 0)
+    write_file(path, content.getvalue())
 
 
 def _summary(rungs: Sequence[Rung]) -> dict[str, Any]:
@@ -146,9 +149,9 @@ def _write(directory: Path, rungs: Sequence[Rung], moments: Sequence[dict[Run, P
         _link(directory / f"snapshot_{index:05}.h5", rungs, files, names)
     for level, rung in enumerate(rungs):
         if rung.history.exists():
-            shutil.copyfile(rung.history, directory / history_name(level, len(rungs)))
+            write_file(directory / history_name(level, len(rungs)), rung.history.read_bytes())
     if (rungs[-1].run.path / "summary.json").exists():
-        (directory / "summary.json").write_text(json.dumps(_summary(rungs), indent=2) + "\n")
+        write_file(directory / "summary.json", json.dumps(_summary(rungs), indent=2) + "\n")
     if len(rungs) > 2:
         write_csv(directory / "convergence.csv",
                   _convergence(Run(directory), _compared(rungs[-1].run, names)))
@@ -171,7 +174,6 @@ def join(paths: Sequence[Path], directory: Path) -> list[Row]:
     rungs = nested(_sources(paths))
     moments, names = _moments(rungs), _shared_fields(rungs)
     check_steps(rungs)
-    directory.mkdir(parents=True, exist_ok=True)
     record = _record(directory, rungs)
     write_csv(directory / RECORD, record)
     try:

@@ -3,14 +3,21 @@ from __future__ import annotations
 
 import hashlib
 import json
+import os
 import re
 import sys
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Sequence
 
+import h5py
+import numpy as np
+
 from ..errors import Error, RunFailed
+from ..files import write_file
 from ..reader import Run, read_summary
+from ..snapshot import _hdf5_file
 from .solver import Interrupted, Solver
 
 # These keys say where and in how many jobs a run is made. They do not change its result.
@@ -34,12 +41,32 @@ def differences(one: dict[str, str], other: dict[str, str], first: str, second: 
                      for key in sorted({*one, *other} - {*free}) if one.get(key) != other.get(key))
 
 
-def _digest(path: str) -> str:
+@lru_cache(maxsize=4)
+def _digest_of_version(path: str, *_version: int) -> str:
     digest = hashlib.sha256()
     with open(path, "rb") as file:
         while block := file.read(1 << 20):
             digest.update(block)
     return digest.hexdigest()
+
+
+def _digest(path: str) -> str:
+    """A large file is not read again for each case, while it stays the same."""
+    status = os.stat(path)
+    read = _digest_of_version if status.st_size > 1 << 20 else _digest_of_version.__wrapped__
+    return read(path, status.st_ino, status.st_size, status.st_ctime_ns)
+
+
+def _event_digest(path: str, event: str) -> str:
+    if not h5py.is_hdf5(path):
+        return _digest(path)
+    with _hdf5_file(Path(path)) as file:
+        item = file.get(f"event_{event.removeprefix('event_')}")
+        if not isinstance(item, h5py.Dataset):
+            return _digest(path)
+        form = (item.shape, item.dtype.str, [(name, np.asarray(value).tolist())
+                                             for name, value in sorted(item.attrs.items())])
+        return hashlib.sha256(repr(form).encode() + item[...].tobytes()).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -64,16 +91,20 @@ class Case:
     def status(self) -> str:
         return str(self.summary()["status"])
 
-    def _data_digests(self) -> dict[str, str]:
-        return {key: _digest(self.resolved[key]) for key in DATA_KEYS if self.resolved.get(key)}
+    def data_digests(self) -> dict[str, str]:
+        """Of one event in a file of many, only its own part counts."""
+        paths = {key: self.resolved[key] for key in DATA_KEYS if self.resolved.get(key)}
+        event = self.resolved.get("initial.event")
+        return {key: _event_digest(path, event) if event and key == "initial.file" else _digest(path)
+                for key, path in paths.items()}
 
-    def _is_started(self) -> bool:
+    def is_started(self) -> bool:
         return any(any(self.directory.glob(pattern))
                    for pattern in ("checkpoint.h5", "summary.json", "snapshot_*.h5"))
 
     def conflict(self) -> str | None:
         """How the run that is already in the directory differs from this one, if it does."""
-        if not self._is_started():
+        if not self.is_started():
             return None
         try:
             stored = Run(self.directory).input
@@ -84,10 +115,11 @@ class Case:
         if changes:
             return changes
         record = self.directory / DATA_RECORD
-        digests = self._data_digests()
+        digests = self.data_digests()
         recorded = json.loads(record.read_text()) if record.exists() else {}
         for key in DATA_KEYS:
-            if digests.get(key) != recorded.get(key):
+            if digests.get(key) != recorded.get(key) and not (  # older versions took the whole file
+                    key in digests and _digest(self.resolved[key]) == recorded.get(key)):
                 return f"the content of {key} is not the same"
         return None
 
@@ -97,23 +129,22 @@ class Case:
             raise Error(f"{self.directory} holds a run with other input: {conflict}. {advice}")
 
     def _start(self, solver: Solver) -> None:
-        self.directory.mkdir(parents=True, exist_ok=True)
         record = self.directory / DATA_RECORD
-        digests = self._data_digests()
-        replacing = self._is_started()
+        digests = self.data_digests()
+        replacing = self.is_started()
         # Should we be killed in between, the record must never vouch for an older run.
         record.unlink(missing_ok=True)
         if digests and not replacing:
-            record.write_text(json.dumps(digests))
+            write_file(record, json.dumps(digests))
         solver.run(self.source, self.overrides, self.directory, overwrite=True)
         if digests and replacing:
-            record.write_text(json.dumps(digests))
+            write_file(record, json.dumps(digests))
 
     def advance(self, solver: Solver, overwrite: bool) -> None:
         """Does what is left to do. `overwrite` replaces only a run that has other input."""
         if not overwrite:
             self.refuse_conflict()
-        if not self._is_started() or self.conflict():
+        if not self.is_started() or self.conflict():
             print(f"{self.directory}: starting", file=sys.stderr)
             self._start(solver)
         elif self.status() == "finished":

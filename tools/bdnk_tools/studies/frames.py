@@ -19,6 +19,7 @@ from ..arguments import Arguments, Parser, add_format, add_study, solver_of
 from ..collisions import spectra
 from ..errors import Error, RunFailed
 from ..figures import draw, style
+from ..files import write_file
 from ..launch.case import Case, directory_name
 from ..launch.solver import Interrupted, Solver, overridden
 from ..reader import Array, Run, shared_times
@@ -187,8 +188,8 @@ def _with_start_of(frame: Case, theory: Case, solver: Solver, overwrite: bool) -
     start.advance(solver, overwrite)
     text = solver.call(["check", str(theory.source.absolute()), *theory.overrides], quiet=True)
     source = theory.directory.with_suffix(".ini")
-    source.write_text(re.sub(r"(?m)^\[initial\]\n(.+\n)*", "", text)
-                      + "[initial]\nfile = start/snapshot_00000.h5\n", encoding="utf-8")
+    write_file(source, re.sub(r"(?m)^\[initial\]\n(.+\n)*", "", text)
+               + "[initial]\nfile = start/snapshot_00000.h5\n")
     return Case.checked(solver, source, [], theory.directory)
 
 

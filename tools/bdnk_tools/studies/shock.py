@@ -1,7 +1,6 @@
 """The steady profile between a run's two ends: drawn over the run, and written to start from."""
 from __future__ import annotations
 
-import itertools
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -13,8 +12,10 @@ from ..arguments import Arguments, Parser, add_format, add_solver, interval, num
 from ..eos import medium
 from ..errors import Error, warn
 from ..figures import draw, style
+from ..files import write_file
 from ..launch.solver import Solver, overridden
 from ..reader import Array, Run
+from ..snapshot import format_input
 from ..tables import write_csv
 from ..view import Section, View
 from .shock_profile import Fluid, Profile
@@ -31,9 +32,7 @@ def _fluid(solver: Solver, run: Run, eps_ends: Array, scratch: Path) -> Fluid:
     keys.update({"grid.x": "0, 1", "grid.cells": "16", "time.end": "1",
                  "initial.eps": f"{low!r}*(1 - x) + {high!r}*x"})
     source = scratch / "fluid.ini"
-    source.write_text("".join(
-        f"[{section}]\n" + "".join(f"{key.partition('.')[2]} = {keys[key]}\n" for key in members)
-        for section, members in itertools.groupby(keys, lambda key: key.partition(".")[0])))
+    write_file(source, format_input(keys))
     return Fluid(medium(solver, source, []))
 
 

@@ -55,3 +55,18 @@ void freezeout_begin(Freezeout *freezeout);
 /* Whether freezeout_follow would take a slice after this step. Not collective. */
 bool freezeout_is_due(const Freezeout *freezeout);
 
+/* Call after every step of the finest level. True when the last of the fluid has just frozen out,
+ * and none is being heated towards freeze-out again. */
+bool freezeout_follow(Freezeout *freezeout, const Ladder *ladder);
+
+/* Takes the surface up to the level's time, and sums it up. */
+void freezeout_finish(Freezeout *freezeout);
+
+void freezeout_keep(Freezeout *freezeout, Ledger *ledger);
+
+static inline bool freezeout_is_complete(const Freezeout *freezeout) {
+    return freezeout->level && isfinite(freezeout->end);
+}
+
+/* Appends lines on a finished surface, and on how far to trust it. */
+void freezeout_report(const Freezeout *freezeout, Text *text);

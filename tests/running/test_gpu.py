@@ -116,7 +116,8 @@ def observables(bdnk, output):
 
 
 @pytest.mark.parametrize("grid", [
-    pytest.param(["grid.x=-12*fm, 12*fm", "grid.y=-12*fm, 12*fm", "grid.cells=33, 33"], id="coarse"),
+    pytest.param(["grid.x=-12*fm, 12*fm", "grid.y=-12*fm, 12*fm", "grid.cells=33, 33"],
+                 id="coarse"),
     pytest.param([], marks=[SLOW, NEEDS_GPU], id="shipped")])
 def test_collision_gives_the_same_hadrons(bdnk, grid):
     gpu, cpu = (bdnk.run(ROOT / "input" / "pbpb.ini", *grid, *device) for device in ([GPU], []))
@@ -175,7 +176,8 @@ def test_a_build_without_it_says_how_to_get_it(tmp_path):
 @pytest.mark.parametrize("name, value, words", [
     ("LD_LIBRARY_PATH", None, "driver cannot be loaded|no GPU can be used"),
     ("CUDA_GPUS", "0", "no GPU can be used: no device"),
-    ("CUDA_BYTES", "20000", r"needs .* GB of a GPU's memory on one rank, where 2e-05 GB were free")])
+    ("CUDA_BYTES", "20000",
+     r"needs .* GB of a GPU's memory on one rank, where 2e-05 GB were free")])
 def test_a_start_without_enough_of_a_gpu_loses_nothing(bdnk, monkeypatch, name, value, words):
     part = bdnk.run(GAUSSIAN, "time.max_steps=3")
     before = {path.name: path.read_bytes() for path in part.path.iterdir()}
@@ -226,7 +228,8 @@ def test_the_state_stays_on_the_gpu(bdnk, monkeypatch):
 @EMULATED
 @pytest.mark.parametrize("case", [
     ["grid.cells=20001", "ladder.levels=3", WENO, "grid.boundary=absorbing"],
-    [*COMPACT, *HOTQCD, REGULATED, "grid.y=0, 75", "grid.z=0, 75", "grid.cells=24, 20, 20"]], ids=["1D", "3D"])
+    [*COMPACT, *HOTQCD, REGULATED, "grid.y=0, 75", "grid.z=0, 75", "grid.cells=24, 20, 20"]],
+    ids=["1D", "3D"])
 def test_check_counts_the_gpus_memory(bdnk, monkeypatch, case):
     _, (_, used, _) = logged(bdnk, monkeypatch, *case, "time.max_steps=1")
     said = re.search(r"# GPU memory: (\S+) MB", bdnk("check", "run1.ini", *case, GPU).stdout)

@@ -91,6 +91,17 @@ def test_users_signal_ends_the_job(scheduler, tmp_path, target):
     assert scheduler.requests == []
 
 
+@pytest.mark.parametrize("script", ["events", "sweep", "strong", "weak"])
+def test_scripts_that_start_the_tools_pass_the_signal_on(scheduler, tmp_path, script):
+    write_script(tmp_path / "tools", "trap 'echo told; exit' USR1; touch ready\n"
+                                     "while :; do sleep 0.02; done")
+    with scheduler.start(f"{script}.slurm", "900", BDNK_TOOLS="./tools", SLURM_ARRAY_TASK_ID="0",
+                         SLURM_ARRAY_TASK_COUNT="1", SLURM_ARRAY_TASK_MAX="0") as job:
+        job.wait_for((tmp_path / "ready").exists)
+        os.kill(job.process.pid, signal.SIGUSR1)
+        assert job.finish() == 0 and "told" in job.output
+
+
 def test_job_is_not_requeued_for_a_run_that_took_its_name(bdnk, scheduler, tmp_path):
     other = bdnk.run(LADDER, "time.max_steps=5")
     write_script(tmp_path / "moving", f'shift 2; "$@"; mv run run_old; mv {other.path.name} run')

@@ -67,6 +67,36 @@ def test_events_are_averaged_past_a_failure_and_not_run_twice(capsys):
     assert float(rows("pbpb_events/flow.csv")[0]["v2"]) < 0.99 * v2[0]
 
 
+def test_classes_of_centrality_have_both_kinds_of_error(bdnk):
+    heights = [9, 18, 12, 15]
+    with h5py.File("a #1;=.hdf", "w") as file:
+        for number, height in enumerate(heights):
+            event = file.create_dataset(f"event_{number}", data=lumps(number, height)[::2, ::2])
+            event.attrs.update(b=20 - height, npart=10 * height, mult=event[...].sum())
+    keys = [str(PBPB), "a #1;=.hdf", "initial.spacing=1*fm"]
+    assert main(["events", *keys, "--centrality", "0,50,100", "--systematics", "0.5"]) == 0
+    events = rows("pbpb_events/events.csv")
+    assert [(float(row["b"]), int(row["npart"]), float(row["centrality"])) for row in events] == [
+        (11, 90, 87.5), (2, 180, 12.5), (8, 120, 62.5), (5, 150, 37.5)]
+    first = events[0]
+    assert np.hypot(float(first["v2_re"]), float(first["v2_im"])) == pytest.approx(
+        float(first["v2"]))
+    assert float(first["entropy"]) == pytest.approx(lumps(0, 9)[::2, ::2].sum(), rel=0.1)
+
+    central, N = rows("pbpb_events/centrality.csv")[0], [float(events[i]["dN_dy"]) for i in (1, 3)]
+    assert float(central["dN_dy"]) == pytest.approx(np.mean(N))
+    assert float(central["dN_dy_error"]) == pytest.approx(abs(N[0] - N[1]) / 2)
+    shifts = []
+    for kind, key in [("frame", "model.frame=F1"), ("grid", "ladder.levels=2"),
+                      ("regulator", "regulator.knudsen=0.125")]:
+        again = pions(bdnk, f"initial.file={Path(keys[1]).absolute()}", "initial.event=3",
+                      *keys[2:], key)
+        shifts.append(np.mean(N) * (again["dN_dy"] / N[1] - 1))
+        assert float(central[f"dN_dy_{kind}"]) == pytest.approx(shifts[-1]) != 0
+    assert float(central["dN_dy_systematic"]) == pytest.approx(np.linalg.norm(shifts))
+    assert Path("pbpb_events/centrality.png").stat().st_size > 10000
+
+
 def test_events_refuse_what_would_spoil_the_average(capsys):
     np.savetxt("a.dat", lumps(1))
     for words, status, message in [

@@ -169,6 +169,11 @@ def test_samplers_get_their_own_conventions(tmp_path, axes, metric):
     assert o[:, [0, 1, 2, 15]] == pytest.approx(np.c_[e["x"][:, :3], e["Pi"]])
 
 
+def test_smash_is_told_to_use_the_stress(tmp_path, capsys):
+    exported(write(tmp_path / "run", made_up(3, False), "xy", cs2=0.15), "vhlle")
+    assert "shear 1, bulk 1 and cs2 0.15" in capsys.readouterr().out
+
+
 def test_surfaces_that_cannot_serve_are_named(tmp_path, capsys):
     e = made_up(3, False)
     for name, axes, attributes, status, message in [

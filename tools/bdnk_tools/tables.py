@@ -21,7 +21,8 @@ def _csv_cell(value: Any) -> str:
 
 
 def write_csv(path: Path, rows: Sequence[Row]) -> None:
-    lines = [list(rows[0]), *([row.get(name) for name in rows[0]] for row in rows)]
+    lines: list[list[Any]] = [list(rows[0])]
+    lines += ([row.get(name) for name in rows[0]] for row in rows)
     write_file(path, "".join(",".join(map(_csv_cell, line)) + "\n" for line in lines))
 
 

@@ -94,7 +94,8 @@ def centrality_figure(rows: Sequence[Row]) -> Any:
                           markersize=3, linewidth=0.8, label=f"${species.symbol}$")
             box = column_of(own, f"{column}_systematic")
             known = np.isfinite(box)
-            axes.bar(x[known], 2 * box[known], 0.9 * step, (y - box)[known], color=colour, alpha=0.35)
+            axes.bar(x[known], 2 * box[known], 0.9 * step, (y - box)[known], color=colour,
+                     alpha=0.35)
         axes.use_sticky_edges = False
         axes.set(xlabel="centrality [%]", ylabel=spectra.label_of(column, PAIRS),
                  xlim=(rows[0]["from"], rows[-1]["to"]))
@@ -108,7 +109,7 @@ def _brief(rows: Sequence[Row]) -> str:
     """With each value's errors beside it: the statistical one, and any systematic one."""
     def cell(row: Row, name: str) -> str:
         errors = (row.get(f"{name}_{kind}") for kind in ("error", "systematic"))
-        return f"{row[name]:.4g}" + "".join(f" +- {size:.2g}" for size in errors if size is not None)
+        return f"{row[name]:.4g}" + "".join(f" +- {x:.2g}" for x in errors if x is not None)
 
     return format_table([{**{name: row[name] for name in ("from", "to", "events", "species")
                              if name in row}, **{name: cell(row, name) for name in OBSERVABLES}}

@@ -93,7 +93,7 @@ class Study:
         refusal = None
         for setting in systematics.candidates(kind, self.resolved):
             study = replace(self, overrides=systematics.varied(self.overrides, setting),
-                            directory=self.directory / f"reruns~{kind}")  # no event has a ~ in its name
+                            directory=self.directory / f"reruns~{kind}")  # no event's name has a ~
             try:
                 study._checked_case(event)
             except RunFailed:
@@ -124,7 +124,7 @@ class Study:
                 self.solver, self.overwrite)
             found = _measure(run, self.options)
             write_file(run.path / RECORD, json.dumps({self._origin(case): found}))
-        return Member(event, **{**found, "hadrons": Hadrons(**found["hadrons"])})
+        return Member(event, Hadrons(**found.pop("hadrons")), **found)
 
 
 def _run(runs: Sequence[tuple[str, Study, Event]], jobs: int) -> dict[tuple[str, str], Member]:

@@ -191,7 +191,8 @@ class Surface:
 
     def _unfolded(self, name: str, axis: Axis) -> Surface:
         index, elements, copies = 1 + AXES.index(name), self.elements, self.copies
-        repeats, rapidity = axis.joins_images(elements.position[:, index]), self.milne and index == 3
+        repeats = axis.joins_images(elements.position[:, index])
+        rapidity = self.milne and index == 3
         if repeats and rapidity and _is_uniform_along_z(elements):
             return replace(self, elements=_per_unit_z(elements, axis), boost_invariant=True,
                            copies=copies / (axis.high - axis.low))

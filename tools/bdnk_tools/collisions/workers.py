@@ -69,7 +69,8 @@ class _Pool:
         self._processes.pop(pipe).join()
 
     def assign(self, index: int) -> None:
-        pipe = next((pipe for pipe in self._processes if pipe not in self.busy), None) or self._hire()
+        idle = [pipe for pipe in self._processes if pipe not in self.busy]
+        pipe = idle[0] if idle else self._hire()
         self.busy[pipe] = index
         with suppress(ConnectionError):  # collect() reports a worker that has gone
             pipe.send(index)

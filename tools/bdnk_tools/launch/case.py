@@ -53,8 +53,9 @@ def _digest_of_version(path: str, *_version: int) -> str:
 def _digest(path: str) -> str:
     """A large file is not read again for each case, while it stays the same."""
     status = os.stat(path)
-    read = _digest_of_version if status.st_size > 1 << 20 else _digest_of_version.__wrapped__
-    return read(path, status.st_ino, status.st_size, status.st_ctime_ns)
+    if status.st_size < 1 << 20:  # it may be rewritten within one tick of the clock
+        return _digest_of_version.__wrapped__(path)
+    return _digest_of_version(path, status.st_ino, status.st_size, status.st_ctime_ns)
 
 
 def _event_digest(path: str, event: str) -> str:
@@ -95,8 +96,8 @@ class Case:
         """Of one event in a file of many, only its own part counts."""
         paths = {key: self.resolved[key] for key in DATA_KEYS if self.resolved.get(key)}
         event = self.resolved.get("initial.event")
-        return {key: _event_digest(path, event) if event and key == "initial.file" else _digest(path)
-                for key, path in paths.items()}
+        return {key: _event_digest(path, event) if event and key == "initial.file" else
+                _digest(path) for key, path in paths.items()}
 
     def is_started(self) -> bool:
         return any(any(self.directory.glob(pattern))

@@ -196,7 +196,7 @@ def accuracy(bench: Bench) -> list[Row]:
 
 
 def gpu(bench: Bench) -> list[Row]:
-    """One GPU in turn with one core, each for as many steps as suit it; and a deep ladder's time."""
+    """One GPU in turn with one core, each for as many steps as suit it; and a ladder's time."""
     compact = replace(BOX, name="3D mc, compact", cost=16, overrides=COMPACT)
     sizes = ([(LINE, 4801), (compact, 10**3)] if bench.quick else
              [(LINE, 48001), (LINE, 768001), (compact, 96**3)])

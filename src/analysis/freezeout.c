@@ -79,7 +79,9 @@ bool freezeout_create(Freezeout *freezeout, const Ladder *ladder, Error *error) 
     const double T = freezeout_temperature(problem);
     const Interval range = eos_range(problem->eos);
     if (!select_fields(freezeout, &problem->model))
-        return refuse_key(keys, key, error, "this model has no Landau frame");
+        return refuse_key(keys, key, error,
+                          "freeze-out takes only a fluid whose temperature fixes its state: none "
+                          "with baryons, and no star");
     if (!(T >= range.low && T <= range.high))
         return refuse_key(keys, key, error, "that is outside the equation of state");
     freezeout->corona_T = keys_number(keys, "freezeout.corona_T");

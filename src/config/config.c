@@ -57,6 +57,7 @@ bool config_create(Config *config, const Catalogue *catalogue, Settings *setting
     if (!keys_create(keys, catalogue, settings, error))
         return false;
     config->kind = choose_model(keys);
+    config->inputs = model_inputs(config->kind, keys);
     if (!complete(config, error))
         return false;
     config->levels = (int)keys_number(keys, "ladder.levels");

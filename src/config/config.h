@@ -7,6 +7,7 @@
 typedef struct {
     Keys keys;
     const ModelKind *kind;
+    const ModelInputs *inputs;
     Grid grid;
     int levels;
     double start, end, max_dt;

@@ -18,10 +18,8 @@ bool problem_read_files(Problem *problem, const Team *team, Error *error) {
 }
 
 static Eos *build_eos(const Keys *keys, const char *table, Text *notes, Error *error) {
-    if (keys_is(keys, "eos.type", "hotqcd"))
-        return eos_hotqcd();
-    if (!keys_is(keys, "eos.type", "table"))
-        return eos_linear(keys_number(keys, "eos.alpha"), eos_keys_linear(keys));
+    if (!keys_apply(keys, "eos.file"))
+        return eos_from_keys(keys);
     EosTableLayout layout = {keys_text(keys, "eos.columns"),
                              keys_text(keys, "eos.temperature_unit"),
                              keys_text(keys, "eos.density_unit")};

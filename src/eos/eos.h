@@ -10,7 +10,11 @@ typedef struct {
 } Thermodynamics;
 
 /* The quantity that picks one. */
-typedef enum { BY_TEMPERATURE, BY_ENERGY, BY_ENTROPY } StateVariable;
+typedef enum { BY_TEMPERATURE, BY_ENERGY, BY_ENTROPY, BY_PRESSURE } StateVariable;
+
+/* What names a state: the temperature; that and a baryon density (dense.h); or in cold matter the
+ * enthalpy (cold.h). */
+typedef enum { NEUTRAL, BARYONS, COLD } Matter;
 
 typedef struct {
     double low, high;

@@ -1,5 +1,7 @@
 #include "eos/eos_keys.h"
 
+#include "eos/dense.h"
+
 static bool has_linear_eos(const Keys *keys) {
     return keys_is(keys, "eos.type", "linear");
 }
@@ -12,14 +14,37 @@ static bool has_eos_table(const Keys *keys) {
     return keys_is(keys, "eos.type", "table");
 }
 
+bool eos_keys_have_gas(const Keys *keys) {
+    return keys_is(keys, "eos.type", "ideal_gas");
+}
+
+static bool has_plasma(const Keys *keys) {
+    return keys_is(keys, "eos.type", "quark_gluon");
+}
+
+bool eos_keys_have_baryons(const Keys *keys) {
+    return eos_keys_have_gas(keys) || has_plasma(keys);
+}
+
+Matter eos_keys_matter(const Keys *keys) {
+    return eos_keys_have_baryons(keys) ? BARYONS : NEUTRAL;
+}
+
 /* clang-format off */
 static const Option options[] = {
     {KEY("eos.type", WORD, "conformal", "the equation of state; linear is P = cs2 eps"),
-     ONE_OF("conformal", "linear", "hotqcd", "table")},
+     ONE_OF("conformal", "linear", "hotqcd", "table", "ideal_gas", "quark_gluon")},
     {KEY("eos.alpha", NUMBER, "10", "eps = alpha T^(1 + 1/cs2), if conformal or linear"),
      POSITIVE(0), .applies = has_power_law},
     {KEY("eos.cs2", NUMBER, "1/3", "the squared speed of sound, if linear"),
      .low = 0, .high = 1, .flags = ABOVE_LOW, .applies = has_linear_eos},
+    {KEY("eos.gamma", NUMBER, "(5/3)", "the adiabatic index of an ideal_gas"),
+     .low = 1, .high = INFINITY, .flags = ABOVE_LOW, .applies = eos_keys_have_gas},
+    {KEY("eos.mass", NUMBER, "1", "of its particles"), POSITIVE(0), .applies = eos_keys_have_gas},
+    {KEY("eos.a", NUMBER, "19*pi^2/36", "P = a T^4 + b T^2 mu^2 + c mu^4, if quark_gluon"),
+     POSITIVE(0), .applies = has_plasma},
+    {KEY("eos.b", NUMBER, "1/6", "likewise"), POSITIVE(0), .applies = has_plasma},
+    {KEY("eos.c", NUMBER, "1/(108*pi^2)", "likewise"), NOT_NEGATIVE, .applies = has_plasma},
     {KEY("eos.file", PATH, NULL, "the table, if the type is table"),
      .applies = has_eos_table},
     {KEY("eos.columns", STRING, "(from the table)",
@@ -38,7 +63,11 @@ static const Option options[] = {
 
 static bool complete(Keys *keys, const Grid *grid, Error *error) {
     (void)grid;
-    return keys_require(keys, "eos.file", "eos.type", error);
+    if (eos_keys_have_gas(keys) && keys_number(keys, "eos.gamma") > 2)
+        return refuse_key(keys, "eos.gamma", error,
+                          "above 2, a hot gas has sound faster than light");
+    return keys_default(keys, "eos.gamma", "5/3", error) &&
+           keys_require(keys, "eos.file", "eos.type", error);
 }
 
 const KeySet eos_keys = {options, complete};
@@ -47,4 +76,17 @@ double eos_keys_linear(const Keys *keys) {
     if (!has_power_law(keys))
         return NAN;
     return has_linear_eos(keys) ? keys_number(keys, "eos.cs2") : 1.0 / 3;
+}
+
+Eos *eos_from_keys(const Keys *keys) {
+    if (eos_keys_have_gas(keys))
+        return eos_dense((DenseEos){true, .gamma = keys_number(keys, "eos.gamma"),
+                                    .mass = keys_number(keys, "eos.mass")});
+    if (has_plasma(keys))
+        return eos_dense((DenseEos){.a = keys_number(keys, "eos.a"),
+                                    .b = keys_number(keys, "eos.b"),
+                                    .c = keys_number(keys, "eos.c")});
+    if (has_power_law(keys))
+        return eos_linear(keys_number(keys, "eos.alpha"), eos_keys_linear(keys));
+    return has_eos_table(keys) ? NULL : eos_hotqcd();
 }

@@ -20,6 +20,7 @@ struct Formula {
     muParserHandle_t parser;
     int count;
     Use *uses;
+    Program *program;
 };
 
 static void define_variable(Formula *formula, const char *name, int index) {
@@ -88,8 +89,11 @@ Formula *formula_compile_named(const char *text, int count, const char *const na
     Formula *formula = NULL;
     if (formula_translate(text, variables, constants, &translation, error))
         formula = create(&translation, variables, constants);
+    const bool ok = formula && parses(formula, error);
+    if (ok && count > 0)
+        formula->program = program_compile(translation.text, variables, constants);
     translation_free(&translation);
-    if (formula && parses(formula, error))
+    if (ok)
         return formula;
     formula_free(formula);
     return NULL;
@@ -97,13 +101,15 @@ Formula *formula_compile_named(const char *text, int count, const char *const na
 
 Formula *formula_compile(const char *text, const char *variables, const Constants *constants,
                          Error *error) {
-    enum { MOST_LETTERS = 8 };
-    char letters[MOST_LETTERS][2] = {{0}};
-    const char *names[MOST_LETTERS] = {0};
+    enum { MOST_NAMES = 8 };
+    char words[MOST_NAMES][8] = {{0}};
+    const char *names[MOST_NAMES] = {0};
+    const bool is_list = strchr(variables, ',');
     int count = 0;
-    for (; count < MOST_LETTERS && variables[count]; count++) {
-        letters[count][0] = variables[count];
-        names[count] = letters[count];
+    for (; count < MOST_NAMES && *variables; count++) {
+        const size_t length = is_list ? strcspn(variables, ",") : 1;
+        names[count] = memcpy(words[count], variables, length);
+        variables += length + strspn(variables + length, ", ");
     }
     return formula_compile_named(text, count, names, constants, error);
 }
@@ -112,6 +118,14 @@ double formula_evaluate(const Formula *formula, const double *values) {
     for (int i = 0; i < formula->count; i++)
         formula->uses[i].value = values[formula->uses[i].index];
     return mupEval(formula->parser);
+}
+
+const Program *formula_program(const Formula *formula) {
+    return formula->program;
+}
+
+bool formula_is_constant(const Formula *formula) {
+    return formula->count == 0;
 }
 
 bool formula_uses(const Formula *formula, char variable) {
@@ -132,6 +146,7 @@ void formula_free(Formula *formula) {
     if (!formula)
         return;
     mupRelease(formula->parser);
+    program_free(formula->program);
     free(formula->uses);
     free(formula);
 }

@@ -23,7 +23,8 @@ const char *plan_code(const Model *model, Error *error) {
                   "scheme.device=cpu");
         return NULL;
     }
-    char *name = model->fluid ? plan_name(model) : string_copy("");
+    char *name =
+        model->fluid && model->fluid->matter == NEUTRAL ? plan_name(model) : string_copy("");
     const GpuPlan *plan = gpu_plans;
     while (plan->name && strcmp(plan->name, name) != 0)
         plan++;
@@ -31,7 +32,8 @@ const char *plan_code(const Model *model, Error *error) {
     if (plan->name)
         return plan->code;
     error_set(error, STATUS_BAD_INPUT,
-              "a GPU runs only BDNK on Cartesian grids: the flux formulation in 1D in flat space, "
+              "a GPU runs only BDNK without baryons, on Cartesian grids: the flux formulation in "
+              "1D in flat space, "
               "and the compact one in 2D and 3D, in flat space or Milne coordinates");
     return NULL;
 }
@@ -46,7 +48,7 @@ void plan_upload(Gpu *gpu, const Model *model) {
     memcpy(constants.auxiliary, model->auxiliary, sizeof constants.auxiliary);
     Fluid *fluid = &constants.fluid;
     fluid->eos = NULL;
-    fluid->eta_over_s = fluid->zeta_over_s = NULL;
+    fluid->eta = fluid->zeta = fluid->diffusion = fluid->conductivity = (Coefficient){0};
     fluid->lookup.cubic = gpu_copy(gpu, fluid->lookup.cubic, table_bytes(&fluid->lookup));
     gpu_set_variable(gpu, "constants", &constants, sizeof constants);
 }

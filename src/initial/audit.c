@@ -74,7 +74,7 @@ bool initial_audit(const InitialData *data, const Ladder *ladder, Text *notes, E
     if (!data->file || !file_array(data->file, ROLE_STRESS))
         return true;
     const Model *model = &ladder->problem->model;
-    const Input *list = model->kind->inputs->list;
+    const Input *list = model->inputs->list;
     Audit audit = {.data = data, .level = ladder_finest(ladder)};
     for (int input = 0; list[input].name; input++) {
         const int field = list[input].audited ? model_find_built_in(model, list[input].name) : -1;
@@ -89,6 +89,6 @@ bool initial_audit(const InitialData *data, const Ladder *ladder, Text *notes, E
     if (!team_agree(ladder->team, ok, error))
         return false;
     team_sum(ladder->team, audit.sum, audit.fields.count + 1);
-    warn(&audit, model->kind->inputs, notes);
+    warn(&audit, model->inputs, notes);
     return true;
 }

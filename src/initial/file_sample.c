@@ -127,6 +127,11 @@ static void limit_speed(const Patch *patch, Inputs *smooth) {
     inputs_free(&linear);
 }
 
+/* A velocity is not, nor a chemical potential. */
+static bool is_scaled(const Input *input) {
+    return input->role != ROLE_VELOCITY && !(input->role == ROLE_CHARGE && input->power == 1);
+}
+
 bool file_sample(const InitialFile *file, const Eos *eos, const Lattice *lattice,
                  const double *scale, Inputs *inputs, Error *error) {
     const ModelInputs *model = file->inputs;
@@ -141,7 +146,7 @@ bool file_sample(const InitialFile *file, const Eos *eos, const Lattice *lattice
             continue;
         inputs->values[k] =
             interpolate(&patch, k, model->list[k].positive ? SMOOTH_POSITIVE : SMOOTH);
-        for (size_t n = 0; scale && model->list[k].role != ROLE_VELOCITY && n < points; n++)
+        for (size_t n = 0; scale && is_scaled(&model->list[k]) && n < points; n++)
             inputs->values[k][n] *= scale[n];
     }
     if (ok)

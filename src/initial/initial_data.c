@@ -13,7 +13,7 @@
 static const char *const GRID_KEYS[] = {"grid.x", "grid.y", "grid.z"};
 
 static const Formula *formula_of(const InitialData *data, int input) {
-    return input_formula(&data->config->keys, &data->config->kind->inputs->list[input]);
+    return input_formula(&data->config->keys, &data->config->inputs->list[input]);
 }
 
 static bool is_given(const InitialData *data, int input) {
@@ -22,15 +22,15 @@ static bool is_given(const InitialData *data, int input) {
 
 /* A file's density may have any form. */
 static bool has_required_input(const InitialData *data, const char *path, Error *error) {
-    const ModelKind *kind = data->config->kind;
-    for (int input = 0; input < kind->inputs->alternatives; input++)
+    const ModelInputs *inputs = data->config->inputs;
+    for (int input = 0; input < inputs->alternatives; input++)
         if (is_given(data, input) || (data->file && file_density(data->file)))
             return true;
     Text names = {0};
-    for (int input = 0; input < kind->inputs->alternatives; input++)
-        text_append(&names, "%s%s", input ? " nor " : "", kind->inputs->list[input].name);
+    for (int input = 0; input < inputs->alternatives; input++)
+        text_append(&names, "%s%s", input ? " nor " : "", inputs->list[input].name);
     error_set(error, STATUS_BAD_INPUT, "%s has %s %s", path,
-              kind->inputs->alternatives > 1 ? "neither" : "no", names.data);
+              inputs->alternatives > 1 ? "neither" : "no", names.data);
     free(names.data);
     return false;
 }
@@ -62,22 +62,19 @@ static bool fit_file(const InitialData *data, const Team *team, Text *notes, Err
 }
 
 static bool is_zero(const Formula *formula) {
-    for (const char *variable = "txyz"; *variable; variable++)
-        if (formula_uses(formula, *variable))
-            return false;
-    return formula_evaluate(formula, (double[4]){0}) == 0;
+    return formula_is_constant(formula) && formula_evaluate(formula, (double[4]){0}) == 0;
 }
 
 /* Whether an input changes sign in a mirror along an axis that the grid does not resolve. */
 static bool is_transverse(const Config *config, int input) {
     for (int d = config->grid.axes; d < 3 && !config->kind->one_axis; d++)
-        if (config->kind->inputs->list[input].parity >> config->grid.axis[d].coordinate & 1)
+        if (config->inputs->list[input].parity >> config->grid.axis[d].coordinate & 1)
             return true;
     return false;
 }
 
 static bool place_input(InitialData *data, const char *name, int place, Error *error) {
-    const Input *list = data->config->kind->inputs->list;
+    const Input *list = data->config->inputs->list;
     int input = 0;
     while (list[input].name && (list[input].file_only || strcasecmp(list[input].name, name) != 0))
         input++;
@@ -194,7 +191,7 @@ void initial_data_close(InitialData *data) {
 }
 
 bool initial_data_is_transverse(const InitialData *data) {
-    for (int input = 0; data->config->kind->inputs->list[input].name; input++)
+    for (int input = 0; data->config->inputs->list[input].name; input++)
         if (is_transverse(data->config, input) &&
             (data->place[input] || (formula_of(data, input) && !is_zero(formula_of(data, input)))))
             return true;
@@ -202,7 +199,7 @@ bool initial_data_is_transverse(const InitialData *data) {
 }
 
 bool initial_data_depends_on_time(const InitialData *data) {
-    for (int input = 0; data->config->kind->inputs->list[input].name; input++)
+    for (int input = 0; data->config->inputs->list[input].name; input++)
         if (formula_of(data, input) && formula_uses(formula_of(data, input), 't'))
             return true;
     return false;
@@ -266,7 +263,7 @@ static char *describe_place(const Grid *grid, const Lattice *lattice, double t, 
 /* As a file's values are converted, if any formula needs that. */
 static bool convert_formulas(const InitialData *data, const Lattice *lattice, double t,
                              Inputs *inputs, Error *error) {
-    const ModelInputs *model = data->config->kind->inputs;
+    const ModelInputs *model = data->config->inputs;
     FilePoint point = {.eos = data->eos};
     const size_t points = lattice_points(lattice);
     bool needed = false;
@@ -290,7 +287,7 @@ bool initial_data_read(const InitialData *data, const Lattice *lattice, double t
     *inputs = (Inputs){0};
     if (data->file)
         return read_file(data, lattice, t, inputs, error);
-    for (int input = 0; data->config->kind->inputs->list[input].name; input++) {
+    for (int input = 0; data->config->inputs->list[input].name; input++) {
         if (is_given(data, input))
             inputs->values[input] = allocate(lattice_points(lattice), sizeof(double));
         if (formula_of(data, input) && !data->callback)
@@ -304,7 +301,7 @@ bool initial_data_read(const InitialData *data, const Lattice *lattice, double t
 
 /* The formula of an input or, if that came from a conversion, the first of its role. */
 static InputKey formula_to_blame(const InitialData *data, int input) {
-    const Input *list = data->config->kind->inputs->list;
+    const Input *list = data->config->inputs->list;
     for (int other = 0; list[other].name && !formula_of(data, input); other++)
         input = list[other].role == list[input].role && formula_of(data, other) ? other : input;
     return input_key(&list[input]);
@@ -337,7 +334,7 @@ bool initial_data_sample(const InitialData *data, const Model *model, const Latt
         for (int input = 0; input < MAX_INPUTS; input++)
             here[input] = inputs->values[input] ? inputs->values[input][n] : 0;
         InputFault fault;
-        if (!model->kind->inputs->sample(model, given, here, sampled, &fault))
+        if (!model->inputs->sample(model, given, here, sampled, &fault))
             return refuse_point(data, lattice, t, n, &fault, error);
         for (int k = 0; k < model->samples; k++)
             samples[(size_t)k * points + n] = sampled[k];

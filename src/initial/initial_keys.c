@@ -13,6 +13,10 @@ bool initial_has_formulas(const Keys *keys) {
     return !has_initial_file(keys) && !keys_has(keys, "initial.callback");
 }
 
+static const ModelInputs *inputs_of(const Keys *keys) {
+    return model_inputs(model_kind(keys_index(keys, "model.equations")), keys);
+}
+
 InitialSource initial_source(const Keys *keys) {
     const List *spacing = keys_list(keys, "initial.spacing");
     return (InitialSource){
@@ -24,7 +28,7 @@ InitialSource initial_source(const Keys *keys) {
         .quantity = keys_has(keys, "initial.quantity") ? keys_word(keys, "initial.quantity") : NULL,
         .spacing = {spacing->value[0], spacing->value[1]},
         .start = keys_number(keys, "time.start"),
-        .inputs = model_kind(keys_index(keys, "model.equations"))->inputs};
+        .inputs = inputs_of(keys)};
 }
 
 /* clang-format off */
@@ -98,16 +102,16 @@ static bool check_forms(const Keys *keys, const ModelInputs *inputs, Error *erro
 }
 
 /* One of the alternatives or another density, or a file or a callback. */
-static bool check_alternatives(const Keys *keys, const ModelKind *kind, Error *error) {
+static bool check_alternatives(const Keys *keys, const ModelInputs *inputs, Error *error) {
     bool found = false;
-    for (int i = 0; kind->inputs->list[i].name; i++)
-        found |= (i < kind->inputs->alternatives || kind->inputs->list[i].role == ROLE_DENSITY) &&
-                 input_formula(keys, &kind->inputs->list[i]);
+    for (int i = 0; inputs->list[i].name; i++)
+        found |= (i < inputs->alternatives || inputs->list[i].role == ROLE_DENSITY) &&
+                 input_formula(keys, &inputs->list[i]);
     if (found || !initial_has_formulas(keys))
         return true;
     Text list = {0};
-    for (int i = 0; i < kind->inputs->alternatives; i++)
-        text_append(&list, "%s%s", i ? ", " : "", input_key(&kind->inputs->list[i]).text);
+    for (int i = 0; i < inputs->alternatives; i++)
+        text_append(&list, "%s%s", i ? ", " : "", input_key(&inputs->list[i]).text);
     text_append(&list, " or initial.file is required");
     bool ok = refuse_missing(keys, error, list.data);
     free(list.data);
@@ -116,11 +120,11 @@ static bool check_alternatives(const Keys *keys, const ModelKind *kind, Error *e
 
 static bool complete(Keys *keys, const Grid *grid, Error *error) {
     (void)grid;
-    const ModelKind *kind = model_kind(keys_index(keys, "model.equations"));
-    bool ok = check_forms(keys, kind->inputs, error) && check_alternatives(keys, kind, error) &&
+    const ModelInputs *inputs = inputs_of(keys);
+    bool ok = check_forms(keys, inputs, error) && check_alternatives(keys, inputs, error) &&
               check_axes(keys, "initial.scale", error) &&
               keys_exclude(keys, "initial.file", "initial.callback", error);
-    for (const Input *input = kind->inputs->list; ok && input->name; input++)
+    for (const Input *input = inputs->list; ok && input->name; input++)
         ok = check_formula(keys, input, error);
     return ok;
 }

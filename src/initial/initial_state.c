@@ -82,7 +82,7 @@ typedef struct {
 
 /* The components normal to a mirror change sign in its image, and vanish on it. */
 static void apply_mirrors(const Builder *b, const Inputs *inputs) {
-    const Input *list = b->stepper->model->kind->inputs->list;
+    const Input *list = b->stepper->model->inputs->list;
     for (int d = 0; d < b->stepper->block.grid.axes; d++) {
         const Sampling *s = &b->along[d];
         const Axis *axis = &b->stepper->block.grid.axis[d];

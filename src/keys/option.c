@@ -68,8 +68,10 @@ static void describe_numbers(const Option *option, Text *text) {
 void option_describe_range(const Option *option, Text *text) {
     for (int n = 0; option_word(option, n); n++)
         text_append(text, "%s%s", n ? ", " : "", option_word(option, n));
-    for (int n = 0; option->variables && option->variables[n]; n++)
-        text_append(text, "%s%c", n ? ", " : "a formula in ", option->variables[n]);
+    for (int n = 0; option->variables && option->variables[n]; n++) {
+        const char *between = strchr(option->variables, ',') ? "" : ", ";
+        text_append(text, "%s%c", n ? between : "a formula in ", option->variables[n]);
+    }
     if (option->kind == NUMBER || option->kind == INTEGER || option->kind == DURATION)
         describe_numbers(option, text);
     else if (option->kind == NAMED && !option->variables)

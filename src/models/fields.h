@@ -7,7 +7,7 @@
 #include "models/kernels.h"
 
 /* The user's own fields and integrals take the last slots. */
-enum { MAX_USER_FIELDS = 32, MAX_SLOTS = 128 + MAX_USER_FIELDS, MAX_COLUMNS_OF_MODEL = 64 };
+enum { MAX_USER_FIELDS = 32, MAX_SLOTS = 144 + MAX_USER_FIELDS, MAX_COLUMNS_OF_MODEL = 64 };
 
 /* What the analysis does with a field. */
 enum {

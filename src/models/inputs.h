@@ -9,7 +9,14 @@ typedef struct Model Model;
 
 /* What the readers must know of a quantity's meaning. The components of a velocity are interpolated
  * together, and never scaled. */
-typedef enum { ROLE_OTHER, ROLE_COORDINATE, ROLE_DENSITY, ROLE_VELOCITY, ROLE_STRESS } Role;
+typedef enum {
+    ROLE_OTHER,
+    ROLE_COORDINATE,
+    ROLE_DENSITY,
+    ROLE_VELOCITY,
+    ROLE_STRESS,
+    ROLE_CHARGE
+} Role;
 
 /* A quantity that a file or the formula initial.NAME may give. */
 typedef struct {

@@ -11,7 +11,7 @@ static bool is_within(double T, Interval interval) {
 
 static void append_row(const Fluid *fluid, double T, Text *text) {
     Thermodynamics state = eos_state(fluid->eos, BY_TEMPERATURE, T);
-    Medium medium = fluid->eta_over_s ? fluid_medium(fluid, T) : (Medium){0};
+    Medium medium = fluid->viscous ? fluid_medium(fluid, T) : (Medium){0};
     const double w = state.eps + state.P, s = state.s;
     const double values[] = {T,
                              state.eps,

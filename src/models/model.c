@@ -4,6 +4,10 @@
 
 #include "base/allocate.h"
 
+const ModelInputs *model_inputs(const ModelKind *kind, const Keys *keys) {
+    return kind->choose_inputs ? kind->choose_inputs(keys) : kind->inputs;
+}
+
 Space space_create(const Grid *grid, bool transverse_flow, Spacetime spacetime) {
     const Axis *axis = grid->axis;
     return (Space){.axes = grid->axes,
@@ -30,6 +34,7 @@ static void add_rates(Model *model) {
 bool model_create(Model *model, const ModelKind *kind, Space space, const ModelSetup *setup,
                   Error *error) {
     *model = (Model){.kind = kind,
+                     .inputs = model_inputs(kind, setup->keys),
                      .space = space,
                      .variable = allocate(MAX_VARIABLES, sizeof(Variable)),
                      .auxiliary = allocate(MAX_AUXILIARIES, sizeof(Variable))};

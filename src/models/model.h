@@ -11,7 +11,7 @@ enum {
     MAX_VARIABLES = 36,
     MAX_CONSERVED = 8,
     MAX_AUXILIARIES = 32,
-    MAX_SAMPLES = 16,
+    MAX_SAMPLES = 20,
     ALL_AXES = 7
 };
 
@@ -39,12 +39,15 @@ typedef struct {
     Isa isa;
 } ModelSetup;
 
-/* One row of the registry. The functions after `create` may be NULL. */
+/* One row of the registry. Of the functions, all but `create` may be NULL. */
 typedef struct {
     const char *name;          /* in model.equations */
     const KeySet *const *keys; /* ends with NULL */
     bool one_axis;
     const ModelInputs *inputs;
+
+    /* In place of `inputs`, if they depend on the keys. */
+    const ModelInputs *(*choose_inputs)(const Keys *keys);
 
     /* Chooses the kernels, and adds the variables, fields and columns. */
     bool (*create)(Model *model, const ModelSetup *setup, Error *error);
@@ -85,6 +88,7 @@ typedef struct {
 
 struct Model {
     const ModelKind *kind;
+    const ModelInputs *inputs;
     Space space;
     const Kernels *kernels;
     Faces faces;
@@ -123,6 +127,8 @@ struct Model {
     int columns;
     HistoryColumn column[MAX_COLUMNS_OF_MODEL];
 };
+
+const ModelInputs *model_inputs(const ModelKind *kind, const Keys *keys);
 
 Space space_create(const Grid *grid, bool transverse_flow, Spacetime spacetime);
 

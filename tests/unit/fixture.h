@@ -38,8 +38,9 @@ static inline Fixture fixture_create(double cs2, const char *eta_over_s, const c
     f.fluid = (Fluid){.eos = f.eos,
                       .linear = cs2 > 0,
                       .cs2 = cs2,
-                      .eta_over_s = f.eta_over_s,
-                      .zeta_over_s = f.zeta_over_s,
+                      .viscous = eta_over_s != NULL,
+                      .eta = {f.eta_over_s, eta_over_s != NULL},
+                      .zeta = {f.zeta_over_s, true},
                       .frame = named_frames[1]};
     fluid_prepare(&f.fluid);
     return f;

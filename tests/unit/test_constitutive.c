@@ -118,8 +118,8 @@ static Flow flow_of(const Coordinates *c, const double frame_C[4], double frame_
 static void textbook_stress(const Coordinates *c, const Flow *f, const Fluid *fluid,
                             double mixed[4][4], double *A_ratio) {
     Thermodynamics eos = eos_state(fluid->eos, BY_TEMPERATURE, f->T);
-    double w = eos.eps + eos.P, eta = w / f->T * formula_evaluate(fluid->eta_over_s, &f->T);
-    double zeta = w / f->T * formula_evaluate(fluid->zeta_over_s, &f->T);
+    double w = eos.eps + eos.P, eta = w / f->T * formula_evaluate(fluid->eta.formula, &f->T);
+    double zeta = w / f->T * formula_evaluate(fluid->zeta.formula, &f->T);
     double tau = (4 * eta / 3 + zeta) / (4 * w * eos.cs2), dP[4], DP = 0, acceleration[4] = {0};
     EACH(m) {
         dP[m] = w / f->T * f->dT[m];

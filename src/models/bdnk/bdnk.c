@@ -66,11 +66,13 @@ static void create_flux(Model *model, const ModelSetup *setup, Bdnk *bdnk) {
 }
 
 /* RK2 takes the relaxation implicitly, however slow it is. With the regulator it is stiff
- * somewhere, whatever the viscosity. */
-static void create_compact(Model *model, const ModelSetup *setup) {
+ * somewhere, whatever the viscosity; and so are baryons that do not diffuse, and a star's surface.
+ */
+void compact_create(Model *model, const ModelSetup *setup) {
     model->kernels = KERNEL_FOR(setup->isa, compact_kernels);
-    model->bounded[BOUND_RELAXATION] =
-        !model->fluid->regulator.enabled && !keys_is(setup->keys, "scheme.integrator", "rk2");
+    model->bounded[BOUND_RELAXATION] = !model->fluid->regulator.enabled &&
+                                       model->fluid->matter == NEUTRAL &&
+                                       !keys_is(setup->keys, "scheme.integrator", "rk2");
     primitive_add_variables(model);
     primitive_complete(model);
 }
@@ -102,7 +104,7 @@ static bool create(Model *model, const ModelSetup *setup, Error *error) {
     Bdnk *bdnk = model->parameters = allocate(1, sizeof *bdnk);
     bdnk->compact = keys_is(setup->keys, "scheme.formulation", "compact");
     if (bdnk->compact)
-        create_compact(model, setup);
+        compact_create(model, setup);
     else
         create_flux(model, setup, bdnk);
     bdnk_add_fields(model);
@@ -147,7 +149,8 @@ static bool diagnose_boost(const Model *model, const Batch *point, Text *text) {
 }
 
 static void diagnose(const Model *model, const Batch *point, Text *text) {
-    if (!model->fluid->may_be_acausal || !diagnose_boost(model, point, text))
+    if (!model->fluid->may_be_acausal || model->fluid->matter != NEUTRAL ||
+        !diagnose_boost(model, point, text))
         (bdnk_of(model)->compact ? primitive_diagnose : diagnose_flux)(model, point, text);
 }
 
@@ -168,7 +171,7 @@ const ModelKind bdnk_model = {.name = "bdnk",
                               .keys = (const KeySet *const[]){&eos_keys, &spacetime_keys,
                                                               &fluid_keys, &regulator_keys,
                                                               &viscosity_keys, &bdnk_keys, NULL},
-                              .inputs = &bdnk_inputs,
+                              .choose_inputs = viscous_inputs,
                               .create = create,
                               .diagnose = diagnose,
                               .carry = fluid_carry,

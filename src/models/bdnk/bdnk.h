@@ -49,6 +49,9 @@ Cleaning bdnk_cleaning_from_keys(const Keys *keys);
 /* Adds the fields and the history's columns. */
 void bdnk_add_fields(Model *model);
 
+/* Gives a prepared fluid the compact formulation's kernels and variables. */
+void compact_create(Model *model, const ModelSetup *setup);
+
 extern const Kernels KERNEL_COPIES(compact_kernels);
 
 /* The flux formulation's two sets of kernels have the same variables, and share the way into and

@@ -21,14 +21,15 @@ INLINE void reflect(Shape s, const double *u, const double *v, double *Rv) {
 }
 
 /* T^{ab} = (eps + A) u^a u^b + (P + Pi) Delta^{ab} - 2 eta sigma^{ab} + u^a Q^b + Q^a u^b, with
- *     A = chi (cooling / cs2 + expansion),   Pi = cs2 A - zeta expansion,   Q = lambda W,
+ *     A = chi (cooling / cs2 + expansion),   Pi = stiffness A - zeta expansion,   Q = lambda W,
  *     2 sigma = G + G^T + u W + W u - 2 cooling u u - (2/3) expansion Delta.
  * This is H contracted with G, without forming its 256 components. */
 INLINE void constitute(Shape s, const Medium *m, const double *u, double G[4][4], Stress *stress) {
     Kinematics k;
     decompose(s, u, G, &k);
     stress->A = m->chi_over_cs2 * (k.cooling + m->cs2 * k.expansion);
-    double pressure = m->P + m->cs2 * stress->A + (m->eta * (2.0 / 3) - m->zeta) * k.expansion;
+    double pressure =
+        m->P + m->stiffness * stress->A + (m->eta * (2.0 / 3) - m->zeta) * k.expansion;
     double inertia = m->eps + stress->A + pressure + 2 * m->eta * k.cooling, p[4];
     UNROLL
     for (int a = 0; a <= s.velocities; a++) {
@@ -52,7 +53,8 @@ INLINE Susceptibility bdnk_susceptibility(const Medium *m, const double *u) {
     double gamma2 = u[0] * u[0], n2 = gamma2 - 1, chi = m->chi_over_cs2 * m->cs2;
     return (Susceptibility){.A = gamma2 * m->chi_over_cs2 + m->lambda * n2,
                             .B = u[0] * (chi + m->lambda),
-                            .C = m->cs2 * chi - m->zeta - m->eta * (1.0 / 3),
+                            .Bn = u[0] * (m->chi_over_cs2 * m->stiffness + m->lambda),
+                            .C = m->stiffness * chi - m->zeta - m->eta * (1.0 / 3),
                             .D = m->lambda * gamma2 - m->eta * n2};
 }
 

@@ -1,4 +1,5 @@
 /* The time derivatives that give the conserved densities, for a batch of points. */
+#define ONLY_NEUTRAL
 #include "models/bdnk/point.h"
 
 INLINE void excess_point(Shape s, Points *points, int i) {

@@ -41,6 +41,7 @@ INLINE void close_stress(Shape s, Flow *f, double factor, const double *T0, Stre
     UNROLL
     for (int a = 0; a <= s.velocities; a++)
         stress->T[0][a] = stress->T[a][0] = T0[a];
+    flow_close_current(s, f, stress->T, factor);
 }
 
 /* Returns the regulator's factor. */
@@ -76,7 +77,7 @@ INLINE void iterate_point(Shape s, Newton *newton, int i) {
     iterate_load(s, newton, i, &t);
     const double scale = t.factor / t.h;
     Susceptibility M = bdnk_susceptibility(&t.medium, t.u);
-    M = (Susceptibility){scale * M.A, scale * M.B, scale * M.C, scale * M.D};
+    M = (Susceptibility){scale * M.A, scale * M.B, scale * M.Bn, scale * M.C, scale * M.D};
     susceptibility_apply(s, M, t.u, t.y, viscous);
     iterate_step(s, newton, i, &t, viscous, M);
 }
@@ -113,7 +114,7 @@ static void relax(const Model *model, const Batch *batch, const Relaxation *rela
     Batch result = *batch;
     result.q = relaxation->q;
     KERNEL(flows_prepare)(model, &result, &flows);
-    FOR_POINTS(model, n, rate_point, &flows, relaxation->G);
+    FOR_NEUTRAL_POINTS(model, n, rate_point, &flows, relaxation->G);
 }
 
 INLINE void relaxation_point(Shape s, Flows *flows, double *rate, int i) {
@@ -129,7 +130,7 @@ static void bounds(const Model *model, const Batch *batch, const double *inverse
         return;
     Flows flows;
     KERNEL(flows_prepare)(model, batch, &flows);
-    FOR_POINTS(model, batch->n, relaxation_point, &flows, rows[BOUND_RELAXATION]);
+    FOR_NEUTRAL_POINTS(model, batch->n, relaxation_point, &flows, rows[BOUND_RELAXATION]);
 }
 
 /* T^{0a} and G^{0b} of the Navier-Stokes state, A = Q = 0. */
@@ -142,6 +143,30 @@ static void navier_stokes(Flow f, double factor, double *T0, double *G0) {
             f.G[a][b] *= factor;
     constitute(ANY_SHAPE, &f.medium, f.u, f.G, &stress);
     memcpy(T0, stress.T[0], sizeof stress.T[0]);
+}
+
+/* Sets J^0, and returns the part R of d_t alpha. Euler's equations have D alpha = b DP / w, where b
+ * is adiabatic_alpha; G0 has their time derivatives. A file's J^0 is NaN if it gives none. */
+static double initial_current(Flow *f, const double *T0, const double *G0, double factor,
+                              bool ideal, double given) {
+    const Medium *m = &f->medium;
+    const double *u = f->u, kappa = factor * m->kappa, I = diffusion_inertia(m, u);
+    double rate = 0, G[4][4], j[4] = {0};
+    Kinematics k;
+    memcpy(G, f->G, sizeof G);
+    memcpy(G[0], G0, sizeof G[0]);
+    decompose(ANY_SHAPE, u, G, &k);
+    close_diffusion(ANY_SHAPE, m, 0, u, f->d_alpha, j);
+    if (!ideal)
+        rate = (adiabatic_alpha(m) * k.cooling - u[1] * f->d_alpha[1] - u[2] * f->d_alpha[2] -
+                u[3] * f->d_alpha[3]) /
+                   u[0] -
+               f->d_alpha[0];
+    const double carried = carried_by(ANY_SHAPE, m, u, 0, T0);
+    if (!isnan(given) && kappa > 0)
+        rate = (given - carried) / (kappa * I);
+    f->J0 = isnan(given) ? carried + kappa * I * rate : given;
+    return f->geometry.lapse * rate;
 }
 
 static void initial_point(const Model *model, const Batch *samples, Row *q, int i) {
@@ -158,9 +183,11 @@ static void initial_point(const Model *model, const Batch *samples, Row *q, int 
         given |= !isnan(value) && factor > LEAST_FACTOR;
         T0[a] = !isnan(value) && factor > LEAST_FACTOR ? value : T0[a];
     }
+    const double J0 = factor > LEAST_FACTOR ? *variable_at(samples, SAMPLE_CURRENT, i) : NAN;
+    const double d_alpha = has_baryons(s) ? initial_current(&f, T0, G0, factor, ideal, J0) : 0;
     KERNEL(cut_start)(model, f, T0, q, i);
     Stress stress;
-    close_stress(ANY_SHAPE, &f, factor, T0, &stress);
+    close_stress(widened(s), &f, factor, T0, &stress);
     for (int a = 0; a <= 3; a++)
         G0[a] = ideal ? 0 : G0[a] - f.G[0][a];
     if (given)
@@ -168,8 +195,10 @@ static void initial_point(const Model *model, const Batch *samples, Row *q, int 
     if (factor > LEAST_FACTOR)
         vector_to_change(ANY_SHAPE, f.u, G0, -f.geometry.lapse / (given ? factor : 1), rate);
     flow_store_initial(model, &f, stress.T, q, i);
-    for (int k = 0; k <= s.velocities; k++)
-        q[model->transported + k][i] = rate[k] * rate_scale(factor);
+    change_store(s, &f.medium, rate, factor > LEAST_FACTOR ? d_alpha : 0, &q[model->transported][i],
+                 ROW);
+    for (int k = 0; k < model->relaxed.count; k++)
+        q[model->transported + k][i] *= rate_scale(factor);
 }
 
 static void initial(const Model *model, const Batch *samples, Row *q) {
@@ -198,7 +227,28 @@ INLINE void point_from_flow(Shape s, Flow *f, Point *p) {
     }
 }
 
-INLINE void observe_point(Shape s, Flows *flows, const double *rates, Row *slots, int i) {
+/* The corrections are judged against the thermal enthalpy, which in a cold gas is far below w. */
+INLINE void observe_baryons(Shape s, DenseEos eos, const Flows *flows, const Flow *f,
+                            const Stress *stress, Row *slots, int i) {
+    const Medium *m = &f->medium;
+    const double share = f->w / thermal_enthalpy(&eos, m->eps, m->P);
+    double heat = 0;
+    UNROLL
+    for (int a = 0; a <= 3; a++) {
+        slots[SLOT_CURRENT + a][i] =
+            a <= s.velocities ? carried_by(s, m, f->u, a, stress->T[a]) + f->j[a] : 0;
+        heat -= a <= s.axes ? f->j[a] * f->d_alpha[a] : 0;
+    }
+    slots[SLOT_DIFFUSION_ENTROPY][i] = heat;
+    slots[SLOT_N][i] = m->n;
+    slots[SLOT_MU][i] = flows->media.row[MEDIUM_MU][i];
+    slots[SLOT_Y][i] = *variable_at(&flows->batch, layout_for(s).own - 1, i);
+    slots[SLOT_A_RATIO][i] *= share;
+    slots[SLOT_Q_RATIO][i] *= sqrt(share);
+}
+
+INLINE void observe_point(Shape s, DenseEos eos, Flows *flows, const double *rates, Row *slots,
+                          int i) {
     const Batch *batch = &flows->batch;
     Flow f;
     Point p;
@@ -210,6 +260,8 @@ INLINE void observe_point(Shape s, Flows *flows, const double *rates, Row *slots
     point_from_flow(s, &f, &p);
     observe_closed(s, &p, &stress, slots, i);
     slots[SLOT_CUT][i] = 1 - factor;
+    if (has_baryons(s))
+        observe_baryons(s, eos, flows, &f, &stress, slots, i);
 }
 
 static void observe(const Model *model, const Batch *batch, const bool *wanted, Row *slots) {
@@ -219,15 +271,17 @@ static void observe(const Model *model, const Batch *batch, const bool *wanted, 
         return;
     KERNEL(flows_regulate)(model, &flows);
     const double *rates = variable_at(batch, model->transported, 0);
-    FOR_POINTS(model, batch->n, observe_point, &flows, rates, slots);
+    const DenseEos eos = model->fluid->dense;
+    FOR_POINTS(model, batch->n, observe_point, eos, &flows, rates, slots);
     KERNEL(fluid_derive)(model, batch, wanted, slots);
 }
 
 /* The faces take their fluxes from a ghost's p. A change of order 1 comes from a jump, which has no
  * slope to continue: beside a vacuum it would make the ghost hotter by orders. */
 static void drop_jumps(Shape s, double gamma, double *change) {
-    const double size2 = square(3 * change[0]) + spatial_square(s, change) / square(gamma);
-    for (int a = 0; a <= s.velocities; a++)
+    const double size2 = square(3 * change[0]) + spatial_square(s, change) / square(gamma) +
+                         (has_baryons(s) ? square(0.75 * change[layout_for(s).vector]) : 0);
+    for (int a = 0; a < layout_for(s).densities; a++)
         change[a] /= 1 + square(size2 / square(NEWTON_CAP));
 }
 
@@ -246,7 +300,9 @@ static void keep_outgoing(const Model *model, const Batch *ghost, int d, int out
     for (int j = 1; j <= s.velocities; j++)
         gamma2 += square(p[j * ghost->stride]);
     drop_jumps(s, sqrt(gamma2), change);
-    const Medium m = medium_at(&flows.media, 0);
+    const Medium m = medium_of(s.matter, &flows.media, 0);
+    const double d_alpha = natural_change(s, &m, change[layout_for(s).densities - 1], change);
+    const double contact = has_baryons(s) ? d_alpha - adiabatic_alpha(&m) * change[0] : 0;
     const double cs = sqrt(m.cs2), scale = outward * sqrt(gamma2);
     const double fluid = p[(1 + d) * ghost->stride] / scale;
     const double edge = d == 0 ? outward * g.shift * g.h[1] * g.inverse_lapse : 0;
@@ -257,6 +313,9 @@ static void keep_outgoing(const Model *model, const Batch *ghost, int d, int out
         change[j] = v > 0 ? change[j] : 0;
     change[0] = 0.5 * cs * (along + against);
     change[1 + d] = 0.5 * scale * (along - against);
+    if (has_baryons(s))
+        change_store(s, &m, change, adiabatic_alpha(&m) * change[0] + (v > 0 ? contact : 0), change,
+                     1);
 }
 
 const Kernels KERNEL(compact_kernels) = {.name = "compact",

@@ -1,4 +1,5 @@
 /* The kernels of the conformal 1+1 model. */
+#define ONLY_NEUTRAL
 #include "models/bdnk/conformal.h"
 
 static void flux(const Model *model, const Batch *batch, int d, Row *F, double *speed) {

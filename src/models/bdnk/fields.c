@@ -53,9 +53,11 @@ static const Criterion causality = {
 
 void bdnk_add_fields(Model *model) {
     fluid_add_fields(model);
-    add_C_and_X(model);
-    fluid_add_relative_correction(model, SLOT_KN_U, "Kn_u");
-    fluid_add_relative_correction(model, SLOT_KN_T, "Kn_T");
+    if (model->fluid->matter == NEUTRAL) {
+        add_C_and_X(model);
+        fluid_add_relative_correction(model, SLOT_KN_U, "Kn_u");
+        fluid_add_relative_correction(model, SLOT_KN_T, "Kn_T");
+    }
     fluid_add_correction(model, SLOT_A_RATIO, 0, "A_ratio");
     fluid_add_correction(model, SLOT_Q_RATIO, 0, "Q_ratio");
     if (!bdnk_of(model)->compact)

@@ -1,6 +1,7 @@
 /* BDNK for any equation of state, metric and dimension:
  *     d_t (densities) + d_d (their fluxes) = geometric sources,
  *     d_t C_a = X_{ta},   d_t X_{da} - d_d X_{ta} = -kappa (X_{da} - d_d C_a). */
+#define ONLY_NEUTRAL
 #include "models/bdnk/point.h"
 #include "models/fluid/transport.h"
 

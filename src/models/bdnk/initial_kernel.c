@@ -1,4 +1,5 @@
 /* From initial data to BDNK's variables. */
+#define ONLY_NEUTRAL
 #include "models/bdnk/point.h"
 
 /* T^{0a} of the Navier-Stokes state, A = Q = 0, or of a perfect fluid. */

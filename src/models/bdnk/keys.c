@@ -1,4 +1,5 @@
 /* The keys of the BDNK model. */
+#include "eos/eos_keys.h"
 #include "models/bdnk/bdnk.h"
 
 static bool evolves_X(const Keys *keys) {
@@ -20,7 +21,7 @@ static bool cleans_divergence(const Keys *keys) {
 /* clang-format off */
 static const Option options[] = {
     {KEY("model.frame", WORD, "(F2)",
-         "the hydrodynamic frame: (a1, a2) = (25/4, 25/7), (25/2, 25/3) or (25, 25)"),
+         "the hydrodynamic frame: (a1, a2) = (25/4, 25/7), (25/2, 25/3), (25, 25) or (40, 40)"),
      .words = frame_names,
      .replaces = "model.a1 model.a2 model.c_plus"},
     {KEY("model.a1", NUMBER, NULL,
@@ -41,10 +42,12 @@ static const Option options[] = {
     {KEY("initial.Ttx", FORMULA, NULL, "likewise"), .variables = "txyz"},
     {KEY("initial.Tty", FORMULA, NULL, "likewise"), .variables = "txyz"},
     {KEY("initial.Ttz", FORMULA, NULL, "likewise"), .variables = "txyz"},
+    {KEY("initial.Jt", FORMULA, NULL, "likewise, the baryon current's J^t"), .variables = "txyz",
+     .applies = eos_keys_have_baryons},
     {KEY("initial.gradients", WORD, "accurate",
          "eighth-order differences, or minmod slopes as in the paper's codes"),
      ONE_OF("accurate", "limited"), .applies = evolves_X},
-    {KEY("scheme.formulation", WORD, "flux",
+    {KEY("scheme.formulation", WORD, "(flux; compact with baryons, or for a star)",
          "the paper's system, or fewer variables with an implicit relaxation"),
      ONE_OF("flux", "compact")},
     {KEY("scheme.kernel", WORD, "auto", "general forgoes the fast conformal kernel"),
@@ -96,6 +99,12 @@ static bool complete(Keys *keys, const Grid *grid, Error *error) {
     for (int d = 0; d < grid->axes; d++)
         longest = fmax(longest, grid->axis[d].to - grid->axis[d].from);
     Decimal time = decimal(longest / CLEANING_TIMES_PER_SIDE);
+    const bool neutral = eos_keys_matter(keys) == NEUTRAL;
+    if (!keys_default(keys, "scheme.formulation", neutral ? "flux" : "compact", error))
+        return false;
+    if (evolves_X(keys) && !neutral)
+        return refuse_key(keys, "scheme.formulation", error, "eos.type = %s takes only compact",
+                          keys_word(keys, "eos.type"));
     if (evolves_X(keys) && keys_is(keys, "regulator.enabled", "on"))
         return refuse_key(keys, "regulator.enabled", error,
                           "for BDNK it needs scheme.formulation = compact");
@@ -116,7 +125,7 @@ bool bdnk_frame_from_keys(const Keys *keys, Frame *frame, Error *error) {
     if (!frame_is_stable(*frame))
         return refuse_key(
             keys, "model.a1", error,
-            "the frame is unstable: a1 must be at least 4, as in model.frame = F1, F2 or F3");
+            "the frame is unstable: a1 must be at least 4, as in model.frame = F1 to F4");
     return isnan(c_plus) || frame_from_c_plus(a1, c_plus, frame, error) ||
            keys_blame(keys, "model.c_plus", error);
 }

@@ -1,4 +1,5 @@
 /* From BDNK's variables to its fields. */
+#define ONLY_NEUTRAL
 #include "models/bdnk/observe.h"
 
 INLINE void observe_point(Shape s, Points *points, Row *slots, int i) {

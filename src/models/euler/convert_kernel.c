@@ -1,4 +1,5 @@
 /* From initial data to the ideal fluid's variables, and from those to its fields. */
+#define ONLY_NEUTRAL
 #include "models/euler/point.h"
 #include "models/fluid/observe/derived.h"
 

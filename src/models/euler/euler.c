@@ -2,18 +2,25 @@
 #include "models/euler/euler.h"
 
 #include "eos/eos_keys.h"
-#include "models/fluid/geometry.h"
+#include "models/bdnk/bdnk.h"
 #include "models/fluid/observe/derived.h"
+#include "models/primitive/primitive.h"
 
+static void create_neutral(Model *model, const ModelSetup *setup) {
+    model->kernels = model->fluid->regulator.enabled ? KERNEL_FOR(setup->isa, regulated_kernels)
+                                                     : KERNEL_FOR(setup->isa, euler_kernels);
+    model->differentiated = (Range){0, layout_of(model).densities};
+    model->faces = (Faces){LIMIT_PRIMITIVES, model->differentiated, .guards_limiters = true};
+}
+
+/* With baryons or in a star the recovery has no closed form. It is then the compact formulation's
+ * implicit solve, at no viscosity. */
 static bool create(Model *model, const ModelSetup *setup, Error *error) {
     (void)error;
     fluid_model_create(model, setup);
     fluid_prepare(model->fluid);
-    model->kernels = model->fluid->regulator.enabled ? KERNEL_FOR(setup->isa, regulated_kernels)
-                                                     : KERNEL_FOR(setup->isa, euler_kernels);
+    (model->fluid->matter == NEUTRAL ? create_neutral : compact_create)(model, setup);
     model->gentle_start = true;
-    model->differentiated = (Range){0, layout_of(model).densities};
-    model->faces = (Faces){LIMIT_PRIMITIVES, model->differentiated, .guards_limiters = true};
     fluid_add_fields(model);
     fluid_add_derived(model);
     return true;
@@ -21,6 +28,10 @@ static bool create(Model *model, const ModelSetup *setup, Error *error) {
 
 static void diagnose(const Model *model, const Batch *point, Text *text) {
     const Fluid *fluid = model->fluid;
+    if (fluid->matter != NEUTRAL) {
+        primitive_diagnose(model, point, text);
+        return;
+    }
     if (model_not_finite(model, point)) {
         text_append(text, "%s is not finite", model_not_finite(model, point));
         return;
@@ -44,7 +55,7 @@ static void diagnose(const Model *model, const Batch *point, Text *text) {
 const ModelKind euler_model = {
     .name = "euler",
     .keys = (const KeySet *const[]){&eos_keys, &spacetime_keys, &fluid_keys, &regulator_keys, NULL},
-    .inputs = &euler_inputs,
+    .choose_inputs = ideal_inputs,
     .create = create,
     .diagnose = diagnose,
     .carry = fluid_carry,

@@ -1,4 +1,5 @@
 /* The ideal fluid's fluxes, sources and bounds. */
+#define ONLY_NEUTRAL
 #include "models/euler/point.h"
 #include "models/fluid/repair.h"
 #include "models/fluid/transport.h"

@@ -1,4 +1,5 @@
 /* From the ideal fluid's densities to its energy density and pressure. */
+#define ONLY_NEUTRAL
 #include "models/euler/point.h"
 #include "models/fluid/repair.h"
 

@@ -1,18 +1,24 @@
 /* How far a vector of a fluid's variables lies within the light cone. */
-#include "models/fluid/geometry.h"
+#include "models/baryons/current.h"
 
-/* E - |M|, of the densities. */
-INLINE void density_point(Shape s, const Batch *batch, Row *margin, int i) {
+/* E - |M|, of the densities. A gas needs J^0 > 0 too, and the energy of its rest mass. */
+INLINE void density_point(Shape s, const Batch *batch, double mass, Row *margin, int i) {
     Geometry g;
     double T0[4];
     geometry_of(s, batch, i, &g);
     densities_load(s, batch, &g, i, T0);
-    margin[0][i] = T0[0] - sqrt(spatial_square(s, T0));
+    if (!has_baryons(s)) {
+        margin[0][i] = T0[0] - sqrt(spatial_square(s, T0));
+        return;
+    }
+    const double D = mass * number_load(s, batch, &g, i);
+    margin[0][i] = lesser(mass > 0 ? D : INFINITY, T0[0] - sqrt(spatial_square(s, T0) + square(D)));
 }
 
 void KERNEL(density_margin)(const Model *model, const Batch *batch, Row *margin) {
     const Batch points = *batch;
-    FOR_POINTS(model, points.n, density_point, &points, margin);
+    const double mass = model->fluid->dense.mass;
+    FOR_POINTS(model, points.n, density_point, &points, mass, margin);
 }
 
 /* -C_0 - |C_j|. */

@@ -11,9 +11,6 @@ static const Interval LOOKUP_TEMPERATURES = {1e-9, 1e6};
 static const Interval LOOKUP_ENERGIES = {1e-60, 1e40};
 enum { T_RESOLUTION = 8, EPS_RESOLUTION = 6 };
 
-/* The eta/s that stands for none: the closure needs the ratios of the viscous coefficients. */
-static const double NO_VISCOSITY = 1e-14;
-
 /* Causality and stability are checked at temperatures this far apart. */
 static const double CHECK_RATIO = 1.001;
 
@@ -21,8 +18,15 @@ static Thermodynamics state_at(const Fluid *fluid, double T) {
     return eos_state(fluid->eos, BY_TEMPERATURE, T);
 }
 
-static bool is_viscous(const Fluid *fluid) {
-    return fluid->eta_over_s != NULL;
+double coefficient_at(Coefficient coefficient, const DenseState *at) {
+    const double values[] = {at->T, at->mu, at->n, at->eps, at->P, at->eps + at->P, at->s, at->cs2};
+    return !coefficient.formula ? 0
+                                : (coefficient.per_entropy ? at->s : 1) *
+                                      formula_evaluate(coefficient.formula, values);
+}
+
+static bool varies(Coefficient coefficient) {
+    return coefficient.formula && !formula_is_constant(coefficient.formula);
 }
 
 static bool has_frame(const Fluid *fluid) {
@@ -45,15 +49,15 @@ static void add_relaxation(const Fluid *fluid, Medium *m) {
 }
 
 Medium fluid_medium(const Fluid *fluid, double T) {
-    Thermodynamics state = state_at(fluid, T);
-    Medium medium = {.T = T,
-                     .eps = state.eps,
-                     .P = state.P,
-                     .cs2 = state.cs2,
-                     .eta = state.s * formula_evaluate(fluid->eta_over_s, &T),
-                     .zeta = state.s * formula_evaluate(fluid->zeta_over_s, &T)};
+    const Thermodynamics state = state_at(fluid, T);
+    const DenseState at = {T, .eps = state.eps, .P = state.P, .s = state.s, .cs2 = state.cs2};
+    Medium medium = {.T = T, .eps = at.eps, .P = at.P, .cs2 = at.cs2, .stiffness = at.cs2};
+    if (fluid->matter == NEUTRAL) {
+        medium.eta = coefficient_at(fluid->eta, &at);
+        medium.zeta = coefficient_at(fluid->zeta, &at);
+    }
     if (medium.eta == 0 && medium.zeta == 0 && fluid->any_viscosity &&
-        (formula_uses(fluid->eta_over_s, 'T') || formula_uses(fluid->zeta_over_s, 'T')))
+        (varies(fluid->eta) || varies(fluid->zeta) || fluid->matter == BARYONS))
         medium.eta = NO_VISCOSITY * state.s;
     add_relaxation(fluid, &medium);
     return medium;
@@ -78,10 +82,8 @@ static void ideal_columns(const void *context, double eps, double values[LOOKUP_
 }
 
 static bool is_conformal(const Fluid *fluid) {
-    double T = 1;
-    return fluid->linear && fabs(3 * fluid->cs2 - 1) < 1e-15 && is_viscous(fluid) &&
-           !formula_uses(fluid->eta_over_s, 'T') && !formula_uses(fluid->zeta_over_s, 'T') &&
-           formula_evaluate(fluid->zeta_over_s, &T) == 0;
+    return fluid->linear && fabs(3 * fluid->cs2 - 1) < 1e-15 && fluid->eta.per_entropy &&
+           !varies(fluid->eta) && !varies(fluid->zeta) && fluid_medium(fluid, 1).zeta == 0;
 }
 
 static Interval overlap(Interval a, Interval b) {
@@ -89,7 +91,7 @@ static Interval overlap(Interval a, Interval b) {
 }
 
 static bool needs_lookup(const Fluid *fluid) {
-    return is_viscous(fluid) ? !fluid->conformal : !fluid->linear;
+    return fluid->matter == NEUTRAL && (fluid->viscous ? !fluid->conformal : !fluid->linear);
 }
 
 /* Where the fluid is defined, causal or not. */
@@ -104,12 +106,13 @@ void fluid_prepare(Fluid *fluid) {
         fluid->vacuum = state_at(fluid, fluid->regulator.floor);
     Interval T = fluid->admitted.temperatures = defined_range(fluid);
     fluid->admitted.energies = (Interval){0, INFINITY};
+    fluid->admitted.speed = fluid->may_be_acausal ? INFINITY : FASTEST_CAUSAL_SPEED;
     if (fluid->conformal)
         fluid->unit = fluid_medium(fluid, 1);
     if (!needs_lookup(fluid))
         return;
     /* The margins serve values at faces and within a step, which may stray from the range. */
-    if (is_viscous(fluid)) {
+    if (fluid->viscous) {
         fluid->lookup =
             lookup_create(viscous_columns, fluid, 0.95 * T.low, 1.05 * T.high, T_RESOLUTION);
         return;
@@ -134,7 +137,7 @@ static Verdict judge(const Fluid *fluid, double T) {
     Thermodynamics state = state_at(fluid, T);
     if (!(isnormal(state.eps) && state.eps > 0 && state.cs2 > 0 && state.cs2 <= 1))
         return UNDEFINED;
-    if (!is_viscous(fluid))
+    if (!fluid->viscous)
         return VALID;
     Medium medium = fluid_medium(fluid, T);
     if (!(medium.eta >= 0 && medium.zeta >= 0 && medium.lambda > 0 && isfinite(medium.lambda)))
@@ -147,11 +150,12 @@ static void explain(const Fluid *fluid, double T, double stiffest, Text *text) {
     Interval range = defined_range(fluid);
     Verdict verdict = judge(fluid, T);
     if (verdict == BAD_VISCOSITY) {
+        const Medium m = fluid_medium(fluid, T);
+        const double s = state_at(fluid, T).s;
         text_append(text,
                     "at T = %s, eta/s = %g and zeta/s = %g: both must be finite and not "
                     "negative, and one positive (model.equations = euler has no viscosity)",
-                    shown('T', T).text, formula_evaluate(fluid->eta_over_s, &T),
-                    formula_evaluate(fluid->zeta_over_s, &T));
+                    shown('T', T).text, m.eta / s, m.zeta / s);
     } else if (verdict == ACAUSAL && !has_frame(fluid)) {
         double cs2 = state_at(fluid, T).cs2;
         text_append(text,
@@ -166,7 +170,8 @@ static void explain(const Fluid *fluid, double T, double stiffest, Text *text) {
                     "c+ = %.9g; ",
                     fluid->frame.a1, fluid->frame.a2, shown('T', T).text, cs2,
                     frame_c_plus(fluid->frame, cs2));
-        frame_suggest(fmax(cs2, stiffest), text);
+        const bool can_heat = fluid->dense.is_gas && fluid->dense.gamma < 2;
+        frame_suggest(can_heat ? fluid->dense.gamma - 1 : fmax(cs2, stiffest), text);
         text_append(text, ", and model.acausal = allow runs this one as it is");
     } else if (T < range.low || T > range.high) {
         text_append(text, "the equation of state's table covers only the range T = %s to %s",
@@ -223,12 +228,16 @@ bool fluid_admit(Fluid *fluid, Interval used, Error *error) {
     double reached = last_valid(fluid, used.low, used.high);
     if (reached < used.high)
         return refuse_at(fluid, fmin(reached * CHECK_RATIO, used.high), used, error);
-    if (is_viscous(fluid) && needs_lookup(fluid)) {
+    if (fluid->viscous && needs_lookup(fluid)) {
         Interval range = defined_range(fluid);
         fluid->admitted.temperatures = (Interval){admitted_end(fluid, used.low, range.low),
                                                   admitted_end(fluid, used.high, range.high)};
     }
     return true;
+}
+
+void fluid_explain(const Fluid *fluid, double T, Text *text) {
+    explain(fluid, T, 0, text);
 }
 
 void fluid_explain_limit(const Fluid *fluid, bool upper, Text *text) {

@@ -1,7 +1,7 @@
 /* The fluid: its equation of state, its viscosities and its frame, as functions of temperature. */
 #pragma once
 
-#include "eos/eos.h"
+#include "eos/dense.h"
 #include "eos/lookup.h"
 #include "formula/formula.h"
 #include "models/fluid/frame.h"
@@ -10,19 +10,36 @@
 /* What a closure needs of one state. chi = (eps + P) tau_eps, lambda = (eps + P) tau_Q. */
 typedef struct {
     double T, eps, P, cs2, eta, zeta, chi_over_cs2, lambda, c_plus;
+    double stiffness; /* tau_P / tau_eps, which without baryons is cs2 */
+
+    /* Of baryons: see eos/dense.h. Their current has the term -kappa grad alpha. */
+    double n, kappa, Pn, susceptibility, alpha_x, alpha_y;
 } Medium;
+
+/* A transport coefficient: a formula in these variables, or s times one in T. Without either, 0. */
+#define STATE_VARIABLES "T, mu, n, eps, P, w, s, cs2"
+typedef struct {
+    const Formula *formula;
+    bool per_entropy;
+} Coefficient;
+
+double coefficient_at(Coefficient coefficient, const DenseState *state);
 
 /* Where the fluid is defined, causal and stable. */
 typedef struct {
     Interval temperatures, energies;
+    double speed; /* the largest c+ */
 } Admitted;
 
 typedef struct Fluid {
     /* Set by the caller, who keeps ownership. An ideal fluid has no viscosities and no frame. */
     const Eos *eos;
-    bool linear; /* P = cs2 eps */
-    double cs2;  /* if linear */
-    const Formula *eta_over_s, *zeta_over_s;
+    Matter matter;
+    DenseEos dense; /* with baryons */
+    bool linear;    /* P = cs2 eps */
+    double cs2;     /* if linear */
+    bool viscous;
+    Coefficient eta, zeta, diffusion, conductivity;
     Frame frame;
     bool may_be_acausal;                      /* the frame */
     double shear_relaxation, bulk_relaxation; /* b and b_Pi, in place of a frame */
@@ -41,10 +58,19 @@ typedef struct Fluid {
     Interval used;         /* the temperatures that were admitted */
 } Fluid;
 
+/* The share of a viscosity's natural size that stands for none: the closure needs the ratios of the
+ * viscous coefficients. */
+#define NO_VISCOSITY 1e-14
+
+/* An ideal fluid that is evolved as the limit of a viscous one may take any stable frame. */
+static inline Frame fluid_closing_frame(const Fluid *fluid) {
+    return fluid->viscous ? fluid->frame : (Frame){25, 25};
+}
+
 void fluid_prepare(Fluid *fluid);
 void fluid_release(Fluid *fluid);
 
-/* Exact and slow. */
+/* Exact and slow. With baryons it has only what eos_state gives, and c+. */
 Medium fluid_medium(const Fluid *fluid, double T);
 double fluid_largest_cs2(const Fluid *fluid, Interval range);
 
@@ -59,6 +85,9 @@ bool fluid_admit(Fluid *fluid, Interval used, Error *error);
 INLINE bool is_well_posed(double c, double u2) {
     return (c * c - 1) * u2 < MOST_SUPERLUMINAL_BOOST;
 }
+
+/* Appends what is wrong at a temperature. */
+void fluid_explain(const Fluid *fluid, double T, Text *text);
 
 /* Appends why the admitted temperatures end where they do, on the upper side or the lower. */
 void fluid_explain_limit(const Fluid *fluid, bool upper, Text *text);

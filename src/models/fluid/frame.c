@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stddef.h>
 
-const char *const frame_names[] = {"F1", "F2", "F3", NULL};
-const Frame named_frames[] = {{25.0 / 4, 25.0 / 7}, {25.0 / 2, 25.0 / 3}, {25, 25}};
+const char *const frame_names[] = {"F1", "F2", "F3", "F4", NULL};
+const Frame named_frames[] = {{25.0 / 4, 25.0 / 7}, {25.0 / 2, 25.0 / 3}, {25, 25}, {40, 40}};
 
 /* c^2 = cs2 [a1 (2 + a2) +- 2 sqrt(a1 (a1 + a1 a2 + a2^2))] / (a1 a2), whatever zeta is. */
 static double speed(Frame f, double cs2, double sign) {

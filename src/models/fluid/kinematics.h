@@ -60,22 +60,22 @@ INLINE double projected_time(const double *u, int b) {
     return minkowski(0, b) + u[0] * u[b];
 }
 
-/* M^{ab} = A u u + B (u n + n u) + C n n + D Delta: how T^{0a} answers to y^b = du^b - u^b d ln T.
- */
+/* M^{ab} = A u u + B u n + Bn n u + C n n + D Delta: how T^{0a} answers to y^b = du^b - u^b d ln T.
+ * Without baryons it is symmetric. */
 typedef struct {
-    double A, B, C, D;
+    double A, B, Bn, C, D;
 } Susceptibility;
 
 /* Of a perfect fluid, to a change y of its state. */
 INLINE Susceptibility ideal_susceptibility(double w, double cs2, const double *u) {
-    return (Susceptibility){.A = w * u[0] / cs2, .B = w, .C = 0, .D = w * u[0]};
+    return (Susceptibility){.A = w * u[0] / cs2, .B = w, .Bn = w, .C = 0, .D = w * u[0]};
 }
 
 /* r = M y */
 INLINE void susceptibility_apply(Shape s, Susceptibility M, const double *u, const double *y,
                                  double *r) {
     double uy = dot(s, u, y), ny = y[0] + u[0] * uy;
-    double along_u = (M.A + M.D) * uy + M.B * ny, along_n = M.B * uy + M.C * ny;
+    double along_u = (M.A + M.D) * uy + M.B * ny, along_n = M.Bn * uy + M.C * ny;
     UNROLL
     for (int b = 0; b <= s.velocities; b++)
         r[b] = along_u * u[b] + along_n * projected_time(u, b) + M.D * y[b];
@@ -85,10 +85,10 @@ INLINE void susceptibility_apply(Shape s, Susceptibility M, const double *u, con
 INLINE void susceptibility_solve(Shape s, Susceptibility M, const double *u, const double *r,
                                  double *y) {
     double n2 = u[0] * u[0] - 1;
-    double minor = M.B * M.B - M.A * M.C, E = M.A * M.D - minor * n2, inverse = 1 / (M.D * E);
+    double minor = M.B * M.Bn - M.A * M.C, E = M.A * M.D - minor * n2, inverse = 1 / (M.D * E);
     double ur = dot(s, u, r), nr = r[0] + u[0] * ur;
     double along_u = M.D * ((M.C * n2 + M.D) * ur + M.B * nr) + E * ur;
-    double along_n = M.D * M.B * ur + minor * nr;
+    double along_n = M.D * M.Bn * ur + minor * nr;
     UNROLL
     for (int b = 0; b <= s.velocities; b++)
         y[b] = (along_u * u[b] + along_n * projected_time(u, b) + E * r[b]) * inverse;

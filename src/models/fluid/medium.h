@@ -15,22 +15,55 @@ enum {
     MEDIUM_ZETA,
     MEDIUM_CHI,
     MEDIUM_LAMBDA,
-    MEDIUM_ROWS
+    MEDIUM_ROWS,
+
+    /* Baryons have no look-up, and these rows too. A flux needs only the first. */
+    MEDIUM_N = MEDIUM_ROWS,
+    MEDIUM_MU,
+    MEDIUM_STIFFNESS,
+    MEDIUM_KAPPA,
+    MEDIUM_PN,
+    MEDIUM_SUSCEPTIBILITY,
+    MEDIUM_ALPHA_X,
+    MEDIUM_ALPHA_Y,
+    MEDIUM_FAULT, /* 1 if a coefficient is negative or not finite, or P is not convex; else 0 */
+    DENSE_ROWS
 };
 
 _Static_assert(MEDIUM_ROWS - MEDIUM_P == LOOKUP_COLUMNS, "the look-up by T has all other rows");
 
 typedef struct {
-    ALIGNED Row row[MEDIUM_ROWS];
+    ALIGNED Row row[DENSE_ROWS];
 } Media;
 
 /* An ideal fluid has only the first four members. */
 INLINE Medium medium_at(const Media *media, ptrdiff_t i) {
     const Row *row = media->row;
-    return (Medium){row[MEDIUM_T][i],   row[MEDIUM_EPS][i],    row[MEDIUM_P][i],
-                    row[MEDIUM_CS2][i], row[MEDIUM_ETA][i],    row[MEDIUM_ZETA][i],
-                    row[MEDIUM_CHI][i], row[MEDIUM_LAMBDA][i], row[MEDIUM_C_PLUS][i]};
+    return (Medium){row[MEDIUM_T][i],      row[MEDIUM_EPS][i],
+                    row[MEDIUM_P][i],      row[MEDIUM_CS2][i],
+                    row[MEDIUM_ETA][i],    row[MEDIUM_ZETA][i],
+                    row[MEDIUM_CHI][i],    row[MEDIUM_LAMBDA][i],
+                    row[MEDIUM_C_PLUS][i], .stiffness = row[MEDIUM_CS2][i]};
 }
+
+INLINE Medium medium_of(Matter matter, const Media *media, ptrdiff_t i) {
+    Medium m = medium_at(media, i);
+    if (matter != BARYONS)
+        return m;
+    m.stiffness = media->row[MEDIUM_STIFFNESS][i];
+    m.n = media->row[MEDIUM_N][i];
+    m.kappa = media->row[MEDIUM_KAPPA][i];
+    m.Pn = media->row[MEDIUM_PN][i];
+    m.susceptibility = media->row[MEDIUM_SUSCEPTIBILITY][i];
+    m.alpha_x = media->row[MEDIUM_ALPHA_X][i];
+    m.alpha_y = media->row[MEDIUM_ALPHA_Y][i];
+    return m;
+}
+
+/* Sets the media of baryons from their x and y. Up to MEDIUM_ETA, only what a flux needs. */
+typedef void DenseKernel(const Fluid *fluid, int rows, const double *x, const double *y, int n,
+                         Media *media);
+DenseKernel KERNEL_COPIES(dense_media);
 
 /* All but T, into rows that lie `stride` apart and start with MEDIUM_P. */
 INLINE void medium_store(Medium m, double *P, ptrdiff_t stride) {
@@ -48,7 +81,7 @@ INLINE void medium_store(Medium m, double *P, ptrdiff_t stride) {
 INLINE void scale_medium(Medium m, Media *media, int i) {
     const double T = media->row[MEDIUM_T][i], T3 = T * T * T, T4 = T3 * T;
     medium_store((Medium){T, m.eps * T4, m.P * T4, m.cs2, m.eta * T3, 0, m.chi_over_cs2 * T3,
-                          m.lambda * T3, m.c_plus},
+                          m.lambda * T3, .c_plus = m.c_plus},
                  &media->row[MEDIUM_P][i], ROW);
 }
 

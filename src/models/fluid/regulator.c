@@ -2,12 +2,18 @@
 
 #include <math.h>
 
+#include "eos/eos_keys.h"
+
 static bool is_enabled(const Keys *keys) {
     return keys_is(keys, "regulator.enabled", "on");
 }
 
 static bool cuts_viscosity(const Keys *keys) {
-    return is_enabled(keys) && keys_apply(keys, "model.eta_over_s");
+    return is_enabled(keys) && keys_apply(keys, "model.eta");
+}
+
+static bool has_dilute_gas(const Keys *keys) {
+    return is_enabled(keys) && eos_keys_have_gas(keys);
 }
 
 /* clang-format off */
@@ -16,20 +22,31 @@ static const Option options[] = {
      ONE_OF("off", "on")},
     {KEY("regulator.knudsen", NUMBER, "0.25", "Kn0: the viscosity is cut to keep Kn below it"),
      POSITIVE(OR_NONE), .applies = cuts_viscosity},
-    {KEY("regulator.T", NUMBER, "0.1", "T0: the viscosity is cut below this temperature"),
+    {KEY("regulator.T", NUMBER, "(0.1; 0 for a gas)", "T0: the viscosity is cut below this temperature"),
      NOT_NEGATIVE, .applies = cuts_viscosity},
     {KEY("regulator.bulk", NUMBER, "0.8", "the viscosity is cut to keep |Pi| / P below it"),
      POSITIVE(OR_NONE), .applies = cuts_viscosity},
     {KEY("regulator.excess", NUMBER, "1", "likewise for the viscous share of Ttt, Ttx, ..."),
      POSITIVE(OR_NONE), .applies = cuts_viscosity},
-    {KEY("regulator.T_floor", NUMBER, "0.002", "the temperature of the vacuum"),
+    {KEY("regulator.T_floor", NUMBER, "(0.002; for a gas, 1e-8 of eos.mass)",
+         "the temperature of the vacuum"),
      POSITIVE(0), .applies = is_enabled},
+    {KEY("regulator.n_floor", NUMBER, "1e-10", "its density, in a gas"),
+     POSITIVE(0), .applies = has_dilute_gas},
     {KEY("regulator.max_u", NUMBER, "30", "the largest four-velocity that a repair leaves"),
      POSITIVE(0), .applies = is_enabled},
     {0}};
 /* clang-format on */
 
-const KeySet regulator_keys = {.options = options};
+static bool complete(Keys *keys, const Grid *grid, Error *error) {
+    (void)grid;
+    const bool gas = eos_keys_have_gas(keys);
+    const Decimal coldest = decimal(1e-8 * keys_number(keys, "eos.mass"));
+    return keys_default(keys, "regulator.T", gas ? "0" : "0.1", error) &&
+           keys_default(keys, "regulator.T_floor", gas ? coldest.text : "0.002", error);
+}
+
+const KeySet regulator_keys = {options, complete};
 
 Regulator regulator_from_keys(const Keys *keys) {
     Regulator r = {.enabled = is_enabled(keys),
@@ -38,6 +55,7 @@ Regulator regulator_from_keys(const Keys *keys) {
                    .bulk = keys_number(keys, "regulator.bulk"),
                    .excess = keys_number(keys, "regulator.excess"),
                    .floor = keys_number(keys, "regulator.T_floor"),
+                   .least_density = keys_number(keys, "regulator.n_floor"),
                    .fastest = keys_number(keys, "regulator.max_u")};
     r.cuts_gradients = cuts_viscosity(keys) && isfinite(fmin(r.knudsen, fmin(r.bulk, r.excess)));
     return r;

@@ -10,6 +10,7 @@ typedef struct {
     double bulk;                 /* the largest |Pi| / P */
     double excess;               /* likewise of the viscous T^{0a} / T^{00} */
     double floor, fastest;       /* the least T and the largest |u| */
+    double least_density;        /* of a gas */
 } Regulator;
 
 extern const KeySet regulator_keys;

@@ -1,18 +1,23 @@
 /* A fluid's inputs: how a file's forms of them convert, and how they give the samples. */
 #include <string.h>
 
-#include "models/fluid/fluid_model.h"
+#include "eos/eos_keys.h"
+#include "models/baryons/baryons.h"
 #include "models/fluid/matching.h"
 
 enum {
     INPUT_EPS,
     INPUT_T,
     INPUT_S,
+    INPUT_P = INPUT_S,         /* with baryons */
     INPUT_V,                   /* + c */
     INPUT_U = INPUT_V + 3,     /* + c */
     INPUT_SHEAR = INPUT_U + 3, /* + shear_index(j, k) */
     INPUT_BULK = INPUT_SHEAR + SYMMETRIC_COMPONENTS,
-    INPUT_DENSITIES /* + a: T^{ta}; the spatial components follow */
+    INPUT_DENSITIES, /* + a: T^{ta}; the spatial components follow */
+    INPUT_N = INPUT_DENSITIES + 4 + SYMMETRIC_COMPONENTS,
+    INPUT_MU,
+    INPUT_CURRENT
 };
 
 /* Of pi^{cd}, for the coordinates c and d in either order. */
@@ -42,7 +47,7 @@ static bool sample_temperature(const Model *model, const bool *given, const doub
                                double *T, InputFault *fault) {
     const Eos *eos = model->fluid->eos;
     const int input = given[INPUT_EPS] ? INPUT_EPS : INPUT_T;
-    const char *name = model->kind->inputs->list[input].name;
+    const char *name = model->inputs->list[input].name;
     const double value = inputs[input];
     const Regulator *regulator = &model->fluid->regulator;
     if (regulator->enabled && value >= 0 &&
@@ -61,10 +66,82 @@ static bool sample_temperature(const Model *model, const bool *given, const doub
     return (*T >= range.low && *T <= range.high) || outside_table(eos, input, name, value, fault);
 }
 
-/* At the floor's temperature and at rest, whatever velocity and stress were given. */
-static bool sample_vacuum(const Model *model, double *samples) {
+/* Of several, P counts first: in a cold gas the heat is lost in eps. */
+static int thermal_input(const bool *given) {
+    return given[INPUT_P] ? INPUT_P : given[INPUT_EPS] ? INPUT_EPS : INPUT_T;
+}
+
+static DenseRequest dense_request(const bool *given, const double *inputs) {
+    const int input = thermal_input(given);
+    const bool by_mu = given[INPUT_MU] && !given[INPUT_N];
+    return (DenseRequest){input == INPUT_P   ? BY_PRESSURE
+                          : input == INPUT_T ? BY_TEMPERATURE
+                                             : BY_ENERGY,
+                          inputs[input], by_mu, inputs[by_mu ? INPUT_MU : INPUT_N]};
+}
+
+static bool check_request(const Fluid *fluid, const bool *given, DenseRequest r,
+                          InputFault *fault) {
+    const int input = thermal_input(given), charge = r.by_mu ? INPUT_MU : INPUT_N;
+    const char *name = input == INPUT_P ? "P" : input == INPUT_T ? "T" : "eps";
+    const bool gas = fluid->dense.is_gas, regulated = fluid->regulator.enabled;
+    const char *positive = "it must be positive and finite; vacuum needs regulator.enabled = on";
+    if (!(isfinite(r.value) && (r.value > 0 || (r.value == 0 && regulated))))
+        return refuse_input(fault, input, name, r.value, positive);
+    if (gas && !given[INPUT_N] && !(r.by_mu && r.given == BY_TEMPERATURE))
+        return refuse_input(fault, input, name, r.value, "a gas needs n too, or else T with mu");
+    if (gas && !r.by_mu && !(r.charge > 0 || (r.charge == 0 && regulated)))
+        return refuse_input(fault, charge, "n", r.charge, positive);
+    return isfinite(r.charge) ||
+           refuse_input(fault, charge, r.by_mu ? "mu" : "n", r.charge, "it must be finite");
+}
+
+/* The regulator warms what is below its floor, and keeps the baryons. Sets `empty` if that leaves
+ * nothing but its vacuum. */
+static bool sample_baryons(const Fluid *fluid, const bool *given, const double *inputs,
+                           double chart[2], bool *empty, InputFault *fault) {
+    const DenseEos *eos = &fluid->dense;
+    const Regulator *regulator = &fluid->regulator;
+    DenseRequest r = dense_request(given, inputs);
+    if (!check_request(fluid, given, r, fault))
+        return false;
+    const bool found = dense_find(eos, r, chart);
+    const bool cold =
+        regulator->enabled && !(found && dense_state(eos, chart).T > regulator->floor);
+    if (!found && !(cold && (r.value == 0 || (eos->is_gas && r.charge == 0))))
+        return refuse_input(fault, thermal_input(given), r.given == BY_ENERGY ? "eps" : "P",
+                            r.value,
+                            "that lies outside the equation of state: even at T = 0 these baryons "
+                            "have more");
+    if (cold)
+        dense_find(eos, (DenseRequest){BY_TEMPERATURE, regulator->floor, r.by_mu, r.charge}, chart);
+    *empty = eos->is_gas ? regulator->enabled && !(chart[1] > log(regulator->least_density))
+                         : cold && r.charge == 0;
+    if (*empty)
+        baryons_vacuum(fluid, chart);
+    return true;
+}
+
+/* Gives the T of the samples C_a, and with baryons their y. */
+static bool sample_matter(const Model *model, const bool *given, const double *inputs, double *T,
+                          bool *empty, double *samples, InputFault *fault) {
+    const Fluid *fluid = model->fluid;
+    double chart[2] = {0};
+    const bool ok = fluid->matter == BARYONS
+                        ? sample_baryons(fluid, given, inputs, chart, empty, fault)
+                        : sample_temperature(model, given, inputs, T, fault);
+    if (fluid->matter == BARYONS)
+        *T = exp(chart[0]);
+    else
+        *empty = fluid->regulator.enabled && *T <= fluid->regulator.floor;
+    samples[SAMPLE_Y] = chart[1];
+    return ok;
+}
+
+/* At rest, whatever velocity and stress were given. */
+static bool sample_vacuum(const Model *model, double T, double *samples) {
     for (int a = 0; a <= model->space.velocities; a++)
-        samples[SAMPLE_C + a] = a == 0 ? -model->fluid->regulator.floor : 0;
+        samples[SAMPLE_C + a] = a == 0 ? -T : 0;
     for (int k = SAMPLE_STRESS; k < model->samples; k++)
         samples[k] = NAN;
     return true;
@@ -73,7 +150,7 @@ static bool sample_vacuum(const Model *model, double *samples) {
 /* In the samples, NaN stands for a stress that was not given. */
 static bool check_stress(const Input *list, const bool *given, const double *inputs,
                          InputFault *fault) {
-    for (int input = INPUT_SHEAR; input < INPUT_DENSITIES + 4; input++)
+    for (int input = INPUT_SHEAR; input <= INPUT_CURRENT; input++)
         if (given[input] && !isfinite(inputs[input]))
             return refuse_input(fault, input, list[input].name, inputs[input], "it must be finite");
     return true;
@@ -84,10 +161,11 @@ static bool sample_flow(const Model *model, const bool *given, const double *inp
                         double *samples, InputFault *fault) {
     const Space *space = &model->space;
     double T = 0, v2 = 0;
-    if (!sample_temperature(model, given, inputs, &T, fault))
+    bool empty = false;
+    if (!sample_matter(model, given, inputs, &T, &empty, samples, fault))
         return false;
-    if (model->fluid->regulator.enabled && T <= model->fluid->regulator.floor)
-        return sample_vacuum(model, samples);
+    if (empty)
+        return sample_vacuum(model, T, samples);
     int largest = INPUT_V + space->coordinate[0];
     for (int d = 0; d < space->velocities; d++) {
         int input = INPUT_V + space->coordinate[d];
@@ -102,14 +180,16 @@ static bool sample_flow(const Model *model, const bool *given, const double *inp
     samples[SAMPLE_C] = -T_gamma;
     for (int d = 0; d < space->velocities; d++)
         samples[SAMPLE_C + 1 + d] = T_gamma * inputs[INPUT_V + space->coordinate[d]];
-    return check_stress(model->kind->inputs->list, given, inputs, fault);
+    return check_stress(model->inputs->list, given, inputs, fault);
 }
 
 static bool sample_with_densities(const Model *model, const bool *given, const double *inputs,
                                   double *samples, InputFault *fault) {
+    const bool viscous = model->fluid->viscous;
+    samples[SAMPLE_CURRENT] = viscous && given[INPUT_CURRENT] ? inputs[INPUT_CURRENT] : NAN;
     for (int a = 0; a < layout_of(model).vector; a++) {
         int input = INPUT_DENSITIES + (a ? 1 + model->space.coordinate[a - 1] : 0);
-        samples[SAMPLE_STRESS + a] = given[input] ? inputs[input] : NAN;
+        samples[SAMPLE_STRESS + a] = viscous && given[input] ? inputs[input] : NAN;
     }
     return sample_flow(model, given, inputs, samples, fault);
 }
@@ -176,6 +256,13 @@ static bool convert_flow(FilePoint *point, Error *error) {
 
 /* All zero without a valid temperature, which `sample` then refuses or takes for vacuum. */
 static Thermodynamics state_at(const FilePoint *point) {
+    const DenseEos *dense = dense_of(point->eos);
+    double chart[2] = {0};
+    if (dense) {
+        const bool found = dense_find(dense, dense_request(point->given, point->value), chart);
+        const DenseState at = found ? dense_state(dense, chart) : (DenseState){0};
+        return (Thermodynamics){at.T, at.eps, at.P, at.s, at.cs2};
+    }
     const double T = point->given[INPUT_EPS]
                          ? eos_state(point->eos, BY_ENERGY, point->value[INPUT_EPS]).T
                          : point->value[INPUT_T];
@@ -211,7 +298,7 @@ static void complete_tensor(FilePoint *point, Thermodynamics state) {
 /* T from s; Pi, if it was counted from eps/3; and from a viscous stress, T^{ab}. */
 static bool convert_thermodynamics(FilePoint *point, Error *error) {
     const double s = point->value[INPUT_S];
-    if (point->given[INPUT_S]) {
+    if (point->given[INPUT_S] && !dense_of(point->eos)) {
         give(point, INPUT_T, s == 0 ? 0 : eos_state(point->eos, BY_ENTROPY, s).T);
         if (isnan(point->value[INPUT_T]))
             return refuse(error, "s = %.6g GeV^3, but %s", s,
@@ -231,8 +318,9 @@ static bool convert_thermodynamics(FilePoint *point, Error *error) {
  * stress go to eps and u, as they would if it relaxed at once. */
 static void shed_stress(const Fluid *fluid, FilePoint *point) {
     const Thermodynamics state = state_at(point);
-    const bool shear = formula_evaluate(fluid->eta_over_s, &state.T) > 0;
-    const bool bulk = formula_evaluate(fluid->zeta_over_s, &state.T) > 0;
+    const DenseState at = {state.T, .eps = state.eps, .P = state.P, .s = state.s, .cs2 = state.cs2};
+    const bool shear = coefficient_at(fluid->eta, &at) > 0;
+    const bool bulk = coefficient_at(fluid->zeta, &at) > 0;
     LandauFrame frame = frame_at(point, state);
     if (state.T == 0 || (shear && (bulk || point->value[INPUT_BULK] == 0)) ||
         !landau_frame_shed(&frame, fluid->eos, shear, bulk ? point->value[INPUT_BULK] : 0))
@@ -268,6 +356,21 @@ static bool sample_with_stress(const Model *model, const bool *given, const doub
     {ENERGY_DENSITY_NAMES, .role = ROLE_DENSITY, .positive = true, .held = true}, \
     {TEMPERATURE_NAMES, .role = ROLE_DENSITY, .rank = 1, .positive = true, .held = true}, \
     {ENTROPY_DENSITY_NAMES, .role = ROLE_DENSITY, .rank = 2, .positive = true, .file_only = true}, \
+    VELOCITIES
+
+#define DENSE_FLOW \
+    {ENERGY_DENSITY_NAMES, .role = ROLE_DENSITY, .rank = 1, .positive = true}, \
+    {TEMPERATURE_NAMES, .role = ROLE_DENSITY, .rank = 2, .positive = true}, \
+    {"P", 4, 0, ROLE_DENSITY, .positive = true, .held = true, .aliases = {"pressure", "press"}}, \
+    VELOCITIES
+
+#define CHARGES(is_gas, converted) \
+    {"n", 3, 0, ROLE_CHARGE, .positive = (is_gas), .held = true, \
+     .aliases = {"nB", "rhoB", "baryondensity", "numberdensity"}}, \
+    {"mu", 1, 0, ROLE_CHARGE, .rank = 1, .aliases = {"muB", "chemicalpotential", u8"\u03BC"}}, \
+    {"Jt", 3, 0, ROLE_STRESS, .file_only = (converted), .aliases = {"J0", "Jtau"}}
+
+#define VELOCITIES \
     {"vx", 0, 1, ROLE_VELOCITY, .held = true, .aliases = {"vr", "velx", "velocityx", "xvelocity"}}, \
     {"vy", 0, 2, ROLE_VELOCITY, .held = true, .aliases = {"vely", "velocityy", "yvelocity"}}, \
     {"vz", 0, 4, ROLE_VELOCITY, .held = true, .aliases = {"veta", "velz", "velocityz", "zvelocity"}}, \
@@ -300,10 +403,13 @@ static bool sample_with_stress(const Model *model, const bool *given, const doub
     {"Tzz", 4, 0, PART(order, true), .aliases = {"T33"}}
 #define PART(order, converted) ROLE_STRESS, .rank = (order), .file_only = (converted), .audited = true
 
+#define IDEAL_KEEPS "An ideal fluid takes only eps and the velocity"
+#define BDNK_KEEPS "BDNK takes the energy and momentum where it has viscosity, but its spatial " \
+                   "stress follows from its own gradients"
+
 const ModelInputs euler_inputs = {
     (const Input[]){FLOW, LANDAU_STRESS(true), TENSOR(0, true), {0}}, 2,
-    sample_flow, convert_flow, convert_thermodynamics,
-    "An ideal fluid takes only eps and the velocity"};
+    sample_flow, convert_flow, convert_thermodynamics, IDEAL_KEEPS};
 
 const ModelInputs israel_stewart_inputs = {
     (const Input[]){FLOW, LANDAU_STRESS(false), TENSOR(1, true), {0}}, 2,
@@ -313,7 +419,21 @@ const ModelInputs israel_stewart_inputs = {
 
 const ModelInputs bdnk_inputs = {
     (const Input[]){FLOW, LANDAU_STRESS(true), TENSOR(0, false), {0}}, 2,
-    sample_with_densities, convert_flow, convert_thermodynamics,
-    "BDNK takes the energy and momentum where it has viscosity, but its spatial stress follows "
-    "from its own gradients"};
+    sample_with_densities, convert_flow, convert_thermodynamics, BDNK_KEEPS};
+
+#define DENSE_INPUTS(is_gas, is_ideal) { \
+    (const Input[]){DENSE_FLOW, LANDAU_STRESS(true), TENSOR(0, is_ideal), CHARGES(is_gas, is_ideal), {0}}, \
+    3, sample_with_densities, convert_flow, convert_thermodynamics, \
+    (is_ideal) ? IDEAL_KEEPS : BDNK_KEEPS}
+
+static const ModelInputs dense_inputs[2][2] = {{DENSE_INPUTS(false, false), DENSE_INPUTS(false, true)},
+                                               {DENSE_INPUTS(true, false), DENSE_INPUTS(true, true)}};
 /* clang-format on */
+
+const ModelInputs *ideal_inputs(const Keys *keys) {
+    return eos_keys_have_baryons(keys) ? &dense_inputs[eos_keys_have_gas(keys)][1] : &euler_inputs;
+}
+
+const ModelInputs *viscous_inputs(const Keys *keys) {
+    return eos_keys_have_baryons(keys) ? &dense_inputs[eos_keys_have_gas(keys)][0] : &bdnk_inputs;
+}

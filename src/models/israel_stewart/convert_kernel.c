@@ -1,4 +1,5 @@
 /* From initial data to the variables of Israel-Stewart theory, and from those to its fields. */
+#define ONLY_NEUTRAL
 #include "models/israel_stewart/point.h"
 
 /* pi = -2 eta sigma and Pi = -zeta theta, which is the drive of no stress times tau. */

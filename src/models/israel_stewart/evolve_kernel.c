@@ -1,6 +1,7 @@
 /* The kernels that evolve Israel-Stewart theory. The stress is driven by time derivatives of p too.
  * Their part K is taken to be Euler's, and is explicit. What the viscosity adds to them, R, drives
  * the stress within the implicit solve, so no time derivative is ever lagged. */
+#define ONLY_NEUTRAL
 #include "models/israel_stewart/point.h"
 #include "models/primitive/newton.h"
 

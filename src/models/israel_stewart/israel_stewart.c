@@ -15,7 +15,14 @@ static const Option options[] = {
     {0}};
 /* clang-format on */
 
-static const KeySet own_keys = {.options = options};
+static bool complete(Keys *keys, const Grid *grid, Error *error) {
+    (void)grid;
+    return eos_keys_matter(keys) == NEUTRAL ||
+           refuse_key(keys, "model.equations", error, "eos.type = %s takes only bdnk or euler",
+                      keys_word(keys, "eos.type"));
+}
+
+static const KeySet own_keys = {options, complete};
 
 static void add_shear(Model *model, int j, int k) {
     Variable pi = {.parity = (1U << (j - 1)) ^ (1U << (k - 1)), .sourced = true};

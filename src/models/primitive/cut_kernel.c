@@ -21,15 +21,16 @@ static Strengths strengths_of(const Regulator *r) {
     return (Strengths){1 / square(r->knudsen), 1 / r->bulk, 1 / square(r->excess), r->temperature};
 }
 
-/* The sum of the squares of the gradients of p, and of the connection. */
-INLINE double squared_gradient(Shape s, const Flow *f) {
+/* The sum of the squares of the gradients of p, and of the connection. The first primitive's takes
+ * a weight. */
+INLINE double squared_gradient(Shape s, const Flow *f, double weight) {
     const Geometry *g = &f->geometry;
     double sum = 0;
     UNROLL
     for (int j = 1; j <= s.axes; j++) {
         UNROLL
         for (int k = 0; k <= s.velocities; k++)
-            sum += square(f->dp[j][k] * g->inverse_h[j]);
+            sum += square((k == 0 ? weight : 1) * f->dp[j][k] * g->inverse_h[j]);
     }
     UNROLL
     for (int j = 1; j <= 3; j++)
@@ -52,6 +53,26 @@ INLINE double viscous_length(const Flow *f) {
     return (f->medium.eta + 0.75 * f->medium.zeta) / f->w;
 }
 
+/* That of the baryons' diffusion. */
+INLINE double diffusion_length(const Medium *m) {
+    return m->kappa / (m->susceptibility * m->c_plus);
+}
+
+/* With baryons, velocities count against the speed of sound: the time between collisions is about
+ * l / (3 cs2), and the free path sqrt(3 cs2) times that. */
+INLINE double squared_knudsen(Shape s, const Flow *f, double inverse_bound2) {
+    const Medium *m = &f->medium;
+    if (!has_baryons(s))
+        return inverse_bound2 * square(viscous_length(f)) * squared_gradient(s, f, 1);
+    double diffusive = 0;
+    UNROLL
+    for (int j = 1; j <= s.axes; j++)
+        diffusive += square(f->d_alpha[j]);
+    return inverse_bound2 * (square(viscous_length(f) / (3 * m->cs2)) *
+                                 squared_gradient(s, f, sqrt(3 * m->cs2) / pressure_scale(m)) +
+                             square(diffusion_length(m) / m->alpha_y) * diffusive);
+}
+
 /* 1 - c* = [1 + (Kn / Kn0)^4 + (zeta theta / (bulk P))^4]^(-1/4) / [1 + (excess / its bound)^8],
  * with Kn = l |gradient|, and Euler's theta. Without the last factor, a point whose T has run ahead
  * of its energy gains viscosity by it, and so relaxes ever more slowly. */
@@ -61,8 +82,7 @@ INLINE double wanted_cut(Shape s, Strengths strengths, Flow *f, double excess2) 
     decompose(s, f->u, f->G, &k);
     const double cooling = k.cooling + f->u[0] * ideal_heating(m->cs2, f->u, &k);
     const double bulk = strengths.inverse_bulk * m->zeta * cooling / (m->cs2 * m->P);
-    const double knudsen2 =
-        strengths.inverse_knudsen2 * square(viscous_length(f)) * squared_gradient(s, f);
+    const double knudsen2 = squared_knudsen(s, f, strengths.inverse_knudsen2);
     return 1 - 1 / ((1 + square(square(strengths.inverse_excess2 * excess2))) *
                     sqrt(sqrt(1 + square(knudsen2) + square(square(bulk)))));
 }
@@ -80,7 +100,7 @@ INLINE void regulate_point(Shape s, Strengths strengths, const double *cut, Flow
     densities_load(s, &flows->batch, &f.geometry, i, T0);
     const double wanted = flows->wanted[i] =
         wanted_cut(s, strengths, &f, squared_excess(s, &f, T0));
-    const double knudsen8 = square(square(square(viscous_length(&f)) * squared_gradient(s, &f)));
+    const double knudsen8 = square(square(squared_knudsen(s, &f, 1)));
     const double lack = greater(0, wanted - cut[i]);
     flows->factor[i] =
         viscosity_factor(strengths, cut[i] + lack - lack / (1 + knudsen8), f.medium.T);
@@ -108,7 +128,8 @@ double KERNEL(first_factor)(const Model *model, Flow f) {
     if (!regulator->enabled)
         return 1;
     const Strengths strengths = strengths_of(regulator);
-    return viscosity_factor(strengths, wanted_cut(ANY_SHAPE, strengths, &f, 0), f.medium.T);
+    return viscosity_factor(strengths, wanted_cut(widened(shape_of(model)), strengths, &f, 0),
+                            f.medium.T);
 }
 
 void KERNEL(cut_start)(const Model *model, Flow f, const double *T0, Row *q, int i) {
@@ -116,7 +137,8 @@ void KERNEL(cut_start)(const Model *model, Flow f, const double *T0, Row *q, int
     if (!regulator->cuts_gradients)
         return;
     const double excess2 = squared_excess(shape_of(model), &f, T0);
-    q[model->diffused.first][i] = wanted_cut(ANY_SHAPE, strengths_of(regulator), &f, excess2);
+    q[model->diffused.first][i] =
+        wanted_cut(widened(shape_of(model)), strengths_of(regulator), &f, excess2);
     q[model->diffused.first + 1][i] = 0;
 }
 
@@ -153,7 +175,10 @@ INLINE void rates_point(Shape s, Spreading spreading, Flows *flows, double *rate
         crossing += g->inverse_h[1 + d] * spreading.inverse_spacing[d];
         advection += f.u[1 + d] * g->inverse_h[1 + d] * batch_gradient(batch, d, row, i);
     }
-    const double per_length = 1 / viscous_length(&f), inverse_gamma = 1 / f.u[0];
+    const double length =
+        has_baryons(s) ? viscous_length(&f) / sqrt(3 * f.medium.cs2) + diffusion_length(&f.medium)
+                       : viscous_length(&f);
+    const double per_length = 1 / length, inverse_gamma = 1 / f.u[0];
     const double time = RISE_TIME * (lack > 0 ? 1 : 1 + square(c * (1 / LASTING_CUT)));
     const double relaxing = per_length * inverse_gamma / time, damping = 0.5 * per_length * f.u[0];
     double *c_t = rates + i, *r_t = c_t + batch->stride;

@@ -1,7 +1,7 @@
 /* The state of a fluid whose variables are p = (ln T, u^j), at one point. */
 #pragma once
 
-#include "models/fluid/kinematics.h"
+#include "models/baryons/current.h"
 #include "models/fluid/observe/derived.h"
 #include "models/primitive/primitive.h"
 
@@ -19,9 +19,22 @@ typedef struct {
     double w, u[4];
     double dp[4][4]; /* dp[1 + d] is d_d p; dp[0] is d_t p, once it is known */
     double G[4][4];
+    double chart[2]; /* the first primitive and y; set only from samples */
+
+    /* With baryons, dp[m][0] is the derivative of P over w. These are in the frame. */
+    double d_alpha[4], J0, j[4];
 } Flow;
 
-/* Sets the media for the batch's ln T. */
+/* Sets at least so many rows of the media, for n points of primitives that lie `stride` apart. */
+INLINE void media_from_primitives(const Model *model, int rows, const double *p, ptrdiff_t stride,
+                                  int n, Media *media) {
+    if (has_baryons(shape_of(model)))
+        KERNEL(dense_media)(model->fluid, rows, p, p + layout_of(model).vector * stride, n, media);
+    else
+        media_from_log_temperature(model->fluid, rows, p, n, media);
+}
+
+/* Sets the media for the batch's primitives. */
 typedef void FlowsKernel(const Model *model, const Batch *batch, Flows *flows);
 FlowsKernel KERNEL_COPIES(flows_prepare);
 
@@ -32,9 +45,32 @@ INLINE const double *primitives_at(Shape s, const Batch *batch, int i) {
 INLINE void flow_load(Shape s, Flows *flows, int i, Flow *f) {
     const Batch *batch = &flows->batch;
     geometry_of(s, batch, i, &f->geometry);
-    f->medium = medium_at(&flows->media, i);
+    f->medium = medium_of(s.matter, &flows->media, i);
+    f->d_alpha[0] = 0;
     f->w = f->medium.eps + f->medium.P;
     velocity_load(s, primitives_at(s, batch, i), batch->stride, f->u);
+    if (has_baryons(s))
+        f->J0 = number_load(s, batch, &f->geometry, i);
+}
+
+/* From a change of the first primitive, and with baryons of y, to the first of a Flow's dp. Returns
+ * the change of alpha. */
+INLINE double natural_change(Shape s, const Medium *m, double dy, double *dp) {
+    if (!has_baryons(s))
+        return 0;
+    const double dx = dp[0];
+    dp[0] = dx * pressure_scale(m);
+    return m->alpha_x * dx + m->alpha_y * dy;
+}
+
+/* Its inverse: stores the change of all the primitives, `stride` apart. */
+INLINE void change_store(Shape s, const Medium *m, const double *dp, double d_alpha, double *to,
+                         ptrdiff_t stride) {
+    vector_store(s, dp, to, stride);
+    if (!has_baryons(s))
+        return;
+    to[0] = dp[0] / pressure_scale(m);
+    to[layout_for(s).vector * stride] = change_of_y(m, to[0], d_alpha);
 }
 
 /* y^b = du^b - u^b d ln T, for a change dp. */
@@ -73,6 +109,9 @@ INLINE void flow_load_gradients(Shape s, Flows *flows, int i, Flow *f) {
         UNROLL
         for (int k = 0; k <= s.velocities; k++)
             f->dp[1 + d][k] = batch_gradient(&flows->batch, d, k, i);
+        const double dy = batch_gradient(&flows->batch, d, layout_for(s).densities - 1, i);
+        f->d_alpha[1 + d] =
+            natural_change(s, &f->medium, dy, f->dp[1 + d]) * f->geometry.inverse_h[1 + d];
     }
     flow_connect(s, f);
 }
@@ -87,6 +126,14 @@ INLINE void flow_time_derivatives(Shape s, Flow *f) {
     UNROLL
     for (int k = 0; k <= s.velocities; k++)
         f->dp[0][k] += g->shift * f->dp[1][k];
+}
+
+/* Sets j^a and the part K of e_0 alpha, given the stress and J^0. */
+INLINE void flow_close_current(Shape s, Flow *f, double T[4][4], double factor) {
+    if (!has_baryons(s))
+        return;
+    f->j[0] = f->J0 - carried_by(s, &f->medium, f->u, 0, T[0]);
+    close_diffusion(s, &f->medium, factor * f->medium.kappa, f->u, f->d_alpha, f->j);
 }
 
 /* Rates are stored times this. For a given stress they go as 1 / factor, and a rate that was found
@@ -124,6 +171,8 @@ INLINE void flow_store_shared(Shape s, const Flow *f, double T[4][4], double *au
         for (int b = a; b <= 3; b++)
             if (a <= s.axes && b <= s.velocities)
                 auxiliary[stress_row(s, a, b) * stride] = (T[a][b] - perfect[a][b]) * inverse_w;
+        if (has_baryons(s) && a <= s.axes)
+            auxiliary[(auxiliaries_for(s).current + a) * stride] = f->j[a] * inverse_w;
     }
 }
 
@@ -134,16 +183,22 @@ INLINE void flow_store(Shape s, const Flow *f, double T[4][4], double factor, do
     const Auxiliaries row = auxiliaries_for(s);
     flow_store_shared(s, f, T, auxiliary, stride);
     auxiliary[row.factor * stride] = factor;
-    vector_store(s, f->dp[0], auxiliary + row.rates * stride, stride);
+    const Geometry *g = &f->geometry;
+    const double d_alpha =
+        g->lapse * f->d_alpha[0] + (s.curved ? g->shift * g->h[1] * f->d_alpha[1] : 0);
+    change_store(s, &f->medium, f->dp[0], d_alpha, auxiliary + row.rates * stride, stride);
     if (s.curved)
-        density_source(&f->geometry, T, auxiliary + row.sources * stride, stride);
+        density_source(g, T, auxiliary + row.sources * stride, stride);
 }
 
-/* Adds R, from the stored rates of p, to G^{0b}. */
+/* Adds R, from the stored rates of p, to G^{0b} and e_0 alpha. */
 INLINE void flow_add_stored_rate(Shape s, Flow *f, const double *stored, ptrdiff_t stride,
                                  double factor) {
     double rate[4], y[4];
     vector_load(s, stored, stride, rate);
+    const double dy = stored[(layout_for(s).densities - 1) * stride];
+    f->d_alpha[0] +=
+        f->geometry.inverse_lapse / rate_scale(factor) * natural_change(s, &f->medium, dy, rate);
     change_to_vector(s, f->u, rate, y);
     UNROLL
     for (int b = 0; b <= s.velocities; b++)
@@ -161,10 +216,14 @@ SampleKernel KERNEL_COPIES(flow_from_samples);
 INLINE void flow_store_initial(const Model *model, const Flow *f, double T[4][4], Row *q, int i) {
     const Shape s = shape_of(model);
     double densities[4];
-    densitise(ANY_SHAPE, &f->geometry, T[0], densities);
+    densitise(widened(s), &f->geometry, T[0], densities);
     for (int a = 0; a <= s.velocities; a++) {
         q[a][i] = densities[a];
-        q[layout_for(s).primitives + a][i] = a == 0 ? log(f->medium.T) : f->u[a];
+        q[layout_for(s).primitives + a][i] = a == 0 ? f->chart[0] : f->u[a];
+    }
+    if (has_baryons(s)) {
+        q[layout_for(s).vector][i] = f->geometry.volume * f->J0;
+        q[layout_for(s).own - 1][i] = f->chart[1];
     }
     flow_store_shared(s, f, T, q[model->variables] + i, ROW);
 }

@@ -29,9 +29,10 @@ INLINE int newton_points(const Newton *newton) {
 typedef struct {
     Medium medium;
     double u[4], w, factor;
-    double h;           /* in the normal observer's time */
-    double y[4];        /* for p - p* */
-    double residual[4]; /* U less the perfect fluid's part */
+    double h;                  /* in the normal observer's time */
+    double y[4];               /* for p - p* */
+    double residual[4];        /* U less the perfect fluid's part */
+    double diffusion, d_alpha; /* with baryons: the j^0 that U implies; and alpha - alpha* */
 } Iterate;
 
 INLINE void iterate_load(Shape s, Newton *newton, int i, Iterate *t) {
@@ -39,18 +40,25 @@ INLINE void iterate_load(Shape s, Newton *newton, int i, Iterate *t) {
     Geometry g;
     double change[4], perfect[4][4];
     geometry_of(s, batch, i, &g);
-    t->medium = medium_at(&newton->media, i);
+    t->medium = medium_of(s.matter, &newton->media, i);
     t->w = t->medium.eps + t->medium.P;
     t->factor = newton->factor[i];
     t->h = newton->h * g.lapse;
     velocity_load(s, newton->iterate[0] + i, ROW, t->u);
     densities_load(s, batch, &g, i, t->residual);
+    if (has_baryons(s))
+        t->diffusion =
+            number_load(s, batch, &g, i) - carried_by(s, &t->medium, t->u, 0, t->residual);
     perfect_stress(s, t->w, t->medium.P, t->u, perfect);
     UNROLL
     for (int a = 0; a <= s.velocities; a++) {
         change[a] = newton->iterate[a][i] - primitives_at(s, batch, i)[a * batch->stride];
         t->residual[a] -= perfect[0][a];
     }
+    const int y = layout_for(s).densities - 1;
+    t->d_alpha = natural_change(
+        s, &t->medium, newton->iterate[y][i] - primitives_at(s, batch, i)[y * batch->stride],
+        change);
     change_to_vector(s, t->u, change, t->y);
 }
 
@@ -58,31 +66,67 @@ INLINE bool has_converged(const Newton *newton, int i) {
     return newton->step[i] <= NEWTON_TOLERANCE;
 }
 
+/* The baryons' equation. With z = dn - (n/w) deps, L = dP / w, b = adiabatic_alpha and k = kappa I
+ * / h, u^0 z + k (b L + z / susceptibility) = j^0 - k (alpha - alpha*). So z = known - slope L. It
+ * adds -(Pn / cs2) z u^0 u^a to T^{0a}, which keeps the Jacobian's form. */
+typedef struct {
+    double known, slope;
+} Charge;
+
+INLINE Charge eliminate_charge(Shape s, const Iterate *t, Susceptibility *J, double *excess) {
+    const Medium *m = &t->medium;
+    const double k = t->factor * m->kappa * diffusion_inertia(m, t->u) / t->h;
+    const double inverse = m->susceptibility / (t->u[0] * m->susceptibility + k);
+    const Charge z = {inverse * (t->diffusion - k * t->d_alpha), inverse * k * adiabatic_alpha(m)};
+    const double coupling = t->u[0] * m->T * adiabatic_alpha(m);
+    J->A += coupling * z.slope;
+    UNROLL
+    for (int a = 0; a <= s.velocities; a++)
+        excess[a] += coupling * z.known * t->u[a];
+    return z;
+}
+
+/* Turns the step in L into one in x, and adds that in y. */
+INLINE void complete_step(Shape s, const Medium *m, Charge z, double *dp) {
+    const double L = dp[0];
+    change_store(s, m, dp, adiabatic_alpha(m) * L + (z.known - z.slope * L) / m->susceptibility, dp,
+                 1);
+}
+
+/* In a cold, fast gas the round-off of U leaves more in P than the tolerance. */
+INLINE double round_off(const Iterate *t) {
+    return 1e-15 * square(square(t->u[0])) * t->w / t->medium.P;
+}
+
 /* Takes a step, given the viscous T^{0a} and its part of the Jacobian. */
 INLINE void iterate_step(Shape s, Newton *newton, int i, const Iterate *t, const double *viscous,
                          Susceptibility M) {
     const Susceptibility ideal = ideal_susceptibility(t->w, t->medium.cs2, t->u);
-    const Susceptibility J = {ideal.A + M.A, ideal.B + M.B, M.C, ideal.D + M.D};
-    double excess[4], y[4], dp[4];
+    Susceptibility J = {ideal.A + M.A, ideal.B + M.B, ideal.Bn + M.Bn, M.C, ideal.D + M.D};
+    double excess[4], y[4], dp[5];
     UNROLL
     for (int a = 0; a <= s.velocities; a++)
         excess[a] = t->residual[a] - viscous[a];
+    const Charge z = has_baryons(s) ? eliminate_charge(s, t, &J, excess) : (Charge){0};
     susceptibility_solve(s, J, t->u, excess, y);
     vector_to_change(s, t->u, y, 1, dp);
+    if (has_baryons(s))
+        complete_step(s, &t->medium, z, dp);
     /* Not a loop: GCC leaves one that has a single turn and a branch, and then vectorises nothing.
      */
     double du = fabs(dp[1]);
     du = s.velocities > 1 ? greater(du, fabs(dp[2])) : du;
     du = s.velocities > 2 ? greater(du, fabs(dp[3])) : du;
-    const double size = greater(du * (1 / t->u[0]), 3 * fabs(dp[0]));
+    double size = greater(du * (1 / t->u[0]), 3 * fabs(dp[0]));
+    size = has_baryons(s) ? greater(0.75 * fabs(dp[layout_for(s).vector]), size) : size;
     const double share = NEWTON_CAP / greater(NEWTON_CAP, size);
     const bool done = has_converged(newton, i);
     UNROLL
-    for (int a = 0; a <= s.velocities; a++) {
+    for (int a = 0; a < layout_for(s).densities; a++) {
         const double p = newton->iterate[a][i];
         newton->iterate[a][i] = done ? p : p + share * dp[a];
     }
-    newton->step[i] = done ? 0 : size;
+    newton->step[i] = done ? 0 : has_baryons(s) ? size - lesser(round_off(t), 0.01) : size;
 }
 
 /* A theory's part. `iterate` takes one step at every point. `finish`, which may be NULL, brings the

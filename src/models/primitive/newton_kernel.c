@@ -1,4 +1,5 @@
 /* The iteration of newton.h, with the regulator's repairs around it. */
+#include "models/baryons/baryons.h"
 #include "models/fluid/repair.h"
 #include "models/primitive/newton.h"
 
@@ -17,8 +18,8 @@ typedef struct {
 } Chunk;
 
 static void evaluate_media(const Model *model, Newton *newton) {
-    media_from_log_temperature(model->fluid, MEDIUM_ROWS, newton->iterate[0], newton_points(newton),
-                               &newton->media);
+    media_from_primitives(model, MEDIUM_ROWS, newton->iterate[0], ROW, newton_points(newton),
+                          &newton->media);
 }
 
 /* Completes q*, and starts from the rates' guess, which is not trusted to lead far. */
@@ -117,8 +118,56 @@ static void recover_ideal_points(const Chunk *chunk, Newton *newton) {
     const Vacuum vacuum = vacuum_of(fluid);
     const double least_ln_T = logarithm(fluid->regulator.floor);
     evaluate_media(chunk->model, newton);
-    FOR_POINTS(chunk->model, newton_points(newton), recover_point, chunk, vacuum, least_ln_T,
-               newton);
+    FOR_NEUTRAL_POINTS(chunk->model, newton_points(newton), recover_point, chunk, vacuum,
+                       least_ln_T, newton);
+}
+
+/* Starts a point with baryons from the perfect fluid that has its densities, if there is one. With
+ * `repairs` that is its result. */
+static void recover_baryons(const Chunk *chunk, bool repairs, Newton *newton, int i) {
+    const Shape s = shape_of(chunk->model);
+    const ptrdiff_t stride = newton->batch.stride;
+    Geometry g;
+    double before[4] = {0}, T0[4], p[5];
+    geometry_of(s, &newton->batch, i, &g);
+    densities_load(s, &newton->batch, &g, i, before);
+    memcpy(T0, before, sizeof T0);
+    const double D = number_load(s, &newton->batch, &g, i);
+    double J0 = D, *q = chunk->q + i, energy = *q;
+    if (!baryons_recover(chunk->model->fluid, repairs, T0, &J0, p))
+        return;
+    for (int k = 0; k < layout_for(s).densities; k++)
+        newton->iterate[k][i] = p[k < layout_for(s).vector ? k : 4];
+    newton->step[i] = !repairs;
+    const double cut = sqrt(spatial_square(s, before)) - sqrt(spatial_square(s, T0));
+    if (cut == 0 && T0[0] == before[0] && J0 == D)
+        return;
+    densities_store(s, &g, T0, q, stride);
+    q[layout_for(s).vector * stride] += g.volume * (J0 - D);
+    chunk->departures[ADDED * ROW + i] += *q - energy;
+    chunk->departures[CUT_MOMENTUM * ROW + i] += g.volume * g.lapse * cut;
+    chunk->departures[SLOWED * ROW + i] += cut > 0 ? *q : 0;
+}
+
+static void recover_open_baryons(const Chunk *chunk, bool repairs, Newton *newton) {
+    for (int i = 0; i < newton->batch.n; i++)
+        if (!has_converged(newton, i))
+            recover_baryons(chunk, repairs, newton, i);
+}
+
+/* The ln T of each point; NaN in a gas that has fallen below the vacuum's density. */
+static const double *coldness(const Model *model, Newton *newton, const double *u2, double *room) {
+    if (!has_baryons(shape_of(model)))
+        return newton->iterate[0];
+    const Fluid *fluid = model->fluid;
+    const double least = fluid->dense.is_gas ? 0.99 * fluid->regulator.least_density : 0;
+    const double *T = newton->media.row[MEDIUM_T], *n = newton->media.row[MEDIUM_N];
+    const int points = padded(newton->batch.n);
+    evaluate_media(model, newton);
+#pragma omp simd
+    for (int i = 0; i < points; i++)
+        room[i] = logarithm(square(n[i]) * (1 + u2[i]) >= square(least) ? T[i] : 0);
+    return room;
 }
 
 /* Takes the viscosity from the points that have failed, or have ended too cold or too fast, and
@@ -135,10 +184,11 @@ static bool reopen_failures(const Chunk *chunk, Newton *newton) {
         for (int i = 0; i < n; i++)
             u2[i] += square(newton->iterate[j][i]);
     }
+    ALIGNED double room[CHUNK];
+    const double *ln_T = coldness(model, newton, u2, room);
 #pragma omp simd
     for (int i = 0; i < n; i++) {
-        bool good =
-            has_converged(newton, i) & (newton->iterate[0][i] >= coldest) & (u2[i] <= fastest);
+        bool good = has_converged(newton, i) & (ln_T[i] >= coldest) & (u2[i] <= fastest);
         newton->step[i] = (good | (i >= points)) ? 0 : 1;
     }
     if (count_open(newton) == 0)
@@ -172,9 +222,30 @@ static void store(const Chunk *chunk, Newton *newton, Row *G, int at) {
     }
 }
 
+static void solve_neutral(const Chunk *chunk, Newton *newton) {
+    const bool regulated = chunk->model->fluid->regulator.enabled;
+    if (regulated)
+        recover_ideal_points(chunk, newton);
+    converge(chunk, newton);
+    if (regulated && reopen_failures(chunk, newton)) {
+        recover_ideal_points(chunk, newton);
+        converge(chunk, newton);
+    }
+}
+
+/* Ahead of a strong shock the last state is no guide, so a failure gets a second start. */
+static void solve_baryons(const Chunk *chunk, Newton *newton) {
+    converge(chunk, newton);
+    if (count_open(newton) > 0) {
+        recover_open_baryons(chunk, false, newton);
+        converge(chunk, newton);
+    }
+    if (chunk->model->fluid->regulator.enabled && reopen_failures(chunk, newton))
+        recover_open_baryons(chunk, true, newton);
+}
+
 void KERNEL(newton_relax)(const Model *model, const Batch *batch, const Relaxation *relaxation,
                           Theory theory) {
-    const bool regulated = model->fluid->regulator.enabled;
     Newton newton;
     newton.h = relaxation->h;
     for (int at = 0; at < batch->n; at += CHUNK) {
@@ -183,13 +254,10 @@ void KERNEL(newton_relax)(const Model *model, const Batch *batch, const Relaxati
         newton.batch = chunk.before;
         newton.batch.q = chunk.q;
         start(&chunk, relaxation, at, &newton);
-        if (regulated)
-            recover_ideal_points(&chunk, &newton);
-        converge(&chunk, &newton);
-        if (regulated && reopen_failures(&chunk, &newton)) {
-            recover_ideal_points(&chunk, &newton);
-            converge(&chunk, &newton);
-        }
+        if (has_baryons(shape_of(model)))
+            solve_baryons(&chunk, &newton);
+        else
+            solve_neutral(&chunk, &newton);
         if (theory.finish) {
             evaluate_media(model, &newton);
             theory.finish(model, &newton);

@@ -10,6 +10,7 @@
 /* The auxiliary ones start with the viscous part of T^{ab} / w,
  * for a <= b with a the time or a resolved axis; and these follow. */
 typedef struct {
+    int current; /* with baryons, j^a / w for the same a */
     int factor;  /* what the regulator leaves of the viscosity */
     int sources; /* of the first two densities, on a curved metric */
     int rates;   /* K, of each variable after U */
@@ -20,8 +21,9 @@ INLINE int stress_row(Shape s, int a, int b) {
 }
 
 INLINE Auxiliaries auxiliaries_for(Shape s) {
-    const int factor = stress_row(s, s.axes, s.velocities) + 1;
-    return (Auxiliaries){factor, factor + 1, factor + (s.curved ? 3 : 1)};
+    const int current = stress_row(s, s.axes, s.velocities) + 1;
+    const int factor = current + (has_baryons(s) ? 1 + s.axes : 0);
+    return (Auxiliaries){current, factor, factor + 1, factor + (s.curved ? 3 : 1)};
 }
 
 /* Adds p, after the densities. */

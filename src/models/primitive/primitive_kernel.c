@@ -1,16 +1,22 @@
 /* The kernels that do not depend on the theory. */
+#include "models/baryons/baryons.h"
 #include "models/primitive/flow.h"
 
 typedef Flows Points;
 #include "models/fluid/transport.h"
 
-void KERNEL(flows_prepare)(const Model *model, const Batch *batch, Flows *flows) {
+INLINE void prepare(const Model *model, int rows, const Batch *batch, Flows *flows) {
     flows->batch = *batch;
-    media_from_log_temperature(model->fluid, MEDIUM_ROWS, primitives_at(shape_of(model), batch, 0),
-                               batch->n, &flows->media);
+    media_from_primitives(model, rows, primitives_at(shape_of(model), batch, 0), batch->stride,
+                          batch->n, &flows->media);
 }
 
-/* With C_a = T u_a:  d ln T = -u^a dC_a / T,  and  du^j = dC_j / T - u^j d ln T. */
+void KERNEL(flows_prepare)(const Model *model, const Batch *batch, Flows *flows) {
+    prepare(model, MEDIUM_ROWS, batch, flows);
+}
+
+/* With C_a = T u_a:  d ln T = -u^a dC_a / T,  and  du^j = dC_j / T - u^j d ln T. Baryons have e^x
+ * in place of T. */
 void KERNEL(flow_from_samples)(const Model *model, const Batch *samples, int i, Flow *f) {
     const Shape s = shape_of(model);
     double C[4] = {0};
@@ -19,7 +25,10 @@ void KERNEL(flow_from_samples)(const Model *model, const Batch *samples, int i, 
         C[a] = *variable_at(samples, SAMPLE_C + a, i);
     geometry_of(s, samples, i, &f->geometry);
     const double T = sqrt(-dot(ANY_SHAPE, C, C));
-    f->medium = fluid_medium(model->fluid, T);
+    f->chart[0] = log(T);
+    f->chart[1] = *variable_at(samples, SAMPLE_Y, i);
+    f->medium = has_baryons(s) ? baryons_medium(model->fluid, f->chart[0], f->chart[1])
+                               : fluid_medium(model->fluid, T);
     f->w = f->medium.eps + f->medium.P;
     for (int a = 0; a <= s.velocities; a++)
         f->u[a] = minkowski(a, a) * C[a] / T;
@@ -29,19 +38,20 @@ void KERNEL(flow_from_samples)(const Model *model, const Batch *samples, int i, 
             dp[0] -= f->u[a] * batch_gradient(samples, d, a, i) / T;
         for (int j = 1; j <= s.velocities; j++)
             dp[j] = batch_gradient(samples, d, j, i) / T - f->u[j] * dp[0];
+        f->d_alpha[1 + d] =
+            natural_change(s, &f->medium, batch_gradient(samples, d, SAMPLE_Y, i), dp) *
+            f->geometry.inverse_h[1 + d];
     }
     flow_connect(ANY_SHAPE, f);
 }
 
 /* Without the viscosities. */
 static void prepare_flux(const Model *model, const Batch *batch, Flows *flows) {
-    flows->batch = *batch;
-    media_from_log_temperature(model->fluid, MEDIUM_ETA, primitives_at(shape_of(model), batch, 0),
-                               batch->n, &flows->media);
+    prepare(model, MEDIUM_ETA, batch, flows);
 }
 
 static void prepare_bounds(const Model *model, const Batch *batch, Flows *flows) {
-    prepare_flux(model, batch, flows);
+    prepare(model, has_baryons(shape_of(model)) ? MEDIUM_ROWS : MEDIUM_ETA, batch, flows);
 }
 
 /* Gives the signal and the perfect fluid's stress, for primitives that lie `stride` apart. */
@@ -54,9 +64,8 @@ INLINE double perfect_part(Shape s, const Medium *m, const double *p, ptrdiff_t 
 }
 
 INLINE void point_stress(Shape s, Flows *flows, int i, Signal *signal, double T[4][4], Row *F) {
-    (void)F;
     const Batch *batch = &flows->batch;
-    const Medium m = medium_at(&flows->media, i);
+    const Medium m = medium_of(s.matter, &flows->media, i);
     const double w = perfect_part(s, &m, primitives_at(s, batch, i), batch->stride, signal, T);
     const int j = 1 + s.along;
     Geometry g;
@@ -66,33 +75,64 @@ INLINE void point_stress(Shape s, Flows *flows, int i, Signal *signal, double T[
     UNROLL
     for (int k = 1; k <= s.velocities; k++)
         T[j][k] += w * batch->auxiliary[stress_row(s, j, k) * batch->stride + i];
+    if (!has_baryons(s))
+        return;
+    const double diffusion = batch->auxiliary[(auxiliaries_for(s).current + j) * batch->stride + i];
+    F[layout_for(s).vector][i] = number_flux(s, &g, number_load(s, batch, &g, i),
+                                             carried_by(s, &m, signal->u, j, T[j]) + w * diffusion);
 }
 
 /* The limiters take p, as Euler's do, and the viscous part of T^{ab} / w apart: its T^{0a} in place
  * of the densities, and its T^{dk} after the variables. On the densities themselves they would clip
  * where the flow is smooth, and in a fast flow their errors would be gamma^2 times as large in p.
+ * Baryons add j^0 / w and j^d / w likewise.
  */
 int KERNEL(primitive_rows)(const Model *model, const Batch *batch, int d, Row *room,
                            const double **rows) {
     (void)room;
     const Shape s = shape_of(model);
     int count = 0;
-    for (; count < layout_for(s).densities; count++)
+    const double *current = batch->auxiliary + auxiliaries_for(s).current * batch->stride;
+    for (; count < layout_for(s).vector; count++)
         rows[count] = batch->auxiliary + stress_row(s, 0, count) * batch->stride;
+    if (has_baryons(s))
+        rows[count++] = current;
     for (; count < model->transported; count++)
         rows[count] = variable_at(batch, count, 0);
     for (int k = 1; k <= s.velocities; k++)
         rows[count++] = batch->auxiliary + stress_row(s, 1 + d, k) * batch->stride;
+    if (has_baryons(s))
+        rows[count++] = current + (1 + d) * batch->stride;
     return count;
+}
+
+/* J^0 and its flux at a face, while q still has the viscous parts. */
+INLINE void face_current(Shape s, const Batch *faces, const Medium *m, const double *u,
+                         const double *viscous, double *q, Row *F, int i) {
+    const int j = 1 + s.along, J = layout_for(s).vector;
+    const double w = m->eps + m->P;
+    Geometry g;
+    double first[4], along[4];
+    geometry_of(s, faces, i, &g);
+    vector_load(s, q + i, ROW, first);
+    UNROLL
+    for (int k = 0; k <= s.velocities; k++)
+        along[k] = k == 0 ? first[j] : viscous[(k - 1) * ROW + i];
+    const double J0 = carried_current(s, m, u, 0, first) + w * q[J * ROW + i];
+    const double diffusion = viscous[s.velocities * ROW + i];
+    F[J][i] = number_flux(s, &g, J0, carried_current(s, m, u, j, along) + w * diffusion);
+    q[J * ROW + i] = g.volume * J0;
 }
 
 INLINE void face_point(Shape s, Flows *faces, double least, const double *viscous, double *q,
                        Row *F, double *speed, int i) {
-    const Medium m = medium_at(&faces->media, i);
+    const Medium m = medium_of(s.matter, &faces->media, i);
     const int j = 1 + s.along;
     Signal signal;
     double T[4][4];
     const double w = perfect_part(s, &m, q + layout_for(s).primitives * ROW + i, ROW, &signal, T);
+    if (has_baryons(s))
+        face_current(s, &faces->batch, &m, signal.u, viscous, q, F, i);
     UNROLL
     for (int a = 0; a <= s.velocities; a++)
         T[0][a] += w * q[a * ROW + i];
@@ -138,6 +178,10 @@ INLINE double point_rate(Shape s, Flows *flows, const Admitted *admitted, int i,
     velocity_load(s, primitives_at(s, batch, i), batch->stride, signal->u);
     signal->c = m.c_plus;
     signal->floor = 0;
+    if (has_baryons(s))
+        return checked_rate(
+            0, (flows->media.row[MEDIUM_FAULT][i] == 0) & (m.c_plus <= admitted->speed),
+            batch->q[i]);
     const Interval T = admitted->temperatures;
     return checked_rate(0, (m.T >= T.low) & (m.T <= T.high), batch->q[i]);
 }

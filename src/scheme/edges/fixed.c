@@ -50,7 +50,7 @@ typedef struct {
 
 static bool choose_inputs(const Model *model, Reading *reading) {
     bool enough = false;
-    const Input *list = model->kind->inputs->list;
+    const Input *list = model->inputs->list;
     for (int n = 0; list[n].name; n++) {
         const int field = model_find_built_in(model, list[n].name);
         reading->given[n] = list[n].held && field >= 0;
@@ -58,7 +58,7 @@ static bool choose_inputs(const Model *model, Reading *reading) {
             continue;
         reading->slot[n] = model->observable[field].slot;
         reading->wanted[reading->slot[n]] = true;
-        enough |= n < model->kind->inputs->alternatives;
+        enough |= n < model->inputs->alternatives;
     }
     return enough;
 }
@@ -96,7 +96,7 @@ static bool sample_ramp(const Edge *edge, const Reading *reading, const Ramp *ra
         double inputs[MAX_INPUTS], samples[MAX_SAMPLES] = {0};
         for (int n = 0; n < MAX_INPUTS; n++)
             inputs[n] = ramp->value[n] + g * ramp->slope[n];
-        if (!model->kind->inputs->sample(model, reading->given, inputs, samples, fault))
+        if (!model->inputs->sample(model, reading->given, inputs, samples, fault))
             return false;
         memcpy(edge_samples(edge, model, (int[]){index[0] + g * outward, index[1], index[2]}),
                samples, (size_t)model->samples * sizeof *samples);
@@ -135,7 +135,7 @@ void edges_keep_samples(Edges *edges, const Stepper *stepper, const Field *start
     Error error;
     bool ok = choose_inputs(model, &reading) ||
               refuse(&error, "this model has no field %s to hold, so it needs formulas",
-                     model->kind->inputs->list[0].name);
+                     model->inputs->list[0].name);
     for (int d = 0; d < stepper->block.grid.axes; d++)
         for (int side = LOWER; ok && side <= UPPER; side++)
             ok = edges->edge[d][side].rule != FIXED_RULE ||

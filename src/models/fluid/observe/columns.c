@@ -79,7 +79,7 @@ static void add_regulator(Model *model) {
                      (HistoryColumn){"vacuum_share", TOTAL_SHARE,
                                      add_internal(model, SLOT_VACUUM_ENERGY, 4, "vacuum Ttt"),
                                      .judgement = share});
-    if (!model->fluid->eta_over_s)
+    if (!model->fluid->viscous)
         return;
     add_departure(model, "unsolved_share", DEPARTED_SHARE, UNSOLVED, share);
     model_add_column(model, (HistoryColumn){"cut_share", SHARE,
@@ -110,7 +110,7 @@ static void add_integral(Model *model, const char *name, int field) {
 static void add_entropy(Model *model) {
     model->entropy.density = model_find_field(model, "entropy");
     add_integral(model, "entropy", model->entropy.density);
-    if (!model->fluid->eta_over_s)
+    if (!model->fluid->viscous)
         return;
     model->entropy.production = add_internal(model, SLOT_PRODUCTION_RATE, 4, "production rate");
     add_integral(model, "entropy_production", model->entropy.production);
@@ -122,9 +122,11 @@ static void add_entropy(Model *model) {
 void fluid_add_columns(Model *model) {
     const Fluid *fluid = model->fluid;
     const Space *space = &model->space;
-    if (fluid->eta_over_s && !fluid->conformal)
+    if (fluid->viscous && !fluid->conformal)
         fluid_add_correction(model, SLOT_BULK_RATIO, 0, "Pi_ratio");
-    if (fluid->eta_over_s)
+    if (fluid->viscous && fluid->matter == BARYONS)
+        fluid_add_correction(model, SLOT_DIFFUSION_RATIO, 0, "diffusion_ratio");
+    if (fluid->viscous)
         add_energy_conditions(model);
     model_add_extreme(model, model_find_role(model, TEMPERATURE), LARGEST, (Judgement){0});
     if (spacetime_is_curved(&space->spacetime))
@@ -137,6 +139,6 @@ void fluid_add_columns(Model *model) {
     if (fluid->weno || model->faces.guards_limiters)
         add_departure(model, "blended_share", DEPARTED_SHARE, BLENDED,
                       (Judgement){&blends, 0.01, 0.1, false});
-    if (fluid->eta_over_s)
+    if (fluid->viscous)
         fluid_add_correction(model, SLOT_KNUDSEN, 0, "Kn");
 }

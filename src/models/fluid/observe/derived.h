@@ -40,7 +40,13 @@ INLINE bool wants_any(const bool *wanted, int first, int end) {
 /* The medium at the observed T or eps, with its whole viscosity. */
 INLINE void observed_media(const Fluid *fluid, int n, Row *slots, Media *media) {
     memcpy(media->row[MEDIUM_T], slots[SLOT_T], (size_t)padded(n) * sizeof(double));
-    if (fluid->eta_over_s)
+    if (fluid->matter == BARYONS) {
+        ALIGNED Row x;
+#pragma omp simd
+        for (int i = 0; i < padded(n); i++)
+            x[i] = 0.25 * logarithm(slots[SLOT_P][i]);
+        KERNEL(dense_media)(fluid, DENSE_ROWS, x, slots[SLOT_Y], n, media);
+    } else if (fluid->viscous)
         media_from_temperature(fluid, n, media);
     else
         media_from_energy(fluid, slots[SLOT_EPS], n, media);
@@ -48,7 +54,7 @@ INLINE void observed_media(const Fluid *fluid, int n, Row *slots, Media *media) 
 
 /* An ideal fluid produces no entropy, whatever its gradients. */
 INLINE bool wants_gradients(const Fluid *fluid, const bool *wanted) {
-    return wants_any(wanted, fluid->eta_over_s ? SLOT_PRODUCTION : SLOT_VORTICITY, SLOT_ENTROPY);
+    return wants_any(wanted, fluid->viscous ? SLOT_PRODUCTION : SLOT_VORTICITY, SLOT_ENTROPY);
 }
 
 /* Fills the slots of eps, P and T, and returns whether any other is wanted. */

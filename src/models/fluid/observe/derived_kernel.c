@@ -11,6 +11,19 @@ INLINE void entropy_point(Row *slots, int i) {
     slots[SLOT_ENTROPY][i] = (slots[SLOT_P][i] * u[0] - product(T[0], u)) / slots[SLOT_T][i];
 }
 
+/* What baryons add to S^a. */
+INLINE double baryon_entropy(Row *slots, int a, int i) {
+    return -slots[SLOT_MU][i] * slots[SLOT_CURRENT + a][i] / slots[SLOT_T][i];
+}
+
+static void find_entropy(const Fluid *fluid, int n, Row *slots) {
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        entropy_point(slots, i);
+    for (int i = 0; fluid->matter == BARYONS && i < n; i++)
+        slots[SLOT_ENTROPY][i] += baryon_entropy(slots, 0, i);
+}
+
 /* nabla.S = -(T^{ab} - T_0^{ab}) G_{ab} / T. */
 INLINE void production_point(Row *slots, int i) {
     double u[4], T[4][4], sum = 0;
@@ -28,13 +41,15 @@ INLINE void production_point(Row *slots, int i) {
 }
 
 static void find_production(const Fluid *fluid, int n, Row *slots) {
-    if (!fluid->eta_over_s) {
+    if (!fluid->viscous) {
         memset(slots[SLOT_PRODUCTION], 0, (size_t)n * sizeof(double));
         return;
     }
 #pragma omp simd
     for (int i = 0; i < n; i++)
         production_point(slots, i);
+    for (int i = 0; fluid->matter == BARYONS && i < n; i++)
+        slots[SLOT_PRODUCTION][i] += slots[SLOT_DIFFUSION_ENTROPY][i];
 }
 
 /* Kn^2 = (eta/w)^2 (sigma.sigma + theta^2 + a.a), where a is the gradient of ln T across u. With
@@ -70,6 +85,10 @@ static void find_knudsen(const Fluid *fluid, int n, Row *slots) {
 #pragma omp simd
     for (int i = 0; i < padded(n); i++)
         knudsen_point(&media, slots, i);
+    for (int i = 0; fluid->dense.is_gas && i < n; i++) { /* the rest mass does not count */
+        const double eps = slots[SLOT_EPS][i], P = slots[SLOT_P][i];
+        slots[SLOT_KNUDSEN][i] *= (eps + P) / thermal_enthalpy(&fluid->dense, eps, P);
+    }
 }
 
 /* The coordinate components of S^a, times the lapse. */
@@ -80,7 +99,8 @@ static void find_entropy_flux(const Model *model, const Batch *batch, Row *slots
         geometry_of(shape_of(model), batch, i, &g);
         observed_flow(slots, i, u, T);
         for (int a = 0; a <= 3; a++)
-            S[a] = (slots[SLOT_P][i] * u[a] - product(T[a], u)) / slots[SLOT_T][i];
+            S[a] = (slots[SLOT_P][i] * u[a] - product(T[a], u)) / slots[SLOT_T][i] +
+                   (model->fluid->matter == BARYONS ? baryon_entropy(slots, a, i) : 0);
         for (int j = 1; j <= 3; j++)
             slots[SLOT_ENTROPY_FLUX + j - 1][i] =
                 g.lapse * g.inverse_h[j] * S[j] - (j == 1 ? g.shift * S[0] : 0);
@@ -163,11 +183,8 @@ void KERNEL(fluid_derive)(const Model *model, const Batch *batch, const bool *wa
         find_entropy_flux(model, batch, slots);
     if (wants_any(wanted, SLOT_VORTICITY, SLOT_VORTICITY + 3))
         find_vorticity(&model->space, n, slots);
-    if (wanted[SLOT_ENTROPY]) {
-#pragma omp simd
-        for (int i = 0; i < n; i++)
-            entropy_point(slots, i);
-    }
+    if (wanted[SLOT_ENTROPY])
+        find_entropy(model->fluid, n, slots);
     if (wanted[SLOT_ENERGY_RATIO])
         find_energy_ratio(n, slots);
     if (wanted[SLOT_CUT_ENERGY])

@@ -1,5 +1,5 @@
 /* The fields that every fluid has. */
-#include "models/fluid/observe/derived.h"
+#include "models/baryons/baryons.h"
 
 _Static_assert(SLOTS + MAX_USER_FIELDS <= (int)MAX_SLOTS,
                "the rows of an observation hold all slots");
@@ -25,12 +25,15 @@ void fluid_add_fields(Model *model) {
                         COMPARED | SHOWS_FRONT | ORDER_ONE | SYMPTOM | POINTWISE, "v%c",
                         space_letter(&model->space, 1 + d));
     add_stress(model);
+    if (model->fluid->matter == BARYONS)
+        baryons_add_fields(model);
 }
 
 static void add_landau_frame(Model *model) {
     const Space *space = &model->space;
     const int *coordinate = space->coordinate;
-    int *landau = model->landau;
+    int unused[LANDAU_QUANTITIES],
+        *landau = model->fluid->matter == NEUTRAL ? model->landau : unused;
     landau[LANDAU_EPS] = model_add_field(model, SLOT_EPS_LANDAU, 4, 0, "eps_landau");
     landau[LANDAU_T] = model_add_field(model, SLOT_T_LANDAU, 1, TEMPERATURE, "T_landau");
     for (int d = 0; d < space->velocities; d++)
@@ -59,6 +62,8 @@ static void add_vorticity(Model *model) {
 
 void fluid_add_derived(Model *model) {
     add_landau_frame(model);
+    if (model->fluid->matter == BARYONS)
+        baryons_add_landau_fields(model);
     model_add_field(model, SLOT_ENTROPY, 3, 0, "entropy");
     model_add_field(model, SLOT_PRODUCTION, 4, 0, "entropy_production");
     add_vorticity(model);

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "models/fluid/observe/derived.h"
+#include "models/baryons/baryons.h"
 
 /* Newton's method takes three steps, unless the frame is about to cease to exist. */
 enum { MOST_ITERATIONS = 30 };
@@ -161,6 +161,12 @@ static void find_temperature(const Fluid *fluid, Row *slots, int n, Matching *m)
     }
 }
 
+/* Baryons need the frame's velocity before its temperature. */
+static void accept_energy(int n, Matching *m) {
+    for (int i = 0; i < n; i++)
+        m->state[i] = m->state[i] == SEARCHING ? FOUND : LOST;
+}
+
 /* Where nothing was found, the model's own fields stand in. */
 INLINE void settle_point(Row *slots, Matching *m, int i) {
     const bool found = m->state[i] == FOUND;
@@ -249,9 +255,9 @@ INLINE void conditions_point(Row *slots, const Matching *m, int i) {
 }
 
 static void find_stresses(const Fluid *fluid, Row *slots, int n, const Matching *m) {
-    for (int slot = SLOT_SHEAR; !fluid->eta_over_s && slot <= SLOT_BULK_RATIO; slot++)
+    for (int slot = SLOT_SHEAR; !fluid->viscous && slot <= SLOT_BULK_RATIO; slot++)
         memset(slots[slot], 0, (size_t)n * sizeof(double));
-    if (!fluid->eta_over_s)
+    if (!fluid->viscous)
         return;
 #pragma omp simd
     for (int i = 0; i < n; i++)
@@ -263,13 +269,18 @@ void KERNEL(landau_match)(const Fluid *fluid, int points, const bool *wanted, Ro
     Matching m;
     if (fluid->frame.a1 > 0) {
         find_energy(slots, points, &m);
-        find_temperature(fluid, slots, n, &m);
+        if (fluid->matter == NEUTRAL)
+            find_temperature(fluid, slots, n, &m);
+        else
+            accept_energy(n, &m);
 #pragma omp simd
         for (int i = 0; i < n; i++)
             settle_point(slots, &m, i);
     } else {
         take_own_frame(slots, n, &m);
     }
+    if (fluid->matter == BARYONS)
+        baryons_match(fluid, points, m.u, slots);
     if (wants_any(wanted, SLOT_SHEAR, SLOT_WEAK_ENERGY))
         find_stresses(fluid, slots, n, &m);
     if (wanted[SLOT_WEAK_ENERGY] || wanted[SLOT_DOMINANT_ENERGY]) {

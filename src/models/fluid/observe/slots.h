@@ -25,6 +25,11 @@ enum {
     SLOT_CONSTRAINT,
     SLOT_CONSTRAINT_SCALE,
     SLOT_CURL,
+    SLOT_N,
+    SLOT_MU,
+    SLOT_Y,                                    /* of eos/dense.h */
+    SLOT_CURRENT,                              /* + a: J^a */
+    SLOT_DIFFUSION_ENTROPY = SLOT_CURRENT + 4, /* what it produces: -j^a d_a alpha */
 
     /* fluid_derive fills the rest. These come from the matching to the Landau frame, */
     SLOT_EPS_LANDAU,
@@ -32,6 +37,10 @@ enum {
     SLOT_T_LANDAU,
     SLOT_V_LANDAU, /* + d */
     SLOT_UNMATCHED = SLOT_V_LANDAU + 3,
+    SLOT_N_LANDAU,
+    SLOT_MU_LANDAU,
+    SLOT_DIFFUSION, /* + d */
+    SLOT_DIFFUSION_RATIO = SLOT_DIFFUSION + 3,
     SLOT_SHEAR, /* + shear_index(j, k) */
     SLOT_BULK = SLOT_SHEAR + SYMMETRIC_COMPONENTS,
     SLOT_BULK_RATIO,

@@ -1,10 +1,10 @@
 """Exact and ODE solutions, computed without the solver. The fluid has alpha = 10 throughout."""
 import numpy as np
 from scipy.integrate import solve_ivp
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
 
 HBAR_C = 0.1973269804593025  # GeV fm
-FRAMES = {"F1": (25 / 4, 25 / 7), "F2": (25 / 2, 25 / 3), "F3": (25, 25)}
+FRAMES = {"F1": (25 / 4, 25 / 7), "F2": (25 / 2, 25 / 3), "F3": (25, 25), "F4": (40, 40)}
 ACCURATE = dict(method="DOP853", rtol=1e-12, atol=1e-14)
 
 
@@ -220,3 +220,71 @@ def accretion(r):
     H, energy = 2 / r, np.sqrt(1 - 2 / r + u**2)
     u_time = (1 + (1 + H) * u**2) / (energy + H * u)
     return 1 / energy, H - (1 + H) * u / u_time
+
+
+def michel(r, critical=6.0, gamma=4 / 3):
+    """n, T and the normal observer's velocity in a gas of unit mass that falls steadily onto a
+    black hole of unit mass, in Kerr-Schild coordinates. At the critical radius n = 1."""
+    u2 = 1 / (2 * critical)
+    cs2 = u2 / (1 - 3 * u2)
+    T_c = cs2 / (gamma * (1 - cs2 / (gamma - 1)))
+
+    def bernoulli(n, radius):
+        u = u2**0.5 * (critical / radius)**2 / n
+        return (1 + gamma / (gamma - 1) * T_c * n**(gamma - 1))**2 * (1 - 2 / radius + u**2)
+
+    def density(radius):
+        def excess(n):
+            return bernoulli(n, radius) - bernoulli(1, critical)
+
+        lowest = minimize_scalar(excess, bounds=(1e-3, 50), method="bounded",
+                                 options={"xatol": 1e-12}).x
+        return brentq(excess, *((1e-4, lowest) if radius < critical else (lowest, 1e3)), xtol=1e-14)
+
+    n = np.array([density(radius) for radius in r])
+    u, f = -u2**0.5 * (critical / r)**2 / n, 2 / r
+    u_t = (1 + (1 + f) * u**2) / (np.sqrt(1 - f + u**2) - f * u)
+    return n, T_c * n**(gamma - 1), (1 + f) * u / u_t + f
+
+
+def gas_shock(x):
+    """The steady shock of a gas with gamma = 4/3, mass = 0.1 and eta = 2 P/15 in the frame F2, from
+    eps = 1, v = 0.8 and n = 0.1. It has v = 0.6 at x = 0. The unknowns are ln P and the rapidity;
+    without conduction, the three constant fluxes give n."""
+    (a1, a2), mass, P0, v0 = FRAMES["F2"], 0.1, 0.33, 0.8
+    N, J = 0.1 * v0 / np.sqrt(1 - v0**2), (1 + P0) * v0 / (1 - v0**2)
+    K = J * v0 + P0
+
+    def state(y):
+        """n, and the coefficients of the slopes of y in A, Pi and Q."""
+        P, u, gamma = np.exp(y[0]), np.sinh(y[1]), np.cosh(y[1])
+        n = 4 * P * N / ((P - K) * u + J * gamma - mass * N)
+        w = mass * n + 4 * P
+        cs2, ca2, V = 4 / 3 * P / w, w / (mass * n * (w - P) / P + 3 * w), 8 / 45 * P / w
+        tau_eps, S = a1 * V / (4 * cs2), np.array([u * P / cs2, w * gamma])
+        return n, np.array([tau_eps * S, (V + ca2 * (tau_eps - V / cs2)) * S - [0, V * w * gamma],
+                            a2 * V / (4 * cs2) * np.array([gamma * P, w * u])])
+
+    def fluxes(y):
+        """Of eps + A, P + Pi and Q, in Ttx, Txx and Ttt."""
+        u, gamma = np.sinh(y[1]), np.cosh(y[1])
+        return np.array([[u * gamma, u * gamma, u**2 + gamma**2], [u**2, gamma**2, 2 * u * gamma],
+                         [gamma**2, u**2, 2 * u * gamma]])
+
+    def perfect(y):
+        return np.array([mass * state(y)[0] + 3 * np.exp(y[0]), np.exp(y[0]), 0])
+
+    def slope(_, y):
+        return np.linalg.solve(fluxes(y)[:2] @ state(y)[1], [J, K] - fluxes(y)[:2] @ perfect(y))
+
+    start = np.array([np.log(P0), np.arctanh(v0)])
+    rates, directions = np.linalg.eig(np.transpose(
+        [(slope(0, start + step) - slope(0, start - step)) for step in 1e-6 * np.eye(2)]))
+    direction = directions[:, np.argmax(rates)]
+    path = solve_ivp(slope, (0, 20), start - 1e-9 * direction / direction[1], dense_output=True,
+                     events=lambda _, y: np.tanh(y[1]) - 0.6, **ACCURATE)
+    rows = []
+    for y in path.sol(np.clip(x + path.t_events[0][0], 0, 20)).T:
+        Ttt = fluxes(y)[2] @ (perfect(y) + state(y)[1] @ slope(0, y))
+        rows.append([perfect(y)[0], state(y)[0], np.tanh(y[1]), Ttt, J])
+    return dict(zip(["eps", "n", "vx", "Ttt", "Ttx"], np.transpose(rows)))

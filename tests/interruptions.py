@@ -48,7 +48,7 @@ def assert_same_rows(one, other):
                 np.testing.assert_array_equal(ours[column], theirs[column], column)
             else:
                 cancels = column.startswith(("energy", "momentum", "total", "eccentricity",
-                                             "entropy_production"))
+                                             "entropy_production", "baryons"))
                 np.testing.assert_allclose(ours[column], theirs[column], rtol=1e-11,
                                            atol=1e-11 if cancels else 0, err_msg=column)
 

@@ -23,6 +23,11 @@ RESOLUTIONS = {
     "israel_stewart": (256, 384, 128),
     "vortex_2d": (32, 48, 16),
     "flow_3d": (16, 24, 8),
+    "gas_heat": (128, 256, 128),
+    "gas_moving": (384, 512, 128),
+    "quark_diffusion": (256, 384, 128),
+    "quark_moving": (384, 512, 128),
+    "gas_2d": (32, 48, 16),
 }
 TOLERANCE = 1e-7  # by which a table and its check may differ, in any column
 

@@ -120,3 +120,10 @@ def test_check_knows_the_peak_of_memory(bdnk, overrides):
     used = memory_used(bdnk, *overrides, "output.fields=eps")
     said = re.search(r"memory: (\S+) MB", bdnk("check", "run1.ini", *overrides).stdout)[1]
     assert abs(used / 1e6 - float(said)) < 25
+
+
+@pytest.mark.parametrize("isa", ["avx2", "avx512"])
+def test_a_points_place_in_its_vector_changes_no_field(bdnk, monkeypatch, isa):
+    monkeypatch.setenv("BDNK_ISA", isa)
+    keys = "grid.cells=1001", "initial.vy=0.2*sin(x/9)", "time.end=1", "output.every=1"
+    assert_identical(bdnk.run(GAUSSIAN, *keys), bdnk.run(GAUSSIAN, *keys, ranks=3))

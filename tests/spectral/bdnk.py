@@ -24,7 +24,7 @@ def trial_gradients(p: np.ndarray, grid: Grid) -> np.ndarray:
     """d_mu p_a as [mu, a, trial, ...]. Trial b has d_t p_b = 1 and nothing else, and the last trial
     has the spatial derivatives alone."""
     n = len(p)
-    trials = np.zeros((n, n, n + 1, *p.shape[1:]))
+    trials = np.zeros((1 + len(grid.box), n, n + 1, *p.shape[1:]))
     trials[0, range(n), range(n)] = 1
     trials[1:, :, -1] = grid.gradient(p)
     return trials

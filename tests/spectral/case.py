@@ -7,6 +7,7 @@ import numpy as np
 
 from exact import FRAMES
 
+from .baryons import ChargedFluid, Coefficient, IdealGas, QuarkGluon
 from .bdnk import Bdnk
 from .fourier import Fields, Grid
 from .israel_stewart import IsraelStewart
@@ -20,7 +21,7 @@ class Input:
         parser.read_string(path.read_text())
         self.keys = {f"{section}.{key}": text for section in parser.sections()
                      for key, text in parser.items(section)}
-        self.unread = set(self.keys) - {"grid.cells"}
+        self.unread = set(self.keys) - {"grid.cells", "scheme.reconstruction"}
 
     def text(self, key: str, default: Optional[str] = None) -> str:
         self.unread.discard(key)
@@ -37,7 +38,23 @@ class Input:
         return eval(self.text(key, default).replace("^", "**"), vars(np) | variables)
 
 
-def read_fluid(source: Input) -> Union[Bdnk, IsraelStewart]:
+def read_charged_fluid(source: Input) -> ChargedFluid:
+    def coefficient(key: str) -> Coefficient:
+        code = compile(source.text(f"model.{key}", "0").replace("^", "**"), key, "eval")
+        return lambda medium: eval(code, vars(np) | vars(medium))
+
+    eos = (IdealGas(source.value("eos.gamma"), source.value("eos.mass"))
+           if source.text("eos.type") == "ideal_gas" else
+           QuarkGluon(*(source.value(f"eos.{key}") for key in "abc")))
+    eta, zeta, diffusion, heat = map(coefficient,
+                                     ["eta", "zeta", "baryon_diffusion", "heat_conductivity"])
+    return ChargedFluid(eos, *FRAMES[source.text("model.frame")], eta, zeta,
+                        lambda m: diffusion(m) + heat(m) * (m.n * m.T / m.w)**2)
+
+
+def read_fluid(source: Input) -> Union[Bdnk, ChargedFluid, IsraelStewart]:
+    if source.keys.get("eos.type") in ("ideal_gas", "quark_gluon"):
+        return read_charged_fluid(source)
     eta_over_s, alpha = source.value("model.eta_over_s"), source.value("eos.alpha", "10")
     if source.choice("model.equations", "bdnk", "israel_stewart") == "israel_stewart":
         source.choice("initial.stress", "ideal")
@@ -66,7 +83,9 @@ def solve(path: Path, points: int, kept: int) -> Fields:
     place = {axis: np.minimum(x, 2 * b - x)
              for (axis, (_, b)), x in zip(ranges.items(), grid.coordinates)}
     zero = np.zeros_like(grid.coordinates[0])
-    eps = zero + source.value("initial.eps", **place)
+    names = (["eps"] if not isinstance(fluid, ChargedFluid) else
+             ["t", "n" if isinstance(fluid.eos, IdealGas) else "mu"])
+    state = [zero + source.value(f"initial.{name}", **place) for name in names]
     v = np.stack([zero + source.value(f"initial.v{axis}", "0", **place) for axis in ranges])
     every = source.value("output.every")
     times = every * np.arange(1, round(source.value("time.end") / every) + 1)
@@ -74,7 +93,7 @@ def solve(path: Path, points: int, kept: int) -> Fields:
         raise ValueError(f"the spectral solver has no {', '.join(sorted(source.unread))}")
 
     snapshots = [{"t": t + zero} | place | fields
-                 for t, fields in zip(times, fluid.evolve(grid, eps, v, times))]
+                 for t, fields in zip(times, fluid.evolve(grid, *state, v, times))]
     sample = (slice(0, points + mirrored, points // kept),) * len(ranges)
     return {name: np.concatenate([snapshot[name][sample].ravel() for snapshot in snapshots])
             for name in snapshots[0]}

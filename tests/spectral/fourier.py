@@ -15,14 +15,23 @@ class Grid:
         self.coordinates = np.meshgrid(*(np.linspace(*axis, endpoint=False) for axis in box),
                                        indexing="ij")
 
-    def derivative(self, f: np.ndarray, axis: int) -> np.ndarray:
+    def wavenumbers(self, axis: int) -> np.ndarray:
         start, end, points = self.box[axis]
-        ik = 2j * np.pi * np.fft.rfftfreq(points, (end - start) / points)
-        if points % 2 == 0:
-            ik[-1] = 0  # The Nyquist mode's derivative vanishes on every point.
+        return 2 * np.pi * np.fft.rfftfreq(points, (end - start) / points)
+
+    def filtered(self, f: np.ndarray, axis: int, symbol: np.ndarray) -> np.ndarray:
         along = axis - len(self.box)
-        return np.fft.irfft(ik.reshape(-1, *[1] * (-1 - along)) * np.fft.rfft(f, axis=along),
-                            points, axis=along)
+        return np.fft.irfft(symbol.reshape(-1, *[1] * (-1 - along)) * np.fft.rfft(f, axis=along),
+                            self.box[axis][2], axis=along)
+
+    def derivative(self, f: np.ndarray, axis: int) -> np.ndarray:
+        """That of the Nyquist mode is imaginary, and so drops out."""
+        return self.filtered(f, axis, 1j * self.wavenumbers(axis))
+
+    def damping(self, f: np.ndarray) -> np.ndarray:
+        """A rate that acts on the last few modes alone, which aliasing would make grow."""
+        return sum(self.filtered(f, axis, k[-1] * (k / k[-1])**36)
+                   for axis, k in enumerate(map(self.wavenumbers, range(len(self.box)))))
 
     def gradient(self, f: np.ndarray) -> np.ndarray:
         return np.stack([self.derivative(f, axis) for axis in range(len(self.box))])

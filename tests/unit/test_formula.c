@@ -2,6 +2,7 @@
 
 #include "formula/formula.h"
 
+/* muparser and the formula's program must agree on it. */
 static double value_at(const char *text, double x, const Constants *constants) {
     Error error;
     Formula *formula = formula_compile(text, "tx", constants, &error);
@@ -9,6 +10,12 @@ static double value_at(const char *text, double x, const Constants *constants) {
         print_error("%.200s: %s\n", text, error.message);
     assert_non_null(formula);
     double value = formula_evaluate(formula, (double[]){0, x});
+    const Row zeros = {0}, xs = {x};
+    Row room;
+    const double by_rows =
+        *KERNEL(program_run)(formula_program(formula), (const double *[]){zeros, xs}, 1, room);
+    if (isfinite(value))
+        assert_close(by_rows, value, 1e-9 * (1 + fabs(value)));
     formula_free(formula);
     return value;
 }

@@ -20,7 +20,7 @@ static bool has_dilute_gas(const Keys *keys) {
 static const Option options[] = {
     {KEY("regulator.enabled", WORD, "off", "admits vacuum and dilute edges, and repairs bad points"),
      ONE_OF("off", "on")},
-    {KEY("regulator.knudsen", NUMBER, "0.25", "Kn0: the viscosity is cut to keep Kn below it"),
+    {KEY("regulator.knudsen", NUMBER, "(0.25; 0.1 for a gas)", "Kn0: the viscosity is cut to keep Kn below it"),
      POSITIVE(OR_NONE), .applies = cuts_viscosity},
     {KEY("regulator.T", NUMBER, "(0.1; 0 for a gas)", "T0: the viscosity is cut below this temperature"),
      NOT_NEGATIVE, .applies = cuts_viscosity},
@@ -38,11 +38,13 @@ static const Option options[] = {
     {0}};
 /* clang-format on */
 
+/* A shock into a cold gas outruns every signal ahead of it, so its front needs a deeper cut. */
 static bool complete(Keys *keys, const Grid *grid, Error *error) {
     (void)grid;
     const bool gas = eos_keys_have_gas(keys);
     const Decimal coldest = decimal(1e-8 * keys_number(keys, "eos.mass"));
-    return keys_default(keys, "regulator.T", gas ? "0" : "0.1", error) &&
+    return keys_default(keys, "regulator.knudsen", gas ? "0.1" : "0.25", error) &&
+           keys_default(keys, "regulator.T", gas ? "0" : "0.1", error) &&
            keys_default(keys, "regulator.T_floor", gas ? coldest.text : "0.002", error);
 }
 

@@ -91,8 +91,8 @@ INLINE double viscosity_factor(Strengths strengths, double cut, double T) {
     return greater(0, lesser(1, 1 - cut)) / (1 + square(square(square(strengths.T / T))));
 }
 
-/* A field that is smooth over l cannot follow a jump, where Kn is far above 1. There the viscosity
- * gets at once what c lacks of c*. */
+/* A field that is smooth over l cannot follow a jump, where Kn is far above 1, or with baryons 4
+ * Kn0. There the viscosity gets at once what c lacks of c*. */
 INLINE void regulate_point(Shape s, Strengths strengths, const double *cut, Flows *flows, int i) {
     Flow f;
     double T0[4];
@@ -100,7 +100,8 @@ INLINE void regulate_point(Shape s, Strengths strengths, const double *cut, Flow
     densities_load(s, &flows->batch, &f.geometry, i, T0);
     const double wanted = flows->wanted[i] =
         wanted_cut(s, strengths, &f, squared_excess(s, &f, T0));
-    const double knudsen8 = square(square(squared_knudsen(s, &f, 1)));
+    const double jump = has_baryons(s) ? strengths.inverse_knudsen2 / 16 : 1;
+    const double knudsen8 = square(square(squared_knudsen(s, &f, jump)));
     const double lack = greater(0, wanted - cut[i]);
     flows->factor[i] =
         viscosity_factor(strengths, cut[i] + lack - lack / (1 + knudsen8), f.medium.T);

@@ -45,6 +45,9 @@ BOX = Problem("3D conformal", "box.ini", 3, 50)
 FLUX, COMPACT = (("scheme.reconstruction=mc", f"scheme.formulation={name}")
                  for name in ("flux", "compact"))
 ISRAEL_STEWART = ("scheme.reconstruction=mc", "model.equations=israel_stewart")
+GAS = (*COMPACT, "eos.type=ideal_gas", "eos.gamma=4/3", "eos.mass=0.01", "initial.n=1",
+       "model.eta=0.1*P", "model.heat_conductivity=0.1*n")
+PLASMA = (*COMPACT, "eos.type=quark_gluon", "initial.mu=0.3", "model.baryon_diffusion=0.05*T^2")
 PROBLEMS = (
     LINE,
     Problem("1D conformal, weno5", "line.ini", 1, 4, ("scheme.reconstruction=weno5",)),
@@ -53,6 +56,9 @@ PROBLEMS = (
     Problem("1D general, hotqcd", "line.ini", 1, 4, ("eos.type=hotqcd",)),
     Problem("1D Schwarzschild", "curved.ini", 1, 6),
     Problem("1D Euler", "line.ini", 1, 1, ("model.equations=euler",)),
+    Problem("1D mc, compact", "line.ini", 1, 4, COMPACT),
+    Problem("1D mc, gas", "line.ini", 1, 8, GAS),
+    Problem("1D mc, plasma", "line.ini", 1, 8, PLASMA),
     Problem("1D mc, Israel-Stewart", "line.ini", 1, 8, ISRAEL_STEWART),
     Problem("1D Burgers", "burgers.ini", 1, 0.2),
     PLANE,
@@ -63,6 +69,8 @@ PROBLEMS = (
     BOX,
     Problem("3D mc, flux", "box.ini", 3, 50, FLUX),
     Problem("3D mc, compact", "box.ini", 3, 16, COMPACT),
+    Problem("3D mc, gas", "box.ini", 3, 30, GAS),
+    Problem("3D mc, plasma", "box.ini", 3, 30, PLASMA),
     Problem("3D mc, Israel-Stewart", "box.ini", 3, 40, ISRAEL_STEWART),
 )
 

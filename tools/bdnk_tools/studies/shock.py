@@ -93,6 +93,8 @@ def _sections(run: Run, view: View) -> list[Section]:
             run.input.get("grid.coordinates", "cartesian")) != (
             ("x",), "bdnk", "minkowski", "cartesian"):
         raise Error("the steady profile is that of BDNK along x alone, in flat spacetime")
+    if "model.baryon_diffusion" in run.input:
+        raise Error("the steady profile is that of a fluid without baryons")
     return [view.section(snapshot, name, 1) for name in ("eps", "vx")]
 
 

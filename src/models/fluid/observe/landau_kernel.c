@@ -86,6 +86,10 @@ typedef struct {
     int count, first[ROW / LANES];
 } Vectors;
 
+/* If the compiler knew it, it would unroll a loop over narrower vectors, and might fuse other
+ * products in one half than in the other. */
+static const volatile int VECTOR_LENGTH = LANES;
+
 static Vectors all_vectors(int n) {
     Vectors vectors = {0};
     for (int at = 0; at < n; at += LANES)
@@ -116,9 +120,9 @@ static void find_energy(Row *slots, int points, Matching *m) {
     Vectors vectors = all_vectors(n);
     for (int step = 0; step < MOST_ITERATIONS && keep_searching(m, &vectors); step++)
         for (int k = 0; k < vectors.count; k++) {
-            const int at = vectors.first[k];
+            const int at = vectors.first[k], lanes = padded(VECTOR_LENGTH);
 #pragma omp simd
-            for (int i = 0; i < LANES; i++)
+            for (int i = 0; i < lanes; i++)
                 energy_step(m, at + i);
         }
 #pragma omp simd
@@ -153,9 +157,9 @@ static void find_temperature(const Fluid *fluid, Row *slots, int n, Matching *m)
                    LANES * sizeof(double));
         media_from_temperature(fluid, vectors.count * LANES, &media);
         for (int k = 0; k < vectors.count; k++) {
-            const int at = vectors.first[k];
+            const int at = vectors.first[k], lanes = padded(VECTOR_LENGTH);
 #pragma omp simd
-            for (int i = 0; i < LANES; i++)
+            for (int i = 0; i < lanes; i++)
                 temperature_step(medium_at(&media, k * LANES + i), slots, m, at + i);
         }
     }

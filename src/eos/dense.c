@@ -9,8 +9,8 @@ typedef struct {
 } Dense;
 
 DenseState dense_state(const DenseEos *eos, const double chart[2]) {
-    return (eos->is_gas ? gas_state(*eos, chart[0], chart[1])
-                        : plasma_state(*eos, chart[0], chart[1]));
+    const Chart at = {chart[0], chart[1], exp(chart[0]), exp(chart[1])};
+    return eos->is_gas ? gas_state(*eos, at) : plasma_state(*eos, at);
 }
 
 static Thermodynamics reference_at(const Eos *eos, double T) {
@@ -62,7 +62,7 @@ static double plasma_y(const DenseEos *eos, DenseRequest r, double y) {
     enum { MOST_ITERATIONS = 100, FARTHEST = 18 };
     Interval bracket = {-FARTHEST, FARTHEST};
     for (int i = 0; i < MOST_ITERATIONS; i++) {
-        const DenseState at = plasma_state(*eos, plasma_x(eos, r, y), y);
+        const DenseState at = dense_state(eos, (double[]){plasma_x(eos, r, y), y});
         const double heating = r.given == BY_TEMPERATURE ? 0.75 * square(at.n) * at.T / at.P : 0;
         const double step = (r.charge - at.n) / ((at.susceptibility + heating) * at.alpha_y);
         if (fabs(step) < 1e-9 || fabs(r.charge - at.n) < 1e-15 * fabs(at.n))

@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-#include "base/elementary.h"
+#include "base/simd.h"
 #include "eos/eos.h"
 
 typedef struct DenseEos {
@@ -25,11 +25,16 @@ typedef struct {
     double alpha_x, alpha_y; /* the derivatives of alpha */
 } DenseState;
 
+/* x and y, with their exponentials. A kernel finds those in a pass of their own. */
+typedef struct {
+    double x, y, exp_x, exp_y;
+} Chart;
+
 /* The entropy's constant is such that mu = mass + T ln(n / T^(1 / (gamma - 1))). */
-INLINE DenseState gas_state(DenseEos eos, double x, double y) {
-    const double heat = 1 / (eos.gamma - 1), P = exponential(4 * x), n = exponential(y), T = P / n;
-    const double nu = y - heat * (4 * x - y), coldness = eos.mass * n / P;
-    const double eps = eos.mass * n + heat * P, w = eps + P, thermal = (1 + heat) * P / w;
+INLINE DenseState gas_state(DenseEos eos, Chart at) {
+    const double heat = 1 / (eos.gamma - 1), P = square(square(at.exp_x)), n = at.exp_y;
+    const double eps = eos.mass * n + heat * P, w = eps + P, thermal = (1 + heat) * (P / w);
+    const double nu = at.y - heat * (4 * at.x - at.y), T = P / n, coldness = eos.mass / T;
     return (DenseState){T,
                         eos.mass + T * nu,
                         n,
@@ -39,17 +44,17 @@ INLINE DenseState gas_state(DenseEos eos, double x, double y) {
                         .cs2 = (eos.gamma - 1) * thermal,
                         .ca2 = w / (coldness * eps + heat * w),
                         .Pn = (1 - eos.gamma) * eos.mass,
-                        .susceptibility = n * thermal / (1 + heat + coldness),
+                        .susceptibility = thermal * n * (P / w),
                         .alpha_x = -4 * (heat + coldness),
                         .alpha_y = 1 + heat + coldness};
 }
 
 /* With P = T^4 f(alpha), the susceptibility is T^3 (4 f f'' - 3 f'^2) / (4 f). */
-INLINE DenseState plasma_state(DenseEos eos, double x, double y) {
-    const double a = eos.a, b = eos.b, c = eos.c, rising = exponential(y), falling = 1 / rising;
-    const double alpha = 0.5 * (rising - falling), a2 = square(alpha);
-    const double inverse_f = 1 / (a + a2 * (b + c * a2)), root = exponential(x);
-    const double P = square(square(root)), T = root * sqrt(sqrt(inverse_f)), T3 = T * T * T;
+INLINE DenseState plasma_state(DenseEos eos, Chart at) {
+    const double a = eos.a, b = eos.b, c = eos.c, falling = 1 / at.exp_y;
+    const double alpha = 0.5 * (at.exp_y - falling), a2 = square(alpha);
+    const double inverse_f = 1 / (a + a2 * (b + c * a2));
+    const double P = square(square(at.exp_x)), T = at.exp_x * sqrt(sqrt(inverse_f)), T3 = T * T * T;
     const double convexity = 2 * a * b + a2 * (12 * a * c - b * b + 2 * b * c * a2);
     return (DenseState){T,
                         alpha * T,
@@ -60,7 +65,7 @@ INLINE DenseState plasma_state(DenseEos eos, double x, double y) {
                         .cs2 = 1.0 / 3,
                         .ca2 = 1.0 / 3,
                         .susceptibility = T3 * convexity * inverse_f,
-                        .alpha_y = 0.5 * (rising + falling)};
+                        .alpha_y = 0.5 * (at.exp_y + falling)};
 }
 
 /* w without the rest mass. It serves any fluid: one without baryons has a DenseEos of zeros. */

@@ -8,7 +8,7 @@
 
 /* (dP / w) / dx */
 INLINE double pressure_scale(const Medium *m) {
-    return 4 * m->P / (m->eps + m->P);
+    return 4 * m->P * (1 / (m->eps + m->P));
 }
 
 INLINE double slowness(const Medium *m) {
@@ -28,7 +28,7 @@ INLINE double carried_current(Shape s, const Medium *m, const double *u, int a,
 
 /* The same, from the row a of the whole T^{ab}. */
 INLINE double carried_by(Shape s, const Medium *m, const double *u, int a, const double *T) {
-    return m->n * (m->P * u[a] - dot(s, u, T)) / (m->eps + m->P);
+    return m->n * (m->P * u[a] - dot(s, u, T)) * (1 / (m->eps + m->P));
 }
 
 /* Given j^0 and the spatial e_i alpha, finds j^i. Sets e_0 alpha to the part K of it, for which j^0
@@ -54,7 +54,7 @@ INLINE double adiabatic_alpha(const Medium *m) {
 
 /* dy, for changes of x and alpha. */
 INLINE double change_of_y(const Medium *m, double dx, double d_alpha) {
-    return (d_alpha - m->alpha_x * dx) / m->alpha_y;
+    return (d_alpha - m->alpha_x * dx) * (1 / m->alpha_y);
 }
 
 /* The variable is sqrt(-g) J^t. This is the frame's J^0 at a batch's point i. */

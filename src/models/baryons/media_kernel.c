@@ -10,19 +10,18 @@ typedef struct {
     ALIGNED Row w, s, ca2;
 } Extras;
 
-INLINE void flux_point(bool is_gas, DenseEos eos, double speed, double x, double y, Row *row,
-                       int i) {
-    const DenseState at = is_gas ? gas_state(eos, x, y) : plasma_state(eos, x, y);
+INLINE void flux_point(bool is_gas, DenseEos eos, double speed, Chart chart, Row *row, int i) {
+    const DenseState at = is_gas ? gas_state(eos, chart) : plasma_state(eos, chart);
     row[MEDIUM_P][i] = at.P;
     row[MEDIUM_EPS][i] = at.eps;
     row[MEDIUM_N][i] = at.n;
     row[MEDIUM_C_PLUS][i] = speed * sqrt(at.cs2);
 }
 
-INLINE void state_point(bool is_gas, DenseEos eos, double speed, double x, double y, Row *row,
+INLINE void state_point(bool is_gas, DenseEos eos, double speed, Chart chart, Row *row,
                         Extras *extras, int i) {
-    const DenseState at = is_gas ? gas_state(eos, x, y) : plasma_state(eos, x, y);
-    flux_point(is_gas, eos, speed, x, y, row, i);
+    const DenseState at = is_gas ? gas_state(eos, chart) : plasma_state(eos, chart);
+    flux_point(is_gas, eos, speed, chart, row, i);
     row[MEDIUM_T][i] = at.T;
     row[MEDIUM_MU][i] = at.mu;
     row[MEDIUM_CS2][i] = at.cs2;
@@ -35,17 +34,28 @@ INLINE void state_point(bool is_gas, DenseEos eos, double speed, double x, doubl
     extras->ca2[i] = at.ca2;
 }
 
+static void exponentials(const double *x, const double *y, int n, double *exp_x, double *exp_y) {
+#pragma omp simd
+    for (int i = 0; i < padded(n); i++) {
+        exp_x[i] = exponential(x[i]);
+        exp_y[i] = exponential(y[i]);
+    }
+}
+
 /* `extras` is NULL for a flux. */
 INLINE void find_states(bool is_gas, DenseEos eos, double speed, const double *x, const double *y,
                         int n, Row *row, Extras *extras) {
+    ALIGNED Row exp_x, exp_y;
+    exponentials(x, y, n, exp_x, exp_y);
     if (extras) {
 #pragma omp simd
         for (int i = 0; i < n; i++)
-            state_point(is_gas, eos, speed, x[i], y[i], row, extras, i);
+            state_point(is_gas, eos, speed, (Chart){x[i], y[i], exp_x[i], exp_y[i]}, row, extras,
+                        i);
     } else {
 #pragma omp simd
         for (int i = 0; i < n; i++)
-            flux_point(is_gas, eos, speed, x[i], y[i], row, i);
+            flux_point(is_gas, eos, speed, (Chart){x[i], y[i], exp_x[i], exp_y[i]}, row, i);
     }
 }
 
@@ -55,10 +65,10 @@ static const double *evaluate(Coefficient coefficient, Row *row, const Extras *e
     const double *const variables[] = {row[MEDIUM_T],   row[MEDIUM_MU], row[MEDIUM_N],
                                        row[MEDIUM_EPS], row[MEDIUM_P],  extras->w,
                                        extras->s,       row[MEDIUM_CS2]};
-    if (!coefficient.formula)
+    const Program *program = coefficient.formula ? formula_program(coefficient.formula) : NULL;
+    if (!program || (program->operation == OP_CONSTANT && program->value == 0))
         return zero;
-    const double *values =
-        KERNEL(program_run)(formula_program(coefficient.formula), variables, n, room);
+    const double *values = KERNEL(program_run)(program, variables, n, room);
     if (!coefficient.per_entropy)
         return values;
 #pragma omp simd
@@ -110,7 +120,7 @@ static void find_frame(const Fluid *fluid, double speed, int n, Row *row, const 
 void KERNEL(dense_media)(const Fluid *fluid, int rows, const double *x, const double *y, int points,
                          Media *media) {
     const int n = padded(points);
-    const double speed = fluid->viscous ? frame_c_plus(fluid->frame, 1) : 1;
+    const double speed = fluid->speed_ratio;
     Extras room, *extras = rows > MEDIUM_ETA ? &room : NULL;
     if (fluid->dense.is_gas)
         find_states(true, fluid->dense, speed, x, y, n, media->row, extras);

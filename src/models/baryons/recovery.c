@@ -1,5 +1,6 @@
 /* The perfect fluid with given densities, by searches that cannot fail. They serve the few points
  * at which Newton's method has. */
+#include "base/elementary.h"
 #include "models/baryons/baryons.h"
 #include "models/fluid/geometry.h"
 

@@ -102,6 +102,7 @@ static Interval defined_range(const Fluid *fluid) {
 
 void fluid_prepare(Fluid *fluid) {
     fluid->conformal = is_conformal(fluid);
+    fluid->speed_ratio = fluid->frame.a1 > 0 ? frame_c_plus(fluid->frame, 1) : 1;
     if (fluid->regulator.enabled)
         fluid->vacuum = state_at(fluid, fluid->regulator.floor);
     Interval T = fluid->admitted.temperatures = defined_range(fluid);

@@ -50,8 +50,9 @@ typedef struct Fluid {
     bool ideal_start;   /* start from the stress of a perfect fluid */
 
     /* Set by fluid_prepare. */
-    bool conformal; /* cs2 = 1/3, constant eta/s and no bulk viscosity: needs no lookup */
-    Medium unit;    /* the medium at T = 1, if conformal */
+    bool conformal;     /* cs2 = 1/3, constant eta/s and no bulk viscosity: needs no lookup */
+    Medium unit;        /* the medium at T = 1, if conformal */
+    double speed_ratio; /* c+ / cs; 1 without a frame */
     Lookup lookup;
     Thermodynamics vacuum; /* at the regulator's floor */
     Admitted admitted;     /* narrowed by fluid_admit */

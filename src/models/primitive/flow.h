@@ -69,7 +69,7 @@ INLINE void change_store(Shape s, const Medium *m, const double *dp, double d_al
     vector_store(s, dp, to, stride);
     if (!has_baryons(s))
         return;
-    to[0] = dp[0] / pressure_scale(m);
+    to[0] = dp[0] * (0.25 * (m->eps + m->P) * (1 / m->P));
     to[layout_for(s).vector * stride] = change_of_y(m, to[0], d_alpha);
 }
 

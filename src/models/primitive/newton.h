@@ -67,18 +67,18 @@ INLINE bool has_converged(const Newton *newton, int i) {
 }
 
 /* The baryons' equation. With z = dn - (n/w) deps, L = dP / w, b = adiabatic_alpha and k = kappa I
- * / h, u^0 z + k (b L + z / susceptibility) = j^0 - k (alpha - alpha*). So z = known - slope L. It
- * adds -(Pn / cs2) z u^0 u^a to T^{0a}, which keeps the Jacobian's form. */
+ * / h, u^0 z + k (b L + z / susceptibility) = j^0 - k (alpha - alpha*). So z / susceptibility =
+ * known - slope L. It adds -(Pn / cs2) z u^0 u^a to T^{0a}, which keeps the Jacobian's form. */
 typedef struct {
     double known, slope;
 } Charge;
 
 INLINE Charge eliminate_charge(Shape s, const Iterate *t, Susceptibility *J, double *excess) {
     const Medium *m = &t->medium;
-    const double k = t->factor * m->kappa * diffusion_inertia(m, t->u) / t->h;
-    const double inverse = m->susceptibility / (t->u[0] * m->susceptibility + k);
+    const double k = t->factor / t->h * m->kappa * diffusion_inertia(m, t->u);
+    const double inverse = 1 / (t->u[0] * m->susceptibility + k);
     const Charge z = {inverse * (t->diffusion - k * t->d_alpha), inverse * k * adiabatic_alpha(m)};
-    const double coupling = t->u[0] * m->T * adiabatic_alpha(m);
+    const double coupling = t->u[0] * m->T * adiabatic_alpha(m) * m->susceptibility;
     J->A += coupling * z.slope;
     UNROLL
     for (int a = 0; a <= s.velocities; a++)
@@ -88,14 +88,12 @@ INLINE Charge eliminate_charge(Shape s, const Iterate *t, Susceptibility *J, dou
 
 /* Turns the step in L into one in x, and adds that in y. */
 INLINE void complete_step(Shape s, const Medium *m, Charge z, double *dp) {
-    const double L = dp[0];
-    change_store(s, m, dp, adiabatic_alpha(m) * L + (z.known - z.slope * L) / m->susceptibility, dp,
-                 1);
+    change_store(s, m, dp, z.known + (adiabatic_alpha(m) - z.slope) * dp[0], dp, 1);
 }
 
 /* In a cold, fast gas the round-off of U leaves more in P than the tolerance. */
 INLINE double round_off(const Iterate *t) {
-    return 1e-15 * square(square(t->u[0])) * t->w / t->medium.P;
+    return 1e-15 * square(square(t->u[0])) * t->w * (1 / t->medium.P);
 }
 
 /* Takes a step, given the viscous T^{0a} and its part of the Jacobian. */

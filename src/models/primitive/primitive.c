@@ -28,8 +28,9 @@ static void add_cut(Model *model) {
 void primitive_complete(Model *model) {
     const Shape s = shape_of(model);
     const Layout layout = layout_for(s);
-    model->faces = (Faces){LIMIT_PRIMITIVES, .cone = {0, layout.densities},
-                           .guards_limiters = model->fluid->regulator.enabled || has_baryons(s)};
+    model->faces =
+        (Faces){LIMIT_PRIMITIVES, .cone = {0, layout.densities},
+                .guards_limiters = model->fluid->regulator.enabled || model->fluid->dense.is_gas};
     model->relaxed = (Range){layout.primitives, model->variables - layout.primitives};
     if (model->fluid->regulator.cuts_gradients)
         add_cut(model);

@@ -82,6 +82,8 @@ bool freezeout_create(Freezeout *freezeout, const Ladder *ladder, Error *error) 
         return refuse_key(keys, key, error,
                           "freeze-out takes only a fluid whose temperature fixes its state: none "
                           "with baryons, and no star");
+    if (problem->model.space.spacetime.has_own_poles)
+        return refuse_key(keys, key, error, "freeze-out takes no custom metric with a pole");
     if (!(T >= range.low && T <= range.high))
         return refuse_key(keys, key, error, "that is outside the equation of state");
     freezeout->corona_T = keys_number(keys, "freezeout.corona_T");

@@ -47,6 +47,7 @@ static int parts_of(Statistic statistic) {
     case SMALLEST:
     case INNER_MEAN:
     case INTEGRAL:
+    case CENTRAL:
     case TOTAL_SHARE:
         return 1;
     case INNER_RATIO:
@@ -207,6 +208,8 @@ static void add_to_column(Tallies *tallies, int c, const Sample *sample, const O
         if (statistic == LARGEST || statistic == SMALLEST || statistic == INNER_RATIO)
             raise_maximum(&tallies->maxima[c][p], sample, range, values, statistic == SMALLEST,
                           mask);
+        else if (statistic == CENTRAL)
+            tallies->sums[c][p] += sample->point == 0 ? values[0] : 0;
         else if (statistic == INNER_MEAN)
             add_to_mean(block, sample->strip, values, tallies->sums[c]);
         else
@@ -271,7 +274,10 @@ static double column_value(const Tallies *tallies, int c, const Totals *totals) 
     case INNER_RATIO:
         return largest / maxima[PER].value;
     case INTEGRAL:
+    case CENTRAL:
         return sums[FIELD];
+    case CENTRAL_TIME:
+        return tallies->level->stepper.central_time;
     case INNER_MEAN:
     case SHARE:
         return sums[PER] == 0 ? NAN : sums[FIELD] / sums[PER];

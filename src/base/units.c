@@ -10,11 +10,15 @@ void message_units_use(MessageUnits units) {
 }
 
 Shown shown_to(int digits, char symbol, double value) {
+    const bool fm = current.system == IN_FM;
     const char *unit = "";
     if (symbol == 'T') {
-        unit = current.fm ? " MeV" : " GeV";
-        value *= current.fm ? 1000 : 1;
-    } else if (current.fm && !(current.unitless && strchr(current.unitless, symbol))) {
+        unit = fm ? " MeV" : " GeV";
+        value *= fm ? 1000 : 1;
+    } else if (current.system == IN_KM) {
+        unit = symbol == 't' ? " ms" : " km";
+        value /= symbol == 't' ? MILLISECOND : KILOMETRE;
+    } else if (fm && !(current.unitless && strchr(current.unitless, symbol))) {
         unit = " fm";
         value *= HBAR_C;
     }

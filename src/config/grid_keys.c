@@ -1,6 +1,7 @@
 /* The sections [grid] and [ladder]. */
 #include "base/simd.h"
 #include "config/subjects.h"
+#include "spacetime/spacetime.h"
 
 static const char *const range_keys[] = {"grid.x", "grid.y", "grid.z"};
 static const char *const boundary_keys[] = {"grid.boundary_x", "grid.boundary_y",
@@ -111,7 +112,7 @@ static bool complete_radius(const Keys *keys, Grid *grid, Error *error) {
     Axis *radius = &grid->axis[0];
     grid->angles = keys_apply(keys, key) ? keys_index(keys, key) : 0;
     if (grid->angles == 0)
-        return true;
+        return !keys_apply(keys, "spacetime.hy") || metric_custom_find_poles(keys, grid, error);
     if (radius->coordinate != 0 || keys_has(keys, "grid.y") ||
         (grid->angles == 2 && grid->axes > 1))
         return refuse_key(keys, key, error, "it takes grid.x, the radius, and no angle: %s",
@@ -121,6 +122,7 @@ static bool complete_radius(const Keys *keys, Grid *grid, Error *error) {
         return refuse_key(
             keys, key, error,
             "away from the centre, the boundaries of x must be absorbing, outflow or fixed");
+    radius->pole[LOWER] = radius->from == 0;
     if (radius->from == 0)
         radius->boundary[LOWER] = REFLECTING;
     return radius->from == 0 || radius->from >= CLEARANCE * axis_spacing(radius) ||

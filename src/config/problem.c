@@ -5,6 +5,7 @@
 #include "eos/eos_keys.h"
 #include "gpu/plan.h"
 #include "spacetime/edges.h"
+#include "tables/cold_table.h"
 #include "tables/eos_table.h"
 
 bool problem_read_files(Problem *problem, const Team *team, Error *error) {
@@ -12,7 +13,9 @@ bool problem_read_files(Problem *problem, const Team *team, Error *error) {
     if (!keys_apply(keys, "eos.file"))
         return true;
     const char *path = keys_text(keys, "eos.file");
-    char *text = team->rank ? NULL : eos_table_read(path, error);
+    char *text = team->rank
+                     ? NULL
+                     : (eos_keys_are_cold(keys) ? cold_table_read : eos_table_read)(path, error);
     problem->eos_table = team_share(team, text);
     return team_agree(team, team->rank != 0 || text, error) || keys_blame(keys, "eos.file", error);
 }
@@ -20,6 +23,8 @@ bool problem_read_files(Problem *problem, const Team *team, Error *error) {
 static Eos *build_eos(const Keys *keys, const char *table, Text *notes, Error *error) {
     if (!keys_apply(keys, "eos.file"))
         return eos_from_keys(keys);
+    if (eos_keys_are_cold(keys))
+        return cold_table_parse(table, keys_text(keys, "eos.file"), notes, error);
     EosTableLayout layout = {keys_text(keys, "eos.columns"),
                              keys_text(keys, "eos.temperature_unit"),
                              keys_text(keys, "eos.density_unit")};
@@ -51,10 +56,12 @@ bool problem_build(Problem *problem, const Team *team, bool transverse_flow, Tex
     const Keys *keys = &config->keys;
     problem->isa = common_isa(team);
     problem->scheme = scheme_from_keys(keys, notes);
-    Spacetime spacetime = spacetime_from_keys(keys);
+    Spacetime spacetime = spacetime_from_keys(keys, &config->grid);
     if (!spacetime_admit(&spacetime, &config->grid, scheme_halo(&problem->scheme), config->end,
                          transverse_flow, error))
-        return keys_blame(keys, spacetime.angles > 0 ? "grid.coordinates" : "spacetime.metric",
+        return keys_blame(keys,
+                          spacetime.angles > 0 && !spacetime.has_own_poles ? "grid.coordinates"
+                                                                           : "spacetime.metric",
                           error);
     warn_of_edges(&spacetime, config, notes);
     if (keys_apply(keys, "eos.type")) {

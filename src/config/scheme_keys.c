@@ -1,5 +1,6 @@
 /* The keys of [scheme] that every model has. */
 #include "config/subjects.h"
+#include "spacetime/spacetime.h"
 
 static bool is_minmod(const Keys *keys) {
     return keys_is(keys, "scheme.reconstruction", "minmod");
@@ -8,7 +9,7 @@ static bool is_minmod(const Keys *keys) {
 /* Words are in the order of their enums. */
 /* clang-format off */
 static const Option options[] = {
-    {KEY("scheme.reconstruction", WORD, "minmod",
+    {KEY("scheme.reconstruction", WORD, "(minmod; mc for a star)",
          "a second-order limiter, or fifth-order finite differences"),
      ONE_OF("minmod", "van_leer", "mc", "superbee", "weno5")},
     {KEY("scheme.theta", NUMBER, "1", "of minmod; 1 is the most dissipative"),
@@ -24,6 +25,12 @@ static const Option options[] = {
 
 static bool complete(Keys *keys, const Grid *grid, Error *error) {
     (void)grid;
+    static const char key[] = "scheme.reconstruction";
+    const bool star = spacetime_keys_have_star(keys);
+    if (!keys_default(keys, key, star ? "mc" : "minmod", error))
+        return false;
+    if (star && !is_minmod(keys) && !keys_is(keys, key, "mc"))
+        return refuse_key(keys, key, error, "a star takes mc or minmod");
     bool high_order = keys_is(keys, "scheme.reconstruction", "weno5");
     return keys_default(keys, "scheme.integrator", high_order ? "rk4" : "rk2", error);
 }

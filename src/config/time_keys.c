@@ -1,4 +1,5 @@
 /* The sections [time] and [output]. */
+#include "base/units.h"
 #include "config/subjects.h"
 
 /* clang-format off */
@@ -25,9 +26,9 @@ static const Option options[] = {
     {KEY("output.checkpoint_minutes", NUMBER, "30",
          "wall-clock minutes between checkpoints"),
      POSITIVE(OR_NONE | RESUMABLE | OF_JOB)},
-    {KEY("output.message_units", WORD, "GeV",
-         "messages and progress give powers of GeV, or fm and MeV; files are always in GeV"),
-     ONE_OF("GeV", "fm"), .flags = RESUMABLE | OF_JOB},
+    {KEY("output.message_units", WORD, "(GeV; Msun for a star)",
+         "of messages, never of files: fm is fm and MeV, and km is km and ms"),
+     ONE_OF("GeV", "fm", "Msun", "km"), .flags = RESUMABLE | OF_JOB},
     {0}};
 /* clang-format on */
 
@@ -41,6 +42,14 @@ static bool check_cadence(const Keys *keys, const char *key, int limit, Error *e
            refuse_key(keys, key, error, "that is too short to tell the times apart");
 }
 
+static bool complete_units(Keys *keys, Error *error) {
+    static const char key[] = "output.message_units";
+    const bool stellar = keys->constants.stellar;
+    return keys_default(keys, key, stellar ? "Msun" : "GeV", error) &&
+           (stellar == (keys_index(keys, key) >= IN_SOLAR_MASSES) ||
+            refuse_key(keys, key, error, "a star takes Msun or km, and all else GeV or fm"));
+}
+
 /* The default of output.series_every waits until the length of a step is known. */
 static bool complete(Keys *keys, const Grid *grid, Error *error) {
     (void)grid;
@@ -49,7 +58,8 @@ static bool complete(Keys *keys, const Grid *grid, Error *error) {
     double start = keys_number(keys, "time.start"), span = keys_number(keys, "time.end") - start;
     if (!(span > 0 && isfinite(span)))
         return refuse_key(keys, "time.end", error, "it must be later than time.start = %g", start);
-    return keys_default(keys, "output.every", decimal(span / 10).text, error) &&
+    return complete_units(keys, error) &&
+           keys_default(keys, "output.every", decimal(span / 10).text, error) &&
            check_cadence(keys, "output.every", MAX_SNAPSHOTS, error) &&
            (!keys_has(keys, "output.series_every") ||
             check_cadence(keys, "output.series_every", MAX_SERIES_ROWS, error));

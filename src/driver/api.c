@@ -136,8 +136,9 @@ bdnk_status bdnk_print_eos(bdnk_run *run, FILE *stream) {
         return repeat_failure(run);
     const Caller caller = enter(run);
     Text table = {0};
-    bool ok = medium_table(&run->problem.model, &table) ||
-              refuse(&run->error, "this model has no equation of state");
+    bool ok =
+        medium_table(&run->problem.model, &table) ||
+        refuse(&run->error, "this run has no equation of state that is a function of T alone");
     if (ok && run->team.rank == 0)
         fputs(table.data, stream);
     free(table.data);

@@ -89,8 +89,19 @@ static bool must_stop(Job *job) {
     return job->stop != NULL;
 }
 
-/* Once all of the fluid has frozen out, that time takes the place of time.end. */
+/* These coordinates cannot follow a star through its horizon. */
+static bool has_collapsed(const bdnk_run *run) {
+    const Keys *keys = &run->problem.config.keys;
+    const Gravity *gravity = ladder_finest(&run->ladder)->stepper.gravity;
+    return gravity && keys_apply(keys, "spacetime.stop_lapse") &&
+           gravity->central_lapse <= keys_number(keys, "spacetime.stop_lapse");
+}
+
+/* Once all of the fluid has frozen out, or a star has collapsed, that time takes the place of
+ * time.end. */
 static double end_of(const bdnk_run *run) {
+    if (has_collapsed(run))
+        return ladder_finest(&run->ladder)->t;
     return fmin(run->problem.config.end, run->freezeout.end);
 }
 
@@ -104,7 +115,8 @@ static bool after_step(void *context) {
         frozen = freezeout_follow(&run->freezeout, &run->ladder);
         run->cost.diagnostics += MPI_Wtime() - clock;
     }
-    return !must_stop(job) && !frozen && !sample_is_due(&run->analysis.validity, &run->ladder);
+    return !must_stop(job) && !frozen && !has_collapsed(run) &&
+           !sample_is_due(&run->analysis.validity, &run->ladder);
 }
 
 /* Does what any rank asks for. The wall limit leaves time for a round and for the last checkpoint,
@@ -221,6 +233,11 @@ static void report(bdnk_run *run, const char *stop) {
                     run->ladder.cell_steps / ladder_seconds(&run->ladder));
     text_append(&text, "\n");
     freezeout_report(&run->freezeout, &text);
+    if (has_collapsed(run))
+        text_append(&text,
+                    "the star has collapsed: its central lapse has reached spacetime.stop_lapse, "
+                    "at the central proper time %s\n",
+                    shown('t', ladder_finest(&run->ladder)->stepper.central_time).text);
     report_validity(&(Evidence){&run->analysis.validity, &run->ladder, &run->freezeout, false},
                     &text);
     char *place = output_place(&run->output);
@@ -268,6 +285,7 @@ bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requ
         team_say(&run->team, "%s has already finished, at t = %s; %s", run->output.directory,
                  shown('t', ladder_time(&run->ladder)).text,
                  freezeout_is_complete(&run->freezeout) ? "all of the fluid has frozen out"
+                 : has_collapsed(run)                   ? "the star has collapsed"
                                                         : "a later time.end extends it");
         return true;
     }
@@ -299,7 +317,9 @@ bool run_execute(bdnk_run *run, bool overwrite, volatile sig_atomic_t *stop_requ
         return false;
     }
     const char *stop = outcome == STOPPED ? job.stop : NULL;
-    const char *end = freezeout_is_complete(&run->freezeout) ? "freezeout" : "time.end";
+    const char *end = freezeout_is_complete(&run->freezeout) ? "freezeout"
+                      : has_collapsed(run)                   ? "collapse"
+                                                             : "time.end";
     if (!write_summary(run, outcome, stop ? stop : end, &run->error))
         return false;
     report(run, stop);

@@ -69,8 +69,9 @@ static bool configure(bdnk_run *run, const char *text, const char *name, int cou
     if (ok && !run->resumed)
         keys_warn_unused(&config->keys, &run->notes);
     if (ok)
-        run->units = (MessageUnits){keys_is(&config->keys, "output.message_units", "fm"),
-                                    spacetime_from_keys(&config->keys).kind->unitless};
+        run->units =
+            (MessageUnits){(UnitSystem)keys_index(&config->keys, "output.message_units"),
+                           spacetime_from_keys(&config->keys, &config->grid).kind->unitless};
     message_units_use(run->units);
     settings_free(&settings);
     run->initial.config = config;

@@ -9,6 +9,8 @@ extern const KeySet eos_keys;
 Matter eos_keys_matter(const Keys *keys);
 bool eos_keys_have_baryons(const Keys *keys);
 bool eos_keys_have_gas(const Keys *keys);
+bool eos_keys_are_cold(const Keys *keys);
+bool eos_keys_are_warm(const Keys *keys);
 
 /* The equation of state that the keys ask for; NULL if it is a table. */
 Eos *eos_from_keys(const Keys *keys);

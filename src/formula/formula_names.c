@@ -49,10 +49,18 @@ static const FormulaFunction FUNCTIONS[] = {
     {"min", .variadic = smallest}, {"max", .variadic = largest},
 };
 
+enum { BUILT_INS = 4 };
+
 static const struct {
     const char *name;
     double value;
-} BUILT_IN[] = {{"pi", PI}, {"fm", 1 / HBAR_C}, {"MeV", 1e-3}, {"GeV", 1}};
+} BUILT_IN[2][BUILT_INS] = {
+    {{"pi", PI}, {"fm", 1 / HBAR_C}, {"MeV", 1e-3}, {"GeV", 1}},
+    {{"pi", PI}, {"km", KILOMETRE}, {"ms", MILLISECOND}, {"g_cm3", G_PER_CM3}}};
+
+static bool is_stellar(const Constants *constants) {
+    return constants && constants->stellar;
+}
 
 static const char *const VARIABLES[] = {"t", "x", "y", "z", "T"};
 
@@ -75,24 +83,24 @@ const FormulaFunction *formula_function(const char *name) {
 }
 
 const double *formula_constant(const char *name, const Constants *constants) {
-    for (int i = 0; i < COUNT_OF(BUILT_IN); i++)
-        if (strcmp(name, BUILT_IN[i].name) == 0)
-            return &BUILT_IN[i].value;
     int place = constants ? name_index_find(&constants->index, name, strlen(name)) : -1;
+    for (int i = 0; place < 0 && i < BUILT_INS; i++)
+        if (strcmp(name, BUILT_IN[is_stellar(constants)][i].name) == 0)
+            return &BUILT_IN[is_stellar(constants)][i].value;
     return place < 0 ? NULL : &constants->values[place];
 }
 
 /* The known name that `name` most likely misspells, or NULL. */
 static const char *suggestion(const char *name, Variables variables, const Constants *constants) {
     int defined = constants ? constants->count : 0, count = 0;
-    int most = defined + variables.count + COUNT_OF(BUILT_IN) + COUNT_OF(FUNCTIONS);
+    int most = defined + variables.count + BUILT_INS + COUNT_OF(FUNCTIONS);
     const char **known = allocate((size_t)most, sizeof(char *));
     for (int i = 0; i < defined; i++)
         known[count++] = constants->names[i];
     for (int i = 0; i < variables.count; i++)
         known[count++] = variables.names[i];
-    for (int i = 0; i < COUNT_OF(BUILT_IN); i++)
-        known[count++] = BUILT_IN[i].name;
+    for (int i = 0; i < BUILT_INS; i++)
+        known[count++] = BUILT_IN[is_stellar(constants)][i].name;
     for (int i = 0; i < COUNT_OF(FUNCTIONS); i++)
         known[count++] = FUNCTIONS[i].name;
     int closest = closest_word(name, known, count);
@@ -117,6 +125,11 @@ bool formula_refuse_name(const char *name, Variables variables, const Constants 
                          Error *error) {
     if (is_variable(name))
         return refuse_variable(name, variables, error);
+    if (formula_constant(name, &(Constants){.stellar = !is_stellar(constants)}))
+        return refuse(error,
+                      "the unit '%s' is not known here: a star's input, where G = c = M_sun = 1, "
+                      "has km, ms and g_cm3, and any other has fm, MeV and GeV",
+                      name);
     if (strcmp(name, "e") == 0)
         return refuse(error, "unknown name 'e'; write exp(...) for a power of Euler's number");
     const char *meant = suggestion(name, variables, constants);
@@ -139,7 +152,7 @@ bool constants_define(Constants *constants, const char *name, double value, Erro
                       name, MAX_NAME_LENGTH);
     if (is_variable(name) || formula_function(name) || formula_constant(name, NULL))
         return refuse(error, "'%s' is a built-in name; call the constant something else", name);
-    if (formula_constant(name, constants))
+    if (name_index_find(&constants->index, name, strlen(name)) >= 0)
         return refuse(error, "the constant '%s' is already defined", name);
     if (constants->count == MAX_CONSTANTS)
         return refuse(error, "more constants than the limit of %d", MAX_CONSTANTS);

@@ -12,6 +12,7 @@ typedef struct {
     char **names;
     double *values;
     NameIndex index;
+    bool stellar; /* the built-in units are those of stars, in place of fm, MeV and GeV */
 } Constants;
 
 /* Refuses a name that is malformed, already defined, or built in (t, x, y, z, T, pi, sin, ...). */

@@ -22,7 +22,7 @@ static void add_strip(Audit *audit, const Strip *strip, const Inputs *inputs, pt
     Observation seen;
     level_observe(audit->level, &audit->fields, strip, &seen);
     for (int i = 0; i < strip->length; i++) {
-        const double volume = pow(radius[i], audit->level->stepper.block.grid.angles);
+        const double volume = face_area(&audit->level->stepper.block.grid, radius[i]);
         audit->sum[audit->fields.count] += volume * fabs(seen.field[0][i]);
         for (int k = 0; k < audit->fields.count; k++) {
             const double *given = inputs->values[audit->input[k]];

@@ -103,7 +103,7 @@ static bool check_forms(const Keys *keys, const ModelInputs *inputs, Error *erro
 
 /* One of the alternatives or another density, or a file or a callback. */
 static bool check_alternatives(const Keys *keys, const ModelInputs *inputs, Error *error) {
-    bool found = false;
+    bool found = inputs->alternatives == 0;
     for (int i = 0; inputs->list[i].name; i++)
         found |= (i < inputs->alternatives || inputs->list[i].role == ROLE_DENSITY) &&
                  input_formula(keys, &inputs->list[i]);

@@ -30,7 +30,7 @@ static void measure(const InitialFile *file, const Grid *grid, bool padded[3][2]
     for (size_t n = 0; density && n < box_points(&box); n++) {
         int index[3];
         box_point(&box, n, index);
-        double volume = pow(fabs(file->nodes[0].x[index[0]]), grid->angles);
+        double volume = face_area(grid, fabs(file->nodes[0].x[index[0]]));
         bool outside = false, on_edge = false;
         for (int d = 0; d < file->form.axes; d++) {
             const Nodes *nodes = &file->nodes[d];

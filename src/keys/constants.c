@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/allocate.h"
 
@@ -62,7 +63,15 @@ static bool define_constant(Keys *keys, int index, Progress *progress, Error *er
            settings_blame(settings, setting->key, error);
 }
 
+/* The units must be known before any value is parsed. */
+static bool is_of_star(const Settings *settings) {
+    const Setting *metric = settings_find(settings, "spacetime.metric");
+    return metric &&
+           (strcasecmp(metric->value, "star") == 0 || strcasecmp(metric->value, "fixed_star") == 0);
+}
+
 bool constants_from_settings(Keys *keys, Error *error) {
+    keys->constants.stellar = is_of_star(&keys->settings);
     Progress *progress = allocate((size_t)keys->settings.count, sizeof *progress);
     bool ok = true;
     for (int i = 0; ok && i < keys->settings.count; i++)

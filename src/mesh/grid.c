@@ -24,6 +24,26 @@ double axis_position(const Axis *axis, double index) {
     return (axis->from * (intervals - index) + axis->to * index) / intervals;
 }
 
+double axis_fold(const Axis *axis, double x, double *sign) {
+    const bool lower = axis->boundary[LOWER] == REFLECTING;
+    const bool upper = axis->boundary[UPPER] == REFLECTING;
+    for (*sign = 1; (lower && x < axis->from) || (upper && x > axis->to); *sign = -*sign)
+        x = 2 * (x < axis->from ? axis->from : axis->to) - x;
+    if ((lower && x == axis->from) || (upper && x == axis->to))
+        *sign = 0;
+    return x;
+}
+
+Radius axis_radius(const Axis *axis, double x) {
+    double sign;
+    x = axis_fold(axis, x, &sign);
+    const double below = x - axis->from, above = axis->to - x, k = PI / (axis->to - axis->from);
+    if (axis->pole[LOWER] && axis->pole[UPPER])
+        return (Radius){sin(k * fmin(below, above)) / k, sign * cos(k * below)};
+    return axis->pole[UPPER] ? (Radius){above, -sign}
+                             : (Radius){axis->pole[LOWER] ? below : x, sign};
+}
+
 /* A point on the layer's inner side is not in it, whatever the round-off. */
 int axis_layer_points(const Axis *axis, int side) {
     if (axis->boundary[side] != ABSORBING)
@@ -61,8 +81,8 @@ bool grid_has_fixed_boundary(const Grid *grid) {
 
 double grid_mirror(const Grid *grid, int d) {
     const Axis *axis = &grid->axis[d];
-    const bool lower = axis->boundary[LOWER] == REFLECTING && (d > 0 || grid->angles == 0);
-    const bool upper = axis->boundary[UPPER] == REFLECTING;
+    const bool lower = axis->boundary[LOWER] == REFLECTING && !axis->pole[LOWER];
+    const bool upper = axis->boundary[UPPER] == REFLECTING && !axis->pole[UPPER];
     if (lower && (!upper || axis->from == 0))
         return axis->from;
     return upper && (!lower || axis->to == 0) ? axis->to : NAN;
@@ -70,7 +90,9 @@ double grid_mirror(const Grid *grid, int d) {
 
 double grid_period(const Grid *grid, int d) {
     const Axis *axis = &grid->axis[d];
-    const bool walled = axis->boundary[LOWER] == REFLECTING && axis->boundary[UPPER] == REFLECTING;
+    const bool walled = axis->boundary[LOWER] == REFLECTING &&
+                        axis->boundary[UPPER] == REFLECTING && !axis->pole[LOWER] &&
+                        !axis->pole[UPPER];
     return (axis_periodic(axis) ? 1 : walled ? 2 : NAN) * (axis->to - axis->from);
 }
 
@@ -140,15 +162,28 @@ void box_point(const Box *box, size_t n, int index[3]) {
     }
 }
 
-double shell_volume(const Grid *grid, double inner, double outer) {
-    inner = fmax(inner, 0);
-    if (grid->angles == 1)
-        return PI * (outer - inner) * (outer + inner);
-    return 4 * PI / 3 * (outer - inner) * (outer * outer + outer * inner + inner * inner);
+static double within_poles(const Axis *axis, double x) {
+    return axis->pole[LOWER] && x < axis->from ? axis->from
+           : axis->pole[UPPER] && x > axis->to ? axis->to
+                                               : x;
 }
 
-double face_area(const Grid *grid, double r) {
-    return grid->angles == 0 ? 1 : r < 0 ? 0 : grid->angles == 1 ? 2 * PI * r : 4 * PI * r * r;
+/* That of a frustum. */
+double shell_volume(const Grid *grid, double inner, double outer) {
+    const Axis *axis = &grid->axis[0];
+    inner = within_poles(axis, inner);
+    outer = within_poles(axis, outer);
+    const double a = axis_radius(axis, inner).value, b = axis_radius(axis, outer).value;
+    if (grid->angles == 1)
+        return PI * (outer - inner) * (b + a);
+    return 4 * PI / 3 * (outer - inner) * (b * b + b * a + a * a);
+}
+
+double face_area(const Grid *grid, double x) {
+    if (grid->angles == 0)
+        return 1;
+    const double r = axis_radius(&grid->axis[0], within_poles(&grid->axis[0], x)).value;
+    return grid->angles == 1 ? 2 * PI * r : 4 * PI * r * r;
 }
 
 double block_weight(const Block *block, int d, int i) {
@@ -160,5 +195,5 @@ double block_weight(const Block *block, int d, int i) {
     if (d > 0 || block->grid.angles == 0)
         return (end ? 0.5 : 1) * axis_spacing(axis);
     double inner = axis_position(axis, index - 0.5), outer = axis_position(axis, index + 0.5);
-    return (end && inner > 0 ? 0.5 : 1) * shell_volume(&block->grid, inner, outer);
+    return (end && !axis->pole[index > 0] ? 0.5 : 1) * shell_volume(&block->grid, inner, outer);
 }

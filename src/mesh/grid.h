@@ -20,13 +20,14 @@ typedef struct {
     double from, to;
     Boundary boundary[2];
     double layer_width; /* inside its absorbing edges */
+    bool pole[2];       /* a reflecting end at which the angles shrink to a point */
 } Axis;
 
 typedef struct {
     int axes; /* how many are resolved */
     Axis axis[3];
     int angles; /* 1 in cylindrical coordinates, where y is an angle, and 2 in spherical ones, where
-                   z is too */
+                   z is too; likewise for a custom metric with a pole */
 } Grid;
 
 /* The indices from[d] <= i < to[d]. */
@@ -62,6 +63,18 @@ static inline double axis_spacing(const Axis *axis) {
 /* The coordinate at an index, which may be fractional or outside the grid. */
 double axis_position(const Axis *axis, double index);
 
+/* The place of which x is a mirror image, or x itself. An odd quantity there takes the sign, which
+ * is 0 on a mirror. */
+double axis_fold(const Axis *axis, double x, double *sign);
+
+/* The radius of the angles, as far as the grid accounts for it, and its derivative: the distance
+ * from a pole, or a sine between two; else x. The metric has the rest. */
+typedef struct {
+    double value, slope;
+} Radius;
+
+Radius axis_radius(const Axis *axis, double x);
+
 /* How many points lie in the absorbing layer on one side: those nearer the edge than its width. */
 int axis_layer_points(const Axis *axis, int side);
 
@@ -74,7 +87,7 @@ bool grid_has_layers(const Grid *grid);
  * and its hadrons.
  *
  * Where a mirror stands in for the other half of the fluid, or NaN. A reflecting end is one, but of
- * two such ends only one at 0. The centre of a radial grid is none. */
+ * two such ends only one at 0. A pole is none. */
 double grid_mirror(const Grid *grid, int d);
 
 /* The length after which the fluid repeats, or NaN: a periodic axis, or twice one between walls. */
@@ -124,8 +137,8 @@ void box_point(const Box *box, size_t n, int index[3]);
  * trapezoidal rule, with which the scheme conserves exactly what does not cross the boundary. */
 double block_weight(const Block *block, int d, int i);
 
-/* Of a face across the first axis at x = r: 1, but around a centre. */
-double face_area(const Grid *grid, double r);
+/* Of a face across the first axis at x: 1, but around a centre. */
+double face_area(const Grid *grid, double x);
 
-/* Of the shell between two radii, or the area of the ring. */
+/* Of the shell between two faces, or the area of the ring. */
 double shell_volume(const Grid *grid, double inner, double outer);

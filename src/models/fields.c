@@ -31,6 +31,8 @@ int model_add_field(Model *model, int slot, int power, unsigned roles, const cha
     va_end(arguments);
     if (power == 0 || power == 1)
         snprintf(field->units, sizeof field->units, "%s", power ? "GeV" : "1");
+    else if (model->space.spacetime.kind->is_star)
+        snprintf(field->units, sizeof field->units, "Msun^-2"); /* all its others are densities */
     else
         snprintf(field->units, sizeof field->units, "GeV^%d", power % 10);
     return model->observables - 1;

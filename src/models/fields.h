@@ -59,6 +59,8 @@ typedef enum {
     INTEGRAL,       /* over the proper volume */
     SHARE,          /* the integral of `field` over that of `per` */
     ANISOTROPY,     /* likewise, for the length of (`field`, `across`); a mirror cancels `across` */
+    CENTRAL,        /* the value at the grid's first point */
+    CENTRAL_TIME,   /* Stepper.central_time */
     ECCENTRICITY,   /* of the first conserved density in the x-y plane, of the given `order` */
     DEPARTED,       /* the sum of the Departure `order` */
     DEPARTED_SHARE, /* the same as a share of the first conserved total; for those that last, the
@@ -77,6 +79,7 @@ typedef struct {
     const char *verdicts[GRADES];
     const char *advice;    /* if a run fails where the grade was not good */
     bool needs_smoothness; /* a front that is not smooth makes the run doubtful */
+    bool always_shown;     /* the report gives its columns even if they are good */
 } Criterion;
 
 /* Where a column becomes doubtful and bad: above these values, or for SMALLEST below them. */

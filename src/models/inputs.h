@@ -69,7 +69,7 @@ typedef struct {
 bool refuse_input(InputFault *fault, int input, const char *what, double value, const char *rule);
 
 typedef struct {
-    /* It ends with {0}. One of the first `alternatives` is required. */
+    /* It ends with {0}. One of the first `alternatives` is required, if there are any. */
     const Input *list;
     int alternatives;
 

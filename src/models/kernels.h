@@ -10,6 +10,12 @@
 
 typedef struct Model Model;
 
+/* How a level treats the surface of a star: see models/star/star.h. */
+typedef struct {
+    double softening;  /* delta */
+    double dry, dry_H; /* the eps below which there is vacuum, and its H */
+} Surface;
+
 /* n <= ROW points at one time. Variable v of point i is q[v * stride + i]. Kernels read and write
  * padded(n) points, and must survive any values beyond the first n. */
 typedef struct {
@@ -20,6 +26,7 @@ typedef struct {
     const double *auxiliary; /* what `close` gave for these points, laid out like q */
     GeometryRows geometry;   /* if the spacetime is curved */
     double damping;          /* the level's largest BOUND_DAMPING, within what its step allows */
+    Surface surface;
 } Batch;
 
 /* The n points that start at point `at`, which may lie before the batch. */
@@ -123,9 +130,12 @@ typedef struct {
     /* Makes the variables q of a stage's result physical, and gives the departures. */
     void (*repair)(const Model *model, const Batch *batch, double *q, Row *departures);
 
-    /* For LIMIT_PRIMITIVES. */
+    /* For LIMIT_PRIMITIVES and LIMIT_BALANCED. */
     PrimitivesKernel *primitives;
     FaceKernel *face_flux;
+
+    /* For LIMIT_BALANCED: P and w at the faces of a batch's points, from H there. */
+    void (*pressure)(const Model *model, const Batch *batch, const double *H, double *P, double *w);
 
     /* For values of the variables Faces.cone, a concave function of degree one that is positive if
      * they are physical. The faces fall back towards first order to keep it so. */

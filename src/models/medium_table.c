@@ -30,7 +30,7 @@ static void append_row(const Fluid *fluid, double T, Text *text) {
 bool medium_table(const Model *model, Text *text) {
     const double spacing = 0.005; /* in ln T */
     const Fluid *fluid = model->fluid;
-    if (!fluid)
+    if (!fluid || fluid->matter != NEUTRAL)
         return false;
     Interval rows = eos_rows(fluid->eos), range = eos_range(fluid->eos), used = fluid->used;
     if (rows.low == 0)

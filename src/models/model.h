@@ -5,7 +5,7 @@
 #include "models/fields.h"
 #include "models/inputs.h"
 #include "models/kernels.h"
-#include "spacetime/spacetime.h"
+#include "spacetime/gravity.h"
 
 enum {
     MAX_VARIABLES = 36,
@@ -77,7 +77,8 @@ typedef struct {
 typedef enum {
     LIMIT_VARIABLES,
     LIMIT_INLINED, /* the same, with the conformal closure that scheme/binding.h inlines */
-    LIMIT_PRIMITIVES
+    LIMIT_PRIMITIVES,
+    LIMIT_BALANCED /* the same, so that a star stays at rest: see scheme/faces/balance_kernel.c */
 } FaceScheme;
 
 typedef struct {
@@ -86,12 +87,23 @@ typedef struct {
     bool guards_limiters; /* `margin` applies to the limiters too, and not to weno5 alone */
 } Faces;
 
+/* What the scheme needs of a star. */
+typedef struct {
+    int enthalpy;           /* the variable H. In place of its flux, `face_flux` gives that of P */
+    int cs2, radial_stress; /* auxiliary variables */
+
+    /* Builds the static star from the discrete equations: sets Gravity.E and Gravity.g, and its
+     * central potential, such that H is minus the potential. */
+    Surface (*build)(const Model *model, Gravity *gravity);
+} StarHooks;
+
 struct Model {
     const ModelKind *kind;
     const ModelInputs *inputs;
     Space space;
     const Kernels *kernels;
     Faces faces;
+    StarHooks star;      /* if its spacetime is one */
     void *parameters;    /* the model's own */
     struct Fluid *fluid; /* if it is one */
 
@@ -127,6 +139,11 @@ struct Model {
     int columns;
     HistoryColumn column[MAX_COLUMNS_OF_MODEL];
 };
+
+/* No GPU's kernels are compiled for a star. */
+INLINE bool is_balanced(const Model *model) {
+    return TILE > 1 && model->faces.scheme == LIMIT_BALANCED;
+}
 
 const ModelInputs *model_inputs(const ModelKind *kind, const Keys *keys);
 

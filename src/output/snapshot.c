@@ -29,10 +29,11 @@ static void write_coordinate(Writer *writer, const char *group, const Level *lev
     double *values = allocate(slab_points(&slab), sizeof *values);
     for (int i = 0; i < slab.count[0]; i++)
         values[i] = axis_position(axis, block->start[d] + i);
-    bool unitless = strstr(level->problem->model.space.spacetime.kind->unitless, axis_name(axis));
+    const MetricKind *kind = level->problem->model.space.spacetime.kind;
+    bool unitless = strstr(kind->unitless, axis_name(axis));
     char *path = path_join(group, axis_name(axis));
     writer_slab(writer, path, &slab, values);
-    writer_label(writer, path, "units", unitless ? "1" : "GeV^-1");
+    writer_label(writer, path, "units", unitless ? "1" : kind->is_star ? "Msun" : "GeV^-1");
     free(path);
     free(values);
 }

@@ -13,7 +13,7 @@ static void count_point(const Sweep *sweep, const Line *line, int side, const in
     const double *x_faces = sweep->stepper->x_faces + index[0];
     const double areas[] = {line->d == 0 ? face_area(&block->grid, x_faces[-1]) : 1,
                             line->d == 0 ? face_area(&block->grid, x_faces[0]) : 1};
-    for (int v = 0; areas[LOWER] > 0 && v < model_of(sweep->stepper)->conserved; v++)
+    for (int v = 0; areas[LOWER] * areas[UPPER] > 0 && v < model_of(sweep->stepper)->conserved; v++)
         sweep->stepper->outflow[v] += weight * (areas[LOWER] * sweep->H[v][LANES + i - line->step] +
                                                 areas[UPPER] * sweep->H[v][LANES + i]);
 }

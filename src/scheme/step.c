@@ -3,6 +3,8 @@
  * order. */
 #include "scheme/step.h"
 
+#include <string.h>
+
 typedef struct {
     Stepper *stepper;
     Edges *edges;
@@ -126,15 +128,41 @@ static void fill_state_ghosts(const Step *step, const Stage *stage) {
         exchange->end_reduction(exchange->context);
 }
 
+static bool gravitates(const Step *step) {
+    return step->stepper->model->space.spacetime.kind->gravitates;
+}
+
+/* A star's stress needs X but no lapse, and its lapse needs the stress. The implicit solve before
+ * them has had the last stage's lapse, which enters only its relaxation times. */
+static void find_masses(const Step *step, const Stage *stage) {
+    Gravity *gravity = step->stepper->gravity;
+    memcpy(gravity->E + gravity->start, field_at(stage->out, 0, 0, 0, 0),
+           (size_t)gravity->size * sizeof(double));
+    step->exchange->gather(step->exchange->context, gravity->E);
+    KERNEL_FOR(step->stepper->isa, gravity_weigh)(gravity, field_at(stage->out, 1, 0, 0, 0));
+}
+
+static void find_lapse(const Step *step) {
+    const Stepper *stepper = step->stepper;
+    const double *Sr = field_at(&stepper->auxiliary, stepper->model->star.radial_stress, 0, 0, 0);
+    KERNEL_FOR(stepper->isa, gravity_pull)(stepper->gravity, Sr);
+    step->exchange->gather(step->exchange->context, stepper->gravity->g);
+    KERNEL_FOR(stepper->isa, gravity_find_lapse)(stepper->gravity);
+}
+
 /* They need the ghosts of the state, and then an exchange of their own. */
 static void derive_auxiliaries(const Step *step, const Stage *stage) {
     const Exchange *exchange = step->exchange;
     const Field auxiliary = shared_auxiliary(stage);
     if (step->stepper->model->auxiliaries == 0)
         return;
+    if (gravitates(step))
+        find_masses(step, stage);
     const Box interior = on_rims(step, step->device->close, stage);
     exchange->send(exchange->context, &auxiliary);
     on_box(step, step->device->close, stage, interior);
+    if (gravitates(step))
+        find_lapse(step);
     exchange->receive(exchange->context, &auxiliary);
     step->device->fill_edges(step->device, stage, step->edges, &auxiliary, AUXILIARY_GHOSTS);
 }
@@ -144,6 +172,9 @@ static Instant step_by_stages(const Step *step) {
     Stage stage = {.to = step->stepper->now};
     for (int number = 0; number < step->method->stages; number++) {
         stage = begin_stage(step, number, stage.to);
+        if (step->stepper->gravity)
+            step->stepper->central_time +=
+                stage.rule->share * step->dt * step->stepper->gravity->central_lapse;
         const Box interior = on_rims(step, step->device->advance, &stage);
         send_state(step, &stage);
         on_box(step, step->device->advance, &stage, interior);

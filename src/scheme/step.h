@@ -12,6 +12,9 @@ typedef struct {
     void (*send)(void *context, const Field *field);
     void (*receive)(void *context, const Field *field);
 
+    /* Completes an array over the whole first axis, of which each rank has set its own part. */
+    void (*gather)(void *context, double *values);
+
     /* Once in a step, as soon as Stepper.bounds are final. If these are NULL, the bounds say only
      * whether the state is physical. */
     void (*begin_reduction)(void *context);

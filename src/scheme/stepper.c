@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/allocate.h"
+#include "scheme/faces/faces.h"
 
 static double *coordinates(const Block *block, double offset) {
     int count = block->size[0] + 2 * LANES;
@@ -43,6 +44,16 @@ static void create_geometry(Stepper *stepper) {
     }
 }
 
+/* Its metric starts as that of the static star. */
+static void create_gravity(Stepper *stepper) {
+    const Model *model = stepper->model;
+    Gravity *gravity = stepper->gravity = gravity_create(stepper->background, &stepper->block,
+                                                         !model->space.spacetime.kind->gravitates);
+    stepper->surface = model->star.build(model, gravity);
+    KERNEL_FOR(stepper->isa, gravity_weigh)(gravity, field_at(&stepper->state[0], 1, 0, 0, 0));
+    KERNEL_FOR(stepper->isa, gravity_find_lapse)(gravity);
+}
+
 Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *block, Isa isa,
                        double t) {
     Stepper stepper = {.model = model, .scheme = *scheme, .isa = isa, .block = *block};
@@ -54,7 +65,9 @@ Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *bl
         stepper.state[s] = field_create(block, s == 0 ? model->variables : model->transported);
     if (model->auxiliaries > 0)
         stepper.auxiliary = field_create(block, model->auxiliaries);
-    stepper.H = allocate_aligned((size_t)model->transported, sizeof(Row));
+    stepper.H = allocate_aligned((size_t)flux_rows(model), sizeof(Row));
+    if (model->space.spacetime.kind->is_star && !block_is_empty(block))
+        create_gravity(&stepper);
     Block brick = brick_of(block);
     if (block->grid.axes > 1)
         stepper.transverse = field_create(&brick, model->transported);
@@ -62,6 +75,7 @@ Stepper stepper_create(const Model *model, const Scheme *scheme, const Block *bl
 }
 
 void stepper_free(Stepper *stepper) {
+    gravity_free(stepper->gravity);
     background_free(stepper->background);
     free(stepper->x - LANES);
     free(stepper->x_faces - LANES);

@@ -28,6 +28,10 @@ typedef struct {
     Background *background;
     Instant now; /* of the solution */
 
+    Gravity *gravity; /* of a star, or NULL. It writes the Background's one instant */
+    Surface surface;
+    double central_time; /* the proper time that has passed at its centre */
+
     Field state[MAX_STAGES]; /* state[0] is the solution; the others are the stages' */
     Field auxiliary;         /* what the model derives from the latest state and its gradients */
     Field transverse;        /* the flux divergence along the second and third axes, on one brick */
@@ -82,7 +86,8 @@ static inline Batch stepper_batch(const Stepper *stepper, const Field *field, co
                    .stride = field->stride,
                    .auxiliary = auxiliary->origin ? field_point(auxiliary, 0, strip->index) : q,
                    .geometry = instant_rows(at, strip->index[0]),
-                   .damping = stepper->damping};
+                   .damping = stepper->damping,
+                   .surface = stepper->surface};
 }
 
 /* Sets a strip of a field by Kernels.initial, from MAX_SAMPLES rows of samples that are followed by

@@ -33,7 +33,7 @@ void count_blends(const Sweep *sweep, const Line *line, const int first[3], cons
  * row, that one's last face is its first. */
 INLINE void tile_fluxes(const Sweep *sweep, const Line *line, const int first[3], bool follows) {
     const int step = follows ? 0 : line->step;
-    for (int v = 0; follows && v < model_of(sweep->stepper)->transported; v++)
+    for (int v = 0; follows && v < flux_rows(model_of(sweep->stepper)); v++)
         sweep->H[v][LANES - 1] = sweep->H[v][LANES + TILE - 1];
     Blends blends;
     blends.any = false;

@@ -95,6 +95,20 @@ static void weigh_by_area(const Sweep *sweep, const Strip *strip, int v) {
         out[i] += dt * ((lower[i] - flat) * H[i - 1] - (upper[i] - flat) * H[i]);
 }
 
+/* Those of a star's faces, on its momentum. */
+static void add_forces(const Sweep *sweep, const Strip *strip) {
+    const Stepper *stepper = sweep->stepper;
+    Row *forces = sweep->H + model_of(stepper)->transported;
+    const double *below = forces[FORCE_BELOW] + LANES, *above = forces[FORCE_ABOVE] + LANES;
+    const double courant =
+        0.5 * sweep->stage->rule->weight * sweep->stage->dt * stepper->inverse_spacing[0];
+    double *out = field_point(sweep->stage->out, 1, strip->index);
+    const int n = padded(strip->length);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        out[i] += courant * (below[i] + above[i - 1]);
+}
+
 /* The points of a strip that lie on a mirror along axis d. */
 static Range on_mirror(const Block *block, const Strip *strip, int d, int side) {
     if (block->grid.axis[d].boundary[side] != REFLECTING || !block_at_edge(block, d, side))
@@ -137,6 +151,8 @@ void KERNEL(update_strip)(const Sweep *sweep, const Strip *strip, Batch batch) {
     for (int v = 0; v < model->conserved; v++)
         if (is_weighted_by_area(sweep->stepper, v))
             weigh_by_area(sweep, strip, v);
+    if (is_balanced(model))
+        add_forces(sweep, strip);
     if (sweep->stage->layers)
         KERNEL(absorb)(sweep->stage, strip);
     hold_mirrors(sweep, strip);

@@ -12,6 +12,7 @@ static const struct {
                {"steps", offsetof(Level, steps)},
                {"failed_at", offsetof(Level, failed_at)},
                {"stiff_steps", offsetof(Level, stepper.stiff_steps)},
+               {"central_time", offsetof(Level, stepper.central_time)},
                {"longest_step", offsetof(Level, longest_step)},
                {"agreed_at", offsetof(Level, agreed_at)},
                {"agrees_at", offsetof(Level, agrees_at)},

@@ -85,6 +85,20 @@ static void receive_ghosts(void *context, const Field *field) {
     level->waited.halo += MPI_Wtime() - clock;
 }
 
+/* A sum with zeros is exact. */
+static void gather_line(void *context, double *values) {
+    Level *level = context;
+    const Block *block = &level->stepper.block;
+    const int cells = block->grid.axis[0].cells, end = block->start[0] + block->size[0];
+    memset(values, 0, (size_t)block->start[0] * sizeof *values);
+    memset(values + end, 0, (size_t)(cells - end) * sizeof *values);
+    if (level->partition.crew.size == 1)
+        return;
+    const double clock = MPI_Wtime();
+    team_sum(&level->partition.crew, values, cells);
+    level->waited.reduction += MPI_Wtime() - clock;
+}
+
 static bool is_agreement_due(const Level *level) {
     return level->steps >= level->agrees_at;
 }
@@ -113,7 +127,11 @@ static void end_agreement(void *context) {
 
 static Exchange exchange_of(Level *level) {
     const bool due = is_agreement_due(level);
-    return (Exchange){level, send_rims, receive_ghosts, due ? begin_agreement : NULL,
+    return (Exchange){level,
+                      send_rims,
+                      receive_ghosts,
+                      gather_line,
+                      due ? begin_agreement : NULL,
                       due ? end_agreement : NULL};
 }
 
@@ -134,11 +152,13 @@ Bounds level_bounds_on(const Level *level, const Grid *grid, double t) {
 
 /* At a reduction all ranks wait for the slowest. So the bounds are kept for as many steps as they
  * have lately taken to change by 1%. That depends on the solution alone, and not on the ranks. But
- * positivity needs the present speeds, and a jump or a boundary may raise them at once. */
+ * positivity needs the present speeds, and a jump, a boundary or a surface may raise them at once.
+ */
 static double steps_to_keep(const Level *level, Bounds before, Bounds now) {
     enum { MOST_STEPS = 16 };
     const Model *model = &level->problem->model;
-    if (model->faces.guards_limiters || model->gentle_start || level->edges.data->depends_on_t)
+    if (model->faces.guards_limiters || model->gentle_start || is_balanced(model) ||
+        level->edges.data->depends_on_t)
         return 1;
     const double *old = (const double *)&before, *new = (const double *)&now;
     double change = 0;

@@ -14,14 +14,16 @@ static double gravity(const Metric *m) {
 }
 
 /* How fast the logarithm of the area grows, for light that moves towards larger x. */
-static double spreading(const Metric *m, int angles, double x) {
+static double spreading(const Metric *m, int angles, Radius r) {
     const MetricFunctions f = m->value, d = m->d_x;
-    return (d.h[1] / f.h[1] + d.h[2] / f.h[2] + (angles ? angles / x : 0)) * f.lapse / f.h[0];
+    return (d.h[1] / f.h[1] + d.h[2] / f.h[2] + (angles ? angles * r.slope / r.value : 0)) *
+           f.lapse / f.h[0];
 }
 
 const char *edge_doubt(const Spacetime *spacetime, const Axis *axis, int side, double until) {
     enum { SAMPLES = 100 };
-    if (!spacetime_varies_in_x(spacetime) || axis->boundary[side] != OUTFLOW)
+    if (!spacetime_varies_in_x(spacetime) || spacetime->kind->is_star ||
+        axis->boundary[side] != OUTFLOW)
         return NULL;
     const double x = side == LOWER ? axis->from : axis->to;
     const double dt = (until - spacetime->start) / SAMPLES;
@@ -32,7 +34,8 @@ const char *edge_doubt(const Spacetime *spacetime, const Axis *axis, int side, d
         if (edge_is_trapped(side, metric.value.lapse, metric.value.shift, metric.value.h[0]))
             continue;
         fall += dt * gravity(&metric);
-        spread += dt * (side == LOWER ? -1 : 1) * spreading(&metric, spacetime->angles, x);
+        spread += dt * (side == LOWER ? -1 : 1) *
+                  spreading(&metric, spacetime->angles, axis_radius(axis, x));
     }
     if (fall > MOST_FALL)
         return "it does not hold the fluid up against gravity; make it absorbing or fixed";

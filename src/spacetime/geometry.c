@@ -27,13 +27,16 @@ Geometry geometry_at(const Spacetime *spacetime, const int coordinate[3], double
     const Metric metric = spacetime_metric(spacetime, t, x);
     Geometry g = {.lapse = metric.value.lapse,
                   .shift = metric.value.shift,
-                  .inverse_lapse = 1 / metric.value.lapse};
+                  .inverse_lapse = 1 / metric.value.lapse,
+                  .weight = 1,
+                  .inverse_weight = 1};
+    const Radius r = axis_radius(&spacetime->axis, x);
     for (int j = 1; j <= 3; j++) {
         bool angle = coordinate[j - 1] > 0 && coordinate[j - 1] <= spacetime->angles;
         g.h[j] = metric.value.h[coordinate[j - 1]];
         g.inverse_h[j] = 1 / g.h[j];
-        g.curvature[j] = angle && x != 0 ? 1 / x : 0;
-        g.centre[j] = angle && x == 0;
+        g.curvature[j] = angle && r.value != 0 ? r.slope / r.value : 0;
+        g.centre[j] = angle && r.value == 0;
     }
     g.volume = g.h[1] * g.h[2] * g.h[3];
     g.inverse_volume = 1 / g.volume;
@@ -132,7 +135,10 @@ static void tabulate(const Background *b, double t, Table *table) {
         enter(b, t, b->x[i], table->rows + ROW + i, 1);
         enter(b, t, b->x_faces[i], table->rows + ROW + faces + i, 1);
     }
-    share_equal_rows(table, length);
+    for (int m = 0; m < GEOMETRY_ROWS; m++)
+        table->offset[m] = m * length;
+    if (!b->spacetime->kind->is_star)
+        share_equal_rows(table, length);
 }
 
 static bool serves(const Background *b, const Table *table, double t) {
@@ -153,4 +159,10 @@ Instant background_at(Background *b, double t) {
         tabulate(b, t, table);
     const ptrdiff_t faces = faces_offset(b->spacetime, b->count);
     return (Instant){t, {table->rows + ROW, table->offset}, table->rows + ROW + faces, faces > 0};
+}
+
+double *background_row(Background *b, size_t member, bool faces) {
+    const Table *table = b->recent[0];
+    return table->rows + ROW + table->offset[member / sizeof(double)] +
+           (faces ? faces_offset(b->spacetime, b->count) : 0);
 }

@@ -20,6 +20,9 @@ typedef struct {
 
     /* Of an angle: 1/r, but 0 at the centre; and 1 at the centre, where u^r / r is d_r u^r. */
     double curvature[4], centre[4];
+
+    /* Of a star: ln lapse, but for a constant; and its conserved energy over T^{00}. */
+    double potential, weight, inverse_weight;
 } Geometry;
 
 enum { GEOMETRY_ROWS = sizeof(Geometry) / sizeof(double) };
@@ -61,3 +64,7 @@ void background_free(Background *background);
 double background_bytes(const Spacetime *spacetime, int count);
 
 Instant background_at(Background *background, double t);
+
+/* A star has one instant, whose rows are all its own and start as those of flat space. This is the
+ * row of the member of Geometry at that offset, at points or at faces, for gravity.h to write. */
+double *background_row(Background *background, size_t member, bool faces);

@@ -8,13 +8,25 @@
 const MetricKind *metric_kind(int index) {
     static const MetricKind minkowski = {.name = "minkowski"};
     static const MetricKind *const kinds[] = {&minkowski,   &metric_milne,         &metric_rindler,
-                                              &metric_flrw, &metric_schwarzschild, &metric_custom};
+                                              &metric_flrw, &metric_schwarzschild, &metric_custom,
+                                              &metric_star, &metric_fixed_star};
     return index < COUNT_OF(kinds) ? kinds[index] : NULL;
 }
 
+/* In a mirror the shift is odd, and the other functions are even. */
 Metric spacetime_metric(const Spacetime *spacetime, double t, double x) {
-    return spacetime->kind->at ? spacetime->kind->at(spacetime, t, x)
-                               : (Metric){.value = {.lapse = 1, .h = {1, 1, 1}}};
+    if (!spacetime->kind->at)
+        return (Metric){.value = {.lapse = 1, .h = {1, 1, 1}}};
+    if (!spacetime->kind->depends_on_x)
+        return spacetime->kind->at(spacetime, t, x);
+    double sign;
+    Metric m = spacetime->kind->at(spacetime, t, axis_fold(&spacetime->axis, x, &sign));
+    m.value.shift *= sign;
+    m.d_t.shift *= sign;
+    m.d_x.lapse *= sign;
+    for (int j = 0; j < 3; j++)
+        m.d_x.h[j] *= sign;
+    return m;
 }
 
 static bool is_regular(const Spacetime *spacetime, double t, double x) {
@@ -28,26 +40,32 @@ static bool is_regular(const Spacetime *spacetime, double t, double x) {
     return positive && isfinite(sum + m.d_x.shift);
 }
 
-/* A metric that varies along x is neither periodic nor its own mirror image. */
+/* A metric that varies along x is not periodic. */
 static bool admit_axis(const MetricKind *kind, const Axis *axis, Error *error) {
     if (axis->coordinate != 0)
         return refuse(error, "the %s metric varies along x, so grid.x must be given", kind->name);
-    for (int side = LOWER; side <= UPPER; side++)
-        if (axis->boundary[side] == PERIODIC || axis->boundary[side] == REFLECTING)
-            return refuse(error,
-                          "the %s metric varies along x, so the boundaries of x must be absorbing, "
-                          "outflow or fixed",
-                          kind->name);
-    return true;
+    return !axis_periodic(axis) ||
+           refuse(error,
+                  "the %s metric varies along x, so the boundaries of x must be absorbing, "
+                  "outflow, fixed or reflecting",
+                  kind->name);
+}
+
+/* On a pole the metric is taken a small step aside. */
+static bool has_shift(const Spacetime *spacetime, double t, double x) {
+    const Metric m = spacetime->kind->at(spacetime, t, x);
+    return fabs(m.value.shift) >
+           2e-6 * fabs(m.d_x.shift) * (spacetime->axis.to - spacetime->axis.from);
 }
 
 /* A mirror reverses the normal observer's velocity. With a shift that observer crosses the wall. */
-static bool admit_walls(const Spacetime *spacetime, const Axis *axis, double end, Error *error) {
+static bool admit_wall(const Spacetime *spacetime, const Axis *axis, int side, double end,
+                       Error *error) {
     enum { STEPS = 1000 };
-    const bool walled = axis->boundary[LOWER] == REFLECTING || axis->boundary[UPPER] == REFLECTING;
-    for (int n = 0; walled && axis->coordinate == 0 && n <= STEPS; n++) {
+    const bool walled = axis->boundary[side] == REFLECTING && axis->coordinate == 0;
+    for (int n = 0; walled && spacetime->kind->at && n <= STEPS; n++) {
         const double t = spacetime->start + (end - spacetime->start) * n / STEPS;
-        if (spacetime_metric(spacetime, t, axis->from).value.shift != 0)
+        if (has_shift(spacetime, t, side == LOWER ? axis->from : axis->to))
             return refuse(error,
                           "spacetime.shift is not 0 at t = %s, so the metric is not its own mirror "
                           "image, and the boundaries of x cannot be reflecting",
@@ -60,8 +78,11 @@ static bool admit_walls(const Spacetime *spacetime, const Axis *axis, double end
 static bool admit_centre(const Spacetime *spacetime, bool transverse_flow, Error *error) {
     const MetricKind *kind = spacetime->kind;
     const bool spherical = spacetime->angles == 2;
-    if (kind->at && kind != &metric_flrw && (kind != &metric_milne || spherical))
-        return refuse(error, "%s coordinates take the metrics minkowski%s and flrw, but not %s",
+    if (kind->at && !spacetime->has_own_poles && kind != &metric_flrw &&
+        (kind != &metric_milne || spherical))
+        return refuse(error,
+                      "%s coordinates take the metrics minkowski%s and flrw, but not %s; a custom "
+                      "metric has its own centre, as in hy = x",
                       spherical ? "spherical" : "cylindrical", spherical ? "" : ", milne",
                       kind->name);
     return !transverse_flow ||
@@ -105,5 +126,6 @@ bool spacetime_admit(const Spacetime *spacetime, const Grid *grid, int halo, dou
         return refuse(error, "the %s metric is radial: it takes grid.x and initial.vx alone",
                       kind->name);
     return admit_domain(spacetime, &grid->axis[0], halo, end, error) &&
-           admit_walls(spacetime, &grid->axis[0], end, error);
+           admit_wall(spacetime, &grid->axis[0], LOWER, end, error) &&
+           admit_wall(spacetime, &grid->axis[0], UPPER, end, error);
 }

@@ -20,6 +20,8 @@ typedef struct {
     Metric (*at)(const Spacetime *spacetime, double t, double x); /* NULL for flat space */
     bool depends_on_t, depends_on_x;
     bool radial;        /* y and z are angles: they cannot be resolved or carry a velocity */
+    bool is_star;       /* gravity.h provides it, and `at` is NULL */
+    bool gravitates;    /* it follows the fluid */
     const char *domain; /* where the coordinates hold, for messages */
     char unitless[4];   /* the coordinates that are not lengths */
 } MetricKind;
@@ -31,22 +33,30 @@ struct Spacetime {
     double mass;
     const Formula *scale_factor;             /* in t */
     const Formula *custom[CUSTOM_FUNCTIONS]; /* lapse, shift, hx, hy, hz, in t and x */
-    double length;                           /* of the grid along x */
+    Axis axis;                               /* the grid's first, with its mirrors and poles */
     int angles;                              /* as in Grid */
-    double start;                            /* of the run */
+    bool has_own_poles; /* the angles come from the metric, not the coordinates */
+    double start;       /* of the run */
 };
 
 extern const KeySet spacetime_keys;
 
 /* Flat, for a model that does not take these keys. */
-Spacetime spacetime_from_keys(const Keys *keys);
+Spacetime spacetime_from_keys(const Keys *keys, const Grid *grid);
+
+/* Whether they choose one of the two metrics of a star. */
+bool spacetime_keys_have_star(const Keys *keys);
 
 /* Each is defined in its own file, metric_NAME.c. */
 extern const MetricKind metric_milne, metric_rindler, metric_flrw, metric_schwarzschild,
-    metric_custom;
+    metric_custom, metric_star, metric_fixed_star;
 
 /* The kind of custom metric that has the dependences of its formulas. */
 const MetricKind *metric_custom_for(const Spacetime *spacetime);
+
+/* A reflecting end of x at which its hy vanishes is a pole, or a centre if hz does too. Sets the
+ * grid's poles and angles. */
+bool metric_custom_find_poles(const Keys *keys, Grid *grid, Error *error);
 
 /* All of them, flat space first; NULL past the last. */
 const MetricKind *metric_kind(int index);
@@ -60,7 +70,7 @@ static inline bool spacetime_varies_in_x(const Spacetime *spacetime) {
     return spacetime->kind->depends_on_x || spacetime->angles > 0;
 }
 
-/* Of flat space too. */
+/* Of flat space too. Beyond a mirror it is the image; and h leaves out the radius of an angle. */
 Metric spacetime_metric(const Spacetime *spacetime, double t, double x);
 
 /* The derivative of a user's formula with respect to its variable number `which`, to sixth order.

@@ -17,6 +17,15 @@ static bool is_custom(const Keys *keys) {
     return keys_is(keys, "spacetime.metric", metric_custom.name);
 }
 
+static bool gravitates(const Keys *keys) {
+    return keys_is(keys, "spacetime.metric", metric_star.name);
+}
+
+bool spacetime_keys_have_star(const Keys *keys) {
+    return keys_apply(keys, "spacetime.metric") &&
+           metric_kind(keys_index(keys, "spacetime.metric"))->is_star;
+}
+
 #define CUSTOM .variables = "tx", .applies = is_custom
 
 /* clang-format off */
@@ -31,6 +40,8 @@ static const Option options[] = {
     {KEY("spacetime.hx", FORMULA, "1", "likewise: the length of a unit step in x"), CUSTOM},
     {KEY("spacetime.hy", FORMULA, "1", "likewise"), CUSTOM},
     {KEY("spacetime.hz", FORMULA, "1", "likewise"), CUSTOM},
+    {KEY("spacetime.stop_lapse", NUMBER, "0.01", "the central lapse at which a collapse ends"),
+     .low = 0, .high = 1, .flags = ABOVE_LOW | RESUMABLE, .applies = gravitates},
     {KEY("grid.coordinates", WORD, "cartesian", "in the other two, x is the radius"),
      ONE_OF("cartesian", "cylindrical", "spherical")},
     {0}};
@@ -43,17 +54,17 @@ static bool complete(Keys *keys, const Grid *grid, Error *error) {
 
 const KeySet spacetime_keys = {options, complete};
 
-Spacetime spacetime_from_keys(const Keys *keys) {
+Spacetime spacetime_from_keys(const Keys *keys, const Grid *grid) {
     static const char *const functions[CUSTOM_FUNCTIONS] = {
         "spacetime.lapse", "spacetime.shift", "spacetime.hx", "spacetime.hy", "spacetime.hz"};
     if (!keys_apply(keys, "spacetime.metric"))
         return (Spacetime){.kind = metric_kind(0)};
-    const List *range = keys_list(keys, "grid.x");
     Spacetime spacetime = {.kind = metric_kind(keys_index(keys, "spacetime.metric")),
                            .mass = keys_number(keys, "spacetime.mass"),
                            .scale_factor = keys_formula(keys, "spacetime.scale_factor"),
-                           .length = range->value[1] - range->value[0],
-                           .angles = keys_index(keys, "grid.coordinates"),
+                           .axis = grid->axis[0],
+                           .angles = grid->angles,
+                           .has_own_poles = grid->angles > keys_index(keys, "grid.coordinates"),
                            .start = keys_number(keys, "time.start")};
     for (int k = 0; k < CUSTOM_FUNCTIONS; k++)
         spacetime.custom[k] = keys_formula(keys, functions[k]);

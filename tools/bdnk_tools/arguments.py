@@ -63,8 +63,9 @@ def add_view(parser: Parser) -> None:
     parser.add_argument("--extrapolate", action="store_true",
                         help="Richardson's extrapolation from three levels; its error estimate "
                         "is the field NAME_error")
-    parser.add_argument("--fm", action="store_true",
-                        help="use fm, MeV and GeV/fm^3, also in --times, --at and --range")
+    parser.add_argument("--fm", "--km", action="store_true",
+                        help="use fm, MeV and GeV/fm^3, or for a star km, ms and g/cm^3; also in "
+                        "--times, --at and --range")
 
 
 def add_solver(parser: Parser, default_directory: str) -> None:

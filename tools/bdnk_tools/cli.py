@@ -21,6 +21,7 @@ COMMANDS = {
     "ladder": ("ladders.join", "join runs whose grids nest into one ladder"),
     "history": ("ladders.history", "give the history's extremes and integrals, with their errors"),
     "blowup": ("ladders.blowup", "fit the time, place and exponent at which a gradient diverges"),
+    "modes": ("ladders.modes", "fit the frequencies and damping rates in the history"),
     "refine": ("ladders.refine", "say how many levels and core-hours a wanted error needs"),
     "frames": ("studies.frames", "measure how far a result depends on the frame"),
     "sweep": ("studies.sweep", "run every combination of some keys' values"),

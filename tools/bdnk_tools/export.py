@@ -21,8 +21,8 @@ BLOCK = 1 << 15  # rows that are formatted at once
 
 
 def _heading(name: str, stored: str, shown: str) -> str:
-    """A table without units is read as powers of GeV, so a converted column names its unit."""
-    return name if shown == stored else f"{name} [{shown}]"
+    """A table without units is read as powers of GeV, so any other column names its unit."""
+    return name if shown == stored and not stored.startswith("Msun") else f"{name} [{shown}]"
 
 
 def _names(view: View, snapshot: Snapshot) -> Sequence[str]:

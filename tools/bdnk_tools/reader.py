@@ -213,6 +213,10 @@ class Run:
         """The columns of history.csv."""
         return self._history(-1)
 
+    @property
+    def _is_star(self) -> bool:
+        return "central_lapse" in self.history and "rest_mass" in self.history
+
     def _history_path(self, level: int) -> Path:
         if level == -1:
             return self.path / "history.csv"

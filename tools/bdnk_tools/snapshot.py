@@ -161,7 +161,8 @@ class Snapshot:
             burgers = _text(file.attrs.get("equations")) == "burgers"
         self.axes = tuple(axis for axis in AXES if axis in self.units)
         self.fields = tuple(name for name in self.units if name not in AXES)
-        self.units["t"] = "1" if burgers else "GeV^-1"
+        star = self.units.get("x") == "Msun"
+        self.units["t"] = "1" if burgers else "Msun" if star else "GeV^-1"
         self._radial = (keys.get("grid.coordinates", "cartesian") != "cartesian"
                         or keys.get("spacetime.metric") == "schwarzschild")
 

@@ -16,6 +16,8 @@ HBAR_C = 0.1973269804593025  # GeV fm, as in src/base/units.h
 NUCLEAR_UNITS = {"GeV^-1": (HBAR_C, "fm"), "GeV": (1e3, "MeV"),
                  "GeV^4": (HBAR_C**-3, "GeV/fm^3"), "GeV^2": (1e3 / HBAR_C, "MeV/fm"),
                  "GeV^3": (HBAR_C**-3, "fm^-3")}
+MILLISECOND = 1e-3 / 4.925491e-6  # in a star's units, as there
+STELLAR_UNITS = {"Msun": (1.476625, "km"), "Msun^-2": (6.17583e17, "g/cm^3")}
 ROUND_OFF = 1e-12  # of a field's scale
 
 
@@ -116,9 +118,11 @@ class View:
     extrapolate: bool = False
     contours: tuple[str, Sequence[float]] | None = None  # of a field or "", at values or its own
 
-    def convert(self, unit: str) -> tuple[float, str]:
+    def convert(self, unit: str, of: str = "") -> tuple[float, str]:
         """The factor to the unit shown, and that unit."""
-        return NUCLEAR_UNITS.get(unit, (1.0, unit)) if self.fm else (1.0, unit)
+        if self.fm and (unit, of) == ("Msun", "t"):
+            return 1 / MILLISECOND, "ms"
+        return {**NUCLEAR_UNITS, **STELLAR_UNITS}.get(unit, (1.0, unit)) if self.fm else (1.0, unit)
 
     def last(self, run: Run) -> Snapshot:
         """The last snapshot that has the level asked for."""
@@ -128,7 +132,7 @@ class View:
         """Those at the times asked for; else all, or at `most` so many, evenly spread."""
         last, files = run._film(self.level, self.extrapolate)
         if self.times:
-            times = run.times * self.convert(last.units["t"])[0]
+            times = run.times * self.convert(last.units["t"], "t")[0]
             files = [run._files[nearest_time(run.path, times, time)] for time in self.times]
         elif most and len(files) > most:
             files = [files[round(index)] for index in np.linspace(len(files) - 1, 0, most)[::-1]]
@@ -167,7 +171,7 @@ class View:
         kept = [axis for axis in snapshot.axes if axis not in self.at][:dimension]
         if len(kept) < dimension:
             raise Error(f"this needs {dimension} free axes, and {snapshot.path} has {len(kept)}")
-        factors = {key: self.convert(unit)[0] for key, unit in snapshot.units.items()}
+        factors = {key: self.convert(unit, key)[0] for key, unit in snapshot.units.items()}
         points = {axis: snapshot[axis] * factors[axis] for axis in snapshot.axes}
         windows = {axis: self._window(axis, points[axis], pixels) for axis in kept}
         planes = {axis: self._plane(axis, points[axis]) for axis in points if axis not in kept}
@@ -175,7 +179,7 @@ class View:
             tuple(windows[axis] if axis in kept else planes[axis] for axis in reversed(points)),
             {axis: np.ascontiguousarray(points[axis][part]) for axis, part in windows.items()},
             {axis: float(points[axis][plane]) for axis, plane in planes.items()}, factors,
-            {key: self.convert(unit)[1] for key, unit in snapshot.units.items()},
+            {key: self.convert(unit, key)[1] for key, unit in snapshot.units.items()},
             snapshot._temperature())
 
     def section(self, snapshot: Snapshot, name: str, dimension: int) -> Section:
@@ -206,7 +210,8 @@ class View:
         return run._measured(name, self.level, self.select(coarse, self.dimension(coarse)).index)
 
     def time_unit(self, run: Run) -> tuple[float, str]:
-        return self.convert("1" if "total_u" in run.history else "GeV^-1")
+        unit = "1" if "total_u" in run.history else "Msun" if run._is_star else "GeV^-1"
+        return self.convert(unit, "t")
 
     def series(self, run: Run, column: str) -> Section:
         """A column of the history. Only its times change their unit."""

@@ -105,7 +105,7 @@ FieldVerdict accuracy_of_worst(const Accuracy *accuracy, const Ladder *ladder, b
     for (int f = 1; f < model->observables; f++) {
         const FieldVerdict verdict = accuracy_of(accuracy, ladder, f, discontinuous);
         if (verdict.grade > worst.grade ||
-            (verdict.grade == worst.grade && verdict.share > worst.share))
+            (verdict.grade == worst.grade && (verdict.share > worst.share || isnan(worst.order))))
             worst = verdict;
     }
     return worst;

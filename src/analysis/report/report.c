@@ -42,11 +42,16 @@ static void report_trouble(const Evidence *evidence, int c, Text *text) {
     text_append(text, "\n");
 }
 
+static bool is_shown(const HistoryColumn *column, const ColumnRecord *record) {
+    return column->judgement.criterion->always_shown ||
+           column_grade(column, record->worst.value) != GOOD;
+}
+
 static void report_column(const Evidence *evidence, int c, int width, Text *text) {
     const Problem *problem = evidence->ladder->problem;
     const HistoryColumn *column = &problem->model.column[c];
     const ColumnRecord *record = &evidence->validity->column[c];
-    if (column_grade(column, record->worst.value) == GOOD)
+    if (!is_shown(column, record))
         return;
     text_append(text, "    %s %-*s = %-9.3g at t = %s",
                 column->statistic == SMALLEST ? "smallest" : "largest", width, column_label(column),
@@ -64,15 +69,14 @@ static void report_criterion(const Evidence *evidence, int first, Text *text) {
     const Judgement *judgement = &columns[first].judgement;
     const Criterion *criterion = judgement->criterion;
     const char *verdict = validity_verdict(evidence, criterion);
-    if (!verdict || verdict == criterion->verdicts[GOOD])
+    if (!verdict || (verdict == criterion->verdicts[GOOD] && !criterion->always_shown))
         return;
     bool alike = columns[first].statistic != SMALLEST && isfinite(judgement->bad);
     size_t width = 0;
     for (int c = first; c < problem->model.columns; c++) {
         const Judgement *other = &columns[c].judgement;
         const size_t length = strlen(column_label(&columns[c]));
-        if (other->criterion != criterion ||
-            column_grade(&columns[c], evidence->validity->column[c].worst.value) == GOOD)
+        if (other->criterion != criterion || !is_shown(&columns[c], &evidence->validity->column[c]))
             continue;
         alike &= other->doubtful == judgement->doubtful && other->bad == judgement->bad;
         width = length > width ? length : width;
@@ -107,6 +111,8 @@ static void report_order(const Evidence *evidence, Text *text) {
         text_append(text, "unknown; it takes %s%s\n",
                     evidence->ladder->count < 3 ? "ladder.levels = 3" : "three levels that last",
                     confined ? ", and points in the region" : "");
+    else if (isnan(first.order) && worst.grade == GOOD && !isnan(worst.order))
+        report_field(evidence, worst, text);
     else if (isnan(first.order))
         text_append(text, "the levels agree in %s to round-off\n",
                     problem->model.observable[0].name);

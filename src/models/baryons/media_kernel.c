@@ -59,24 +59,6 @@ INLINE void find_states(bool is_gas, DenseEos eos, double speed, const double *x
     }
 }
 
-static const double *evaluate(Coefficient coefficient, Row *row, const Extras *extras, int n,
-                              double *room) {
-    static const Row zero;
-    const double *const variables[] = {row[MEDIUM_T],   row[MEDIUM_MU], row[MEDIUM_N],
-                                       row[MEDIUM_EPS], row[MEDIUM_P],  extras->w,
-                                       extras->s,       row[MEDIUM_CS2]};
-    const Program *program = coefficient.formula ? formula_program(coefficient.formula) : NULL;
-    if (!program || (program->operation == OP_CONSTANT && program->value == 0))
-        return zero;
-    const double *values = KERNEL(program_run)(program, variables, n, room);
-    if (!coefficient.per_entropy)
-        return values;
-#pragma omp simd
-    for (int i = 0; i < n; i++)
-        room[i] = values[i] * extras->s[i];
-    return room;
-}
-
 typedef struct {
     const double *eta, *zeta, *diffusion, *conductivity;
     Frame frame;
@@ -106,10 +88,13 @@ INLINE void frame_point(Transport t, Row *row, const Extras *extras, int i) {
 
 static void find_frame(const Fluid *fluid, double speed, int n, Row *row, const Extras *extras) {
     ALIGNED Row room[4];
-    const Transport t = {evaluate(fluid->eta, row, extras, n, room[0]),
-                         evaluate(fluid->zeta, row, extras, n, room[1]),
-                         evaluate(fluid->diffusion, row, extras, n, room[2]),
-                         evaluate(fluid->conductivity, row, extras, n, room[3]),
+    const double *const variables[] = {row[MEDIUM_T],   row[MEDIUM_MU], row[MEDIUM_N],
+                                       row[MEDIUM_EPS], row[MEDIUM_P],  extras->w,
+                                       extras->s,       row[MEDIUM_CS2]};
+    const Transport t = {coefficient_row(fluid->eta, variables, n, room[0]),
+                         coefficient_row(fluid->zeta, variables, n, room[1]),
+                         coefficient_row(fluid->diffusion, variables, n, room[2]),
+                         coefficient_row(fluid->conductivity, variables, n, room[3]),
                          fluid_closing_frame(fluid),
                          1 / square(speed)};
 #pragma omp simd

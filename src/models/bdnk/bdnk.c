@@ -5,6 +5,7 @@
 #include "base/units.h"
 #include "eos/eos_keys.h"
 #include "models/primitive/primitive.h"
+#include "models/star/star.h"
 #include "spacetime/edges.h"
 
 /* A mirror along its own axis leaves a pseudovector's component alone; the others flip it. */
@@ -107,6 +108,8 @@ static bool create(Model *model, const ModelSetup *setup, Error *error) {
         compact_create(model, setup);
     else
         create_flux(model, setup, bdnk);
+    if (model->fluid->matter == COLD)
+        return star_create(model, setup, error);
     bdnk_add_fields(model);
     return true;
 }
@@ -156,6 +159,10 @@ static void diagnose(const Model *model, const Batch *point, Text *text) {
 
 static void describe(const Model *model, Text *text) {
     const Fluid *fluid = model->fluid;
+    if (fluid->matter == COLD) {
+        star_describe(model, text);
+        return;
+    }
     double T = fluid->used.high, cs2 = fluid_medium(fluid, T).cs2;
     const bool causal = frame_is_causal(fluid->frame, fluid_largest_cs2(fluid, fluid->used));
     text_append(text, "# frame: a1 = %.6g, a2 = %.6g; %s at T = %s to %s\n", fluid->frame.a1,
@@ -167,14 +174,14 @@ static void describe(const Model *model, Text *text) {
                 frame_c_minus(fluid->frame, cs2), sqrt(cs2));
 }
 
-const ModelKind bdnk_model = {.name = "bdnk",
-                              .keys = (const KeySet *const[]){&eos_keys, &spacetime_keys,
-                                                              &fluid_keys, &regulator_keys,
-                                                              &viscosity_keys, &bdnk_keys, NULL},
-                              .choose_inputs = viscous_inputs,
-                              .create = create,
-                              .diagnose = diagnose,
-                              .carry = fluid_carry,
-                              .admit = fluid_model_admit,
-                              .describe = describe,
-                              .release = fluid_model_release};
+const ModelKind bdnk_model = {
+    .name = "bdnk",
+    .keys = (const KeySet *const[]){&eos_keys, &spacetime_keys, &fluid_keys, &regulator_keys,
+                                    &star_keys, &viscosity_keys, &bdnk_keys, NULL},
+    .choose_inputs = viscous_inputs,
+    .create = create,
+    .diagnose = diagnose,
+    .carry = fluid_carry,
+    .admit = fluid_model_admit,
+    .describe = describe,
+    .release = fluid_model_release};

@@ -5,6 +5,7 @@
  * conditioned down to none, where the implicit solve is the perfect fluid's recovery. */
 #include "models/bdnk/observe.h"
 #include "models/primitive/newton.h"
+#include "models/star/star.h"
 
 /* Sets G^{0b} to the part of K, for which the viscous T^{0a} vanishes. */
 INLINE void advective_time_derivatives(Shape s, Flow *f) {
@@ -58,6 +59,7 @@ INLINE void close_point(Shape s, Flows *flows, double *auxiliary, int i) {
     Flow f;
     Stress stress;
     const double factor = close_flow(s, flows, i, &f, &stress);
+    defer_lapse(s, &f.geometry);
     flow_time_derivatives(s, &f);
     flow_store(s, &f, stress.T, factor, auxiliary + i, flows->batch.stride);
 }
@@ -273,7 +275,10 @@ static void observe(const Model *model, const Batch *batch, const bool *wanted, 
     const double *rates = variable_at(batch, model->transported, 0);
     const DenseEos eos = model->fluid->dense;
     FOR_POINTS(model, batch->n, observe_point, eos, &flows, rates, slots);
-    KERNEL(fluid_derive)(model, batch, wanted, slots);
+    if (is_cold(shape_of(model)))
+        star_observe(model, batch, &flows.media, slots);
+    else
+        KERNEL(fluid_derive)(model, batch, wanted, slots);
 }
 
 /* The faces take their fluxes from a ghost's p. A change of order 1 comes from a jump, which has no

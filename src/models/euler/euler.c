@@ -5,6 +5,7 @@
 #include "models/bdnk/bdnk.h"
 #include "models/fluid/observe/derived.h"
 #include "models/primitive/primitive.h"
+#include "models/star/star.h"
 
 static void create_neutral(Model *model, const ModelSetup *setup) {
     model->kernels = model->fluid->regulator.enabled ? KERNEL_FOR(setup->isa, regulated_kernels)
@@ -16,10 +17,11 @@ static void create_neutral(Model *model, const ModelSetup *setup) {
 /* With baryons or in a star the recovery has no closed form. It is then the compact formulation's
  * implicit solve, at no viscosity. */
 static bool create(Model *model, const ModelSetup *setup, Error *error) {
-    (void)error;
     fluid_model_create(model, setup);
     fluid_prepare(model->fluid);
     (model->fluid->matter == NEUTRAL ? create_neutral : compact_create)(model, setup);
+    if (model->fluid->matter == COLD)
+        return star_create(model, setup, error);
     model->gentle_start = true;
     fluid_add_fields(model);
     fluid_add_derived(model);
@@ -52,12 +54,14 @@ static void diagnose(const Model *model, const Batch *point, Text *text) {
     fluid_explain_limit(fluid, above, text);
 }
 
-const ModelKind euler_model = {
-    .name = "euler",
-    .keys = (const KeySet *const[]){&eos_keys, &spacetime_keys, &fluid_keys, &regulator_keys, NULL},
-    .choose_inputs = ideal_inputs,
-    .create = create,
-    .diagnose = diagnose,
-    .carry = fluid_carry,
-    .admit = fluid_model_admit,
-    .release = fluid_model_release};
+const ModelKind euler_model = {.name = "euler",
+                               .keys =
+                                   (const KeySet *const[]){&eos_keys, &spacetime_keys, &fluid_keys,
+                                                           &regulator_keys, &star_keys, NULL},
+                               .choose_inputs = ideal_inputs,
+                               .create = create,
+                               .diagnose = diagnose,
+                               .carry = fluid_carry,
+                               .admit = fluid_model_admit,
+                               .describe = star_describe,
+                               .release = fluid_model_release};

@@ -103,7 +103,7 @@ static Interval defined_range(const Fluid *fluid) {
 void fluid_prepare(Fluid *fluid) {
     fluid->conformal = is_conformal(fluid);
     fluid->speed_ratio = fluid->frame.a1 > 0 ? frame_c_plus(fluid->frame, 1) : 1;
-    if (fluid->regulator.enabled)
+    if (fluid->regulator.enabled && fluid->matter != COLD)
         fluid->vacuum = state_at(fluid, fluid->regulator.floor);
     Interval T = fluid->admitted.temperatures = defined_range(fluid);
     fluid->admitted.energies = (Interval){0, INFINITY};
@@ -126,6 +126,7 @@ void fluid_prepare(Fluid *fluid) {
 
 void fluid_release(Fluid *fluid) {
     lookup_free(&fluid->lookup);
+    free(fluid->star);
 }
 
 /* What can be wrong at one temperature. */

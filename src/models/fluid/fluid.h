@@ -14,6 +14,9 @@ typedef struct {
 
     /* Of baryons: see eos/dense.h. Their current has the term -kappa grad alpha. */
     double n, kappa, Pn, susceptibility, alpha_x, alpha_y;
+
+    /* In a star T is h, and n the rest mass. Its surface leaves this share of the viscosity. */
+    double viscous_share;
 } Medium;
 
 /* A transport coefficient: a formula in these variables, or s times one in T. Without either, 0. */
@@ -35,9 +38,10 @@ typedef struct Fluid {
     /* Set by the caller, who keeps ownership. An ideal fluid has no viscosities and no frame. */
     const Eos *eos;
     Matter matter;
-    DenseEos dense; /* with baryons */
-    bool linear;    /* P = cs2 eps */
-    double cs2;     /* if linear */
+    DenseEos dense;    /* with baryons */
+    struct Star *star; /* in cold matter */
+    bool linear;       /* P = cs2 eps */
+    double cs2;        /* if linear */
     bool viscous;
     Coefficient eta, zeta, diffusion, conductivity;
     Frame frame;

@@ -99,8 +99,14 @@ static bool complete_viscosities(Keys *keys, const Grid *grid, Error *error) {
            check_ratio(keys, "model.zeta_over_s", "model.zeta", error);
 }
 
-const KeySet fluid_keys = {.options = options},
-             viscosity_keys = {viscosities, complete_viscosities};
+/* Cold matter has no state but a star's. */
+static bool complete(Keys *keys, const Grid *grid, Error *error) {
+    (void)grid;
+    return !eos_keys_are_cold(keys) || spacetime_keys_have_star(keys) ||
+           refuse_key(keys, "eos.type", error, "it needs spacetime.metric = star or fixed_star");
+}
+
+const KeySet fluid_keys = {options, complete}, viscosity_keys = {viscosities, complete_viscosities};
 
 static Coefficient coefficient_of(const Keys *keys, const char *key, const char *ratio) {
     return keys_has(keys, key) ? (Coefficient){keys_formula(keys, key), false}
@@ -153,7 +159,7 @@ void fluid_model_create(Model *model, const ModelSetup *setup) {
 }
 
 bool fluid_model_admit(Model *model, Interval temperatures, Error *error) {
-    return fluid_admit(model->fluid, temperatures, error);
+    return model->fluid->matter == COLD || fluid_admit(model->fluid, temperatures, error);
 }
 
 void fluid_explain_temperature(const Fluid *fluid, double T, Text *text) {
@@ -163,6 +169,11 @@ void fluid_explain_temperature(const Fluid *fluid, double T, Text *text) {
 
 void fluid_carry(const Model *model, const Batch *from, const Batch *to, double *q) {
     const Shape s = shape_of(model);
+    if (is_cold(s)) { /* beyond a star's grid there is vacuum, so that nothing falls in */
+        for (int v = 0; v < layout_for(s).own; v++)
+            q[v * to->stride] = v == layout_for(s).primitives ? to->surface.dry_H : 0;
+        return;
+    }
     Geometry before, after;
     double densities[4], T0[4] = {0};
     geometry_of(s, from, 0, &before);

@@ -18,6 +18,9 @@ void fluid_add_vector(Model *model, const char *prefix, Variable like);
 /* Adds the fields that every fluid has. */
 void fluid_add_fields(Model *model);
 
+/* Those of them that are T^{ab}. */
+void fluid_add_stress(Model *model);
+
 /* The functions of ModelKind. */
 bool fluid_model_admit(Model *model, Interval temperatures, Error *error);
 void fluid_carry(const Model *model, const Batch *from, const Batch *to, double *q);

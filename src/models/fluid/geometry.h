@@ -18,6 +18,9 @@ INLINE void geometry_of(Shape s, const Batch *batch, int i, Geometry *g) {
     g->volume = GEOMETRY_MEMBER(volume, 0, 1);
     g->inverse_volume = GEOMETRY_MEMBER(inverse_volume, 0, 1);
     g->acceleration = GEOMETRY_MEMBER(acceleration, 0, 0);
+    g->potential = GEOMETRY_MEMBER(potential, 0, 0);
+    g->weight = GEOMETRY_MEMBER(weight, 0, 1);
+    g->inverse_weight = GEOMETRY_MEMBER(inverse_weight, 0, 1);
     UNROLL
     for (int j = 1; j <= 3; j++) {
         g->h[j] = GEOMETRY_MEMBER(h, j, 1);
@@ -37,8 +40,15 @@ INLINE void geometry_of(Shape s, const Batch *batch, int i, Geometry *g) {
 }
 
 /* The conserved variables are sqrt(-g) (-T^t_t, T^t_i), so that a metric which does not depend on
- * a coordinate gives that component no source. This takes the frame's T^{0a} to them. */
+ * a coordinate gives that component no source. This takes the frame's T^{0a} to them. A star's
+ * must not hold a metric that follows from them, so they are E, or lapse X E if it is fixed, and S.
+ */
 INLINE void densitise(Shape s, const Geometry *g, const double *T0, double *q) {
+    if (is_cold(s)) {
+        q[0] = g->weight * T0[0];
+        q[1] = T0[1];
+        return;
+    }
     q[0] = s.curved ? g->volume * (g->lapse * T0[0] - g->shift * g->h[1] * T0[1]) : T0[0];
     UNROLL
     for (int j = 1; j <= s.velocities; j++)
@@ -46,17 +56,24 @@ INLINE void densitise(Shape s, const Geometry *g, const double *T0, double *q) {
 }
 
 INLINE void undensitise(Shape s, const Geometry *g, const double *q, double *T0) {
+    if (is_cold(s)) {
+        T0[0] = g->inverse_weight * q[0];
+        T0[1] = q[1];
+        return;
+    }
     T0[0] = s.curved ? (q[0] + g->shift * q[1]) * g->inverse_volume * g->inverse_lapse : q[0];
     UNROLL
     for (int j = 1; j <= s.velocities; j++)
         T0[j] = q[j] * g->inverse_volume * g->inverse_h[j];
 }
 
-/* The frame's T^{0a} at a batch's point i. */
+/* The frame's T^{0a} at a batch's point i. A star's vacuum keeps its E, but is given a state. */
 INLINE void densities_load(Shape s, const Batch *batch, const Geometry *g, int i, double *T0) {
     double q[4];
     vector_load(s, variable_at(batch, 0, i), batch->stride, q);
     undensitise(s, g, q, T0);
+    if (is_cold(s))
+        T0[0] = greater(batch->surface.dry, T0[0]);
 }
 
 INLINE void densities_store(Shape s, const Geometry *g, const double *T0, double *q,

@@ -27,7 +27,10 @@ enum {
     MEDIUM_ALPHA_X,
     MEDIUM_ALPHA_Y,
     MEDIUM_FAULT, /* 1 if a coefficient is negative or not finite, or P is not convex; else 0 */
-    DENSE_ROWS
+    DENSE_ROWS,
+
+    /* Cold matter has n, the fault, and this. */
+    MEDIUM_VISCOUS_SHARE = MEDIUM_MU
 };
 
 _Static_assert(MEDIUM_ROWS - MEDIUM_P == LOOKUP_COLUMNS, "the look-up by T has all other rows");
@@ -48,6 +51,8 @@ INLINE Medium medium_at(const Media *media, ptrdiff_t i) {
 
 INLINE Medium medium_of(Matter matter, const Media *media, ptrdiff_t i) {
     Medium m = medium_at(media, i);
+    if (matter == COLD)
+        m.viscous_share = media->row[MEDIUM_VISCOUS_SHARE][i];
     if (matter != BARYONS)
         return m;
     m.stiffness = media->row[MEDIUM_STIFFNESS][i];
@@ -64,6 +69,28 @@ INLINE Medium medium_of(Matter matter, const Media *media, ptrdiff_t i) {
 typedef void DenseKernel(const Fluid *fluid, int rows, const double *x, const double *y, int n,
                          Media *media);
 DenseKernel KERNEL_COPIES(dense_media);
+
+/* The same for cold matter, from its H. */
+typedef void ColdKernel(const Fluid *fluid, int rows, const double *H, double softening, int n,
+                        Media *media);
+ColdKernel KERNEL_COPIES(cold_media);
+
+/* A coefficient on n points, from rows of the STATE_VARIABLES. It may use the room. */
+INLINE const double *coefficient_row(Coefficient coefficient, const double *const *variables, int n,
+                                     double *room) {
+    enum { ENTROPY = 6 };
+    static const Row zero;
+    const Program *program = coefficient.formula ? formula_program(coefficient.formula) : NULL;
+    if (!program || (program->operation == OP_CONSTANT && program->value == 0))
+        return zero;
+    const double *values = KERNEL(program_run)(program, variables, n, room);
+    if (!coefficient.per_entropy)
+        return values;
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        room[i] = values[i] * variables[ENTROPY][i];
+    return room;
+}
 
 /* All but T, into rows that lie `stride` apart and start with MEDIUM_P. */
 INLINE void medium_store(Medium m, double *P, ptrdiff_t stride) {

@@ -12,6 +12,11 @@ static bool cuts_viscosity(const Keys *keys) {
     return is_enabled(keys) && keys_apply(keys, "model.eta");
 }
 
+/* A star has a vacuum of its own. */
+static bool has_floors(const Keys *keys) {
+    return is_enabled(keys) && eos_keys_are_warm(keys);
+}
+
 static bool has_dilute_gas(const Keys *keys) {
     return is_enabled(keys) && eos_keys_have_gas(keys);
 }
@@ -22,7 +27,7 @@ static const Option options[] = {
      ONE_OF("off", "on")},
     {KEY("regulator.knudsen", NUMBER, "(0.25; 0.1 for a gas)", "Kn0: the viscosity is cut to keep Kn below it"),
      POSITIVE(OR_NONE), .applies = cuts_viscosity},
-    {KEY("regulator.T", NUMBER, "(0.1; 0 for a gas)", "T0: the viscosity is cut below this temperature"),
+    {KEY("regulator.T", NUMBER, "(0.1; 0 for a gas or a star)", "T0: the viscosity is cut below this temperature"),
      NOT_NEGATIVE, .applies = cuts_viscosity},
     {KEY("regulator.bulk", NUMBER, "0.8", "the viscosity is cut to keep |Pi| / P below it"),
      POSITIVE(OR_NONE), .applies = cuts_viscosity},
@@ -30,11 +35,11 @@ static const Option options[] = {
      POSITIVE(OR_NONE), .applies = cuts_viscosity},
     {KEY("regulator.T_floor", NUMBER, "(0.002; for a gas, 1e-8 of eos.mass)",
          "the temperature of the vacuum"),
-     POSITIVE(0), .applies = is_enabled},
+     POSITIVE(0), .applies = has_floors},
     {KEY("regulator.n_floor", NUMBER, "1e-10", "its density, in a gas"),
      POSITIVE(0), .applies = has_dilute_gas},
     {KEY("regulator.max_u", NUMBER, "30", "the largest four-velocity that a repair leaves"),
-     POSITIVE(0), .applies = is_enabled},
+     POSITIVE(0), .applies = has_floors},
     {0}};
 /* clang-format on */
 
@@ -44,7 +49,7 @@ static bool complete(Keys *keys, const Grid *grid, Error *error) {
     const bool gas = eos_keys_have_gas(keys);
     const Decimal coldest = decimal(1e-8 * keys_number(keys, "eos.mass"));
     return keys_default(keys, "regulator.knudsen", gas ? "0.1" : "0.25", error) &&
-           keys_default(keys, "regulator.T", gas ? "0" : "0.1", error) &&
+           keys_default(keys, "regulator.T", gas || eos_keys_are_cold(keys) ? "0" : "0.1", error) &&
            keys_default(keys, "regulator.T_floor", gas ? coldest.text : "0.002", error);
 }
 

@@ -127,6 +127,10 @@ static bool sample_matter(const Model *model, const bool *given, const double *i
                           bool *empty, double *samples, InputFault *fault) {
     const Fluid *fluid = model->fluid;
     double chart[2] = {0};
+    if (fluid->matter == COLD) {
+        *T = 1;
+        return true;
+    }
     const bool ok = fluid->matter == BARYONS
                         ? sample_baryons(fluid, given, inputs, chart, empty, fault)
                         : sample_temperature(model, given, inputs, T, fault);
@@ -428,12 +432,20 @@ const ModelInputs bdnk_inputs = {
 
 static const ModelInputs dense_inputs[2][2] = {{DENSE_INPUTS(false, false), DENSE_INPUTS(false, true)},
                                                {DENSE_INPUTS(true, false), DENSE_INPUTS(true, true)}};
+
+/* All else is refused by the star's keys. */
+static const ModelInputs star_inputs = {(const Input[]){FLOW, {0}}, 0, sample_with_densities,
+                                        convert_velocity, NULL, IDEAL_KEEPS};
 /* clang-format on */
 
 const ModelInputs *ideal_inputs(const Keys *keys) {
+    if (eos_keys_are_cold(keys))
+        return &star_inputs;
     return eos_keys_have_baryons(keys) ? &dense_inputs[eos_keys_have_gas(keys)][1] : &euler_inputs;
 }
 
 const ModelInputs *viscous_inputs(const Keys *keys) {
+    if (eos_keys_are_cold(keys))
+        return &star_inputs;
     return eos_keys_have_baryons(keys) ? &dense_inputs[eos_keys_have_gas(keys)][0] : &bdnk_inputs;
 }

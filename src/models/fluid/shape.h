@@ -25,6 +25,10 @@ INLINE bool has_baryons(Shape s) {
     return s.matter == BARYONS;
 }
 
+INLINE bool is_cold(Shape s) {
+    return s.matter == COLD;
+}
+
 INLINE Shape shape_of(const Model *model) {
     const Space *space = &model->space;
     return (Shape){space->axes, space->velocities, spacetime_is_curved(&space->spacetime), 0,
@@ -102,7 +106,9 @@ INLINE void vector_store(Shape s, const double *vector, double *to, ptrdiff_t st
 
 #define POINTS_OF_MODEL(model, n, curved, D, ...) do {                                             \
     if (matter_of(model) == NEUTRAL) POINTS_OF_MATTER(model, n, curved, D, NEUTRAL, __VA_ARGS__)   \
-    else POINTS_OF_MATTER(model, n, curved, D, BARYONS, __VA_ARGS__) } while (0)
+    else if (matter_of(model) == BARYONS)                                                          \
+        POINTS_OF_MATTER(model, n, curved, D, BARYONS, __VA_ARGS__)                                \
+    else POINTS_OF_SHAPE((model)->space, n, 1, 1, true, D, COLD, __VA_ARGS__) } while (0)
 
 /* Calls point(s, ..., i) for the n points of a batch, in a vector loop in which the model's Shape s
  * is a constant. The first form serves a function that takes no metric, or only a curved one. */

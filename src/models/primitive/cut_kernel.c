@@ -58,10 +58,17 @@ INLINE double diffusion_length(const Medium *m) {
     return m->kappa / (m->susceptibility * m->c_plus);
 }
 
+/* In a star eta = l cs2 w, for a length l that stays finite at the surface. */
+INLINE double cold_length(const Flow *f) {
+    return (4.0 / 3) * viscous_length(f) / f->medium.cs2;
+}
+
 /* With baryons, velocities count against the speed of sound: the time between collisions is about
  * l / (3 cs2), and the free path sqrt(3 cs2) times that. */
 INLINE double squared_knudsen(Shape s, const Flow *f, double inverse_bound2) {
     const Medium *m = &f->medium;
+    if (is_cold(s))
+        return inverse_bound2 * square(cold_length(f)) * squared_gradient(s, f, 0);
     if (!has_baryons(s))
         return inverse_bound2 * square(viscous_length(f)) * squared_gradient(s, f, 1);
     double diffusive = 0;
@@ -91,8 +98,8 @@ INLINE double viscosity_factor(Strengths strengths, double cut, double T) {
     return greater(0, lesser(1, 1 - cut)) / (1 + square(square(square(strengths.T / T))));
 }
 
-/* A field that is smooth over l cannot follow a jump, where Kn is far above 1, or with baryons 4
- * Kn0. There the viscosity gets at once what c lacks of c*. */
+/* A field that is smooth over l cannot follow a jump, where Kn is far above 1, or in massive matter
+ * 4 Kn0. There the viscosity gets at once what c lacks of c*. */
 INLINE void regulate_point(Shape s, Strengths strengths, const double *cut, Flows *flows, int i) {
     Flow f;
     double T0[4];
@@ -100,7 +107,7 @@ INLINE void regulate_point(Shape s, Strengths strengths, const double *cut, Flow
     densities_load(s, &flows->batch, &f.geometry, i, T0);
     const double wanted = flows->wanted[i] =
         wanted_cut(s, strengths, &f, squared_excess(s, &f, T0));
-    const double jump = has_baryons(s) ? strengths.inverse_knudsen2 / 16 : 1;
+    const double jump = s.matter != NEUTRAL ? strengths.inverse_knudsen2 / 16 : 1;
     const double knudsen8 = square(square(squared_knudsen(s, &f, jump)));
     const double lack = greater(0, wanted - cut[i]);
     flows->factor[i] =
@@ -122,15 +129,19 @@ void KERNEL(flows_regulate)(const Model *model, Flows *flows) {
         for (int i = 0; i < n; i++)
             flows->factor[i] = 1;
     }
+    for (int i = 0; is_cold(shape_of(model)) && i < n; i++)
+        flows->factor[i] *= flows->media.row[MEDIUM_VISCOUS_SHARE][i];
 }
 
 double KERNEL(first_factor)(const Model *model, Flow f) {
     const Regulator *regulator = &model->fluid->regulator;
+    const double share = is_cold(shape_of(model)) ? f.medium.viscous_share : 1;
     if (!regulator->enabled)
-        return 1;
+        return share;
     const Strengths strengths = strengths_of(regulator);
-    return viscosity_factor(strengths, wanted_cut(widened(shape_of(model)), strengths, &f, 0),
-                            f.medium.T);
+    return share * viscosity_factor(strengths,
+                                    wanted_cut(widened(shape_of(model)), strengths, &f, 0),
+                                    f.medium.T);
 }
 
 void KERNEL(cut_start)(const Model *model, Flow f, const double *T0, Row *q, int i) {
@@ -168,6 +179,7 @@ INLINE void rates_point(Shape s, Spreading spreading, Flows *flows, double *rate
     Flow f;
     double crossing = 0, advection = 0;
     flow_load(s, flows, i, &f);
+    defer_lapse(s, &f.geometry);
     const Geometry *g = &f.geometry;
     const double *own = primitives_at(s, batch, i) + row * batch->stride;
     const double c = own[0], r = own[batch->stride], lack = flows->wanted[i] - c;
@@ -178,6 +190,7 @@ INLINE void rates_point(Shape s, Spreading spreading, Flows *flows, double *rate
     }
     const double length =
         has_baryons(s) ? viscous_length(&f) / sqrt(3 * f.medium.cs2) + diffusion_length(&f.medium)
+        : is_cold(s)   ? cold_length(&f)
                        : viscous_length(&f);
     const double per_length = 1 / length, inverse_gamma = 1 / f.u[0];
     const double time = RISE_TIME * (lack > 0 ? 1 : 1 + square(c * (1 / LASTING_CUT)));

@@ -25,11 +25,14 @@ typedef struct {
     double d_alpha[4], J0, j[4];
 } Flow;
 
-/* Sets at least so many rows of the media, for n points of primitives that lie `stride` apart. */
-INLINE void media_from_primitives(const Model *model, int rows, const double *p, ptrdiff_t stride,
-                                  int n, Media *media) {
+/* Sets at least so many rows of the media, for n points of a batch whose primitives lie `stride`
+ * apart. */
+INLINE void media_from_primitives(const Model *model, const Batch *batch, int rows, const double *p,
+                                  ptrdiff_t stride, int n, Media *media) {
     if (has_baryons(shape_of(model)))
         KERNEL(dense_media)(model->fluid, rows, p, p + layout_of(model).vector * stride, n, media);
+    else if (is_cold(shape_of(model)))
+        KERNEL(cold_media)(model->fluid, rows, p, batch->surface.softening, n, media);
     else
         media_from_log_temperature(model->fluid, rows, p, n, media);
 }
@@ -116,6 +119,13 @@ INLINE void flow_load_gradients(Shape s, Flows *flows, int i, Flow *f) {
     flow_connect(s, f);
 }
 
+/* A star's lapse follows from its stress. So its rates are stored per unit of proper time, and in
+ * free fall; and its `source` completes them. */
+INLINE void defer_lapse(Shape s, Geometry *g) {
+    g->lapse = is_cold(s) ? 1 : g->lapse;
+    g->acceleration = is_cold(s) ? 0 : g->acceleration;
+}
+
 /* Sets dp[0] from G^{0b}: d_t = lapse e_0 + shift d_1, and e_0 turns with the acceleration. */
 INLINE void flow_time_derivatives(Shape s, Flow *f) {
     const Geometry *g = &f->geometry;
@@ -174,6 +184,20 @@ INLINE void flow_store_shared(Shape s, const Flow *f, double T[4][4], double *au
         if (has_baryons(s) && a <= s.axes)
             auxiliary[(auxiliaries_for(s).current + a) * stride] = f->j[a] * inverse_w;
     }
+    if (is_cold(s))
+        auxiliary[auxiliaries_for(s).cs2 * stride] = f->medium.cs2;
+}
+
+/* With c = lapse / X, Z = Sr - P, and Sp across r, a star's momentum obeys
+ *     d_t S + (c Z)' + c w psi' = -c [g (E - eps) + Z X'/X + 2 (Sr - Sp) / r] - 2 S d_t ln X.
+ * The faces give its left side. */
+INLINE void store_star_sources(const Flow *f, double T[4][4], double *sources, ptrdiff_t stride) {
+    const Geometry *g = &f->geometry;
+    sources[STAR_EXCESS * stride] = T[0][0] - f->medium.eps;
+    sources[STAR_SOURCE * stride] = -g->inverse_h[1] * g->d_h[1][1] * (T[1][1] - f->medium.P) -
+                                    2 * g->spreading[2] * (T[1][1] - T[2][2]) -
+                                    2 * g->expansion[1] * T[0][1];
+    sources[STAR_STRESS * stride] = T[1][1];
 }
 
 /* Stores the auxiliary variables that do not depend on the theory. T^{0a} must be the densities'.
@@ -187,7 +211,9 @@ INLINE void flow_store(Shape s, const Flow *f, double T[4][4], double factor, do
     const double d_alpha =
         g->lapse * f->d_alpha[0] + (s.curved ? g->shift * g->h[1] * f->d_alpha[1] : 0);
     change_store(s, &f->medium, f->dp[0], d_alpha, auxiliary + row.rates * stride, stride);
-    if (s.curved)
+    if (is_cold(s))
+        store_star_sources(f, T, auxiliary + row.sources * stride, stride);
+    else if (s.curved)
         density_source(g, T, auxiliary + row.sources * stride, stride);
 }
 
@@ -221,6 +247,8 @@ INLINE void flow_store_initial(const Model *model, const Flow *f, double T[4][4]
         q[a][i] = densities[a];
         q[layout_for(s).primitives + a][i] = a == 0 ? f->chart[0] : f->u[a];
     }
+    if (is_cold(s) && -f->geometry.potential < f->chart[0])
+        q[0][i] = 0; /* the vacuum */
     if (has_baryons(s)) {
         q[layout_for(s).vector][i] = f->geometry.volume * f->J0;
         q[layout_for(s).own - 1][i] = f->chart[1];

@@ -7,7 +7,8 @@
 
 #include "models/primitive/flow.h"
 
-/* The largest step in 3 ln T and in u / gamma; and one after which a point has converged. */
+/* The largest step in 3 ln T, or a star's H / cs2, and in u / gamma; and one after which a point
+ * has converged. */
 #define NEWTON_CAP 0.5
 #define NEWTON_TOLERANCE 1e-7
 
@@ -115,7 +116,7 @@ INLINE void iterate_step(Shape s, Newton *newton, int i, const Iterate *t, const
     double du = fabs(dp[1]);
     du = s.velocities > 1 ? greater(du, fabs(dp[2])) : du;
     du = s.velocities > 2 ? greater(du, fabs(dp[3])) : du;
-    double size = greater(du * (1 / t->u[0]), 3 * fabs(dp[0]));
+    double size = greater(du * (1 / t->u[0]), (is_cold(s) ? 1 / t->medium.cs2 : 3) * fabs(dp[0]));
     size = has_baryons(s) ? greater(0.75 * fabs(dp[layout_for(s).vector]), size) : size;
     const double share = NEWTON_CAP / greater(NEWTON_CAP, size);
     const bool done = has_converged(newton, i);

@@ -2,6 +2,7 @@
 #include "models/baryons/baryons.h"
 #include "models/fluid/repair.h"
 #include "models/primitive/newton.h"
+#include "models/star/star.h"
 
 /* All the points of a chunk iterate until the last has converged. */
 enum { CHUNK = 8 * LANES, MOST_ITERATIONS = 50 };
@@ -18,8 +19,8 @@ typedef struct {
 } Chunk;
 
 static void evaluate_media(const Model *model, Newton *newton) {
-    media_from_primitives(model, MEDIUM_ROWS, newton->iterate[0], ROW, newton_points(newton),
-                          &newton->media);
+    media_from_primitives(model, &newton->batch, MEDIUM_ROWS, newton->iterate[0], ROW,
+                          newton_points(newton), &newton->media);
 }
 
 /* Completes q*, and starts from the rates' guess, which is not trusted to lead far. */
@@ -37,14 +38,16 @@ static void start(const Chunk *chunk, const Relaxation *relaxation, int at, Newt
         unscale[i] = 1 / rate_scale(factor[i]);
     }
     const double lead = relaxation->lead, ahead = newton->h * relaxation->guess;
-    const double reach = NEWTON_CAP / 3;
+    const double far = NEWTON_CAP / 3, softening = newton->batch.surface.softening;
     for (int k = 0; k < relaxed.count; k++) {
         double *known = chunk->q + (relaxed.first + k) * stride;
         const double *before = chunk->before.q + (relaxed.first + k) * stride;
         const double *stored = relaxation->rates + k * stride + at;
+        const bool is_H = k == 0 && is_cold(shape_of(chunk->model));
 #pragma omp simd
         for (int i = 0; i < n; i++) {
             const double rate = stored[i] * unscale[i], q = known[i] + lead * rate;
+            const double reach = is_H ? softening + far * greater(0, before[i]) : far;
             known[i] = q;
             newton->iterate[k][i] =
                 before[i] + greater(-reach, lesser(reach, q + ahead * rate - before[i]));
@@ -170,8 +173,19 @@ static const double *coldness(const Model *model, Newton *newton, const double *
     return room;
 }
 
-/* Takes the viscosity from the points that have failed, or have ended too cold or too fast, and
- * sends them back to the last state. Returns whether there are any. */
+/* Takes the viscosity from a point, and sends it back to the last state. */
+static void drop_viscosity(const Chunk *chunk, Newton *newton, int i) {
+    const Range relaxed = chunk->model->relaxed;
+    for (int k = 0; k < relaxed.count; k++) {
+        const ptrdiff_t at = (relaxed.first + k) * newton->batch.stride + i;
+        newton->iterate[k][i] = chunk->q[at] = chunk->before.q[at];
+    }
+    chunk->departures[UNSOLVED * ROW + i] = newton->factor[i] * chunk->before.q[i];
+    newton->factor[i] = 0;
+}
+
+/* Does that to the points that have failed, or have ended too cold or too fast. Returns whether
+ * there are any. */
 static bool reopen_failures(const Chunk *chunk, Newton *newton) {
     const double slack = 0.01;
     const Model *model = chunk->model;
@@ -193,16 +207,9 @@ static bool reopen_failures(const Chunk *chunk, Newton *newton) {
     }
     if (count_open(newton) == 0)
         return false;
-    for (int i = 0; i < points; i++) {
-        if (has_converged(newton, i))
-            continue;
-        for (int k = 0; k < model->relaxed.count; k++) {
-            const ptrdiff_t at = (model->relaxed.first + k) * newton->batch.stride + i;
-            newton->iterate[k][i] = chunk->q[at] = chunk->before.q[at];
-        }
-        chunk->departures[UNSOLVED * ROW + i] = newton->factor[i] * chunk->before.q[i];
-        newton->factor[i] = 0;
-    }
+    for (int i = 0; i < points; i++)
+        if (!has_converged(newton, i))
+            drop_viscosity(chunk, newton, i);
     return true;
 }
 
@@ -244,6 +251,29 @@ static void solve_baryons(const Chunk *chunk, Newton *newton) {
         recover_open_baryons(chunk, true, newton);
 }
 
+static void recover_open_cold(const Chunk *chunk, bool drops_viscosity, Newton *newton) {
+    for (int i = 0; i < newton->batch.n; i++) {
+        if (has_converged(newton, i))
+            continue;
+        if (drops_viscosity)
+            drop_viscosity(chunk, newton, i);
+        const Batch point = batch_from(newton->batch, i, 1);
+        star_recover(chunk->model, &point, &newton->iterate[0][i], &newton->iterate[1][i]);
+        newton->step[i] = 1;
+    }
+    converge(chunk, newton);
+}
+
+/* Likewise where matter falls into a star's vacuum. */
+static void solve_cold(const Chunk *chunk, Newton *newton) {
+    KERNEL(star_still_vacuum)(&newton->batch, chunk->q, chunk->departures + CUT_MOMENTUM * ROW);
+    converge(chunk, newton);
+    if (count_open(newton) > 0)
+        recover_open_cold(chunk, false, newton);
+    if (count_open(newton) > 0 && chunk->model->fluid->regulator.enabled)
+        recover_open_cold(chunk, true, newton);
+}
+
 void KERNEL(newton_relax)(const Model *model, const Batch *batch, const Relaxation *relaxation,
                           Theory theory) {
     Newton newton;
@@ -256,6 +286,8 @@ void KERNEL(newton_relax)(const Model *model, const Batch *batch, const Relaxati
         start(&chunk, relaxation, at, &newton);
         if (has_baryons(shape_of(model)))
             solve_baryons(&chunk, &newton);
+        else if (is_cold(shape_of(model)))
+            solve_cold(&chunk, &newton);
         else
             solve_neutral(&chunk, &newton);
         if (theory.finish) {

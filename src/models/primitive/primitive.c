@@ -1,6 +1,7 @@
 #include "models/primitive/primitive.h"
 
 #include "models/baryons/baryons.h"
+#include "models/star/star.h"
 
 void primitive_add_variables(Model *model) {
     static const Variable first[] = {[NEUTRAL] = {"ln_T", .sourced = true},
@@ -45,6 +46,8 @@ void primitive_complete(Model *model) {
         const unsigned axis = 1U << a >> 1;
         model_add_auxiliary(model, (Variable){.parity = axis, .fluxes = a ? axis : ALL_AXES});
     }
+    if (is_cold(s))
+        model_add_auxiliary(model, (Variable){.fluxes = ALL_AXES});
     while (model->auxiliaries < auxiliaries_for(s).rates + model->differentiated.count)
         model_add_auxiliary(model, (Variable){0});
 }
@@ -53,6 +56,8 @@ void primitive_diagnose(const Model *model, const Batch *point, Text *text) {
     const double T = exp(*variable_at(point, layout_of(model).primitives, 0));
     if (model->fluid->matter == BARYONS)
         baryons_diagnose(model, point, text);
+    else if (model->fluid->matter == COLD)
+        star_diagnose(model, point, text);
     else if (!model_not_finite(model, point))
         fluid_explain_temperature(model->fluid, T, text);
     else

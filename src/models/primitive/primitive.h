@@ -11,10 +11,13 @@
  * for a <= b with a the time or a resolved axis; and these follow. */
 typedef struct {
     int current; /* with baryons, j^a / w for the same a */
+    int cs2;     /* in a star */
     int factor;  /* what the regulator leaves of the viscosity */
-    int sources; /* of the first two densities, on a curved metric */
+    int sources; /* of the first two densities, on a curved metric; or a star's three */
     int rates;   /* K, of each variable after U */
 } Auxiliaries;
+
+enum { STAR_EXCESS, STAR_SOURCE, STAR_STRESS, STAR_SOURCES };
 
 INLINE int stress_row(Shape s, int a, int b) {
     return symmetric_index(1 + s.velocities, 1 + a, 1 + b);
@@ -22,8 +25,9 @@ INLINE int stress_row(Shape s, int a, int b) {
 
 INLINE Auxiliaries auxiliaries_for(Shape s) {
     const int current = stress_row(s, s.axes, s.velocities) + 1;
-    const int factor = current + (has_baryons(s) ? 1 + s.axes : 0);
-    return (Auxiliaries){current, factor, factor + 1, factor + (s.curved ? 3 : 1)};
+    const int factor = current + (has_baryons(s) ? 1 + s.axes : is_cold(s));
+    const int sources = is_cold(s) ? STAR_SOURCES : s.curved ? 2 : 0;
+    return (Auxiliaries){current, current, factor, factor + 1, factor + 1 + sources};
 }
 
 /* Adds p, after the densities. */

@@ -1,14 +1,15 @@
 /* The kernels that do not depend on the theory. */
 #include "models/baryons/baryons.h"
 #include "models/primitive/flow.h"
+#include "models/star/star.h"
 
 typedef Flows Points;
 #include "models/fluid/transport.h"
 
 INLINE void prepare(const Model *model, int rows, const Batch *batch, Flows *flows) {
     flows->batch = *batch;
-    media_from_primitives(model, rows, primitives_at(shape_of(model), batch, 0), batch->stride,
-                          batch->n, &flows->media);
+    media_from_primitives(model, batch, rows, primitives_at(shape_of(model), batch, 0),
+                          batch->stride, batch->n, &flows->media);
 }
 
 void KERNEL(flows_prepare)(const Model *model, const Batch *batch, Flows *flows) {
@@ -16,7 +17,7 @@ void KERNEL(flows_prepare)(const Model *model, const Batch *batch, Flows *flows)
 }
 
 /* With C_a = T u_a:  d ln T = -u^a dC_a / T,  and  du^j = dC_j / T - u^j d ln T. Baryons have e^x
- * in place of T. */
+ * in place of T. A star's samples give only u, and its H is that of the static one. */
 void KERNEL(flow_from_samples)(const Model *model, const Batch *samples, int i, Flow *f) {
     const Shape s = shape_of(model);
     double C[4] = {0};
@@ -25,9 +26,10 @@ void KERNEL(flow_from_samples)(const Model *model, const Batch *samples, int i, 
         C[a] = *variable_at(samples, SAMPLE_C + a, i);
     geometry_of(s, samples, i, &f->geometry);
     const double T = sqrt(-dot(ANY_SHAPE, C, C));
-    f->chart[0] = log(T);
+    f->chart[0] = is_cold(s) ? fmax(-f->geometry.potential, samples->surface.dry_H) : log(T);
     f->chart[1] = *variable_at(samples, SAMPLE_Y, i);
     f->medium = has_baryons(s) ? baryons_medium(model->fluid, f->chart[0], f->chart[1])
+                : is_cold(s)   ? star_medium(model->fluid, f->chart[0], samples->surface.softening)
                                : fluid_medium(model->fluid, T);
     f->w = f->medium.eps + f->medium.P;
     for (int a = 0; a <= s.velocities; a++)
@@ -38,6 +40,8 @@ void KERNEL(flow_from_samples)(const Model *model, const Batch *samples, int i, 
             dp[0] -= f->u[a] * batch_gradient(samples, d, a, i) / T;
         for (int j = 1; j <= s.velocities; j++)
             dp[j] = batch_gradient(samples, d, j, i) / T - f->u[j] * dp[0];
+        if (is_cold(s))
+            dp[0] = -f->geometry.acceleration * f->geometry.h[1];
         f->d_alpha[1 + d] =
             natural_change(s, &f->medium, batch_gradient(samples, d, SAMPLE_Y, i), dp) *
             f->geometry.inverse_h[1 + d];
@@ -51,7 +55,7 @@ static void prepare_flux(const Model *model, const Batch *batch, Flows *flows) {
 }
 
 static void prepare_bounds(const Model *model, const Batch *batch, Flows *flows) {
-    prepare(model, has_baryons(shape_of(model)) ? MEDIUM_ROWS : MEDIUM_ETA, batch, flows);
+    prepare(model, matter_of(model) != NEUTRAL ? MEDIUM_ROWS : MEDIUM_ETA, batch, flows);
 }
 
 /* Gives the signal and the perfect fluid's stress, for primitives that lie `stride` apart. */
@@ -124,10 +128,22 @@ INLINE void face_current(Shape s, const Batch *faces, const Medium *m, const dou
     q[J * ROW + i] = g.volume * J0;
 }
 
+/* At a star's face. Its vacuum has no flux, whatever the round-off in its H. */
+INLINE double pressure_flux(Shape s, const Batch *faces, Medium *m, int i) {
+    Geometry g;
+    geometry_of(s, faces, i, &g);
+    const bool wet = m->eps > 1.001 * faces->surface.dry;
+    m->eps = wet ? m->eps : 0;
+    m->P = wet ? m->P : 0;
+    return g.lapse * g.inverse_h[1] * m->P;
+}
+
 INLINE void face_point(Shape s, Flows *faces, double least, const double *viscous, double *q,
                        Row *F, double *speed, int i) {
-    const Medium m = medium_of(s.matter, &faces->media, i);
+    Medium m = medium_of(s.matter, &faces->media, i);
     const int j = 1 + s.along;
+    if (is_cold(s))
+        F[layout_for(s).primitives][i] = pressure_flux(s, &faces->batch, &m, i);
     Signal signal;
     double T[4][4];
     const double w = perfect_part(s, &m, q + layout_for(s).primitives * ROW + i, ROW, &signal, T);
@@ -178,7 +194,7 @@ INLINE double point_rate(Shape s, Flows *flows, const Admitted *admitted, int i,
     velocity_load(s, primitives_at(s, batch, i), batch->stride, signal->u);
     signal->c = m.c_plus;
     signal->floor = 0;
-    if (has_baryons(s))
+    if (s.matter != NEUTRAL)
         return checked_rate(
             0, (flows->media.row[MEDIUM_FAULT][i] == 0) & (m.c_plus <= admitted->speed),
             batch->q[i]);

@@ -23,6 +23,19 @@ typedef struct {
 typedef void FaceFluxes(const Model *model, const Scheme *scheme, const Line *line, double *H);
 FaceFluxes KERNEL_COPIES(face_fluxes);
 
+/* With LIMIT_BALANCED two more rows follow those of the variables. They have twice the force on the
+ * momentum below each face, and twice that on the one above, times the spacing. */
+enum { FORCE_BELOW, FORCE_ABOVE, FORCES };
+
+INLINE int flux_rows(const Model *model) {
+    return model->transported + (is_balanced(model) ? FORCES : 0);
+}
+
+/* Its reconstruction, of so many rows that start a point before the line. Begins FORCE_BELOW. */
+typedef void Balance(const Model *model, const Scheme *scheme, const Line *line, int count,
+                     const double *const *rows, Row *lower, Row *upper, double *force);
+Balance KERNEL_COPIES(reconstruct_balanced);
+
 /* The same for weno5: conservative finite differences, with the local Lax-Friedrichs splitting. */
 typedef void SplitFluxes(const Model *model, const Line *line, double *H);
 SplitFluxes KERNEL_COPIES(split_fluxes);

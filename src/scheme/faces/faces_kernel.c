@@ -101,6 +101,15 @@ INLINE void limit_inlined(Limiter limiter, double theta, const Model *model, con
     }
 }
 
+/* Completes the forces with the flux of P on either side. */
+static void add_pressures(const double *left, const double *right, int n, double *forces) {
+#pragma omp simd
+    for (int i = 0; i < padded(n); i++) {
+        forces[FORCE_BELOW * ROW + i] += 2 * left[i];
+        forces[FORCE_ABOVE * ROW + i] = -2 * right[i];
+    }
+}
+
 static void limit_primitives(const Model *model, const Scheme *scheme, const Line *line,
                              double *H) {
     const int n = line->batch.n, step = line->step;
@@ -108,7 +117,10 @@ static void limit_primitives(const Model *model, const Scheme *scheme, const Lin
     ALIGNED Row room[MAX_CONSERVED], lower[MAX_VARIABLES], upper[MAX_VARIABLES];
     const double *p[MAX_VARIABLES];
     const int rows = model->kernels->primitives(model, &stencil, line->d, room, p);
-    for (int k = 0; k < rows; k++)
+    double *forces = H + model->transported * ROW;
+    if (is_balanced(model))
+        KERNEL(reconstruct_balanced)(model, scheme, line, rows, p, lower, upper, forces);
+    for (int k = 0; k < rows && !is_balanced(model); k++)
         WITH_LIMITER(scheme, reconstruct_with, p[k] + step, padded(n + step), step, lower[k],
                      upper[k]);
     ALIGNED Row F[2][MAX_VARIABLES], a[2];
@@ -117,6 +129,8 @@ static void limit_primitives(const Model *model, const Scheme *scheme, const Lin
     model->kernels->face_flux(model, &right, line->d, lower[0] + step, F[1], a[1]);
     kurganov_tadmor(bind_model(model, false, &left), (Side){left.q, F[0], a[0]},
                     (Side){right.q, F[1], a[1]}, line->d, H);
+    if (is_balanced(model))
+        add_pressures(F[0][model->star.enthalpy], F[1][model->star.enthalpy], n, forces);
     if (model->faces.guards_limiters)
         KERNEL(keep_physical)(model, line, a[0], NULL, H);
 }
@@ -134,6 +148,7 @@ void KERNEL(face_fluxes)(const Model *model, const Scheme *scheme, const Line *l
         WITH_LIMITER(scheme, limit_inlined, model, line, H);
         break;
     case LIMIT_PRIMITIVES:
+    case LIMIT_BALANCED:
         limit_primitives(model, scheme, line, H);
     }
 }

@@ -132,7 +132,7 @@ def spacing(runs: Runs, view: View) -> Any:
     """The mean difference of each level from the next, against its spacing."""
     run, count = _ladder(runs, view, 3)
     last, order = run.snapshot(), run._expected_order
-    axis, (factor, unit) = last.axes[0], view.convert(last.units["t"])
+    axis, (factor, unit) = last.axes[0], view.convert(last.units["t"], "t")
     widths = np.diff(last.read(axis, slice(2))) * factor * 2.0**np.arange(run._levels)[::-1]
     names = view.fields or usual_fields(run)
     figure, panels = style.flow(len(names))

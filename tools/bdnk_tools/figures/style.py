@@ -20,6 +20,8 @@ FORMATS = (".png", ".pdf", ".svg")
 
 SYMBOLS = {
     "eps": r"\varepsilon",
+    "rho": r"\rho",
+    "mu": r"\mu",
     "Kn_u": r"\mathrm{Kn}_u",
     "Kn_T": r"\mathrm{Kn}_T",
     "A_ratio": r"\mathcal{A}/(\varepsilon+P)",
@@ -31,7 +33,7 @@ SYMBOLS = {
     "constraint": r"\Vert X_{i\mu}-\partial_i C_\mu\Vert",
 }
 PATTERNS = (("Pi", r"\\Pi"), ("pi_([txyz]{2})", r"\\pi^{\1}"),
-            ("([txyzrhPTu])", r"\1"), ("v([xyz])", r"v_\1"), ("T([txyz]{2})", r"T^{\1}"),
+            ("([txyzrhnPTu])", r"\1"), ("v([xyz])", r"v_\1"), ("T([txyz]{2})", r"T^{\1}"),
             ("([CX])_([txyz]+)", r"\1_{\2}"))
 
 matplotlib.rcParams.update({
@@ -79,6 +81,8 @@ def symbol(name: str) -> str:
 
 
 def unit_text(unit: str) -> str:
+    if unit.startswith("Msun"):
+        return r"$M_\odot" + re.sub(r"\^(-?\d+)", r"^{\1}", unit[4:]) + "$"
     return "" if unit in ("1", "unknown") else re.sub(r"\^(-?\d+)", r"$^{\1}$", unit)
 
 

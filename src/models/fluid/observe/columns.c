@@ -79,9 +79,13 @@ static void add_regulator(Model *model) {
                      (HistoryColumn){"vacuum_share", TOTAL_SHARE,
                                      add_internal(model, SLOT_VACUUM_ENERGY, 4, "vacuum Ttt"),
                                      .judgement = share});
-    if (!model->fluid->viscous)
-        return;
-    add_departure(model, "unsolved_share", DEPARTED_SHARE, UNSOLVED, share);
+    if (model->fluid->viscous)
+        fluid_add_cuts(model);
+}
+
+void fluid_add_cuts(Model *model) {
+    add_departure(model, "unsolved_share", DEPARTED_SHARE, UNSOLVED,
+                  (Judgement){&regulator, 0.01, 0.1, false});
     model_add_column(model, (HistoryColumn){"cut_share", SHARE,
                                             add_internal(model, SLOT_CUT_ENERGY, 4, "cut Ttt"),
                                             model_find_field(model, "Ttt"),

@@ -10,6 +10,9 @@ void fluid_add_derived(Model *model);
 /* Its second half. */
 void fluid_add_columns(Model *model);
 
+/* Those of its columns that count the viscosity which the regulator has taken. */
+void fluid_add_cuts(Model *model);
+
 /* The characteristic speeds: their fields, and for fluid_derive their slots. */
 void fluid_add_speeds(Model *model);
 void fluid_find_speeds(const Model *model, const Batch *batch, Row *slots);

@@ -5,7 +5,7 @@ _Static_assert(SLOTS + MAX_USER_FIELDS <= (int)MAX_SLOTS,
                "the rows of an observation hold all slots");
 
 /* On a curved metric the pressures along idle axes are of interest too. */
-static void add_stress(Model *model) {
+void fluid_add_stress(Model *model) {
     const Space *space = &model->space;
     for (int a = 0; a <= 3; a++)
         for (int b = a; b <= 3; b++) {
@@ -24,7 +24,7 @@ void fluid_add_fields(Model *model) {
         model_add_field(model, SLOT_V + d, 0,
                         COMPARED | SHOWS_FRONT | ORDER_ONE | SYMPTOM | POINTWISE, "v%c",
                         space_letter(&model->space, 1 + d));
-    add_stress(model);
+    fluid_add_stress(model);
     if (model->fluid->matter == BARYONS)
         baryons_add_fields(model);
 }

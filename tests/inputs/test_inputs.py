@@ -162,6 +162,46 @@ def decays(run):
     assert run.fields()["u"].max() == pytest.approx(np.exp(-3), rel=0.01)
 
 
+def dense_shell(run):
+    """Marti and Muller's exact solution has a shell of n = 5.07 at v = 0.714."""
+    end = run.fields()
+    assert np.interp(0.31, end["x"], end["n"]) == pytest.approx(5.07, rel=0.02)
+    assert np.interp(0.2, end["x"], end["vx"]) == pytest.approx(0.714, rel=0.01)
+
+
+def steady_inflow(run):
+    before, end = run.fields(-2), run.fields()
+    assert end["n"] == pytest.approx(before["n"], rel=0.02)
+    assert np.all(np.diff(end["n"][end["x"] < 30]) < 0)
+
+
+def rolls_up(run):
+    assert abs(run.fields()["vy"]).max() > 5 * abs(run.fields(0)["vy"]).max()
+    assert abs(run.history["baryons_drift"]).max() < 1e-12
+
+
+def spreads(run):
+    start, end = run.fields(0), run.fields()
+    assert end["n"].max() < 0.7 * start["n"].max()
+    assert end["n"].sum() == pytest.approx(start["n"].sum(), rel=1e-3)
+
+
+def rings(run):
+    swing = run.history["central_eps"] - run.history["central_eps"].mean()
+    assert np.argmax(abs(np.fft.rfft(swing))) in (14, 15)  # periods in 10 ms
+
+
+def collapses(run):
+    assert run.summary["reason"] == "collapse"
+    assert run.history["central_time"][-1] == pytest.approx(11.11, abs=0.01)
+
+
+def migrates(run):
+    eps = run.history["central_eps"]
+    assert run.history["t"][np.argmin(eps)] == pytest.approx(119, abs=2)
+    assert 5 * eps.min() < eps[150:].max() < eps[0] / 2
+
+
 # Each input's number of cells here, and its claim.
 CASES = {
     "gaussian.ini": ("601", two_pulses),
@@ -188,6 +228,13 @@ CASES = {
     "spherical_blast.ini": ("401", spherical_shell),
     "radial_flow.ini": ("201", cools_faster_than_bjorken),
     "blast.ini": ("21,21,21", hollow_shell),
+    "gas_blast.ini": ("800", dense_shell),
+    "gas_accretion.ini": ("155", steady_inflow),
+    "kelvin_helmholtz_gas.ini": ("32,96", rolls_up),
+    "diffusion.ini": ("200", spreads),
+    "star.ini": ("61", rings),
+    "star_collapse.ini": ("161", collapses),
+    "star_migration.ini": ("201", migrates),
     "paper/gaussian.ini": ("601", two_pulses),
     "paper/step.ini": ("601", plateau),
     "paper/euler.ini": ("601", plateau),

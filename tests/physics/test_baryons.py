@@ -8,7 +8,7 @@ from problems import (COMPACT, MC, MOVING_WAVE, NO_SERIES, REGULATED, WENO, erro
                       solve)
 from spectral.baryons import ChargedFluid, IdealGas, QuarkGluon, dispersion
 
-BLAST = ROOT / "input" / "blast.ini"
+BLAST = ROOT / "input" / "gas_blast.ini"
 EULER = "model.equations=euler"
 GAS = "eos.type=ideal_gas", "eos.gamma=4/3"
 CASES = {"gas_heat": (9.0e-6, 6.9e-6), "gas_moving": (2.4e-4, 1.1e-4),

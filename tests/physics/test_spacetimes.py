@@ -4,7 +4,7 @@ import pytest
 
 from exact import accretion, uniform_expansion
 from harness import orders
-from problems import EQUILIBRIA, SOFT, STATIC, UNIFORM
+from problems import CASES, EQUILIBRIA, FORMULATION, ISRAEL_STEWART, SOFT, STATIC, UNIFORM
 
 
 @pytest.mark.parametrize("axis", "xyz")
@@ -84,3 +84,44 @@ def test_accretion_approaches_the_ideal_flow(bdnk):
                               "model.eta_over_s=0.01", "model.equations=euler"]]
     assert distance[-1] < 0.3 * distance[-2] < 1e-3
     assert min(orders(distance[:3])) > 0.6 and abs(np.mean(orders(distance[:3])) - 1) < 0.25
+
+
+SPHERE = CASES / "two_sphere.ini"
+AROUND = "initial.eps=0.1 + 0.4*exp(-((x - {})/0.25)^2)".format
+
+
+@pytest.mark.parametrize("overrides", [
+    [], [FORMULATION], [ISRAEL_STEWART], ["model.equations=euler", "time.end=8"],
+    ["spacetime.hz=R*sin(x)"], ["grid.x=pi/2, pi", AROUND("pi")], ["grid.x=0.5, 2", AROUND(1.2)]])
+def test_a_custom_metric_has_poles_centres_and_walls(bdnk, overrides):
+    run = bdnk.run(SPHERE, *overrides)
+    assert run.order("eps")[1][1:].min() > 1.8
+    assert np.ptp(run.history["energy"]) < 1e-13 * run.history["energy"][0]
+    assert abs(run.history["energy_drift"]).max() < 1e-13 * run.history["energy"][0]
+
+
+def test_sound_on_a_sphere_has_legendres_frequency(bdnk):
+    """omega^2 = cs2 l (l + 1) / R^2, here for l = 2; and the area is 4 pi R^2."""
+    run = bdnk.run(SPHERE, "model.equations=euler", "initial.eps=1 + 1e-6*(3*cos(x)^2 - 1)",
+                   "grid.cells=51", "scheme.reconstruction=mc")
+    error = [abs((level["eps"] - 1) / 1e-6 - (3 * np.cos(level["x"])**2 - 1)
+                 * np.cos(np.sqrt(2) * 4)).mean() for level in run.levels()]
+    assert error[-1] < 2e-4 and orders(error).min() > 1.8
+    assert run.history["energy"][0] == pytest.approx(400 * np.pi, rel=1e-4)
+
+
+def test_a_custom_centre_is_that_of_spherical_coordinates(bdnk):
+    pulse = ["grid.x=0, 20", "grid.boundary=reflecting, outflow", "initial.eps=1 + exp(-x^2/9)",
+             "time.end=10", "ladder.levels=1", "spacetime.hx=1"]
+    custom = bdnk.run(SPHERE, *pulse, "spacetime.hy=x", "spacetime.hz=x")
+    built_in = bdnk.run(SPHERE, *pulse, "spacetime.metric=minkowski", "grid.coordinates=spherical")
+    assert custom.fields()["eps"] == pytest.approx(built_in.fields()["eps"], rel=1e-8)
+
+
+@pytest.mark.parametrize("overrides, cause", [
+    (["grid.x=0, 3.14159"], "give that end exactly"), (["spacetime.shift=0.1"], "mirror image"),
+    (["spacetime.hy=1", "spacetime.hz=sin(x)"], "hy must vanish"),
+    (["grid.y=0, 1", "grid.cells=20, 20"], "cannot resolve an angle"),
+    (["initial.vy=0.1"], "resolved axes only"), (["freezeout.T=0.1"], "with a pole")])
+def test_a_bad_pole_is_refused(bdnk, overrides, cause):
+    assert cause in bdnk("check", SPHERE, *overrides, status=2).stderr

@@ -6,7 +6,7 @@
 /* The tail ends here, in H / delta: far below the vacuum's density, and above LEAST_ENTHALPY. */
 static const double DEEPEST = -50;
 
-/* The viscosity is halved where y is this many times delta, two cells below the surface. Further
+/* The viscosity is halved where y is this many times delta, three cells below the surface. Further
  * out its relaxation times would make the tail unstable. */
 static const double VISCOUS_DEPTH = 4;
 

@@ -26,7 +26,7 @@ from .rungs import Rung, check_steps, nested
 
 RECORD = "ladder.csv"
 WRITTEN = ("snapshot_*.h5", "history.csv", "history_level_*.csv", "convergence.csv", "summary.json")
-COMPARED = re.compile("eps|v[xyz]|T[txyz]{2}|u")
+COMPARED = re.compile("eps|v[xyz]|T[txyz]{2}|u|n|J[txyz]|lapse")
 
 
 def _is_joined(directory: Path) -> bool:

@@ -15,14 +15,19 @@ static const double LIGHT_SPEED = 2.99792458e10;  /* in cm/s */
 static const double MEV_PER_FM3 = 1.602176634e33; /* in dyn/cm^2 */
 static const double ATOMIC_MASS = 1.66053907e-24; /* in g */
 static const double CUBIC_FM = 1e-39;             /* in cm^3 */
-enum { MOST_IN_HEAD = 3, LEAST_ROWS = 4, THERMO_COLUMNS = 10 };
+enum { MOST_IN_HEAD = 3, LEAST_ROWS = 4, THERMO_COLUMNS = 10, ALL_HEAD = MAX_TABLE_BYTES };
 
-/* Rows of numbers, and the few numbers that stand above them. */
+/* Rows of numbers, and the numbers that stand above them. */
 typedef struct {
     Table table;
     int heads;
-    double head[MOST_IN_HEAD];
+    double *head;
 } Sheet;
+
+static void sheet_free(Sheet *sheet) {
+    table_free(&sheet->table);
+    free(sheet->head);
+}
 
 /* How many numbers a line starts with, whatever separates them. */
 static int leading_numbers(const char *line, TableRow *row, double *values) {
@@ -52,15 +57,17 @@ static char *behead(Lines *lines, int wanted, Sheet *sheet) {
         double values[MOST_IN_HEAD + 1];
         const int count = line_comment(lines->line) ? 0 : leading_numbers(lines->line, row, values);
         begun |= count > 0 && sheet->heads + count > wanted;
-        for (int i = 0; !begun && i < count; i++)
+        for (int i = 0; !begun && i < count; i++) {
+            sheet->head = reallocate(sheet->head, (size_t)sheet->heads + 1, sizeof *sheet->head);
             sheet->head[sheet->heads++] = values[i];
+        }
         text_append(&body, "%s\n", begun ? lines->line : "");
     }
     free(row);
     return body.data;
 }
 
-/* Free the table whatever the result. */
+/* With ALL_HEAD it is a list of numbers, and has no rows. Free the sheet whatever the result. */
 static bool sheet_read(const char *path, int heads, Sheet *sheet, Error *error) {
     *sheet = (Sheet){0};
     Lines *lines = allocate(1, sizeof *lines);
@@ -68,7 +75,7 @@ static bool sheet_read(const char *path, int heads, Sheet *sheet, Error *error) 
     bool ok = text && lines_open(lines, text, path, error);
     char *body = ok ? behead(lines, heads, sheet) : NULL;
     const TableRequest request = {.name = path, .key = "eos.file", .all_columns = true};
-    ok = ok && table_parse(body ? body : "", &request, &sheet->table, error);
+    ok = ok && (heads == ALL_HEAD || table_parse(body ? body : "", &request, &sheet->table, error));
     free(body);
     free(text);
     free(lines);
@@ -79,10 +86,9 @@ static double *column(const Sheet *sheet, int c) {
     return sheet->table.columns[c].values;
 }
 
-static bool check_count(const Sheet *sheet, double count, Error *error) {
-    return sheet->table.rows == count ||
-           refuse(error, "%s: its head announces %g rows, but it has %d", sheet->table.request.name,
-                  count, sheet->table.rows);
+static bool check_count(const char *name, double announced, int rows, Error *error) {
+    return rows == announced ||
+           refuse(error, "%s: its head announces %g rows, but it has %d", name, announced, rows);
 }
 
 /* The columns of eps in g/cm^3 and of P in dyn/cm^2. */
@@ -94,7 +100,7 @@ typedef struct {
 /* Both layouts have four columns. In only one of them is eps / n the mass of a nucleon. */
 static bool choose_columns(const Sheet *sheet, Choice *choice, Error *error) {
     const int i = sheet->table.rows / 2;
-    if (sheet->heads > 0 && !check_count(sheet, sheet->head[0], error))
+    if (sheet->heads > 0 && !check_count(sheet->table.request.name, sheet->head[0], sheet->table.rows, error))
         return false;
     if (sheet->table.count == 4) {
         const double lorene = column(sheet, 2)[i] * CUBIC_FM / column(sheet, 1)[i] / ATOMIC_MASS;
@@ -112,15 +118,14 @@ static bool choose_columns(const Sheet *sheet, Choice *choice, Error *error) {
                   sheet->table.request.name, sheet->table.count);
 }
 
-/* A row has the indices of T, n and the charge; P / n in MeV; and last eps / (n m_n) - 1. */
+/* The .nb has its first and last index, and then n in fm^-3. A row has the indices of T, n and the charge; P / n in MeV; and last eps / (n m_n) - 1. */
 static bool convert_thermo(const Sheet *thermo, const Sheet *nb, Choice *choice, Error *error) {
     const char *name = thermo->table.request.name;
     if (thermo->heads < MOST_IN_HEAD || thermo->table.count < THERMO_COLUMNS)
         return refuse(error,
                       "%s: expected m_n, m_p and a flag, and then rows of %d numbers or more", name,
                       THERMO_COLUMNS);
-    if (!check_count(nb, nb->head[1] - nb->head[0] + 1, error))
-        return false;
+    const int count = nb->heads - 2;
     *choice = (Choice){"CompOSE", column(thermo, THERMO_COLUMNS - 1), column(thermo, 3)};
     for (int i = 0; i < thermo->table.rows; i++) {
         if (column(thermo, 0)[i] != *column(thermo, 0) ||
@@ -129,23 +134,25 @@ static bool convert_thermo(const Sheet *thermo, const Sheet *nb, Choice *choice,
                           "%s:%d: the table has several temperatures or charge fractions, but a "
                           "star needs one of cold matter in beta equilibrium",
                           name, thermo->table.lines[i]);
-        if (i >= nb->table.rows || column(thermo, 1)[i] != nb->head[0] + i)
-            return refuse(error, "%s:%d: its index of n is not the next one in %s", name,
-                          thermo->table.lines[i], nb->table.request.name);
-        const double n = column(nb, 0)[i] * MEV_PER_FM3;
+        if (i >= count || column(thermo, 1)[i] != nb->head[0] + i)
+            return refuse(error, "%s:%d: its index of n is not the next one of the .nb", name,
+                          thermo->table.lines[i]);
+        const double n = nb->head[2 + i] * MEV_PER_FM3;
         choice->P[i] *= n;
         choice->eps[i] = (1 + choice->eps[i]) * n * thermo->head[0] / square(LIGHT_SPEED);
     }
-    return thermo->table.rows == nb->table.rows ||
-           refuse(error, "%s has %d rows, but %s has %d", name, thermo->table.rows,
-                  nb->table.request.name, nb->table.rows);
+    return thermo->table.rows == count ||
+           refuse(error, "%s has %d rows, but its .nb has %d", name, thermo->table.rows, count);
 }
 
 static bool add_densities(const Sheet *thermo, int stem, Choice *choice, Error *error) {
     char *path = string_format("%.*s.nb", stem, thermo->table.request.name);
     Sheet nb;
-    const bool ok = sheet_read(path, 2, &nb, error) && convert_thermo(thermo, &nb, choice, error);
-    table_free(&nb.table);
+    const bool ok = sheet_read(path, ALL_HEAD, &nb, error) &&
+                    (nb.heads > 2 || refuse(error, "%s has no densities", path)) &&
+                    check_count(path, nb.head[1] - nb.head[0] + 1, nb.heads - 2, error) &&
+                    convert_thermo(thermo, &nb, choice, error);
+    sheet_free(&nb);
     free(path);
     return ok;
 }
@@ -178,6 +185,10 @@ static bool write_rows(const Table *table, Choice c, Text *text, Error *error) {
 char *cold_table_read(const char *path, Error *error) {
     const char *dot = strrchr(path, '.');
     const bool is_compose = dot && strcasecmp(dot, ".thermo") == 0;
+    if (dot && strcasecmp(dot, ".nb") == 0) {
+        error_set(error, STATUS_BAD_INPUT, "of CompOSE's files, name the one that ends in .thermo");
+        return NULL;
+    }
     Sheet sheet;
     Choice choice = {0};
     Text text = {0};
@@ -185,7 +196,7 @@ char *cold_table_read(const char *path, Error *error) {
                     (is_compose ? add_densities(&sheet, (int)(dot - path), &choice, error)
                                 : choose_columns(&sheet, &choice, error)) &&
                     write_rows(&sheet.table, choice, &text, error);
-    table_free(&sheet.table);
+    sheet_free(&sheet);
     if (!ok)
         free(text.data);
     return ok ? text.data : NULL;

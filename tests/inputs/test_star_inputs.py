@@ -88,6 +88,8 @@ def test_a_collapse_fails_where_the_table_ends(bdnk, tmp_path):
     (["initial.eps=1"], "initial.vx disturbs it"),
     (["initial.vy=0.1"], "initial.vx disturbs it"),
     (["grid.x=0, 10"], "radius is 9.58562"),
+    (["eos.gamma=3", "eos.K=1e5", "initial.central_density=2.1e-3", "grid.x=0, 9"],
+     "softened surface"),
     (["grid.cells=15"], "at least 16 cells"),
     (["grid.boundary=fixed"], "outflow edge"),
     (["grid.coordinates=cartesian"], "spherical"),
@@ -95,7 +97,8 @@ def test_a_collapse_fails_where_the_table_ends(bdnk, tmp_path):
     (["spacetime.metric=minkowski", "time.end=1", "output.series_every=1"], "star or fixed_star"),
     (["eos.gamma=1.1"], "no surface"),
     (["eos.gamma=3", "eos.K=1e5", "initial.central_density=0.01"], "faster than light"),
-    (["eos.gamma=3", "eos.K=1e5", "initial.central_density=2.4e-3", "model.frame=F1"], "F2 would"),
+    (["eos.gamma=3", "eos.K=1e5", "initial.central_density=2.4e-3", "model.frame=F1",
+      "grid.cells=121"], "F2 would"),
     (["model.eta=-w"], "not negative"),
     (["model.eta_over_s=0.1"], "no entropy"),
     (["model.equations=israel_stewart"], "only bdnk or euler"),
@@ -110,10 +113,10 @@ def test_a_bad_star_is_refused(bdnk, overrides, cause):
 
 
 def test_a_star_has_its_own_units(bdnk):
-    run = bdnk.run(STAR, "grid.x=0, 18*km", "initial.central_density=8e14*g_cm3", "time.end=0.1*ms",
+    run = bdnk.run(STAR, "grid.x=0, 20*km", "initial.central_density=8e14*g_cm3", "time.end=0.1*ms",
                    "output.message_units=km", "ladder.levels=1")
     start = run.fields(0)
-    assert (start["x"][-1], start["rho"][0]) == pytest.approx((18 * KM, 8e14 * G_PER_CM3))
+    assert (start["x"][-1], start["rho"][0]) == pytest.approx((20 * KM, 8e14 * G_PER_CM3))
     assert run.fields()["t"] == pytest.approx(0.1 * MILLISECOND) and "t = 0.1 ms" in run.stderr
     with h5py.File(run.snapshots[0]) as file:
         units = [np.bytes_(file[name].attrs["units"]).decode() for name in ("x", "eps", "lapse")]

@@ -18,7 +18,7 @@ ONE_LEVEL = "ladder.levels=1"
 METRICS = ["star", "fixed_star"]
 # The table is LORENE's, of Douchin and Haensel (2001).
 SLY4 = ["eos.type=cold_table", f"eos.file={CASES / 'eos_sly4.d'}", "initial.mass=1.4",
-        "constants.R=7.94", "grid.x=0, 9"]
+        "constants.R=7.94", "grid.x=0, 10"]
 
 
 def modes(history, count=3):
@@ -53,15 +53,15 @@ def assert_at_rest(bdnk, periods, *overrides):
 
 @pytest.mark.parametrize("overrides", [
     [], ["spacetime.metric=fixed_star"], ["model.equations=euler"], [REGULATED], SLY4,
-    ["eos.gamma=3", "eos.K=1e5", "initial.central_density=2.1e-3"]])
+    ["eos.gamma=3", "eos.K=1e5", "initial.central_density=2.1e-3", "grid.cells=81"]])
 def test_a_star_stays_at_rest(bdnk, overrides):
     assert_at_rest(bdnk, 5, *overrides)
 
 
 @SLOW
 @pytest.mark.parametrize("periods, overrides", [
-    (1000, ["grid.cells=121"]), (100, ["grid.cells=481"]), (100, [*SLY4, "grid.cells=241"]),
-    (100, ["grid.cells=121", "spacetime.metric=fixed_star"])])
+    (1000, ["grid.cells=131"]), (100, ["grid.cells=521"]), (100, [*SLY4, "grid.cells=241"]),
+    (100, ["grid.cells=131", "spacetime.metric=fixed_star"])])
 def test_it_stays_at_rest_for_long(bdnk, periods, overrides):
     assert_at_rest(bdnk, periods, *overrides)
 
@@ -84,14 +84,14 @@ def test_the_modes_are_those_of_linear_theory(bdnk, metric):
 
 
 @SLOW
-@pytest.mark.parametrize("overrides", [["grid.cells=961"], ["grid.cells=241", "time.end=14000"]])
+@pytest.mark.parametrize("overrides", [["grid.cells=1041"], ["grid.cells=261", "time.end=14000"]])
 def test_they_hold_on_a_finer_grid_and_for_longer(bdnk, overrides):
     run = bdnk.run(RINGING, *GENTLE, ONE_LEVEL, *overrides)
     frequency, rate = errors_of_modes(run, "star", None)
     assert frequency[0] < 5e-4 and rate[0] < 0.01 and rate.max() < 0.05
 
 
-@pytest.mark.parametrize("cells", [121, pytest.param(241, marks=SLOW)])
+@pytest.mark.parametrize("cells", [131, pytest.param(261, marks=SLOW)])
 def test_frames_agree_on_the_damping_and_euler_has_none(bdnk, cells):
     rates = [modes(bdnk.run(RINGING, *GENTLE, ONE_LEVEL, f"grid.cells={cells}", choice).history)[1][0]
              for choice in ("model.frame=F1", "model.frame=F2", "model.frame=F3",
@@ -100,7 +100,7 @@ def test_frames_agree_on_the_damping_and_euler_has_none(bdnk, cells):
 
 
 def test_a_star_of_sly4(bdnk):
-    run = bdnk.run(RINGING, *GENTLE, *SLY4, ONE_LEVEL, "grid.cells=226", "time.end=700")
+    run = bdnk.run(RINGING, *GENTLE, *SLY4, ONE_LEVEL, "grid.cells=251", "time.end=700")
     frequency, rate = modes(run.history)
     assert frequency[0] * MILLISECOND == pytest.approx(3.015, rel=0.003)
     assert rate[0] == pytest.approx(0.01 * (8.51e-5 + 0.014498), rel=0.02)

@@ -54,14 +54,14 @@ def test_a_star_is_shown_in_km_and_ms(bdnk, tmp_path):
     assert main(["export", str(run.path), "--km", "--fields", "rho", "--times", "0.1", "-o",
                  str(table)]) == 0
     rows = rows_of(table)
-    assert float(rows[-1]["x [km]"]) == pytest.approx(12 / KM)
+    assert float(rows[-1]["x [km]"]) == pytest.approx(13 / KM)
     assert float(rows[0]["rho [g/cm^3]"]) == pytest.approx(7.905e14, rel=1e-3)
     assert float(rows[0]["t [ms]"]) == pytest.approx(run.summary["time"] / MILLISECOND)
     assert main(["plot", str(run.path), "--km"]) == 0
 
 
-@pytest.mark.parametrize("name, end, field", [("star.ini", 20, "eps"), ("diffusion.ini", 5, "n")])
-def test_frames_are_compared(bdnk, tmp_path, name, end, field):
-    assert main(["frames", str(ROOT / "input" / name), f"time.end={end}", "--fields", field, "-o",
+@pytest.mark.parametrize("name, end", [("star.ini", 20), ("diffusion.ini", 5)])
+def test_frames_are_compared(bdnk, tmp_path, name, end):
+    assert main(["frames", str(ROOT / "input" / name), f"time.end={end}", "-o",
                  str(tmp_path / "frames")]) == 0
     assert list((tmp_path / "frames").glob("*.csv"))

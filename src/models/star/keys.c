@@ -77,21 +77,31 @@ static bool find_by_mass(const Keys *keys, Star *star, Error *error) {
                       "this equation of state has no neutron star as light; give %s", DENSITY_KEY);
 }
 
-bool star_from_keys(const ModelSetup *setup, Star *star, Error *error) {
-    enum { LEAST_CELLS = 16, TAIL_CELLS = 8 };
+/* Whether the static star ends in vacuum, with a point to spare. */
+static bool tail_fits(const Model *model, const Grid *grid) {
+    Gravity *gravity = gravity_create(NULL, &(Block){.grid = *grid}, false);
+    star_build(model, gravity);
+    const bool fits = gravity->E[gravity->cells - 2] == 0;
+    gravity_free(gravity);
+    return fits;
+}
+
+bool star_from_keys(const Model *model, const ModelSetup *setup, Error *error) {
+    enum { LEAST_CELLS = 16 };
     const Keys *keys = setup->keys;
-    const Axis *axis = &setup->grid->axis[0];
+    Star *star = model->fluid->star;
     star->eos = cold_of(setup->eos);
     star->heaviest = tov_heaviest(star->eos);
     if (!(keys_has(keys, MASS_KEY) ? find_by_mass : find_by_density)(keys, star, error))
         return false;
-    const double R = star->tov.radius, dr = axis_spacing(axis);
-    if (R < LEAST_CELLS * dr)
+    const double R = star->tov.radius;
+    if (R < LEAST_CELLS * axis_spacing(&setup->grid->axis[0]))
         return refuse_key(keys, "grid.cells", error,
                           "the star's radius is %s, which must span at least %d cells",
                           shown('x', R).text, LEAST_CELLS);
-    return R + TAIL_CELLS * dr <= axis->to ||
+    return tail_fits(model, setup->grid) ||
            refuse_key(keys, "grid.x", error,
-                      "the star's radius is %s, and the grid must reach %d cells beyond it, to %s",
-                      shown('x', R).text, TAIL_CELLS, shown('x', R + TAIL_CELLS * dr).text);
+                      "the star's radius is %s, and its softened surface takes 10 to 25 cells "
+                      "beyond that: extend the grid, or use more grid.cells",
+                      shown('x', R).text);
 }

@@ -15,7 +15,7 @@ bool star_create(Model *model, const ModelSetup *setup, Error *error) {
     model->star =
         (StarHooks){layout_of(model).primitives, row.cs2, row.sources + STAR_STRESS, star_build};
     star_add_fields(model);
-    return star_from_keys(setup, star, error);
+    return star_from_keys(model, setup, error);
 }
 
 static void describe_tov(const Star *star, const char *title, Tov tov, Text *text) {

@@ -18,7 +18,7 @@ typedef struct Star {
 extern const KeySet star_keys;
 
 /* Finds the star that the keys ask for, and refuses one that the grid cannot hold. */
-bool star_from_keys(const ModelSetup *setup, Star *star, Error *error);
+bool star_from_keys(const Model *model, const ModelSetup *setup, Error *error);
 
 /* Completes a model that compact_create has begun, with its fields. */
 bool star_create(Model *model, const ModelSetup *setup, Error *error);

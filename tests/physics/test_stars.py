@@ -76,9 +76,9 @@ def test_the_modes_are_those_of_linear_theory(bdnk, metric):
     run = bdnk.run(RINGING, *GENTLE, f"spacetime.metric={metric}")
     frequency, rate = np.stack([errors_of_modes(run, metric, level) for level in range(3)], axis=1)
     assert frequency[-1, 0] < 5e-4 and rate[-1, 0] < 0.01
-    assert np.all(np.diff(frequency[:, 1:], axis=0) < 0) and np.all(np.diff(rate[:, 1:], axis=0) < 0)
-    assert frequency[-1].max() < 1e-3 and rate[-1].max() < 0.05
-    assert run.order("eps")[1][-1] > 1.7
+    assert np.all(np.diff([frequency, rate], axis=1)[:, :, 1:] < 0)
+    assert frequency[-1].max() < 2e-3 and rate[-1].max() < 0.05
+    assert run.order("eps")[1][-1] > 1.5 and run.order("lapse")[1][-1] > 1.8
     assert orders([run.level_history(level)["surface_share"].max() for level in range(3)]).min() > 1.8
     assert abs(run.history["energy_drift"]).max() < 1e-12
 

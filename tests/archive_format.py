@@ -36,7 +36,12 @@ INPUTS = {
                "[regulator]\nenabled = on\n[freezeout]\nT = 0.1\n",
     "israel_stewart": PULSE + "[model]\nequations = israel_stewart\n",
     "radial": "[grid]\ncoordinates = spherical\nx = 0, 20\ncells = 21\n"
-              "[initial]\neps = 1 + 0.3*exp(-(x/8)^2)\n"}
+              "[initial]\neps = 1 + 0.3*exp(-(x/8)^2)\n",
+    "gas": PULSE + "n = 0.5 + 0.1*sin(x/8)\n[eos]\ntype = ideal_gas\ngamma = 4/3\n"
+                   "[model]\neta = 0.1*P\nheat_conductivity = 0.1*P\n",
+    "star": "[eos]\ntype = polytrope\n[model]\neta = 0.01*cs2*w\n[spacetime]\nmetric = star\n"
+            "[grid]\ncoordinates = spherical\nx = 0, 16\ncells = 65\n"
+            "[initial]\nmass = 1.4\nvx = 1e-3*x\n"}
 SCHEDULE = "[time]\nend = 6\n[output]\nevery = 6\nseries_every = 1\n"
 
 

@@ -16,9 +16,10 @@ PERIOD = 140.75
 GENTLE = ["initial.vx=1e-6*(x/R - (x/R)^3)", "time.end=1400"]
 ONE_LEVEL = "ladder.levels=1"
 METRICS = ["star", "fixed_star"]
+STIFF = ["eos.gamma=3", "eos.K=1e5", "initial.central_density=2.1e-3"]
 # The table is LORENE's, of Douchin and Haensel (2001).
 SLY4 = ["eos.type=cold_table", f"eos.file={CASES / 'eos_sly4.d'}", "initial.mass=1.4",
-        "constants.R=7.94", "grid.x=0, 10"]
+        "constants.R=7.94", "grid.x=0, 10.4"]
 
 
 def modes(history, count=3):
@@ -53,7 +54,7 @@ def assert_at_rest(bdnk, periods, *overrides):
 
 @pytest.mark.parametrize("overrides", [
     [], ["spacetime.metric=fixed_star"], ["model.equations=euler"], [REGULATED], SLY4,
-    ["eos.gamma=3", "eos.K=1e5", "initial.central_density=2.1e-3", "grid.cells=81"]])
+    [*STIFF, "grid.cells=101"]])
 def test_a_star_stays_at_rest(bdnk, overrides):
     assert_at_rest(bdnk, 5, *overrides)
 
@@ -77,7 +78,7 @@ def test_the_modes_are_those_of_linear_theory(bdnk, metric):
     frequency, rate = np.stack([errors_of_modes(run, metric, level) for level in range(3)], axis=1)
     assert frequency[-1, 0] < 5e-4 and rate[-1, 0] < 0.01
     assert np.all(np.diff([frequency, rate], axis=1)[:, :, 1:] < 0)
-    assert frequency[-1].max() < 2e-3 and rate[-1].max() < 0.05
+    assert frequency[-1].max() < 3e-3 and rate[-1].max() < 0.05
     assert run.order("eps")[1][-1] > 1.5 and run.order("lapse")[1][-1] > 1.8
     assert orders([run.level_history(level)["surface_share"].max() for level in range(3)]).min() > 1.8
     assert abs(run.history["energy_drift"]).max() < 1e-12
@@ -99,8 +100,19 @@ def test_frames_agree_on_the_damping_and_euler_has_none(bdnk, cells):
     assert np.ptp(rates[:3]) < 0.01 * rates[1] and abs(rates[3]) < 0.02 * rates[1]
 
 
+@SLOW
+@pytest.mark.parametrize("overrides", [["spacetime.metric=fixed_star"], STIFF])
+def test_no_overtone_of_an_ideal_star_grows(bdnk, overrides):
+    """They do if the limiter stays mc too near the surface."""
+    run = bdnk.run(RINGING, *overrides, "model.equations=euler", ONE_LEVEL, "grid.cells=131",
+                   "initial.vx=1e-6*(sin(3*x/R) + sin(8*x/R) + sin(14*x/R) + sin(22*x/R))",
+                   "time.end=30000", "output.series_every=7")
+    swings = [np.std(part) for part in np.array_split(run.history["central_eps"], 4)]
+    assert swings[-1] < 1.005 * swings[-2] and swings[-1] < swings[0]
+
+
 def test_a_star_of_sly4(bdnk):
-    run = bdnk.run(RINGING, *GENTLE, *SLY4, ONE_LEVEL, "grid.cells=251", "time.end=700")
+    run = bdnk.run(RINGING, *GENTLE, *SLY4, ONE_LEVEL, "grid.cells=261", "time.end=700")
     frequency, rate = modes(run.history)
     assert frequency[0] * MILLISECOND == pytest.approx(3.015, rel=0.003)
     assert rate[0] == pytest.approx(0.01 * (8.51e-5 + 0.014498), rel=0.02)

@@ -2,9 +2,9 @@
 #include "models/fluid/geometry.h"
 #include "models/star/star.h"
 
-/* delta over g(R) dr. With 1/2 the modes still feel where the surface falls in its cell, and with 1
- * the tail shifts the overtones. */
-static const double SOFTENING = 0.75;
+/* delta over g(R) dr. With 1/2 the modes still feel where the surface falls in its cell. More than
+ * this only adds to their error, which goes as its square. */
+static const double SOFTENING = 0.875;
 
 /* Below this share of the central eps there is vacuum. */
 static const double DRY_SHARE = 1e-12;
@@ -50,7 +50,8 @@ Surface star_build(const Model *model, Gravity *gravity) {
     enum { MOST_ITERATIONS = 50 };
     const Fluid *fluid = model->fluid;
     const Tov tov = fluid->star->tov;
-    Surface surface = {.softening = SOFTENING * gravity->spacing * gravity_at(tov.radius, tov.mass, 0),
+    Surface surface = {.softening =
+                           SOFTENING * gravity->spacing * gravity_at(tov.radius, tov.mass, 0),
                        .dry = DRY_SHARE * cold_state(fluid->star->eos, tov.H).eps};
     surface.dry_H = find_enthalpy(fluid, surface.softening, surface.dry, 0);
     double potential = gravity->central_potential = -tov.H, below = 0;

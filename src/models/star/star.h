@@ -1,7 +1,7 @@
 /* What a star adds to the compact formulation. Its first primitive is H = ln h, in place of ln T.
  *
  * A sharp surface would shift the modes by where it fell in its cell. So the equation of state is
- * softened over delta = (3/4) g(R) dr, which vanishes with the spacing:
+ * softened over delta = (7/8) g(R) dr, which vanishes with the spacing:
  *     y = delta ln(1 + e^(H/delta)),    P = P_0(y),    w = dP/dH = w_0(y) / (1 + e^(-H/delta)).
  * The star then ends in an exponential tail, under a cell in scale, which has no viscosity. */
 #pragma once

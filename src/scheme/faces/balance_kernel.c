@@ -15,7 +15,7 @@ static const double MOST_CHANGE = 1.5;
 static void choose_theta(double most, const double *H, const double *cs2, int n, double *theta) {
 #pragma omp simd
     for (int i = 0; i < n; i++) {
-        const double calm = square(square(2 * cs2[i]));
+        const double calm = square(square(cs2[i]));
         theta[i] = 1 + (most - 1) * calm / (calm + square(square(H[i + 1] - H[i - 1])));
     }
 }

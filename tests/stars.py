@@ -62,7 +62,8 @@ class Star:
         """For eta = zeta = length cs2 w."""
         r, m, P, w = self.r, self.m, self.P, self.eps + self.P
         X2 = 1 / (1 - 2 * m / r)
-        g, ln_X_slope = X2 * (m / r**2 + 4 * np.pi * r * P), X2 * (4 * np.pi * r * self.eps - m / r**2)
+        g = X2 * (m / r**2 + 4 * np.pi * r * P)
+        ln_X_slope = X2 * (4 * np.pi * r * self.eps - m / r**2)
         xi, slope = self._basis()
         if fixed:
             g_slope = 2 * ln_X_slope * g + X2 * (4 * np.pi * w * (1 - r * g) - 2 * m / r**3)
@@ -77,7 +78,8 @@ class Star:
         modulus = w * self.cs2
         return (integral(w * X2 / self.lapse, xi),
                 length * (integral(modulus, expansion) + 4 / 3 * integral(modulus, shear)),
-                integral(self.lapse * modulus, expansion) + integral(self.lapse * w * restoring, xi))
+                integral(self.lapse * modulus, expansion)
+                + integral(self.lapse * w * restoring, xi))
 
     def modes(self, length, fixed=False, count=3):
         """Of linear Navier-Stokes theory, slowest first. An unstable one has a negative rate."""
@@ -85,5 +87,5 @@ class Star:
         omega2, shapes = eigh(stiffness, inertia)
         unit = np.eye(len(omega2))
         s = eigvals(np.block([[0 * unit, unit], [-np.diag(omega2), -shapes.T @ friction @ shapes]]))
-        s = sorted(s[(s.imag > 0) | (s.real > 0)], key=lambda s: s.imag + abs(s.real) * (s.imag > 0))
+        s = sorted(s[(s.imag > 0) | ((s.imag == 0) & (s.real > 0))], key=np.imag)
         return [Mode(s.imag / (2 * np.pi), -s.real) for s in s[:count]]

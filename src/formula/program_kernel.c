@@ -3,38 +3,43 @@
 
 #include "formula/program.h"
 
-#define EACH(expression)                                                                           \
-    do {                                                                                           \
-        _Pragma("omp simd") for (int i = 0; i < n; i++) room[i] = (expression);                    \
-    } while (0)
-
 /* Small whole powers are products. */
 static void take_power(const double *a, const Program *power, const double *b, int n,
                        double *room) {
     const double known = power->operation == OP_CONSTANT ? power->value : NAN;
-    if (known == 2)
-        EACH(square(a[i]))
-            ;
-    else if (known == 3)
-        EACH(square(a[i]) * a[i])
-            ;
-    else if (known == 4)
-        EACH(square(square(a[i])))
-            ;
-    else
+    if (known == 2 || known == 3 || known == 4) {
+#pragma omp simd
         for (int i = 0; i < n; i++)
-            room[i] = pow(a[i], b[i]);
+            room[i] = square(a[i]) * (known == 2 ? 1 : known == 3 ? a[i] : square(a[i]));
+        return;
+    }
+    for (int i = 0; i < n; i++)
+        room[i] = pow(a[i], b[i]);
 }
 
 static void call(FormulaFunction function, const double *a, const double *b, int n, double *room) {
-    if (function.unary == sqrt)
-        EACH(sqrt(a[i]))
-            ;
-    else
+    if (function.unary == sqrt) {
+#pragma omp simd
         for (int i = 0; i < n; i++)
-            room[i] = function.unary    ? function.unary(a[i])
-                      : function.binary ? function.binary(a[i], b[i])
-                                        : function.variadic((double[]){a[i], b[i]}, 2);
+            room[i] = sqrt(a[i]);
+        return;
+    }
+    for (int i = 0; i < n; i++)
+        room[i] = function.unary    ? function.unary(a[i])
+                  : function.binary ? function.binary(a[i], b[i])
+                                    : function.variadic((double[]){a[i], b[i]}, 2);
+}
+
+/* The operation is a constant. */
+INLINE void calculate(int operation, const double *a, const double *b, const double *c, int n,
+                      double *room) {
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        room[i] = operation == OP_ADD        ? a[i] + b[i]
+                  : operation == OP_SUBTRACT ? a[i] - b[i]
+                  : operation == OP_MULTIPLY ? a[i] * b[i]
+                  : operation == OP_DIVIDE   ? a[i] / b[i]
+                                             : (a[i] != 0 ? b[i] : c[i]);
 }
 
 /* Its rows stay off the stack while a long sum descends to its first term. */
@@ -46,20 +51,15 @@ static __attribute__((noinline)) void combine(const Program *program,
     const double *b = operand[1] ? KERNEL(program_run)(operand[1], variables, n, second) : a;
     const double *c = operand[2] ? KERNEL(program_run)(operand[2], variables, n, third) : a;
     if (program->operation == OP_ADD)
-        EACH(a[i] + b[i])
-            ;
+        calculate(OP_ADD, a, b, c, n, room);
     else if (program->operation == OP_SUBTRACT)
-        EACH(a[i] - b[i])
-            ;
+        calculate(OP_SUBTRACT, a, b, c, n, room);
     else if (program->operation == OP_MULTIPLY)
-        EACH(a[i] * b[i])
-            ;
+        calculate(OP_MULTIPLY, a, b, c, n, room);
     else if (program->operation == OP_DIVIDE)
-        EACH(a[i] / b[i])
-            ;
+        calculate(OP_DIVIDE, a, b, c, n, room);
     else if (program->operation == OP_CHOOSE)
-        EACH(a[i] != 0 ? b[i] : c[i])
-            ;
+        calculate(OP_CHOOSE, a, b, c, n, room);
     else if (program->operation == OP_POWER)
         take_power(a, operand[1], b, n, room);
     else
@@ -72,11 +72,13 @@ const double *KERNEL(program_run)(const Program *program, const double *const *v
     const double value = program->value;
     if (program->operation == OP_VARIABLE)
         return variables[program->variable];
-    if (program->operation == OP_CONSTANT)
-        EACH(value)
-            ;
-    else
-        combine(program, variables, KERNEL(program_run)(program->operand[0], variables, n, room), n,
-                room);
+    if (program->operation != OP_CONSTANT) {
+        const double *first = KERNEL(program_run)(program->operand[0], variables, n, room);
+        combine(program, variables, first, n, room);
+        return room;
+    }
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        room[i] = value;
     return room;
 }

@@ -100,7 +100,8 @@ typedef struct {
 /* Both layouts have four columns. In only one of them is eps / n the mass of a nucleon. */
 static bool choose_columns(const Sheet *sheet, Choice *choice, Error *error) {
     const int i = sheet->table.rows / 2;
-    if (sheet->heads > 0 && !check_count(sheet->table.request.name, sheet->head[0], sheet->table.rows, error))
+    if (sheet->heads > 0 &&
+        !check_count(sheet->table.request.name, sheet->head[0], sheet->table.rows, error))
         return false;
     if (sheet->table.count == 4) {
         const double lorene = column(sheet, 2)[i] * CUBIC_FM / column(sheet, 1)[i] / ATOMIC_MASS;
@@ -118,7 +119,8 @@ static bool choose_columns(const Sheet *sheet, Choice *choice, Error *error) {
                   sheet->table.request.name, sheet->table.count);
 }
 
-/* The .nb has its first and last index, and then n in fm^-3. A row has the indices of T, n and the charge; P / n in MeV; and last eps / (n m_n) - 1. */
+/* The .nb has its first and last index, and then n in fm^-3. A row has the indices of T, n and the
+ * charge; P / n in MeV; and last eps / (n m_n) - 1. */
 static bool convert_thermo(const Sheet *thermo, const Sheet *nb, Choice *choice, Error *error) {
     const char *name = thermo->table.request.name;
     if (thermo->heads < MOST_IN_HEAD || thermo->table.count < THERMO_COLUMNS)

@@ -60,7 +60,8 @@ def test_the_landau_frame_has_the_navier_stokes_diffusion_current(bdnk):
     expected = -0.005 * at["T"]**2 * np.gradient(at["mu"] / at["T"], at["x"])
     assert abs(at["diffusion_x"] - expected).max() < 0.02 * abs(expected).max()
     gamma = 1 / np.sqrt(1 - at["vx_landau"]**2)
-    assert at["n_landau"] == pytest.approx(gamma * (at["Jt"] - at["vx_landau"] * at["Jx"]), abs=1e-14)
+    assert at["n_landau"] == pytest.approx(gamma * (at["Jt"] - at["vx_landau"] * at["Jx"]),
+                                           abs=1e-14)
     s = (at["eps"] + at["P"] - at["mu"] * at["n"]) / at["T"]
     assert at["entropy"] == pytest.approx(gamma * s, rel=1e-3)
 

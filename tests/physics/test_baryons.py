@@ -37,7 +37,8 @@ def test_the_references_converge(bdnk, case):
 
 
 def test_a_flow_in_two_dimensions(bdnk):
-    error = errors(solve(bdnk, "gas_2d", "grid.cells=32, 32", "ladder.levels=3", NO_SERIES), "gas_2d")
+    error = errors(solve(bdnk, "gas_2d", "grid.cells=32, 32", "ladder.levels=3", NO_SERIES),
+                   "gas_2d")
     assert error["eps"][-1] < 2.2e-5
     assert min(orders(values).min() for values in error.values()) > 1.8
 
@@ -65,7 +66,8 @@ def test_a_flow_along_the_diagonal_of_a_cube(bdnk, cells):
 def test_the_plasma_without_baryons_is_the_conformal_fluid(bdnk, keys):
     conformal = bdnk.run(MOVING_WAVE, *COMPACT, *keys).fields()
     plasma = bdnk.run(MOVING_WAVE, MC, "eos.type=quark_gluon", "eos.a=10/3", *keys,
-                      "model.baryon_diffusion=0 * T^2" if keys else "model.baryon_diffusion=T^2").fields()
+                      "model.baryon_diffusion=0 * T^2" if keys
+                      else "model.baryon_diffusion=T^2").fields()
     assert not plasma["n"].any()
     for name in "eps", "vx", "Txx", "T_landau", "entropy", "entropy_production":
         assert abs(plasma[name] - conformal[name]).max() < 1e-9, name
@@ -90,7 +92,8 @@ def test_the_order_and_the_steps_hold_down_to_no_dissipation(bdnk, case, key, un
 
 @pytest.mark.parametrize("v", [0, 0.6])
 @pytest.mark.parametrize("case, eos, T, charge, name", [
-    ("gas_heat", IdealGas(5 / 3, 1), 0.2, 1, "n"), ("quark_diffusion", QuarkGluon(), 0.4, 1.2, "mu")])
+    ("gas_heat", IdealGas(5 / 3, 1), 0.2, 1, "n"),
+    ("quark_diffusion", QuarkGluon(), 0.4, 1.2, "mu")])
 def test_sound_heat_and_diffusion_modes(bdnk, case, eos, T, charge, name, v):
     """The three slow rates come from the map that takes small waves from one time to the next."""
     fluid = ChargedFluid(eos, *FRAMES["F2"], lambda m: 0.1 * m.P, lambda m: 0.03 * m.P,
@@ -100,7 +103,8 @@ def test_sound_heat_and_diffusion_modes(bdnk, case, eos, T, charge, name, v):
                        gamma * (1j * k + v * s)).roots()
     waves = []
     for disturbed in "T", name, "vx":
-        output = solve(bdnk, case, "model.eta=0.1*P", "model.zeta=0.03*P", "model.heat_conductivity=0",
+        output = solve(bdnk, case, "model.eta=0.1*P", "model.zeta=0.03*P",
+                       "model.heat_conductivity=0",
                        "model.baryon_diffusion=0.02*T^2", "grid.cells=256", "time.end=45",
                        "output.every=5", NO_SERIES, "output.fields=eps, n, vx",
                        *(f"initial.{key}={value} + {1e-6 * (key == disturbed)}*cos(pi*x/20)"
@@ -125,7 +129,8 @@ def plateau_errors(output, blast):
     _, P, v, left, right = BLASTS[blast]
     fields = output.fields()
     inside = (left < fields["x"]) & (fields["x"] < right)
-    return [abs(np.median(fields[name][inside]) / exact - 1) for name, exact in (("P", P), ("vx", v))]
+    return [abs(np.median(fields[name][inside]) / exact - 1)
+            for name, exact in (("P", P), ("vx", v))]
 
 
 @pytest.mark.parametrize("keys", [[], [EULER], pytest.param([WENO], marks=SLOW)])
@@ -142,14 +147,16 @@ def test_viscous_blast_waves_need_no_repair(bdnk, blast, cells):
     output = bdnk.run(BLAST, *BLASTS[blast][0], "model.eta=0.01*P", REGULATED,
                       f"grid.cells={cells}", "output.series_every=0.1")
     assert plateau_errors(output, blast)[1] < 0.005
-    assert output.history["repaired_share"][-1] < 1e-6 and output.history["unsolved_share"][-1] < 1e-4
+    assert output.history["repaired_share"][-1] < 1e-6
+    assert output.history["unsolved_share"][-1] < 1e-4
 
 
 def test_bjorken_flow(bdnk):
     """The values are from an ODE solver, for this frame's equations."""
     output = bdnk.run(ROOT / "input" / "bjorken.ini", *GAS, "model.eta=0.1*P", "model.zeta=0",
-                      "model.heat_conductivity=0.1", "initial.T=0.5", "initial.n=0.1", "time.start=1",
-                      "time.end=20", "time.max_dt=0.004", "ladder.levels=3", "scheme.integrator=rk2")
+                      "model.heat_conductivity=0.1", "initial.T=0.5", "initial.n=0.1",
+                      "time.start=1", "time.end=20", "time.max_dt=0.004", "ladder.levels=3",
+                      "scheme.integrator=rk2")
     for name, exact in ("eps", 7.976071587e-3), ("n", 4.916502084e-3):
         error = [abs(level[name] / exact - 1).max() for level in output.levels()]
         assert error[-1] < 2e-7 and orders(error).min() > 1.8

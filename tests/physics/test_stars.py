@@ -80,7 +80,8 @@ def test_the_modes_are_those_of_linear_theory(bdnk, metric):
     assert np.all(np.diff([frequency, rate], axis=1)[:, :, 1:] < 0)
     assert frequency[-1].max() < 3e-3 and rate[-1].max() < 0.05
     assert run.order("eps")[1][-1] > 1.5 and run.order("lapse")[1][-1] > 1.8
-    assert orders([run.level_history(level)["surface_share"].max() for level in range(3)]).min() > 1.8
+    shares = [run.level_history(level)["surface_share"].max() for level in range(3)]
+    assert orders(shares).min() > 1.8
     assert abs(run.history["energy_drift"]).max() < 1e-12
 
 
@@ -94,7 +95,8 @@ def test_they_hold_on_a_finer_grid_and_for_longer(bdnk, overrides):
 
 @pytest.mark.parametrize("cells", [131, pytest.param(261, marks=SLOW)])
 def test_frames_agree_on_the_damping_and_euler_has_none(bdnk, cells):
-    rates = [modes(bdnk.run(RINGING, *GENTLE, ONE_LEVEL, f"grid.cells={cells}", choice).history)[1][0]
+    grid = [ONE_LEVEL, f"grid.cells={cells}"]
+    rates = [modes(bdnk.run(RINGING, *GENTLE, *grid, choice).history)[1][0]
              for choice in ("model.frame=F1", "model.frame=F2", "model.frame=F3",
                             "model.equations=euler")]
     assert np.ptp(rates[:3]) < 0.01 * rates[1] and abs(rates[3]) < 0.02 * rates[1]

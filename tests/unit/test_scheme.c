@@ -119,7 +119,7 @@ static double seeded_amplitude(int axes, int d, int variable, double t) {
             *field_point(&stepper.state[0], v, index) =
                 rest[v] + (v == variable) * 1e-6 * sin(index[d] * 2 * M_PI / CELLS);
     }
-    const Exchange alone = {NULL, send_nothing, send_nothing, reduce_nothing, reduce_nothing};
+    const Exchange alone = {NULL, send_nothing, send_nothing, NULL, reduce_nothing, reduce_nothing};
     Edges edges = edges_create(&stepper, &(BoundaryData){0});
     step_prepare(&stepper, &edges, &alone, &processor);
     for (int n = 0; n < STEPS; n++)

@@ -99,14 +99,16 @@ INLINE double viscosity_factor(Strengths strengths, double cut, double T) {
 }
 
 /* A field that is smooth over l cannot follow a jump, where Kn is far above 1, or in massive matter
- * 4 Kn0. There the viscosity gets at once what c lacks of c*. A star's tail has none, and asks for no cut. */
+ * 4 Kn0. There the viscosity gets at once what c lacks of c*. A star's tail has none, and asks for
+ * no cut. */
 INLINE void regulate_point(Shape s, Strengths strengths, const double *cut, Flows *flows, int i) {
     Flow f;
     double T0[4];
     flow_load_gradients(s, flows, i, &f);
     densities_load(s, &flows->batch, &f.geometry, i, T0);
     const double wanted = flows->wanted[i] =
-        (is_cold(s) ? f.medium.viscous_share : 1) * wanted_cut(s, strengths, &f, squared_excess(s, &f, T0));
+        (is_cold(s) ? f.medium.viscous_share : 1) *
+        wanted_cut(s, strengths, &f, squared_excess(s, &f, T0));
     const double jump = s.matter != NEUTRAL ? strengths.inverse_knudsen2 / 16 : 1;
     const double knudsen8 = square(square(squared_knudsen(s, &f, jump)));
     const double lack = greater(0, wanted - cut[i]);
@@ -149,7 +151,8 @@ void KERNEL(cut_start)(const Model *model, Flow f, const double *T0, Row *q, int
     if (!regulator->cuts_gradients)
         return;
     const double excess2 = squared_excess(shape_of(model), &f, T0);
-    q[model->diffused.first][i] = (is_cold(shape_of(model)) ? f.medium.viscous_share : 1) *
+    q[model->diffused.first][i] =
+        (is_cold(shape_of(model)) ? f.medium.viscous_share : 1) *
         wanted_cut(widened(shape_of(model)), strengths_of(regulator), &f, excess2);
     q[model->diffused.first + 1][i] = 0;
 }

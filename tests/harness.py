@@ -77,9 +77,9 @@ class Output:
 
 
 class Solver:
-    def __init__(self, directory, spread=False, binary=BINARY):
+    def __init__(self, directory, spread=False, binary=None):
         self.directory = directory
-        self.binary = binary
+        self.binary = binary or BINARY
         self.spread = spread
         self.runs = 0
 

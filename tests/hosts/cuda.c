@@ -37,13 +37,14 @@ static bool is_gpus(const void *address) {
     return (uintptr_t)address - (uintptr_t)memory < used;
 }
 
-/* Whether some word is the address of memory that the host has mapped. */
+/* Whether some word is the address of memory that the host has mapped. One that starts with the
+ * byte 0 or 1 may be a bool, whose padding holds the rest of a stale address. */
 static bool points_to_host(const void *values, size_t bytes) {
     const char *word;
     unsigned char resident;
     for (size_t at = 0; at + sizeof word <= bytes; at += sizeof word) {
         memcpy((void *)&word, (const char *)values + at, sizeof word);
-        if ((uintptr_t)word >> 46 == 1 && !is_gpus(word) &&
+        if ((uintptr_t)word >> 46 == 1 && (uintptr_t)word % 256 > 1 && !is_gpus(word) &&
             mincore((void *)(word - (uintptr_t)word % PAGE), 1, &resident) == 0)
             return true;
     }

@@ -8,7 +8,7 @@ set_target_properties(cuda PROPERTIES SOVERSION 1 C_VISIBILITY_PRESET default
 
 add_library(emulated_kernels STATIC ${gpu_sources})
 target_link_libraries(emulated_kernels PUBLIC bdnk_options)
-target_compile_options(emulated_kernels PUBLIC ${gpu_options} -O1 -Wno-uninitialized)
+target_compile_options(emulated_kernels PUBLIC ${gpu_options} -O1 -Wno-maybe-uninitialized)
 set_target_properties(emulated_kernels PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 foreach(plan ${gpu_plans})
   plan_definitions(${plan} definitions)

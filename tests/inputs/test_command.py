@@ -23,7 +23,7 @@ def source(bdnk):
 @pytest.mark.parametrize("overrides, words", [
     (["grid.cell=3"], "did you mean grid.cells"),
     (["model.cfl=0.3"], "did you mean scheme.cfl"),
-    (["model.frame=F4"], "F1, F2, F3"),
+    (["model.frame=F5"], "F1, F2, F3, F4"),
     (["scheme.reconstruction=minmud"], "did you mean minmod"),
     (["scheme.theta=2.5"], ">= 1 and <= 2"),
     (["scheme.cfl="], "expected a number > 0"),
@@ -55,7 +55,7 @@ def source(bdnk):
     (["spacetime.metric=rindler"], "x > 0"),
     (["spacetime.metric=flrw", "spacetime.scale_factor=5 - t"], "fails at t = 5"),
     (["spacetime.metric=schwarzschild", "grid.x=3, 9", "initial.vy=0.1"], "radial"),
-    (["spacetime.metric=rindler", "grid.x=3, 9", "grid.boundary=periodic"], "outflow or fixed"),
+    (["spacetime.metric=rindler", "grid.x=3, 9", "grid.boundary=periodic"], "outflow, fixed"),
     (["constants.a=b", "constants.b=2*a"], "in terms of itself"),
     (["constants.pi=3"], "pi"),
     (["grid.cells"], "section.key=value"),

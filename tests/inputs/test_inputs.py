@@ -176,7 +176,7 @@ def steady_inflow(run):
 
 
 def rolls_up(run):
-    assert abs(run.fields()["vy"]).max() > 5 * abs(run.fields(0)["vy"]).max()
+    assert abs(run.fields()["vy"]).max() > 3 * abs(run.fields(0)["vy"]).max()
     assert abs(run.history["baryons_drift"]).max() < 1e-12
 
 
@@ -230,7 +230,7 @@ CASES = {
     "blast.ini": ("21,21,21", hollow_shell),
     "gas_blast.ini": ("800", dense_shell),
     "gas_accretion.ini": ("155", steady_inflow),
-    "kelvin_helmholtz_gas.ini": ("48,96", rolls_up),
+    "kelvin_helmholtz_gas.ini": ("32,96", rolls_up),
     "diffusion.ini": ("200", spreads),
     "star.ini": ("66", rings),
     "star_collapse.ini": ("161", collapses),

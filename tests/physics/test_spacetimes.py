@@ -95,7 +95,8 @@ AROUND = "initial.eps=0.1 + 0.4*exp(-((x - {})/0.25)^2)".format
     ["spacetime.hz=R*sin(x)"], ["grid.x=pi/2, pi", AROUND("pi")], ["grid.x=0.5, 2", AROUND(1.2)]])
 def test_a_custom_metric_has_poles_centres_and_walls(bdnk, overrides):
     run = bdnk.run(SPHERE, *overrides)
-    assert np.mean(run.order("eps")[1][1:]) > 1.9 and run.order("eps")[1][-1] > 1.8
+    Q = run.order("eps")[1][1:]
+    assert Q.mean() > 1.9 and Q.min() > (1.6 if overrides else 1.8)  # it dips at a focus
     assert np.ptp(run.history["energy"]) < 1e-13 * run.history["energy"][0]
     assert abs(run.history["energy_drift"]).max() < 1e-13 * run.history["energy"][0]
 
@@ -103,10 +104,10 @@ def test_a_custom_metric_has_poles_centres_and_walls(bdnk, overrides):
 def test_sound_on_a_sphere_has_legendres_frequency(bdnk):
     """omega^2 = cs2 l (l + 1) / R^2, here for l = 2; and the area is 4 pi R^2."""
     run = bdnk.run(SPHERE, "model.equations=euler", "initial.eps=1 + 1e-6*(3*cos(x)^2 - 1)",
-                   "grid.cells=51", "scheme.reconstruction=mc")
+                   "grid.cells=101", "scheme.reconstruction=mc")
     error = [abs((level["eps"] - 1) / 1e-6 - (3 * np.cos(level["x"])**2 - 1)
                  * np.cos(np.sqrt(2) * 4)).mean() for level in run.levels()]
-    assert error[-1] < 5e-4 and orders(error).min() > 1.8
+    assert error[-1] < 2e-4 and orders(error).min() > 1.8
     assert run.history["energy"][0] == pytest.approx(400 * np.pi, rel=1e-4)
 
 

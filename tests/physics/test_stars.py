@@ -4,7 +4,7 @@ import pytest
 
 from bdnk_tools.ladders.modes import fit
 from harness import ROOT, SLOW, assert_identical, orders
-from interruptions import assert_same_run
+from interruptions import assert_same_rows
 from problems import CASES, REGULATED
 from stars import KM, MILLISECOND, Star, polytrope
 
@@ -174,4 +174,5 @@ def test_the_bits_are_the_same_on_any_ranks_and_across_restarts(bdnk, source, ov
     assert_identical(whole, bdnk.run(source, *overrides, ranks=3))
     parts = bdnk.run(source, *overrides, "time.max_steps=77", ranks=2)
     bdnk("resume", parts.path)
-    assert_same_run(whole, parts)
+    assert_identical(whole, parts)
+    assert_same_rows(whole, parts)

@@ -71,6 +71,7 @@ INLINE void lookup_evaluate(Lookup lookup, int columns, const double *x, int n, 
     ALIGNED Row fraction;
 #pragma omp simd
     for (int i = 0; i < padded(n); i++)
+        // NOLINTNEXTLINE(clang-analyzer-core.*): an earlier loop over the same points has set them
         lookup_locate(lookup, x[i], &interval[i], &fraction[i]);
     for (int at = 0; at < n; at += LANES) {
         int64_t differences = 0;

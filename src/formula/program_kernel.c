@@ -6,7 +6,7 @@
 /* Small whole powers are products. */
 static void take_power(const double *a, const Program *power, const double *b, int n,
                        double *room) {
-    const double known = power->operation == OP_CONSTANT ? power->value : NAN;
+    const double known = power && power->operation == OP_CONSTANT ? power->value : NAN;
     if (known == 2 || known == 3 || known == 4) {
 #pragma omp simd
         for (int i = 0; i < n; i++)

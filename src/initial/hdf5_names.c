@@ -107,10 +107,11 @@ static bool find_home(Search *search, const char *name, Error *error) {
             search->home = &survey->items[i];
             found++;
         }
-    return found == 1 || refuse_groups(search,
-                                       name ? "that group holds no initial data"
-                                            : "several groups hold initial data",
-                                       error);
+    if (found != 1)
+        refuse_groups(
+            search, name ? "that group holds no initial data" : "several groups hold initial data",
+            error);
+    return found == 1;
 }
 
 enum { ELSEWHERE = -1, ABOVE, BESIDE, AT_HOME };

@@ -138,7 +138,7 @@ static bool open_file(InitialData *data, const Keys *keys, const Team *team, Tex
 static bool propose_grid(const InitialFile *file, Keys *keys, Error *error) {
     Text cells = {0};
     bool ok = true;
-    for (int d = 0; ok && d < file->form.axes; d++) {
+    for (int d = 0; ok && d < fewer(file->form.axes, 3); d++) {
         const Nodes *nodes = &file->nodes[d];
         char range[80];
         snprintf(range, sizeof range, "%s, %s", decimal(nodes->x[0]).text,

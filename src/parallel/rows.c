@@ -58,7 +58,7 @@ static void redistribute(const Team *team, Rows *rows) {
     MPI_Alltoall(sent, 1, MPI_UINT64_T, received, 1, MPI_UINT64_T, team->comm);
     Rows taken = {.width = rows->width};
     for (int rank = 0; rank < team->size; rank++) {
-        taken.room = taken.count += received[rank];
+        taken.count += received[rank];
         sent[rank] *= width;
         received[rank] *= width;
         everyone[rank] = rank;
@@ -68,8 +68,10 @@ static void redistribute(const Team *team, Rows *rows) {
                   &(Messages){team->size, everyone, received, taken.values});
     free(everyone);
     free(sent);
-    free(rows->values);
-    *rows = taken;
+    double *old = rows->values;
+    rows->values = taken.values;
+    rows->room = rows->count = taken.count;
+    free(old);
 }
 
 size_t rows_sort(const Team *team, Rows *rows) {

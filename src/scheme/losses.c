@@ -61,7 +61,7 @@ void count_blends(const Sweep *sweep, const Line *line, const int first[3], cons
     const Block *block = &sweep->stepper->block;
     const double *q = line->batch.q;
     const int width = line->d == 0 ? line->batch.n : line->step;
-    Row values;
+    Row values = {0};
     for (int i = 0; i < line->batch.n; i++)
         values[i] = share[i] * (q[i] + q[i + line->step]) * (0.5 / block->grid.axes);
     Strip strip = {{first[0], first[1], first[2]}, fewer(width, block->size[0] - first[0])};

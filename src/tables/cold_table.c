@@ -97,13 +97,13 @@ typedef struct {
     double *eps, *P;
 } Choice;
 
-/* Both layouts have four columns. In only one of them is eps / n the mass of a nucleon. */
+/* Both layouts start with four columns. In only one of them is eps / n the mass of a nucleon. */
 static bool choose_columns(const Sheet *sheet, Choice *choice, Error *error) {
     const int i = sheet->table.rows / 2;
     if (sheet->heads > 0 &&
         !check_count(sheet->table.request.name, sheet->head[0], sheet->table.rows, error))
         return false;
-    if (sheet->table.count == 4) {
+    if (sheet->table.count >= 4) {
         const double lorene = column(sheet, 2)[i] * CUBIC_FM / column(sheet, 1)[i] / ATOMIC_MASS;
         const double rns = column(sheet, 0)[i] / column(sheet, 3)[i] / ATOMIC_MASS;
         *choice = lorene > 0.5 && lorene < 10
@@ -159,24 +159,33 @@ static bool add_densities(const Sheet *thermo, int stem, Choice *choice, Error *
     return ok;
 }
 
-/* Rows of zeros at the start are left out. */
+/* Rows of zeros at the start are left out. So are those within a phase transition, such as many
+ * tables have where the crust meets the core: there P stays as it is, or falls a little. */
 static bool write_rows(const Table *table, Choice c, Text *text, Error *error) {
+    const double plateau = 0.99;
     const char *name = table->request.name;
-    int first = 0;
+    int first = 0, flat = 0;
     while (first < table->rows && !(c.eps[first] > 0 && c.P[first] > 0))
         first++;
-    if (table->rows - first < LEAST_ROWS)
-        return refuse(error, "%s: fewer than %d rows have positive eps and P", name, LEAST_ROWS);
-    text_append(text, "# %s\n", c.layout);
-    for (int i = first; i < table->rows; i++) {
-        if (i > first && !(c.eps[i] > c.eps[i - 1] && c.P[i] > c.P[i - 1]))
-            return refuse(error,
-                          "%s:%d: eps and P must both rise from row to row; smooth a phase "
-                          "transition into a crossover",
-                          name, table->lines[i]);
-        text_append(text, "%.17g %.17g\n", c.eps[i] * G_PER_CM3,
-                    c.P[i] * G_PER_CM3 / square(LIGHT_SPEED));
+    Text rows = {0};
+    for (int i = first, last = first; i < table->rows; i++) {
+        if (i > first && !(c.eps[i] > c.eps[i - 1] && c.P[i] > plateau * c.P[last])) {
+            free(rows.data);
+            return refuse(error, "%s:%d: eps and P must both rise from row to row", name,
+                          table->lines[i]);
+        }
+        flat += i > first && c.P[i] <= c.P[last];
+        last = c.P[i] > c.P[last] ? i : last;
+        if (last == i)
+            text_append(&rows, "%.17g %.17g\n", c.eps[i] * G_PER_CM3,
+                        c.P[i] * G_PER_CM3 / square(LIGHT_SPEED));
     }
+    text_append(text, "# %s%s\n%s", c.layout,
+                flat ? ", with a phase transition smoothed into a crossover" : "",
+                rows.data ? rows.data : "");
+    free(rows.data);
+    if (table->rows - first - flat < LEAST_ROWS)
+        return refuse(error, "%s: fewer than %d rows have positive eps and P", name, LEAST_ROWS);
     return c.P[first + 1] / c.P[first] > pow(c.eps[first + 1] / c.eps[first], 1.2) ||
            refuse(error,
                   "%s:%d: from this row to the next P rises more slowly than eps^(6/5), so the "

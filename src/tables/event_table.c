@@ -7,6 +7,7 @@
 #include <strings.h>
 
 #include "base/allocate.h"
+#include "base/simd.h"
 #include "base/units.h"
 #include "mesh/grid.h"
 #include "tables/table_row.h"
@@ -336,7 +337,7 @@ static bool parse_ipglasma(const char *text, const InitialSource *source, Table 
     label_ipglasma(table, tau);
     bool ok = check_ipglasma(table, error) && table_read_names(table, error) &&
               initial_table_arrange(table, notes, error);
-    for (int d = 0; ok && d < table->request.axes; d++)
+    for (int d = 0; ok && d < fewer(table->request.axes, COUNT_OF(COUNTS)); d++)
         ok = even_out_axis(&table->nodes[d], stated(text, COUNTS[d]).value,
                            coordinate_quantities[d].name, path, error);
     return ok;

@@ -26,7 +26,8 @@ static int taken, sticky;
 static unsigned *thread_number;
 
 static size_t setting(const char *name, size_t otherwise) {
-    return getenv(name) ? strtoul(getenv(name), NULL, 10) : otherwise;
+    const char *value = getenv(name);
+    return value ? strtoul(value, NULL, 10) : otherwise;
 }
 
 static void expose(bool exposed) {

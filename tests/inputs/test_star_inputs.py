@@ -57,6 +57,15 @@ def test_a_table_may_be_saved_by_a_spreadsheet(bdnk, tmp_path):
     assert described(check(bdnk, "sly4.csv"), "star") == described(check(bdnk, LORENE), "star")
 
 
+def test_a_plateau_in_the_crust_and_a_further_column_are_passed_over(bdnk, tmp_path):
+    rows = np.loadtxt(write_rns(tmp_path), skiprows=1)
+    rows = np.insert(rows, 51, rows[50] * [1.001, 0.9999, 1, 1.001], axis=0)
+    np.savetxt(tmp_path / "joined.rns", np.c_[rows, rows[:, 2]], header="100", comments="")
+    result = check(bdnk, "joined.rns")
+    assert "phase transition" in result.stderr
+    assert described(result, "star") == described(check(bdnk, LORENE), "star")
+
+
 def test_a_resumed_run_needs_no_table(bdnk, tmp_path):
     run = bdnk.run(STAR, "eos.type=cold_table", f"eos.file={write_compose(tmp_path)}",
                    "initial.mass=1.4", "time.end=5", "time.max_steps=5")

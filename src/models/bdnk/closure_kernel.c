@@ -17,7 +17,7 @@ INLINE void excess_point(Shape s, Points *points, int i) {
 
 INLINE void inversion_point(Shape s, Points *points, int i) {
     Point p;
-    double excess[4], G0[4];
+    double excess[4], G0[4] = {0};
     point_load(s, points, i, &p);
     vector_load(s, &points->G0[0][i], ROW, excess);
     susceptibility_solve(s, bdnk_susceptibility(&p.medium, p.u), p.u, excess, G0);

@@ -107,7 +107,7 @@ INLINE void repair_at(Shape s, Vacuum vacuum, const Batch *batch, const Media *m
                       Row *departures, int i) {
     const Medium m = medium_at(media, i);
     Geometry g;
-    double T0[4];
+    double T0[4] = {0};
     geometry_of(s, batch, i, &g);
     repair_point(s, vacuum, m.P / (m.eps + m.P), &g, true, q + i, batch->stride, T0,
                  departures[0] + i);

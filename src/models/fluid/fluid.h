@@ -45,13 +45,13 @@ typedef struct Fluid {
     bool viscous;
     Coefficient eta, zeta, diffusion, conductivity;
     Frame frame;
-    bool may_be_acausal;                      /* the frame */
     double shear_relaxation, bulk_relaxation; /* b and b_Pi, in place of a frame */
     Regulator regulator;
-    bool any_viscosity; /* the scheme takes one that vanishes at some temperatures */
-    bool weno;          /* the reconstruction is weno5, whose faces are always kept physical */
-    double least_speed; /* of the dissipation, in the rest frame: 0, or 1 for that of light */
-    bool ideal_start;   /* start from the stress of a perfect fluid */
+    bool may_be_acausal; /* the frame */
+    bool any_viscosity;  /* the scheme takes one that vanishes at some temperatures */
+    bool weno;           /* the reconstruction is weno5, whose faces are always kept physical */
+    bool ideal_start;    /* start from the stress of a perfect fluid */
+    double least_speed;  /* of the dissipation, in the rest frame: 0, or 1 for that of light */
 
     /* Set by fluid_prepare. */
     bool conformal;     /* cs2 = 1/3, constant eta/s and no bulk viscosity: needs no lookup */

@@ -106,6 +106,7 @@ INLINE void medium_store(Medium m, double *P, ptrdiff_t stride) {
 
 /* A conformal medium scales: energies as T^4 and viscosities as T^3. */
 INLINE void scale_medium(Medium m, Media *media, int i) {
+    // NOLINTNEXTLINE(clang-analyzer-core.*): an earlier loop over the same points has set them
     const double T = media->row[MEDIUM_T][i], T3 = T * T * T, T4 = T3 * T;
     medium_store((Medium){T, m.eps * T4, m.P * T4, m.cs2, m.eta * T3, 0, m.chi_over_cs2 * T3,
                           m.lambda * T3, .c_plus = m.c_plus},
@@ -147,6 +148,7 @@ INLINE void media_from_energy(const Fluid *fluid, const double *eps, int n, Medi
     const double cs2 = fluid->cs2;
 #pragma omp simd
     for (int i = 0; i < padded(n); i++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.*): an earlier loop over the same points has set them
         media->row[MEDIUM_P][i] = cs2 * eps[i];
         media->row[MEDIUM_CS2][i] = cs2;
     }

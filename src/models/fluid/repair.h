@@ -45,7 +45,7 @@ INLINE double repair_densities(Shape s, Vacuum vacuum, double most, double *T0) 
  * which lie ROW apart. */
 INLINE void repair_point(Shape s, Vacuum vacuum, double P_by_w, const Geometry *g, bool allowed,
                          double *q, ptrdiff_t stride, double *T0, double *departures) {
-    double densities[4], before[4], change[4];
+    double densities[4], before[4] = {0}, change[4] = {0};
     vector_load(s, q, stride, densities);
     undensitise(s, g, densities, before);
     vector_store(s, before, T0, 1);
@@ -56,7 +56,7 @@ INLINE void repair_point(Shape s, Vacuum vacuum, double P_by_w, const Geometry *
     for (int a = 0; a <= s.velocities; a++)
         before[a] = allowed ? T0[a] - before[a] : 0;
     densitise(s, g, before, change);
-    double repaired[4];
+    double repaired[4] = {0};
     densitise(s, g, T0, repaired);
     UNROLL
     for (int a = 0; a <= s.velocities; a++)

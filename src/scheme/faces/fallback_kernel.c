@@ -88,8 +88,9 @@ void KERNEL(keep_physical)(const Model *model, const Line *line, const double *a
     if (!any_negative(high, line->batch.n))
         return;
     const Batch points = batch_from(line->batch, 0, n + step);
-    if (model->kernels->slack) {
-        model->kernels->slack(model, &points, line->d, slack);
+    SlackKernel *find_slack = model->kernels->slack;
+    if (find_slack) {
+        find_slack(model, &points, line->d, slack);
         add_slack(line, a, slack, high);
         if (!any_negative(high, line->batch.n))
             return;
@@ -105,7 +106,7 @@ void KERNEL(keep_physical)(const Model *model, const Line *line, const double *a
     }
     lax_friedrichs(model, line, damping, F, first_order);
     margins_of(model, line, a, first_order[0], low);
-    if (model->kernels->slack)
+    if (find_slack)
         add_slack(line, a, slack, low);
     blend(model, n, high, low, first_order, line->blends->share, H);
     line->blends->any = true;

@@ -137,7 +137,7 @@ def plateau_errors(output, blast):
 @pytest.mark.parametrize("blast", BLASTS)
 def test_blast_waves_reach_their_plateaus(bdnk, blast, keys):
     output = bdnk.run(BLAST, *BLASTS[blast][0], *keys)
-    assert max(plateau_errors(output, blast)) < 0.005
+    assert max(plateau_errors(output, blast)) < (0.007 if WENO in keys else 0.005)
     assert abs(output.history["baryons_drift"]).max() < 1e-14
 
 

@@ -11,11 +11,12 @@
 #define isfinite __builtin_isfinite
 #define fabs __builtin_fabs
 #define fmax __builtin_fmax
+#define fmin __builtin_fmin
 #define sqrt __builtin_sqrt
 #define memcpy __builtin_memcpy
 #define memset __builtin_memset
 
 typedef struct File FILE;
 
-double ceil(double), log(double), exp(double);
+double ceil(double), log(double), exp(double), sin(double), cos(double);
 void free(void *);

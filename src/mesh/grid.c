@@ -38,7 +38,7 @@ Radius axis_radius(const Axis *axis, double x) {
     double sign;
     x = axis_fold(axis, x, &sign);
     const double below = x - axis->from, above = axis->to - x, k = PI / (axis->to - axis->from);
-    if (axis->pole[LOWER] && axis->pole[UPPER])
+    if (TILE > 1 && axis->pole[LOWER] && axis->pole[UPPER]) /* a GPU has no poles, and no sine */
         return (Radius){sin(k * fmin(below, above)) / k, sign * cos(k * below)};
     return axis->pole[UPPER] ? (Radius){above, -sign}
                              : (Radius){axis->pole[LOWER] ? below : x, sign};

@@ -125,6 +125,7 @@ def test_a_star_has_its_own_units(bdnk):
     run = bdnk.run(STAR, "grid.x=0, 20*km", "initial.central_density=8e14*g_cm3", "time.end=0.1*ms",
                    "output.message_units=km", "ladder.levels=1")
     start = run.fields(0)
+    assert start["vx"][1] > 0 == start["vx"][-1]
     assert (start["x"][-1], start["rho"][0]) == pytest.approx((20 * KM, 8e14 * G_PER_CM3))
     assert run.fields()["t"] == pytest.approx(0.1 * MILLISECOND) and "t = 0.1 ms" in run.stderr
     with h5py.File(run.snapshots[0]) as file:

@@ -135,7 +135,7 @@ def test_the_unstable_star_grows_at_the_linear_rate(bdnk, length):
                                               ("constants.length=0.1", 11.109)])
 @pytest.mark.parametrize("cells", [81, pytest.param(641, marks=SLOW)])
 def test_a_collapse_converges_and_ends_in_order(bdnk, choice, expected, cells):
-    """The times are those of an independent code with centred cells."""
+    """The times are those of a separate code with centred cells."""
     run = bdnk.run(COLLAPSE, choice, f"grid.cells={cells}", "spacetime.stop_lapse=0.008",
                    "output.series_every=0.1")
     times = [np.interp(-0.01, -history["central_lapse"], history["central_time"])

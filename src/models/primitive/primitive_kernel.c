@@ -25,6 +25,8 @@ void KERNEL(flow_from_samples)(const Model *model, const Batch *samples, int i, 
     for (int a = 0; a <= s.velocities; a++)
         C[a] = *variable_at(samples, SAMPLE_C + a, i);
     geometry_of(s, samples, i, &f->geometry);
+    if (is_cold(s) && -f->geometry.potential < samples->surface.dry_H)
+        C[1] = 0; /* its vacuum is at rest */
     const double T = sqrt(-dot(ANY_SHAPE, C, C));
     f->chart[0] = is_cold(s) ? fmax(-f->geometry.potential, samples->surface.dry_H) : log(T);
     f->chart[1] = *variable_at(samples, SAMPLE_Y, i);

@@ -91,10 +91,9 @@ static bool must_stop(Job *job) {
 
 /* These coordinates cannot follow a star through its horizon. */
 static bool has_collapsed(const bdnk_run *run) {
-    const Keys *keys = &run->problem.config.keys;
-    const Gravity *gravity = ladder_finest(&run->ladder)->stepper.gravity;
-    return gravity && keys_apply(keys, "spacetime.stop_lapse") &&
-           gravity->central_lapse <= keys_number(keys, "spacetime.stop_lapse");
+    const Spacetime *spacetime = &run->problem.model.space.spacetime;
+    return spacetime->kind->gravitates &&
+           ladder_finest(&run->ladder)->stepper.gravity->central_lapse <= spacetime->stop_lapse;
 }
 
 /* Once all of the fluid has frozen out, or a star has collapsed, that time takes the place of

@@ -37,6 +37,7 @@ struct Spacetime {
     int angles;                              /* as in Grid */
     bool has_own_poles; /* the angles come from the metric, not the coordinates */
     double start;       /* of the run */
+    double stop_lapse;  /* the central one at which a star has collapsed */
 };
 
 extern const KeySet spacetime_keys;

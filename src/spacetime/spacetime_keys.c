@@ -65,7 +65,8 @@ Spacetime spacetime_from_keys(const Keys *keys, const Grid *grid) {
                            .axis = grid->axis[0],
                            .angles = grid->angles,
                            .has_own_poles = grid->angles > keys_index(keys, "grid.coordinates"),
-                           .start = keys_number(keys, "time.start")};
+                           .start = keys_number(keys, "time.start"),
+                           .stop_lapse = keys_number(keys, "spacetime.stop_lapse")};
     for (int k = 0; k < CUSTOM_FUNCTIONS; k++)
         spacetime.custom[k] = keys_formula(keys, functions[k]);
     if (is_custom(keys))

@@ -1,6 +1,7 @@
 /* The keys that choose a star, and what they rule out. */
 #include <string.h>
 
+#include "base/allocate.h"
 #include "eos/eos_keys.h"
 #include "models/star/star.h"
 
@@ -19,7 +20,7 @@ static bool is_allowed(const char *key) {
     static const char *const allowed[] = {DENSITY_KEY, MASS_KEY, "initial.vx", "initial.ux",
                                           "initial.stress"};
     bool found = strncmp(key, "initial.", strlen("initial.")) != 0;
-    for (size_t i = 0; i < sizeof allowed / sizeof *allowed; i++)
+    for (int i = 0; i < COUNT_OF(allowed); i++)
         found |= strcmp(key, allowed[i]) == 0;
     return found;
 }
@@ -67,11 +68,12 @@ static bool find_by_density(const Keys *keys, Star *star, Error *error) {
 
 static bool find_by_mass(const Keys *keys, Star *star, Error *error) {
     const double mass = keys_number(keys, MASS_KEY);
-    if (mass > star->heaviest.mass)
+    const Tov heaviest = tov_heaviest(star->eos);
+    if (mass > heaviest.mass)
         return refuse_key(keys, MASS_KEY, error,
                           "the heaviest star of this equation of state has %.6g solar masses",
-                          star->heaviest.mass);
-    star->tov = tov_of_mass(star->eos, star->heaviest, mass);
+                          heaviest.mass);
+    star->tov = tov_of_mass(star->eos, heaviest, mass);
     return !isnan(star->tov.H) ||
            refuse_key(keys, MASS_KEY, error,
                       "this equation of state has no neutron star as light; give %s", DENSITY_KEY);
@@ -91,7 +93,6 @@ bool star_from_keys(const Model *model, const ModelSetup *setup, Error *error) {
     const Keys *keys = setup->keys;
     Star *star = model->fluid->star;
     star->eos = cold_of(setup->eos);
-    star->heaviest = tov_heaviest(star->eos);
     if (!(keys_has(keys, MASS_KEY) ? find_by_mass : find_by_density)(keys, star, error))
         return false;
     const double R = star->tov.radius;

@@ -31,12 +31,12 @@ void star_describe(const Model *model, Text *text) {
     const Star *star = model->fluid->star;
     if (!star)
         return;
-    const bool at_end = star->heaviest.H == star->eos->highest;
+    const Tov heaviest = tov_heaviest(star->eos);
+    const bool at_end = heaviest.H == star->eos->highest;
     describe_tov(star, "star", star->tov, text);
     text_append(text, "%s\n",
-                star->tov.H > star->heaviest.H ? "; unstable, since it is denser than the heaviest"
-                                               : "");
-    describe_tov(star, "the heaviest star", star->heaviest, text);
+                star->tov.H > heaviest.H ? "; unstable, since it is denser than the heaviest" : "");
+    describe_tov(star, "the heaviest star", heaviest, text);
     text_append(text, "%s%s\n", at_end ? ", where " : "", at_end ? star->eos->limit : "");
 }
 

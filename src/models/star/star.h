@@ -11,7 +11,7 @@
 
 typedef struct Star {
     const ColdEos *eos;
-    Tov tov, heaviest;
+    Tov tov;
     Kernels kernels;
 } Star;
 

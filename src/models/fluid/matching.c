@@ -27,21 +27,15 @@ void landau_frame_tensor(const LandauFrame *frame, double T[4][4]) {
     }
 }
 
-/* v = (eps + T^{ij})^-1 T^{tj}, by Cramer's rule and in units of T^{tt}, lest a dilute edge
- * underflow. */
+/* In units of T^{tt}, lest a dilute edge underflow. */
 static void solve_velocity(double T[4][4], double eps, double v[3]) {
-    double A[3][3], M[3], cofactors[3];
-    for (int i = 0; i < 3; i++) {
-        M[i] = T[0][1 + i] / T[0][0];
-        for (int j = 0; j < 3; j++)
-            A[i][j] = (T[1 + i][1 + j] + (i == j) * eps) / T[0][0];
+    double M[3], S[SYMMETRIC_COMPONENTS];
+    for (int k = 1; k <= 3; k++) {
+        M[k - 1] = T[0][k] / T[0][0];
+        for (int j = 1; j <= k; j++)
+            S[shear_index(j, k)] = T[j][k] / T[0][0];
     }
-    for (int i = 0; i < 3; i++) {
-        const double *a = A[(i + 1) % 3], *b = A[(i + 2) % 3];
-        for (int j = 0; j < 3; j++)
-            cofactors[j] = a[(j + 1) % 3] * b[(j + 2) % 3] - a[(j + 2) % 3] * b[(j + 1) % 3];
-        v[i] = dot3(cofactors, M) / dot3(cofactors, A[i]);
-    }
+    landau_velocity(eps / T[0][0], M, S, 1, v);
 }
 
 /* T^a_b u^b = -eps u^a makes eps a root of eps - T^{tt} + T^{tj} v_j. That is convex, with the

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "models/baryons/baryons.h"
+#include "models/fluid/matching.h"
 
 /* Newton's method takes three steps, unless the frame is about to cease to exist. */
 enum { MOST_ITERATIONS = 30 };
@@ -58,14 +59,8 @@ INLINE void begin_point(Row *slots, Matching *m, int n, int i) {
  */
 INLINE void energy_step(Matching *m, ptrdiff_t i) {
     const double eps = m->eps[i], M[] = {m->M[0][i], m->M[1][i], m->M[2][i]};
-    const double xx = m->S[0][i] + eps, xy = m->S[1][i], xz = m->S[2][i];
-    const double yy = m->S[3][i] + eps, yz = m->S[4][i], zz = m->S[5][i] + eps;
-    const double cxx = yy * zz - yz * yz, cxy = xz * yz - xy * zz, cxz = xy * yz - xz * yy;
-    const double cyy = xx * zz - xz * xz, cyz = xy * xz - xx * yz, czz = xx * yy - xy * xy;
-    const double inverse = 1 / (xx * cxx + xy * cxy + xz * cxz);
-    const double v[] = {(cxx * M[0] + cxy * M[1] + cxz * M[2]) * inverse,
-                        (cxy * M[0] + cyy * M[1] + cyz * M[2]) * inverse,
-                        (cxz * M[0] + cyz * M[1] + czz * M[2]) * inverse};
+    double v[3];
+    landau_velocity(eps, M, &m->S[0][i], ROW, v);
     const double slope = 1 - v[0] * v[0] - v[1] * v[1] - v[2] * v[2];
     const double step = (eps - m->E[i] + M[0] * v[0] + M[1] * v[1] + M[2] * v[2]) / slope;
     const double before = m->state[i], close = fabs(step) < 1e-11 ? FOUND : SEARCHING;

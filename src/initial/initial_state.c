@@ -29,21 +29,6 @@ static int stencil_start(const Sampling *s, int index) {
     return start < s->lowest ? s->lowest : start > latest ? latest : start;
 }
 
-/* The grid point of which an index is an image. */
-static int fold(const Axis *axis, int index, double *sign) {
-    const int last = axis->cells - 1;
-    const bool lower = axis->boundary[LOWER] == REFLECTING,
-               upper = axis->boundary[UPPER] == REFLECTING;
-    *sign = 1;
-    if (axis_periodic(axis))
-        return (index % axis->cells + axis->cells) % axis->cells;
-    for (; (lower && index < 0) || (upper && index > last); *sign = -*sign)
-        index = index < 0 ? -index : 2 * last - index;
-    if ((lower && index == 0) || (upper && index == last))
-        *sign = 0;
-    return index;
-}
-
 /* How far beyond one side of the grid samples may lie; `needed` is how far the box itself does. */
 static int reach_beyond(const Axis *axis, int side, int needed) {
     Boundary kind = axis->boundary[side];
@@ -63,7 +48,7 @@ static void sampling_create(Sampling *s, const Block *block, const Box *box, int
     s->position = allocate((size_t)s->count, sizeof(double));
     s->sign = allocate((size_t)s->count, sizeof(double));
     for (int i = 0; i < s->count; i++)
-        s->position[i] = axis_position(axis, fold(axis, s->first + i, &s->sign[i]));
+        s->position[i] = axis_position(axis, axis_fold_index(axis, s->first + i, &s->sign[i]));
     double places[MOST_STENCIL_POINTS], second[MOST_STENCIL_POINTS];
     for (int j = 0; j < s->width; j++)
         places[j] = j;

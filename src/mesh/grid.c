@@ -24,14 +24,25 @@ double axis_position(const Axis *axis, double index) {
     return (axis->from * (intervals - index) + axis->to * index) / intervals;
 }
 
-double axis_fold(const Axis *axis, double x, double *sign) {
+/* The axis' ends are at `from` and `to`, as coordinates or as indices. */
+static double fold(const Axis *axis, double from, double to, double x, double *sign) {
     const bool lower = axis->boundary[LOWER] == REFLECTING;
     const bool upper = axis->boundary[UPPER] == REFLECTING;
-    for (*sign = 1; (lower && x < axis->from) || (upper && x > axis->to); *sign = -*sign)
-        x = 2 * (x < axis->from ? axis->from : axis->to) - x;
-    if ((lower && x == axis->from) || (upper && x == axis->to))
+    for (*sign = 1; (lower && x < from) || (upper && x > to); *sign = -*sign)
+        x = 2 * (x < from ? from : to) - x;
+    if ((lower && x == from) || (upper && x == to))
         *sign = 0;
     return x;
+}
+
+double axis_fold(const Axis *axis, double x, double *sign) {
+    return fold(axis, axis->from, axis->to, x, sign);
+}
+
+int axis_fold_index(const Axis *axis, int index, double *sign) {
+    if (axis_periodic(axis))
+        index = (index % axis->cells + axis->cells) % axis->cells;
+    return (int)fold(axis, 0, axis->cells - 1, index, sign);
 }
 
 Radius axis_radius(const Axis *axis, double x) {

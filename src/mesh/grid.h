@@ -67,6 +67,9 @@ double axis_position(const Axis *axis, double index);
  * is 0 on a mirror. */
 double axis_fold(const Axis *axis, double x, double *sign);
 
+/* Likewise the point of which an index is a mirror image, or a periodic one. */
+int axis_fold_index(const Axis *axis, int index, double *sign);
+
 /* The radius of the angles, as far as the grid accounts for it, and its derivative: the distance
  * from a pole, or a sine between two; else x. The metric has the rest. */
 typedef struct {

@@ -37,6 +37,10 @@ typedef struct {
     const ptrdiff_t *offset;
 } GeometryRows;
 
+/* The row of one member, such as lapse. */
+#define GEOMETRY_ROW(geometry, member)                                                             \
+    ((geometry).rows + (geometry).offset[offsetof(Geometry, member) / sizeof(double)])
+
 /* Of their first point. Slow. */
 Geometry geometry_in(GeometryRows rows);
 

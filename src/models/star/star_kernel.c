@@ -35,8 +35,7 @@ void KERNEL(star_source)(const Model *model, const Batch *points, Row *S) {
     const Batch batch = *points;
     const Range evolved = model->differentiated;
     const int n = padded(batch.n);
-    const double *lapse =
-        batch.geometry.rows + batch.geometry.offset[offsetof(Geometry, lapse) / sizeof(double)];
+    const double *lapse = GEOMETRY_ROW(batch.geometry, lapse);
     for (int k = 0; k < evolved.count; k++) {
         const double *rate =
             batch.auxiliary + (auxiliaries_for(STAR_SHAPE).rates + k) * batch.stride;

@@ -39,10 +39,6 @@ static void cap_change(const double *H, const double *cs2, int n, double *lower,
     }
 }
 
-static const double *row_of(const Batch *batch, size_t member) {
-    return batch->geometry.rows + batch->geometry.offset[member / sizeof(double)];
-}
-
 typedef struct {
     const double *lower, *upper;
 } Sides;
@@ -53,8 +49,8 @@ static void weigh(const Model *model, const Batch *batch, Sides H, Sides psi, co
     ALIGNED Row P[2], w[2];
     model->kernels->pressure(model, batch, H.lower, P[0], w[0]);
     model->kernels->pressure(model, batch, H.upper, P[1], w[1]);
-    const double *lapse = row_of(batch, offsetof(Geometry, lapse));
-    const double *inverse_X = row_of(batch, offsetof(Geometry, inverse_h[1]));
+    const double *lapse = GEOMETRY_ROW(batch->geometry, lapse);
+    const double *inverse_X = GEOMETRY_ROW(batch->geometry, inverse_h[1]);
 #pragma omp simd
     for (int i = 0; i < padded(batch->n); i++) {
         const double dH = H.upper[i] - H.lower[i], small = square(1e-4 * cs2[i]);
@@ -79,7 +75,7 @@ void KERNEL(reconstruct_balanced)(const Model *model, const Scheme *scheme, cons
     const Batch *batch = &line->batch;
     const int n = padded(batch->n + 1), h = model->star.enthalpy;
     const double *H = rows[h] + 1, *cs2 = batch->auxiliary + model->star.cs2 * batch->stride;
-    const double *potential = row_of(batch, offsetof(Geometry, potential));
+    const double *potential = GEOMETRY_ROW(batch->geometry, potential);
     ALIGNED Row theta = {0}, psi, psi_lower, psi_upper;
 #pragma omp simd
     for (int i = 0; i < n + LANES; i++)

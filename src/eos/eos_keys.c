@@ -43,10 +43,6 @@ bool eos_keys_are_cold(const Keys *keys) {
     return has_polytrope(keys) || keys_is(keys, "eos.type", "cold_table");
 }
 
-bool eos_keys_are_warm(const Keys *keys) {
-    return !eos_keys_are_cold(keys);
-}
-
 Matter eos_keys_matter(const Keys *keys) {
     return eos_keys_have_baryons(keys) ? BARYONS : eos_keys_are_cold(keys) ? COLD : NEUTRAL;
 }
@@ -117,5 +113,5 @@ Eos *eos_from_keys(const Keys *keys) {
         return eos_linear(keys_number(keys, "eos.alpha"), eos_keys_linear(keys));
     if (has_polytrope(keys))
         return eos_polytrope(keys_number(keys, "eos.K"), keys_number(keys, "eos.gamma"));
-    return has_file(keys) ? NULL : eos_hotqcd();
+    return eos_hotqcd();
 }

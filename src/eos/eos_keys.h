@@ -10,9 +10,8 @@ Matter eos_keys_matter(const Keys *keys);
 bool eos_keys_have_baryons(const Keys *keys);
 bool eos_keys_have_gas(const Keys *keys);
 bool eos_keys_are_cold(const Keys *keys);
-bool eos_keys_are_warm(const Keys *keys);
 
-/* The equation of state that the keys ask for; NULL if it is a table. */
+/* The equation of state that the keys ask for, if it takes no eos.file. */
 Eos *eos_from_keys(const Keys *keys);
 
 /* The cs2 of P = cs2 eps, if the keys ask for that; else NaN. */

@@ -14,7 +14,7 @@ static bool cuts_viscosity(const Keys *keys) {
 
 /* A star has a vacuum of its own. */
 static bool has_floors(const Keys *keys) {
-    return is_enabled(keys) && eos_keys_are_warm(keys);
+    return is_enabled(keys) && !eos_keys_are_cold(keys);
 }
 
 static bool has_dilute_gas(const Keys *keys) {

@@ -127,17 +127,16 @@ static bool sample_matter(const Model *model, const bool *given, const double *i
                           bool *empty, double *samples, InputFault *fault) {
     const Fluid *fluid = model->fluid;
     double chart[2] = {0};
+    bool ok = true;
     if (fluid->matter == COLD) {
         *T = 1;
-        return true;
-    }
-    const bool ok = fluid->matter == BARYONS
-                        ? sample_baryons(fluid, given, inputs, chart, empty, fault)
-                        : sample_temperature(model, given, inputs, T, fault);
-    if (fluid->matter == BARYONS)
+    } else if (fluid->matter == BARYONS) {
+        ok = sample_baryons(fluid, given, inputs, chart, empty, fault);
         *T = exp(chart[0]);
-    else
+    } else {
+        ok = sample_temperature(model, given, inputs, T, fault);
         *empty = fluid->regulator.enabled && *T <= fluid->regulator.floor;
+    }
     samples[SAMPLE_Y] = chart[1];
     return ok;
 }

@@ -21,6 +21,11 @@ def orders(errors):
     return np.log2(errors[:-1] / errors[1:])
 
 
+def csv_rows(path):
+    with open(path, newline="") as file:
+        return list(csv.DictReader(file))
+
+
 def mpirun(ranks, spread=False):
     """Beside other tests, the ranks take turns on one core unless they are `spread`. On several,
     they would spin while they wait for one whose core is busy."""

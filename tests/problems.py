@@ -13,6 +13,7 @@ MC = "scheme.reconstruction=mc"
 WENO = "scheme.reconstruction=weno5"
 COMPACT = [FORMULATION, MC]
 REGULATED = "regulator.enabled=on"
+EULER = "model.equations=euler"
 ISRAEL_STEWART = "model.equations=israel_stewart"
 NO_SERIES = "output.series_every=none"
 

@@ -4,9 +4,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from exact import HBAR_C
-from problems import CASES, FORMULATION, ISRAEL_STEWART, MC, MOVING_WAVE, REGULATED, WENO
-
-EULER = "model.equations=euler"
+from problems import CASES, EULER, FORMULATION, ISRAEL_STEWART, MC, MOVING_WAVE, REGULATED, WENO
 
 
 def stream(bdnk, u, *overrides):

@@ -4,7 +4,7 @@ import pytest
 
 from harness import assert_identical
 from interruptions import assert_same_run
-from problems import GAUSSIAN, ISRAEL_STEWART, REGULATED
+from problems import EULER, GAUSSIAN, ISRAEL_STEWART, REGULATED
 
 BOX = """
 [eos]
@@ -26,7 +26,6 @@ every = 2
 MATTER = {"gas": ["model.eta=0.1*P", "model.heat_conductivity=0.1"],
           "plasma": ["eos.type=quark_gluon", "initial.mu=0.9*sin(pi*x/10)",
                      "model.baryon_diffusion=0.05*T^2"]}
-EULER = "model.equations=euler"
 
 
 @pytest.mark.parametrize("matter", MATTER)

@@ -6,14 +6,13 @@ from scipy.integrate import quad
 from bdnk_tools import Run
 from bdnk_tools.ladders.join import join
 from harness import ROOT, SLOW, assert_identical, orders
-from problems import (CASES, EQUILIBRIA, FORMULATION, ISRAEL_STEWART, MC, NO_SERIES, REGULATED,
-                      WENO, assert_equilibrium_holds)
+from problems import (CASES, EQUILIBRIA, EULER, FORMULATION, ISRAEL_STEWART, MC, NO_SERIES,
+                      REGULATED, WENO, assert_equilibrium_holds)
 
 PULSE, ACCRETION = CASES / "leaving_pulse.ini", CASES / "accretion_from_rest.ini"
 ABSORBING = "grid.boundary=absorbing"
 LAYERS = [ABSORBING, "grid.absorbing_width=15"]
 OUTER_LAYER = ["grid.boundary_x=outflow, absorbing", "grid.absorbing_width=100", MC]
-EULER = "model.equations=euler"
 MODELS = {"flux": [], "compact": [FORMULATION], "israel_stewart": [ISRAEL_STEWART],
           "euler": [EULER, "initial.eps=0.1 + 0.01*exp(-(x/5)^2)"]}  # too weak for a shock
 

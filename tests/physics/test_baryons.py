@@ -4,12 +4,11 @@ import pytest
 
 from exact import FRAMES, gas_shock, michel
 from harness import ROOT, SLOW, orders
-from problems import (COMPACT, MC, MOVING_WAVE, NO_SERIES, REGULATED, WENO, errors, save,
+from problems import (COMPACT, EULER, MC, MOVING_WAVE, NO_SERIES, REGULATED, WENO, errors, save,
                       solve)
 from spectral.baryons import ChargedFluid, IdealGas, QuarkGluon, dispersion
 
 BLAST = ROOT / "input" / "gas_blast.ini"
-EULER = "model.equations=euler"
 GAS = "eos.type=ideal_gas", "eos.gamma=4/3"
 CASES = {"gas_heat": (9.0e-6, 6.9e-6), "gas_moving": (2.4e-4, 1.1e-4),
          "quark_diffusion": (2.0e-5, 1.7e-6), "quark_moving": (6.0e-6, 5.9e-6)}

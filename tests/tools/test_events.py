@@ -1,5 +1,4 @@
 """Heavy-ion events, from their files to the averages of their flow."""
-import csv
 import os
 import signal
 import subprocess
@@ -14,7 +13,7 @@ from bdnk_tools import Run
 from bdnk_tools.cli import main
 from bdnk_tools.collisions.spectra import spectra
 from bdnk_tools.collisions.surface import Surface
-from harness import ROOT, TIMEOUT, Output
+from harness import ROOT, TIMEOUT, Output, csv_rows
 from scheduler import StandIn
 
 PBPB = ROOT / "input" / "pbpb.ini"
@@ -24,11 +23,6 @@ COARSE = ("initial.spacing=0.5*fm", "model.eta_over_s=0.16")
 @pytest.fixture(autouse=True)
 def workplace(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def rows(path):
-    with open(path, newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def lumps(seed, height=25):
@@ -55,16 +49,16 @@ def test_events_are_averaged_past_a_failure_and_not_run_twice(capsys):
     assert "1 of 4 events failed" in capsys.readouterr().err
     assert all(path.stat().st_mtime_ns == stamp for path, stamp in stamps.items())
     assert "broken.dat" in Path("pbpb_events/broken.log").read_text()
-    broken, *events = rows("pbpb_events/events.csv")
+    broken, *events = csv_rows("pbpb_events/events.csv")
     assert broken["status"] == "failed"
     assert [row["event"] for row in events[1:]] == ["two_0", "two_10"]
     N, v2 = np.array([[float(row["dN_dy"]), float(row["v2"])] for row in events]).T
-    pions = rows("pbpb_events/flow.csv")[0]
+    pions = csv_rows("pbpb_events/flow.csv")[0]
     assert len(set(N)) == 3 and float(pions["dN_dy"]) == pytest.approx(N.mean())
     assert float(pions["v2"]) == pytest.approx(np.linalg.norm(N * v2) / np.linalg.norm(N))
 
     assert main(["events", str(PBPB), "a b.dat", *COARSE, "--shear"]) == 0
-    assert float(rows("pbpb_events/flow.csv")[0]["v2"]) < 0.99 * v2[0]
+    assert float(csv_rows("pbpb_events/flow.csv")[0]["v2"]) < 0.99 * v2[0]
 
 
 def test_classes_of_centrality_have_both_kinds_of_error(bdnk):
@@ -75,7 +69,7 @@ def test_classes_of_centrality_have_both_kinds_of_error(bdnk):
             event.attrs.update(b=20 - height, npart=10 * height, mult=event[...].sum())
     keys = [str(PBPB), "a #1;=.hdf", "initial.spacing=1*fm"]
     assert main(["events", *keys, "--centrality", "0,50,100", "--systematics", "0.5"]) == 0
-    events = rows("pbpb_events/events.csv")
+    events = csv_rows("pbpb_events/events.csv")
     assert [(float(row["b"]), int(row["npart"]), float(row["centrality"])) for row in events] == [
         (11, 90, 87.5), (2, 180, 12.5), (8, 120, 62.5), (5, 150, 37.5)]
     first = events[0]
@@ -83,7 +77,8 @@ def test_classes_of_centrality_have_both_kinds_of_error(bdnk):
         float(first["v2"]))
     assert float(first["entropy"]) == pytest.approx(lumps(0, 9)[::2, ::2].sum(), rel=0.1)
 
-    central, N = rows("pbpb_events/centrality.csv")[0], [float(events[i]["dN_dy"]) for i in (1, 3)]
+    central = csv_rows("pbpb_events/centrality.csv")[0]
+    N = [float(events[i]["dN_dy"]) for i in (1, 3)]
     assert float(central["dN_dy"]) == pytest.approx(np.mean(N))
     assert float(central["dN_dy_error"]) == pytest.approx(abs(N[0] - N[1]) / 2)
     shifts = []

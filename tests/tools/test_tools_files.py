@@ -1,5 +1,4 @@
 """The files that the tools write: whole or absent, never stale, and safe in a spreadsheet."""
-import csv
 import resource
 import shutil
 import subprocess
@@ -9,7 +8,7 @@ import pytest
 from bdnk_tools.cli import main
 from bdnk_tools.figures import style
 from bdnk_tools.tables import write_csv
-from harness import ROOT, TIMEOUT, Solver
+from harness import ROOT, TIMEOUT, Solver, csv_rows
 from interruptions import SmallDisk
 from problems import CASES, GAUSSIAN
 
@@ -89,8 +88,7 @@ def test_a_path_may_hold_the_signs_of_an_input_file(tmp_path, monkeypatch, capsy
 def test_a_name_stays_text_in_a_spreadsheet(tmp_path):
     names = ["=1+1", "@x", "+a", "-a", "a;b", 'a,"b"', "-1.5"]
     write_csv(tmp_path / "t.csv", [{"name": name, "value": -2.5} for name in names])
-    with open(tmp_path / "t.csv", newline="") as file:
-        rows = list(csv.DictReader(file))
+    rows = csv_rows(tmp_path / "t.csv")
     assert [row["name"] for row in rows] == ["'=1+1", "'@x", "'+a", "'-a", *names[4:]]
     assert {row["value"] for row in rows} == {"-2.5"}
     assert '"a;b"' in (tmp_path / "t.csv").read_text()

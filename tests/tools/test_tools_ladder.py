@@ -1,5 +1,4 @@
 """Runs joined into a ladder, and Q within a region, at a point and for a column of the history."""
-import csv
 import fcntl
 import shutil
 
@@ -12,7 +11,7 @@ from bdnk_tools.cli import main
 from bdnk_tools.figures import plot
 from bdnk_tools.ladders.history import measures
 from bdnk_tools.view import View
-from harness import ROOT, Output, Solver, orders
+from harness import ROOT, Output, Solver, csv_rows, orders
 from problems import GAUSSIAN
 
 SAME_ROWS = ["output.every=2.5", "output.series_every=2.5"]
@@ -24,11 +23,6 @@ boundary = periodic\n[initial]\neps = exp(0.6*sin(pi*x/20))\n[time]\nend = 6\n[o
 
 def tools(*words):
     return main(list(map(str, words)))
-
-
-def table(path):
-    with open(path) as file:
-        return list(csv.DictReader(file))
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +52,7 @@ def joined(solver, parts):
 
 
 def test_joined_runs_give_the_q_of_one_ladder(whole, joined):
-    ours, theirs = table(joined / "convergence.csv"), table(whole.path / "convergence.csv")
+    ours, theirs = csv_rows(joined / "convergence.csv"), csv_rows(whole.path / "convergence.csv")
     assert list(ours[0]) == list(theirs[0])
 
     def by_place(rows):
@@ -97,7 +91,7 @@ def test_a_level_is_added_later_and_the_runs_move_together(parts, joined, tmp_pa
     assert tools("ladder", c, home, b, "-o", home) == 0
     assert capsys.readouterr().err == ""
     moved = home.rename(tmp_path / "moved")
-    assert table(moved / "convergence.csv") == table(joined / "convergence.csv")
+    assert csv_rows(moved / "convergence.csv") == csv_rows(joined / "convergence.csv")
     assert Run(moved).snapshot(level=0)["eps"].size == 301 and (moved / "notes.txt").exists()
 
     shutil.copy(moved / "c" / "snapshot_00000.h5", moved / "c" / "snapshot_00008.h5")
@@ -257,7 +251,7 @@ def test_a_column_is_extrapolated_towards_the_exact_one(damped):
 
 def test_a_maximum_and_an_integral_lie_within_their_errors(damped, tmp_path):
     assert tools("history", damped, "--fields", "hump", "-o", tmp_path / "a.csv") == 0
-    rows = {row["measure"]: row for row in table(tmp_path / "a.csv")}
+    rows = {row["measure"]: row for row in csv_rows(tmp_path / "a.csv")}
     exact = {"last": 4 * np.exp(-4), "maximum": np.exp(-1), "integral": 1 - 5 * np.exp(-4)}
     for name, value in exact.items():
         miss, error = abs(float(rows[name]["value"]) - 0.16 * np.pi * value), rows[name]["error"]

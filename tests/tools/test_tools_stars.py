@@ -1,20 +1,13 @@
 """The fit of modes, and the tools on stars and on baryons."""
-import csv
-
 import numpy as np
 import pytest
 
 from bdnk_tools.cli import main
 from bdnk_tools.ladders.modes import fit
-from harness import ROOT
+from harness import ROOT, csv_rows
 from stars import KM, MILLISECOND, Star, polytrope
 
 STAR = ROOT / "input" / "star.ini"
-
-
-def rows_of(path):
-    with open(path) as file:
-        return list(csv.DictReader(file))
 
 
 def test_the_fit_finds_known_terms():
@@ -31,7 +24,7 @@ def test_the_errors_of_the_modes_cover_linear_theory(bdnk, tmp_path):
     run = bdnk.run(STAR, "time.end=1000")
     assert main(["modes", str(run.path), "-o", str(tmp_path / "modes.csv")]) == 0
     rows = [{name: float(cell) for name, cell in row.items()}
-            for row in rows_of(tmp_path / "modes.csv")]
+            for row in csv_rows(tmp_path / "modes.csv")]
     linear = Star(polytrope(100, 2), np.log1p(0.256)).modes(0.01)
     for row, mode in zip(rows, linear, strict=True):
         assert abs(row["frequency"] - mode.frequency) < row["frequency_error"]
@@ -55,7 +48,7 @@ def test_a_star_is_shown_in_km_and_ms(bdnk, tmp_path):
     table = tmp_path / "star.csv"
     assert main(["export", str(run.path), "--km", "--fields", "rho", "--times", "0.1", "-o",
                  str(table)]) == 0
-    rows = rows_of(table)
+    rows = csv_rows(table)
     assert float(rows[-1]["x [km]"]) == pytest.approx(13 / KM)
     assert float(rows[0]["rho [g/cm^3]"]) == pytest.approx(7.905e14, rel=1e-3)
     assert float(rows[0]["t [ms]"]) == pytest.approx(run.summary["time"] / MILLISECOND)

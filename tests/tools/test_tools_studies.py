@@ -1,5 +1,4 @@
 """sweep, frames, paper and bench, and how the tools find Python and the solver."""
-import csv
 import os
 import shutil
 import signal
@@ -21,7 +20,7 @@ from bdnk_tools.studies.bench import speedup
 from bdnk_tools.studies.outcomes import outcome
 from bdnk_tools.studies.sweep import points, split_values
 from bdnk_tools.studies.threshold import bisect
-from harness import BINARY, ROOT, TIMEOUT, Output, assert_identical
+from harness import BINARY, ROOT, TIMEOUT, Output, assert_identical, csv_rows
 from problems import GAUSSIAN
 
 LAUNCHER = ROOT / "tools" / "bdnk-tools"
@@ -33,11 +32,6 @@ def workplace(tmp_path, monkeypatch):
     Path("g.ini").write_text(GAUSSIAN)
 
 
-def rows(path):
-    with open(path, newline="") as file:
-        return list(csv.DictReader(file))
-
-
 def stamps(directory):
     return {path: path.stat().st_mtime_ns for path in Path(directory).rglob("*.h5")}
 
@@ -45,7 +39,7 @@ def stamps(directory):
 def test_a_study_runs_outside_the_main_thread():
     with ThreadPoolExecutor() as pool:
         assert pool.submit(main, ["sweep", "g.ini", "time.end=1,2", "-o", "s"]).result() == 0
-    assert [row["status"] for row in rows("s/sweep.csv")] == ["finished", "finished"]
+    assert [row["status"] for row in csv_rows("s/sweep.csv")] == ["finished", "finished"]
 
 
 def test_values_split_only_outside_brackets():
@@ -84,14 +78,15 @@ def test_a_sweep_runs_each_case_once(bdnk):
 
     assert main(scan) == 0
     assert stamps(second) == before
-    assert [(row["model.eta_over_s"], row["status"]) for row in rows("my $scan; #1/sweep.csv")] == [
+    assert [(row["model.eta_over_s"], row["status"])
+            for row in csv_rows("my $scan; #1/sweep.csv")] == [
         ("0.1", "finished"), ("max(0.2,1/(4*pi))", "finished")]
 
 
 def test_a_sweep_resumes_a_stopped_run(bdnk):
     scan = ["sweep", "g.ini", "model.frame=F1"]
     assert main([*scan, "time.max_steps=30"]) == 0
-    assert rows("g_sweep/sweep.csv")[0]["status"] == "stopped"
+    assert csv_rows("g_sweep/sweep.csv")[0]["status"] == "stopped"
     before = stamps("g_sweep")
     assert main(scan) == 0
     first = Path("g_sweep/model.frame=F1/snapshot_00000.h5")
@@ -141,7 +136,7 @@ def test_a_bad_sweep_is_refused_before_any_work(capsys, words, cause):
 
 def test_a_failed_run_does_not_hold_up_the_others():
     assert main(["sweep", "g.ini", "initial.eps=1e-6+exp(-x^2),1", "model.eta_over_s=5"]) == 1
-    assert [row["status"] for row in rows("g_sweep/sweep.csv")] == ["failed", "finished"]
+    assert [row["status"] for row in csv_rows("g_sweep/sweep.csv")] == ["failed", "finished"]
 
 
 def test_a_map_puts_each_outcome_in_its_cell_and_a_failure_is_not_run_again(monkeypatch, capsys):
@@ -158,7 +153,7 @@ def test_a_map_puts_each_outcome_in_its_cell_and_a_failure_is_not_run_again(monk
         (0, 0): "failed", (0, 1): "failed", (1, 0): "finished", (1, 1): "finished"}
     assert [cell.get_xy() for cell in numbers.patches] == [(0, 0), (0, 1)]
     peaks = [Output(Path("g_sweep", row["directory"])).summary["validity"]["maxima"]["Kn_T"]
-             for row in rows("g_sweep/sweep.csv")[2:]]
+             for row in csv_rows("g_sweep/sweep.csv")[2:]]
     assert list(numbers.collections[0].get_array().compressed()) == [one["value"] for one in peaks]
 
     before = stamps("g_sweep")
@@ -190,14 +185,14 @@ def test_threshold_finds_where_a_number_crosses_a_value():
     assert main(["threshold", "g.ini", "model.eta_over_s=0.1:0.9", "initial.T=1+0.02*tanh(x/10)",
                  "time.end=0.01", "--of", "validity.maxima.Kn_T.value", "--above", "0.0008",
                  "--tolerance", "0.3"]) == 0
-    [change] = rows("g_threshold/threshold.csv")
+    [change] = csv_rows("g_threshold/threshold.csv")
     assert float(change["low"]) < 0.4 < float(change["high"]) <= float(change["low"]) + 0.3
 
 
 def test_threshold_counts_a_failure_as_an_outcome():
     assert main(["threshold", "g.ini", "constants.base=1e-6:1", "model.eta_over_s=5", "time.end=3",
                  "initial.eps=base+exp(-x^2)", "--of", "status", "--tolerance", "1"]) == 0
-    assert rows("g_threshold/threshold.csv") == [
+    assert csv_rows("g_threshold/threshold.csv") == [
         {"from": "failed", "to": "finished", "low": "1e-06", "high": "1.0"}]
 
 
@@ -215,7 +210,7 @@ def test_an_outcome_that_a_failed_level_has_cost_counts_as_a_failure():
 def test_a_standing_front_is_smooth_up_to_the_fastest_signal_speed(frame, high, c_plus):
     assert main(["threshold", str(ROOT / "input/standing_front.ini"), f"constants.v_up=0.65:{high}",
                  f"model.frame={frame}", "--tolerance", "0.005", "-o", "t"]) == 0
-    changes = rows("t/threshold.csv")
+    changes = csv_rows("t/threshold.csv")
     jump = next(row for row in changes if row["to"] == "discontinuous")
     assert changes[0]["from"] == "smooth"
     assert c_plus - 0.015 < float(changes[0]["low"]) < float(jump["high"]) < c_plus + 0.015
@@ -225,7 +220,7 @@ def test_a_standing_front_is_smooth_up_to_the_fastest_signal_speed(frame, high, 
 def test_the_corners_of_the_map_of_fronts():
     assert main(["sweep", str(ROOT / "input/fronts.ini"), "constants.ratio=3,30",
                  "model.eta_over_s=0.04,1.28", "--map", "front"]) == 0
-    assert [row["front"] for row in rows("fronts_sweep/sweep.csv")] == [
+    assert [row["front"] for row in csv_rows("fronts_sweep/sweep.csv")] == [
         "smooth", "discontinuous", "discontinuous", "discontinuous"]
 
 
@@ -253,7 +248,7 @@ def test_sigusr1_stops_the_run_in_order_and_starts_no_other():
 
 def test_frames_measures_the_spread_the_error_and_the_distance_to_euler(bdnk):
     assert main(["frames", "g.ini", "grid.cells=1201", "--frames", "F1,25:25/3"]) == 0
-    row = [row for row in rows("g_frames/frames.csv") if row["field"] == "eps"][-1]
+    row = [row for row in csv_rows("g_frames/frames.csv") if row["field"] == "eps"][-1]
     ladder = GAUSSIAN, "grid.cells=1201", "ladder.levels=2"
     f1, custom, euler = [bdnk.run(*ladder, *keys).fields()["eps"] for keys in (
         ["model.frame=F1"], ["model.a1=25", "model.a2=25/3"], ["model.equations=euler"])]
@@ -269,7 +264,7 @@ def test_frames_takes_fields_that_euler_and_israel_stewart_lack(monkeypatch):
     monkeypatch.setattr(style, "save", lambda figure, path: None)
     assert main(["frames", "g.ini", "output.fields=Kn_u, vx, X_tt", "output.every=10",
                  "--frames", "F1,F2", "--israel-stewart"]) == 0
-    row = rows("g_frames/frames.csv")[-1]
+    row = csv_rows("g_frames/frames.csv")[-1]
     f1, f2, other = (Output(f"g_frames/{name}") for name in ("F1", "F2", "israel_stewart"))
     assert other.summary["equations"] == "israel_stewart"
     assert float(row["israel_stewart_distance"]) == pytest.approx(
@@ -307,10 +302,10 @@ def test_frames_compares_the_spectra_of_runs_that_freeze_out(monkeypatch, every)
     monkeypatch.setattr(style, "save", lambda figure, path: None)
     Path("f.ini").write_text(FIREBALL)
     assert main(["frames", "f.ini", f"output.every={every}", "--frames", "F1,F2"]) == 0
-    [pions] = [row for row in rows("f_frames/flow.csv")
+    [pions] = [row for row in csv_rows("f_frames/flow.csv")
                if (row["species"], row["observable"]) == ("pi+", "dN_dy")]
     for name in "F1", "F2", "euler":
-        assert pions[name] == next(row["dN_dy"] for row in rows(f"f_frames/{name}/flow.csv")
+        assert pions[name] == next(row["dN_dy"] for row in csv_rows(f"f_frames/{name}/flow.csv")
                                    if row["species"] == "pi+")
     f1, f2, ideal, spread = (float(pions[name]) for name in ("F1", "F2", "euler", "spread"))
     assert 0 < spread == abs(f1 - f2) < 0.05 * (f1 - ideal)  # viscosity makes entropy
@@ -350,11 +345,11 @@ def test_the_quick_paper_has_every_figure_and_the_main_results(monkeypatch):
     monkeypatch.setattr(style, "save", lambda figure, path: saved.append(path.name))
     assert main(["paper", "--quick"]) == 0
     assert saved[:14] == [f"figure_{number:02}.png" for number in range(1, 15)]
-    ladders = {row["run"]: row for row in rows("paper_quick/ladders.csv")}
+    ladders = {row["run"]: row for row in csv_rows("paper_quick/ladders.csv")}
     for name, order in (("gaussian_F2", 2), ("step_F2", 2), ("step_F2_limited", 1), ("euler", 1)):
         assert float(ladders[name]["Q_at_60"]) == pytest.approx(order, abs=0.35), name
     assert ladders["gaussian_20"]["first_order"] == "outside"
-    gaps = [float(row["gaussian_to_pandya"]) for row in rows("paper_quick/comparisons.csv")
+    gaps = [float(row["gaussian_to_pandya"]) for row in csv_rows("paper_quick/comparisons.csv")
             if row["field"] == "eps"]
     assert len(gaps) == 2 and max(gaps) < 4e-6
     assert len(paper_figures.pandya(30)["x"]) == 301
@@ -362,11 +357,12 @@ def test_the_quick_paper_has_every_figure_and_the_main_results(monkeypatch):
 
 def test_bench_reports_what_it_ran():
     assert main(["bench", "strong", "accuracy", "--quick", "--cells", "2000", "-o", "b"]) == 0
-    one, two = rows("b/strong.csv")[:2]
+    one, two = csv_rows("b/strong.csv")[:2]
     assert (one["ranks"], two["ranks"], two["cells"]) == ("1", "2", "2000")
     ratio = float(two["best_Mcell_steps_per_s"]) / float(one["best_Mcell_steps_per_s"])
     assert float(two["efficiency"]) == pytest.approx(ratio / 2)
-    errors = {(row["case"], row["cells"]): float(row["error"]) for row in rows("b/accuracy.csv")}
+    errors = {(row["case"], row["cells"]): float(row["error"])
+              for row in csv_rows("b/accuracy.csv")}
     assert 3 < errors["minmod", "601"] / errors["minmod", "1201"] < 5
     assert errors["weno5", "301"] / errors["weno5", "601"] > 16
     assert sorted(os.listdir("b")) == ["accuracy.csv", "accuracy.png", "strong.csv", "strong.png"]
@@ -376,7 +372,7 @@ def test_bench_scales_the_users_own_grid(monkeypatch):
     monkeypatch.setattr(style, "save", lambda figure, path: None)
     assert main(["bench", "weak", "g.ini", "grid.y=0, 1", "grid.cells=2*20, 10", "time.end=0.5",
                  "output.every=0.1", "--quick"]) == 0
-    assert [(row["case"], row["ranks"], row["cells"]) for row in rows("bench/weak.csv")] == [
+    assert [(row["case"], row["ranks"], row["cells"]) for row in csv_rows("bench/weak.csv")] == [
         ("g", "1", str(40 * 10)), ("g", "2", str(57 * 14))]
 
 
@@ -396,9 +392,9 @@ def test_a_speedup_ignores_changing_load_and_one_odd_round():
 @pytest.mark.validation
 def test_the_other_benchmarks():
     assert main(["bench", "throughput", "size", "weak", "--quick"]) == 0
-    assert all(float(row["median"]) > 0 for row in rows("bench/throughput.csv"))
-    assert [row["cells"] for row in rows("bench/size.csv")] == ["4801", "48001", "480001"]
-    assert [row["cells"] for row in rows("bench/weak.csv")[:2]] == ["4801", "9602"]
+    assert all(float(row["median"]) > 0 for row in csv_rows("bench/throughput.csv"))
+    assert [row["cells"] for row in csv_rows("bench/size.csv")] == ["4801", "48001", "480001"]
+    assert [row["cells"] for row in csv_rows("bench/weak.csv")[:2]] == ["4801", "9602"]
 
 
 def script(path, body):

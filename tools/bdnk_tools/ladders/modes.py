@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arguments import Arguments, Parser, interval
+from ..arguments import Arguments, Parser, count, interval
 from ..errors import Error, warn
 from ..figures import style
 from ..reader import Array, Run
@@ -105,12 +105,12 @@ def _row(run: Run, mode: Mode, levels: list[complex], shorter: complex) -> Row:
     return row
 
 
-def modes_of(run: Run, column: str, count: int, during: tuple[float, float]) -> list[Row]:
+def modes_of(run: Run, column: str, wanted: int, during: tuple[float, float]) -> list[Row]:
     times, levels = _even_rows(run, column, during)
     fits = [fit(times, values) for values in levels]
     most = 3 * len(times) // 4
     shorter = fit(times[:most], levels[-1][:most])
-    strongest = sorted(fits[-1][:count], key=lambda mode: mode.exponent.imag)
+    strongest = sorted(fits[-1][:wanted], key=lambda mode: mode.exponent.imag)
     if not strongest:
         raise Error(f"{column} neither swings nor grows in {run.path}: disturb the start, or run "
                     "for longer")
@@ -125,7 +125,8 @@ def define(parser: Parser) -> None:
     parser.add_argument("run", type=Path, metavar="RUN")
     parser.add_argument("--column", default="central_eps", metavar="NAME",
                         help="of history.csv (default: central_eps)")
-    parser.add_argument("--count", type=int, default=3, help="of the strongest modes (default: 3)")
+    parser.add_argument("--count", type=count, default=3,
+                        help="of the strongest modes (default: 3)")
     parser.add_argument("--during", type=interval, default=(-math.inf, math.inf),
                         metavar="FROM:TO", help="use the rows of these times only")
     parser.add_argument("-o", "--output", type=Path, metavar="FILE.csv",
@@ -133,8 +134,6 @@ def define(parser: Parser) -> None:
 
 
 def execute(arguments: Arguments) -> None:
-    if arguments.count < 1:
-        raise Error("--count must be at least 1")
     if arguments.output:
         style.check_suffix(arguments.output, (".csv",))
     run = Run(arguments.run)

@@ -48,6 +48,7 @@ ISRAEL_STEWART = ("scheme.reconstruction=mc", "model.equations=israel_stewart")
 GAS = (*COMPACT, "eos.type=ideal_gas", "eos.gamma=4/3", "eos.mass=0.01", "initial.n=1",
        "model.eta=0.1*P", "model.heat_conductivity=0.1*n")
 PLASMA = (*COMPACT, "eos.type=quark_gluon", "initial.mu=0.3", "model.baryon_diffusion=0.05*T^2")
+COMPACT_BOX = Problem("3D mc, compact", "box.ini", 3, 16, COMPACT)
 PROBLEMS = (
     LINE,
     Problem("1D conformal, weno5", "line.ini", 1, 4, ("scheme.reconstruction=weno5",)),
@@ -68,7 +69,7 @@ PROBLEMS = (
     Problem("2D mc, Israel-Stewart", "plane.ini", 2, 20, ISRAEL_STEWART),
     BOX,
     Problem("3D mc, flux", "box.ini", 3, 50, FLUX),
-    Problem("3D mc, compact", "box.ini", 3, 16, COMPACT),
+    COMPACT_BOX,
     Problem("3D mc, gas", "box.ini", 3, 30, GAS),
     Problem("3D mc, plasma", "box.ini", 3, 30, PLASMA),
     Problem("3D mc, Israel-Stewart", "box.ini", 3, 40, ISRAEL_STEWART),
@@ -205,9 +206,8 @@ def accuracy(bench: Bench) -> list[Row]:
 
 def gpu(bench: Bench) -> list[Row]:
     """One GPU in turn with one core, each for as many steps as suit it; and a ladder's time."""
-    compact = replace(BOX, name="3D mc, compact", cost=16, overrides=COMPACT)
-    sizes = ([(LINE, 4801), (compact, 10**3)] if bench.quick else
-             [(LINE, 48001), (LINE, 768001), (compact, 96**3)])
+    sizes = ([(LINE, 4801), (COMPACT_BOX, 10**3)] if bench.quick else
+             [(LINE, 48001), (LINE, 768001), (COMPACT_BOX, 96**3)])
     rows = []
     for problem, cells in sizes:
         fast = replace(problem, name=f"{problem.name}, {cells} cells, GPU",

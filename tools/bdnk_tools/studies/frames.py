@@ -17,7 +17,7 @@ import numpy as np
 
 from ..arguments import Arguments, Parser, add_format, add_study, solver_of
 from ..collisions import spectra
-from ..errors import Error, RunFailed
+from ..errors import Error, RunFailed, warn
 from ..figures import draw, style
 from ..files import write_file
 from ..launch.case import Case, directory_name
@@ -178,9 +178,9 @@ def _with_start_of(frame: Case, theory: Case, solver: Solver, overwrite: bool) -
     if _starts_from_navier_stokes(frame.resolved):
         return theory
     if _edges_follow_formulas(frame.resolved):
-        print("bdnk-tools: warning: the edges follow the formulas in time, so Israel-Stewart "
-              "theory starts from those, and not from BDNK's stress. Both start alike with "
-              "initial.stress = navier_stokes and no formula for a stress", file=sys.stderr)
+        warn("the edges follow the formulas in time, so Israel-Stewart theory starts from those, "
+             "and not from BDNK's stress. Both start alike with initial.stress = navier_stokes "
+             "and no formula for a stress")
         return theory
     keys = "time.max_steps=0", "output.every=1e100", "output.fields=all"
     start = Case.checked(solver, frame.source, overridden(frame.overrides, *keys),
